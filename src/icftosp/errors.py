@@ -1,0 +1,24 @@
+"""The error that a user can mend."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
+
+
+class InputError(ValueError):
+    """Bad input or configuration. The message names the file, the place and the cause."""
+
+
+def explain(error: ValidationError) -> str:
+    """The first fault that validation found, as `place: cause`."""
+    fault = error.errors()[0]
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"])
+    cause = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
+        cause = "no such key"
+    elif isinstance(fault["input"], str | int | float):
+        cause += f" (found {fault['input']!r:.60})"
+    return f"{place.lstrip('.')}: {cause}" if place else cause

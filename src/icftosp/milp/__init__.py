@@ -1,0 +1,1 @@
+"""Solver-neutral sparse models and their MPS files."""

@@ -1,0 +1,1 @@
+"""The order-selection problem itself: instances, their files, and what a valid schedule is."""

@@ -1,0 +1,140 @@
+"""Seeded random instances.
+
+Only `random.Random.random` and basic arithmetic are used: Python promises the same stream from those on
+every machine and version, which NumPy's generators and `randint` do not.
+"""
+
+import itertools
+from collections.abc import Callable
+from random import Random
+from typing import Literal, NamedTuple, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES, Instance, Order
+
+Matrix = list[list[int]]
+UNIT_TIMES = (1, 9)
+PROFIT_RATES = (6, 9)
+
+
+class Shape(BaseModel):
+    """The controls that all instances of a suite share. configs/instances/random.yaml explains each."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    capacity_share: float = Field(default=0.5, gt=0, le=100)
+    setup_weight: float = Field(default=1.0, ge=0, le=1000)
+    profit_correlation: float = Field(default=0.5, ge=0, le=1)
+    lot_size: tuple[int, int] = (5, 20)
+    initial: Literal["idle", "running"] = "idle"
+    structure: Literal["physical", "paper", "arbitrary"] = "physical"
+
+    @model_validator(mode="after")
+    def _lots_are_a_range(self) -> Self:
+        if not 1 <= self.lot_size[0] <= self.lot_size[1] <= 100_000:
+            raise ValueError("lot_size must be [smallest, largest], from 1 to 100000")
+        return self
+
+
+def generate(orders: int, types: int, seed: int = 1, index: int = 1, shape: Shape | None = None) -> Instance:
+    """The instance depends on these arguments alone, not on what else its suite holds."""
+    if not (1 <= orders <= MAX_ORDERS and 1 <= types < MAX_TYPES):
+        raise ValueError(f"need 1 to {MAX_ORDERS} orders and 1 to {MAX_TYPES - 1} types")
+    shape = shape or Shape()
+    name = f"{shape.structure}-n{orders}-k{types}-s{seed}-{index}"
+    book = _orders(Random(f"orders {orders} {types} {seed} {index}"), orders, types, shape)
+    testing = sum(int(order.duration) for order in book)
+    mean_setup = shape.setup_weight * testing / orders
+    setup = _STRUCTURES[shape.structure](Random(f"setups {name}"), types, mean_setup)
+    return Instance(
+        name=name,
+        capacity=round(shape.capacity_share * (testing + min(types, orders) * mean_setup)),
+        initial="idle" if shape.initial == "idle" else book[0].type,
+        types=("idle", *(f"T{k}" for k in range(1, types + 1))),
+        setup=tuple(map(tuple, setup)),
+        orders=tuple(book),
+    )
+
+
+def _between(rng: Random, low: int, high: int) -> int:
+    return low + int(rng.random() * (high - low + 1))
+
+
+def _orders(rng: Random, orders: int, types: int, shape: Shape) -> list[Order]:
+    rates = [_between(rng, *PROFIT_RATES) for _ in range(types)]
+    book = []
+    for position in range(orders):
+        # The first orders take one type each, so that no type is left without an order.
+        kind = position if position < types else _between(rng, 0, types - 1)
+        unit_time, unrelated_time = _between(rng, *UNIT_TIMES), 1 + 8 * rng.random()
+        paid_time = shape.profit_correlation * unit_time + (1 - shape.profit_correlation) * unrelated_time
+        book.append(
+            Order(
+                id=str(position + 1),
+                type=f"T{kind + 1}",
+                unit_time=unit_time,
+                lot_size=_between(rng, *shape.lot_size),
+                unit_profit=round(rates[kind] * paid_time),
+            )
+        )
+    return book
+
+
+class _Tooling(NamedTuple):
+    handler: int
+    kit: int
+    temperature: int  # 0 cold, 1 room, 2 and 3 hot
+    program: int
+
+
+def _physical(rng: Random, types: int, mean_setup: float) -> Matrix:
+    """A changeover costs what must change. Each part obeys the triangle inequality, so the sum does."""
+    states = [_Tooling(handler=0, kit=0, temperature=1, program=0)]
+    for program in range(1, types + 1):
+        handler = _between(rng, 1, 3)
+        states.append(_Tooling(handler, 10 * handler + _between(rng, 1, 3), _between(rng, 0, 3), program))
+    minutes = (60, 30, 15, 25, 10)
+
+    def changes(old: _Tooling, new: _Tooling) -> tuple[int, ...]:
+        heating = new.temperature - old.temperature
+        swaps = old.handler != new.handler, old.kit != new.kit
+        return *swaps, max(heating, 0), max(-heating, 0), old.program != new.program
+
+    def matrix(costs: tuple[int, ...]) -> Matrix:
+        return [[sum(map(int.__mul__, costs, changes(old, new))) for new in states] for old in states]
+
+    # The parts are rounded, not their sums: rounding a sum could break the inequality.
+    scale = mean_setup / _mean_changeover(matrix(minutes))
+    return matrix(tuple(round(cost * scale) for cost in minutes))
+
+
+def _paper_like(rng: Random, types: int, mean_setup: float) -> Matrix:
+    """Nearly flat and symmetric, with a rare pair of close relatives, as in the paper's Table 3."""
+    setup = [[0] * (types + 1) for _ in range(types + 1)]
+    for a, b in itertools.combinations(range(types + 1), 2):
+        setup[a][b] = setup[b][a] = 7 if a and rng.random() < 0.1 else _between(rng, 16, 25)
+    return _scaled(setup, mean_setup)
+
+
+def _arbitrary(rng: Random, types: int, mean_setup: float) -> Matrix:
+    """Independent entries and a non-zero diagonal: a detour through a third type often pays."""
+    span = range(types + 1)
+    return _scaled([[_between(rng, 1, 10 if a == b else 100) for b in span] for a in span], mean_setup)
+
+
+def _mean_changeover(setup: Matrix) -> float:
+    total = sum(sum(row) - row[a] for a, row in enumerate(setup))
+    return total / (len(setup) * (len(setup) - 1))
+
+
+def _scaled(setup: Matrix, mean_setup: float) -> Matrix:
+    scale = mean_setup / _mean_changeover(setup)
+    return [[round(entry * scale) for entry in row] for row in setup]
+
+
+_STRUCTURES: dict[str, Callable[[Random, int, float], Matrix]] = {
+    "physical": _physical,
+    "paper": _paper_like,
+    "arbitrary": _arbitrary,
+}
