@@ -1,4 +1,4 @@
-"""The error that a user can mend."""
+"""The errors that cross package borders."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ if TYPE_CHECKING:
 
 class InputError(ValueError):
     """Bad input or configuration. The message names the file, the place and the cause."""
+
+
+class DeclinedError(Exception):
+    """A solver cannot try this problem. The run is `skipped`, with the message as its reason."""
 
 
 def explain(error: ValidationError) -> str:

@@ -10,6 +10,7 @@ from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import latest_end
+from icftosp.problem.setups import capped
 
 
 class Paper(Formulation):
@@ -27,8 +28,7 @@ class Paper(Formulation):
         pinned = (orders == 0) & (not self.literal)
         too_long = (d > latest_end(capacity)) & (not self.literal)
         if not self.literal:
-            # Past the capacity all times forbid the same things, and larger ones would only inflate Q.
-            d, s = np.minimum(d, capacity), np.minimum(s, 1.01 * capacity + 1)
+            d, s = np.minimum(d, capacity), capped(s, capacity)
         # Row 12 needs the most: order i may end at the capacity while a rejected j starts at 0.
         q = max(1.0, max(capacity, d.max()) + s.max())
 

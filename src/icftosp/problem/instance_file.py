@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
-from icftosp.files import read_limited, write_atomic
+from icftosp.files import digest, read_limited, write_atomic
 from icftosp.problem.instance import Instance
 
 FORMAT = 1
@@ -38,13 +38,18 @@ def read_instance(path: Path) -> Instance:
 def instance_json(instance: Instance) -> str:
     """The file's text, with a line for each order and each row of setups."""
     lines = []
-    for key, value in ({"format": FORMAT} | instance.model_dump()).items():
+    fields: dict[str, Any] = {"format": FORMAT, **instance.model_dump()}
+    for key, value in fields.items():
         if key in ("setup", "orders"):
             rows = ",\n".join(f"    {_compact(row)}" for row in value)
             lines.append(f'  "{key}": [\n{rows}\n  ]')
         else:
             lines.append(f'  "{key}": {_compact(value)}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def instance_digest(instance: Instance) -> str:
+    return digest(instance.model_dump(exclude_defaults=True))
 
 
 def write_instance(instance: Instance, path: Path) -> None:

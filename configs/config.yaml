@@ -1,0 +1,38 @@
+defaults:
+  - _self_
+  - solver: installed
+  - formulation: paper
+  - strategy: paper
+  - instances: random
+  - executor: local
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+seeds: [1] # each from 1 to 2e9, the range that every solver takes
+limits:
+  time: 60 # seconds of the solve call
+  nodes: null # a list makes each limit a contender
+  gap: 0
+  memory_mb: 4096
+threads: 1
+workers: null # runs at once; null is as many as the cores and the memory serve fairly
+
+reference_time: 5 # seconds for the exact method to find each optimum that claims are checked against; 0 is off
+method:
+  tolerance: 1.0e-5
+  time_shift: 1
+  node_shift: 100
+  significance: 0.05
+
+out: null # null is a new dated folder under reports/runs; an existing folder is resumed
+dry_run: false # count the runs and the worst-case time, and do nothing
+retry_errors: false # make the runs again that ended in error or were skipped
+strict: false # exit 1 if a run is invalid or an error
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    dir: ${out}/multirun

@@ -1,0 +1,2 @@
+arc:
+  _target_: icftosp.formulations.arc.Arc

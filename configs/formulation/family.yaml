@@ -1,0 +1,2 @@
+family:
+  _target_: icftosp.formulations.family.Family

@@ -1,0 +1,2 @@
+paper:
+  _target_: icftosp.formulations.paper.Paper

@@ -1,0 +1,3 @@
+paper_literal:
+  _target_: icftosp.formulations.paper.Paper
+  literal: true

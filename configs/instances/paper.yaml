@@ -1,0 +1,3 @@
+kind: files
+bundled: true
+paths: [paper.json]

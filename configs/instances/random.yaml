@@ -1,0 +1,11 @@
+kind: random
+orders: [6, 8]
+types: [3]
+count: 2 # instances for each combination of orders and types
+seed: 1
+capacity_share: 0.5 # the capacity, as a share of the time for all orders and one mean setup per type
+setup_weight: 1.0 # the mean changeover over the mean test time of an order
+profit_correlation: 0.5 # 1: unit profit is the type's rate times the unit time; 0: unrelated to it
+lot_size: [5, 20] # smallest and largest
+initial: idle # or running: the tester starts in a type that has orders
+structure: physical # or paper (nearly flat), or arbitrary (no triangle inequality, non-zero diagonal)

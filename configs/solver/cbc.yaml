@@ -1,0 +1,4 @@
+cbc:
+  _target_: icftosp.solvers.cbc.Cbc
+  install: pip install mip
+  params: {}

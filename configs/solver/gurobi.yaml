@@ -1,0 +1,4 @@
+gurobi:
+  _target_: icftosp.solvers.gurobi.Gurobi
+  install: pip install gurobipy
+  params: {}

@@ -1,0 +1,3 @@
+best_bound:
+  nodes: best_bound
+  branching: default

@@ -1,0 +1,3 @@
+default:
+  nodes: default
+  branching: default

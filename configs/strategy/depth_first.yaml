@@ -1,0 +1,3 @@
+depth_first:
+  nodes: depth_first
+  branching: default

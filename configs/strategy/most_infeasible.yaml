@@ -1,0 +1,3 @@
+most_infeasible:
+  nodes: default
+  branching: most_infeasible

@@ -1,0 +1,3 @@
+paper:
+  nodes: best_estimate
+  branching: pseudo_reduced_cost

@@ -1,0 +1,3 @@
+pseudo_cost:
+  nodes: default
+  branching: pseudo_cost

@@ -1,0 +1,3 @@
+strong:
+  nodes: default
+  branching: strong

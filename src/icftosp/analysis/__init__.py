@@ -1,0 +1,1 @@
+"""Statistics and regression verdicts, from stored records alone."""

@@ -1,0 +1,152 @@
+"""Ranks contenders on the instances that they all ran."""
+
+import itertools
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from icftosp.analysis.measures import shifted_geometric_mean
+from icftosp.analysis.significance import Contrast, contrasts
+from icftosp.results.record import Method
+
+_BRACKET_SECONDS = (0, 1, 10, 100, 1000)
+
+
+@dataclass(frozen=True)
+class Bracket:
+    name: str
+    instances: int
+    sgm_time: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    runs: pd.DataFrame
+    """Every contender here ran every instance here."""
+    method: Method
+
+    def _by_instance(self, values: "pd.Series[float]", how: str = "mean") -> pd.DataFrame:
+        """Instances down, contenders across, seeds folded."""
+        return values.groupby([self.runs["instance"], self.runs["contender"]]).agg(how).unstack()
+
+    @cached_property
+    def log_times(self) -> pd.DataFrame:
+        return self._by_instance((self.runs["charged_time"] + self.method.time_shift).map(np.log))
+
+    @cached_property
+    def times(self) -> pd.DataFrame:
+        return self.log_times.map(np.exp) - self.method.time_shift
+
+    @cached_property
+    def solved(self) -> pd.DataFrame:
+        """The share of seeds that solved the instance."""
+        return self._by_instance(self.runs["solved"].astype(float))
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        return self._by_instance(self.runs["gap"])
+
+    @cached_property
+    def solved_by_all(self) -> "pd.Series[bool]":
+        return (self.solved == 1).all(axis=1)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """By contender, best first."""
+        runs, (time_shift, node_shift) = self.runs, (self.method.time_shift, self.method.node_shift)
+        log_nodes = self._by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
+        by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(shifted_geometric_mean, time_shift)
+        seeds = by_seed.groupby("contender")
+        table = pd.DataFrame(
+            {
+                "ranked_instances": len(self.times),
+                "ranked_runs": runs.groupby("contender").size(),
+                "ranked_solved": runs.groupby("contender")["solved"].sum(),
+                "sgm_time": self.log_times.mean().map(np.exp) - time_shift,
+                "sgm_nodes": log_nodes[self.solved_by_all].mean().map(np.exp) - node_shift,
+                "mean_gap": self.gaps.mean(),
+                "primal_integral": self._by_instance(runs["primal_integral"]).mean(),
+                "primal_dual_integral": self._by_instance(runs["primal_dual_integral"]).mean(),
+                "fastest_seed": seeds.min().where(seeds.size() > 1),
+                "slowest_seed": seeds.max().where(seeds.size() > 1),
+            }
+        ).sort_values(["sgm_time", "mean_gap"], kind="stable")
+        table["sgm_nodes"] = table["sgm_nodes"].round(9).abs()  # exp(log(shift)) − shift is not quite 0
+        return table.assign(relative_time=table["sgm_time"] / table["sgm_time"].iloc[0])
+
+    @property
+    def contenders(self) -> list[str]:
+        return list(self.summary.index)
+
+    @property
+    def virtual_best_time(self) -> float:
+        return shifted_geometric_mean(self.times.min(axis=1), self.method.time_shift)
+
+    @cached_property
+    def contrasts(self) -> list[Contrast]:
+        """Every pair, the slower first. Those against the leader come first."""
+        logs = {name: self.log_times[name].to_numpy() for name in self.contenders}
+        pairs = [(a, b, logs[a], logs[b]) for b, a in itertools.combinations(self.contenders, 2)]
+        return contrasts(pairs, self.method.time_shift, self.method.significance)
+
+    @property
+    def brackets(self) -> list[Bracket]:
+        by_someone, slowest = (self.solved > 0).any(axis=1), self.times.max(axis=1)
+        members = {f"[{seconds}, limit]": by_someone & (slowest >= seconds - 1e-9) for seconds in _BRACKET_SECONDS}
+        members["solved by all"] = self.solved_by_all
+        shift = self.method.time_shift
+        return [
+            Bracket(
+                name,
+                int(inside.sum()),
+                {c: shifted_geometric_mean(self.times[c][inside], shift) for c in self.contenders},
+            )
+            for name, inside in members.items()
+            if inside.any()
+        ]
+
+
+def rankings(table: pd.DataFrame, method: Method) -> list[Ranking]:
+    """The main ranking, then one for each group of contenders that would have shrunk it.
+
+    Those are contenders that had to skip instances, and those that share none with the rest.
+    """
+    ran = table[table["status"] != "skipped"]
+    covered = {str(name): set(runs["instance"]) for name, runs in ran.groupby("contender")}
+    tried = set(ran["instance"])
+    limited = set(table.loc[(table["status"] == "skipped") & table["instance"].isin(tried), "contender"])
+    main: list[str] = []
+    common = tried
+    apart: dict[frozenset[str], list[str]] = {}
+    for name in sorted(covered, key=lambda name: (name in limited, -len(covered[name]), name)):
+        shared = common & covered[name]
+        if not main or (shared and (name not in limited or shared == common)):
+            main, common = [*main, name], shared
+        else:
+            apart.setdefault(frozenset(covered[name]), []).append(name)
+    groups = [(main, common)] if main else []
+    for instances, names in apart.items():
+        groups.append((main + names, common & instances) if common & instances else (names, set(instances)))
+    return [
+        Ranking(ran[ran["contender"].isin(names) & ran["instance"].isin(instances)], method)
+        for names, instances in groups
+    ]
+
+
+def _joined(values: "pd.Series[str]") -> str:
+    return "+".join(sorted(set(values)))
+
+
+def summary_table(table: pd.DataFrame, ranked: list[Ranking]) -> pd.DataFrame:
+    """One row for each contender: counts over all its runs, means from the first ranking that holds it."""
+    contenders = table.groupby("contender")
+    summary = contenders[["solver", "formulation", "strategy", "version"]].agg(_joined)
+    summary["runs"], summary["solved"] = contenders.size(), contenders["solved"].sum()
+    for status in ("skipped", "invalid", "error"):
+        summary[status] = (table["status"] == status).groupby(table["contender"]).sum()
+    means = pd.concat([ranking.summary for ranking in ranked] or [pd.DataFrame(columns=["sgm_time", "sgm_nodes"])])
+    means = means[~means.index.duplicated()]
+    order = [*means.index, *summary.index.difference(means.index)]
+    return summary.join(means).loc[order].rename_axis("contender").reset_index()

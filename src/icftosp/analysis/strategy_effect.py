@@ -1,0 +1,32 @@
+"""Whether the paper's strategy helped, wherever it ran beside the same contender's default."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from icftosp.analysis.labels import IDENTITY
+from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.significance import Contrast, contrasts
+from icftosp.results.record import Method
+
+
+@dataclass(frozen=True)
+class StrategyEffect:
+    ranking: Ranking
+    contrast: Contrast
+    """The paper's strategy over the default."""
+
+
+def strategy_effects(table: pd.DataFrame, method: Method) -> list[StrategyEffect]:
+    ran = table[(table["status"] != "skipped") & table["strategy"].isin(["paper", "default"])]
+    others = [column for column in IDENTITY if not column.startswith("strategy")]
+    duels, pairs = [], []
+    for _, runs in ran.groupby(others, dropna=False):
+        runs = runs[runs.groupby("instance")["strategy"].transform("nunique") == 2]
+        if runs["contender"].nunique() != 2:
+            continue
+        names = runs.groupby("strategy")["contender"].first()
+        duels.append(ranking := Ranking(runs, method))
+        paper, default = names["paper"], names["default"]
+        pairs.append((paper, default, ranking.log_times[paper].to_numpy(), ranking.log_times[default].to_numpy()))
+    return list(map(StrategyEffect, duels, contrasts(pairs, method.time_shift, method.significance)))

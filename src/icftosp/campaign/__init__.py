@@ -1,0 +1,1 @@
+"""Plans a campaign, runs what is missing, checks each answer and stores it."""

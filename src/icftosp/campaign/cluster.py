@@ -1,0 +1,166 @@
+"""Runs jobs on dask.distributed. A model travels with its job, so workers need no shared files."""
+
+import logging
+import tempfile
+import time
+import warnings
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import distributed
+
+from icftosp.campaign.executor import Finished
+from icftosp.campaign.machine import this_machine
+from icftosp.campaign.roster import describe_job
+from icftosp.campaign.settings import Campaign
+from icftosp.errors import InputError
+from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.sandbox import SandboxPool
+from icftosp.isolation.solver_jobs import SolveJob
+from icftosp.results.record import Machine
+
+_MAX_LOSSES = 3
+
+
+@dataclass
+class _Ticket:
+    key: str
+    job: Job
+    losses: int = 0
+    worker: str = ""
+    future: Any = None
+
+
+@contextmanager
+def dask_executor(
+    campaign: Campaign, local_workers: int, versions: Mapping[str, str], warn: Callable[[str], None]
+) -> Iterator["DaskExecutor"]:
+    address = campaign.executor.address
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "(?s).*(Sending large graph|Port 8787)")
+        scheduler = address or stack.enter_context(
+            distributed.LocalCluster(
+                n_workers=local_workers,
+                threads_per_worker=campaign.threads,
+                processes=True,
+                host="127.0.0.1",
+                dashboard_address=None,
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+        )
+        try:
+            client = stack.enter_context(distributed.Client(scheduler, timeout=min(campaign.executor.wait, 15)))
+        except (OSError, ValueError) as error:
+            raise InputError(f"executor.address: no scheduler answers at {address}: {error}") from None
+        yield DaskExecutor(client, campaign, versions, warn)
+
+
+class DaskExecutor:
+    """Places each job on a worker itself: only it knows which workers have the right solver."""
+
+    def __init__(
+        self, client: Any, campaign: Campaign, versions: Mapping[str, str], warn: Callable[[str], None]
+    ) -> None:
+        self._client, self._campaign, self._versions, self._warn = client, campaign, versions, warn
+        self._tickets: list[_Ticket] = []
+        self._unfit: dict[tuple[str, str], str] = {}
+        self._slots: dict[str, int] = {}
+        self._last_seen = time.monotonic()
+
+    def has_room(self) -> bool:
+        room = min(max(sum(self._slots.values()), 1), self._campaign.workers or 10**9)
+        return len(self._tickets) < room
+
+    def submit(self, key: str, job: Job) -> None:
+        self._tickets.append(_Ticket(key, job))
+
+    def collect(self) -> list[Finished]:
+        self._count_workers()
+        finished = [done for ticket in list(self._tickets) if (done := self._advance(ticket))]
+        self._tickets = [ticket for ticket in self._tickets if all(ticket.key != done.key for done in finished)]
+        if not finished and (futures := [ticket.future for ticket in self._tickets if ticket.future]):
+            with suppress(TimeoutError, distributed.CancelledError):
+                distributed.wait(futures, timeout=0.5, return_when="FIRST_COMPLETED")
+        elif not finished:
+            time.sleep(0.1)
+        return finished
+
+    def _count_workers(self) -> None:
+        try:
+            threads = self._client.nthreads()
+        except (OSError, AttributeError, RuntimeError):
+            raise InputError("executor.address: the scheduler has gone; finished runs are kept") from None
+        self._slots = {worker: max(count // self._campaign.threads, 1) for worker, count in threads.items()}
+        if self._slots:
+            self._last_seen = time.monotonic()
+        elif time.monotonic() - self._last_seen > self._campaign.executor.wait:
+            raise InputError(f"executor.wait: no worker for {self._campaign.executor.wait:g} s; finished runs are kept")
+
+    def _advance(self, ticket: _Ticket) -> Finished | None:
+        if ticket.future and ticket.future.done():
+            try:
+                outcome = ticket.future.result(timeout=60)
+            except (distributed.KilledWorker, distributed.CancelledError, TimeoutError):
+                return self._lose(ticket)
+            except Exception as error:
+                outcome = f"cannot run icftosp jobs: {error!r}"
+            if not isinstance(outcome, str):
+                return Finished(ticket.key, *outcome)
+            if (ticket.worker, ticket.job.library) not in self._unfit:
+                self._warn(f"worker {ticket.worker} {outcome}; it gets no more runs of that solver")
+            self._unfit[ticket.worker, ticket.job.library] = outcome
+            ticket.future = None
+        elif ticket.future and ticket.worker not in self._slots:
+            return self._lose(ticket)
+        return None if ticket.future else self._place(ticket)
+
+    def _lose(self, ticket: _Ticket) -> Finished | None:
+        self._warn(f"worker {ticket.worker} was lost during a run")
+        ticket.future.cancel()
+        ticket.future, ticket.losses = None, ticket.losses + 1
+        if ticket.losses < _MAX_LOSSES:
+            return None
+        return Finished(ticket.key, Execution(None, "error", f"{_MAX_LOSSES} workers died on this run"), this_machine())
+
+    def _place(self, ticket: _Ticket) -> Finished | None:
+        job = ticket.job
+        fit = [worker for worker in self._slots if (worker, job.library) not in self._unfit]
+        if self._slots and not fit:
+            reason = f"no worker can run it: one {self._unfit[min(self._slots), job.library]}"
+            return Finished(ticket.key, Execution(None, "skipped", reason), this_machine())
+        busy = Counter(other.worker for other in self._tickets if other.future)
+        if free := [worker for worker in fit if busy[worker] < self._slots[worker]]:
+            ticket.worker = min(free, key=busy.__getitem__)
+            model = zlib.compress(job.mps.read_bytes(), 1) if isinstance(job, SolveJob) else b""
+            ticket.future = self._client.submit(
+                _run_on_worker, job, model, self._versions[job.library], workers=[ticket.worker], pure=False
+            )
+        return None
+
+
+def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Machine] | str:
+    """The run, or why this worker is unfit for it."""
+    worker = distributed.get_worker()
+    key = worker.get_current_task()
+
+    def abandoned() -> bool:  # dask cannot stop a thread, so the task looks out for itself
+        task = worker.state.tasks.get(key)
+        return task is None or task.state == "cancelled"
+
+    with closing(SandboxPool()) as pool, tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
+        if isinstance(job, SolveJob):
+            found = pool.run(describe_job(job.target, job.options, {}))
+            if found.failure:
+                return f"lacks {job.target} ({found.message})"
+            if found.value.version != version:
+                return f"has version {found.value.version} of {job.target}, not {version}"
+            job = replace(job, mps=Path(scratch, job.mps.name))
+            job.mps.write_bytes(zlib.decompress(model))
+        return pool.run(job, abandoned), this_machine()

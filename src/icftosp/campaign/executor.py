@@ -1,0 +1,61 @@
+"""Where jobs run: the interface, and this machine."""
+
+import time
+from dataclasses import dataclass
+from multiprocessing.connection import wait
+from typing import Protocol
+
+from icftosp.campaign.machine import this_machine
+from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.sandbox import Sandbox, SandboxPool
+from icftosp.results.locks import Locks
+from icftosp.results.record import Machine
+
+
+@dataclass(frozen=True)
+class Finished:
+    key: str
+    execution: Execution
+    machine: Machine
+
+
+class Executor(Protocol):
+    def has_room(self) -> bool: ...
+
+    def submit(self, key: str, job: Job) -> None:
+        """Only after `has_room` has said yes."""
+
+    def collect(self) -> list[Finished]:
+        """Wait a moment, and return what has ended."""
+
+
+class LocalExecutor:
+    """Its slots are locks in the result folder, so campaigns that share a folder share the cores too."""
+
+    def __init__(self, pool: SandboxPool, workers: int, locks: Locks) -> None:
+        self._pool, self._locks = pool, locks
+        self._slots = [f"slot {number} on {this_machine().host}" for number in range(workers)]
+        self._claimed: str | None = None
+        self._running: dict[str, tuple[str, Sandbox]] = {}
+
+    def has_room(self) -> bool:
+        free = (slot for slot in self._slots if slot not in self._running and self._locks.claim(slot))
+        self._claimed = self._claimed or next(free, None)
+        return self._claimed is not None
+
+    def submit(self, key: str, job: Job) -> None:
+        assert self._claimed
+        self._running[self._claimed], self._claimed = (key, self._pool.start(job)), None
+
+    def collect(self) -> list[Finished]:
+        if not self._running:
+            time.sleep(0.1)
+            return []
+        ready = wait([sandbox.connection for _, sandbox in self._running.values()], timeout=0.5)
+        finished = []
+        for slot, (key, sandbox) in list(self._running.items()):
+            if sandbox.connection in ready:
+                finished.append(Finished(key, self._pool.finish(sandbox), this_machine()))
+                del self._running[slot]
+                self._locks.release(slot)
+        return finished

@@ -1,0 +1,67 @@
+"""The machine and software that a run took place on, and how many runs the machine can serve."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import psutil
+
+from icftosp.files import PACKAGE
+from icftosp.results.record import Machine
+
+_PACKAGES = ("icftosp", "numpy", "scipy", "mip", "cbcbox", "pyscipopt", "highspy", "gurobipy", "cplex")
+
+
+@cache
+def this_machine() -> Machine:
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    system = f"{platform.system()} {platform.machine()}"
+    return Machine(host=platform.node(), cpu=_cpu(), cores=_cores(), system=system, versions=versions, commit=_commit())
+
+
+def fair_workers(threads: int, memory_mb: int) -> int:
+    """Runs that can each have their own physical cores and their whole memory limit."""
+    return max(1, min(_cores() // threads, (psutil.virtual_memory().total >> 20) // memory_mb))
+
+
+def _cores() -> int:
+    cores = psutil.cpu_count(logical=False) or 1
+    if hasattr(os, "sched_getaffinity"):
+        cores = min(cores, len(os.sched_getaffinity(0)))
+    with suppress(OSError, ValueError):  # a container's share; "max" where there is none
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, max(1, int(quota) // int(period)))
+    return cores
+
+
+def _cpu() -> str:
+    with suppress(OSError, KeyError):
+        facts = dict(re.findall(r"^(.+?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+        # Virtual machines give several generations of CPU one name.
+        return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
+    return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
+
+
+def _commit() -> str | None:
+    checkout = PACKAGE.parents[1]
+    if (checkout / ".git").exists():
+        return _output("git", "-C", str(checkout), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
+    with suppress(KeyError, metadata.PackageNotFoundError):
+        origin = json.loads(metadata.distribution("icftosp").read_text("direct_url.json") or "{}")
+        return str(origin["vcs_info"]["commit_id"][:12])
+    return None
+
+
+def _output(*command: str) -> str | None:
+    with suppress(OSError):
+        return subprocess.run(command, capture_output=True, text=True).stdout.strip() or None
+    return None

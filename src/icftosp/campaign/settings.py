@@ -1,0 +1,103 @@
+"""A campaign's settings, typed and frozen. configs/ holds the defaults and explains each key."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from icftosp.problem.generator import Shape
+from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
+from icftosp.results.record import Limits, Method
+from icftosp.solvers.base import BranchingRule, NodeRule
+
+T = TypeVar("T")
+Several = Annotated[
+    tuple[T, ...],
+    BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value]),
+    AfterValidator(lambda values: tuple(dict.fromkeys(values))),
+    Field(min_length=1),
+]
+"""One value or a list, without repeats."""
+Count = Annotated[int, Field(strict=True, ge=1, le=2_000_000_000)]
+Seconds = Annotated[float, Field(strict=True, gt=0, le=1e8)]
+EXACT_TARGET = "icftosp.exact"
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Plugin(Section):
+    """A class, and as further keys the arguments of its constructor."""
+
+    model_config = ConfigDict(extra="allow")
+
+    target: str = Field(alias="_target_")
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+
+class SolverPlugin(Plugin):
+    params: dict[str, Any] = {}
+    install: str = "put its module on PYTHONPATH"
+
+
+class Strategy(Section):
+    nodes: NodeRule = "default"
+    branching: BranchingRule = "default"
+
+
+class RandomSuite(Shape):
+    kind: Literal["random"]
+    orders: Several[Annotated[Count, Field(le=MAX_ORDERS)]]
+    types: Several[Annotated[Count, Field(lt=MAX_TYPES)]]
+    count: Annotated[Count, Field(le=100_000)]
+    seed: int
+
+
+class FileSuite(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    kind: Literal["files"]
+    paths: Several[str]
+    bundled: bool = False
+    solu: str | None = None
+
+
+class LimitSettings(Section):
+    time: Seconds
+    nodes: Several[Count | None]
+    gap: float = Field(ge=0, le=1)
+    memory_mb: Count
+
+
+class ExecutorSettings(Section):
+    kind: Literal["local", "dask"]
+    address: str | None = None
+    wait: Seconds = 600
+
+
+class Campaign(Section):
+    solver: dict[str, SolverPlugin] = Field(min_length=1)
+    skip_missing_solvers: bool = False
+    formulation: dict[str, Plugin] = Field(min_length=1)
+    strategy: dict[str, Strategy] = Field(min_length=1)
+    instances: RandomSuite | FileSuite = Field(discriminator="kind")
+    seeds: Several[Count]
+    limits: LimitSettings
+    threads: Annotated[Count, Field(le=1024)]
+    workers: Count | None
+    executor: ExecutorSettings
+    reference_time: float = Field(ge=0)
+    method: Method
+    out: Path
+    strict: bool
+    retry_errors: bool
+    dry_run: bool
+
+    @property
+    def all_limits(self) -> list[Limits]:
+        shared = self.limits.model_dump(exclude={"nodes"})
+        return [Limits(**shared, nodes=nodes, threads=self.threads) for nodes in self.limits.nodes]

@@ -1,0 +1,191 @@
+"""Every command's arguments. Nothing heavy is imported here, so that --help is instant."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from pathlib import Path
+
+_SUITES = """\
+  instances=random       or paper, quick, medium, hard, large, huge, or files with instances.paths=[...]
+  instances.orders=[6,8] instances.types=[3] instances.count=2 instances.seed=1
+  out=FOLDER"""
+_RUN = f"""\
+overrides (a list such as solver=[cbc,scip] compares its members):
+  solver=scip            cbc, scip, highs, gurobi, cplex, exact; default: every MILP solver installed
+  formulation=paper      paper, paper_literal, arc, family
+  strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
+{_SUITES}             default: a new one under reports/runs; an existing one is resumed
+  seeds=[1] limits.time=60 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
+  workers=N executor=local|dask executor.address=tcp://...
+  experiment=NAME        a preset, such as bench or paper_table4
+  +solver.scip.params.separating.maxrounds=0      a native parameter
+  dry_run=true retry_errors=true strict=true
+
+Hydra's own flags work too: --config-dir DIR, --cfg job (print every setting), -m (multirun)."""
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    parser = ArgumentParser(prog="icftosp", description="Compare MILP solvers on IC final test order selection.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, overrides: str | None = None) -> ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            usage="%(prog)s [OVERRIDE ...]" if overrides else None,
+            epilog=overrides,
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    command("run", "run a campaign and write its report", _RUN)
+    _solve(command("solve", "find the best plan for one order book"))
+    _report(command("report", "report again from stored results, merging folders"))
+    _compare(command("compare", "exit 1 if NEW is worse than BASE"))
+    _baseline(command("baseline", "strip a result folder down to a baseline that can be committed"))
+    _rerun(command("rerun", "run a folder's campaigns again, from that folder alone"))
+    command(
+        "generate",
+        "write a suite's instance files",
+        f"overrides:\n{_SUITES}             default: instances/generated",
+    )
+    _export(command("export", "write one model as MPS"))
+    _config_dir(command("solvers", "list each solver's version and licence limit, or how to install it"))
+
+    arguments, rest = parser.parse_known_args(argv)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(f"icftosp {version('icftosp')}")
+        parser.exit()
+    if not arguments.command:
+        parser.error(f"choose a command from {', '.join(commands.choices)}")
+    if rest and arguments.command not in ("run", "generate"):
+        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments.overrides = rest
+    return arguments
+
+
+def _not_negative(text: str) -> float:
+    try:
+        if 0 <= float(text) < float("inf"):
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a number of 0 or more")
+
+
+def _config_dir(parser: ArgumentParser) -> None:
+    parser.add_argument("--config-dir", type=Path, action="append", default=[], metavar="DIR", help="your own configs")
+
+
+def _solve(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "book",
+        type=Path,
+        metavar="BOOK",
+        help="an instance JSON, an orders CSV, or an .xlsx with orders and setups",
+    )
+    add("--setups", type=Path, metavar="FILE", help="a from/to matrix, or rows of from, to and time")
+    add("--capacity", type=_not_negative, metavar="N", help="the tester's free minutes")
+    add(
+        "--initial",
+        metavar="TYPE",
+        help="the tester's state at the start (default: the one type without orders)",
+    )
+    add("--encoding", metavar="NAME", help="the code page of CSV files that are not Unicode, such as cp950")
+    add("--decimal", choices=["point", "comma"], help="the decimal mark, where the files leave it open")
+    add(
+        "--solver",
+        metavar="NAME",
+        help="exact, cbc, scip, highs, gurobi or cplex (default: the quickest open one)",
+    )
+    add("--formulation", metavar="NAME", help="family, arc or paper (default for a MILP solver: family)")
+    add(
+        "--time-limit",
+        type=_not_negative,
+        default=60.0,
+        metavar="SECONDS",
+        help="then give the best plan found (default: 60)",
+    )
+    add("--json", action="store_true", help="print JSON")
+    add("--csv", type=Path, metavar="FILE", help="write the plan as CSV")
+    add("--html", type=Path, metavar="FILE", help="write the plan as one page with a Gantt chart")
+    add(
+        "--save-instance",
+        type=Path,
+        metavar="FILE",
+        help="write the book as instance JSON, for instances=files",
+    )
+
+
+def _report(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folders", type=Path, nargs="+", metavar="DIR", help="result folders")
+    add(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="where to merge and report (default: DIR, or a new folder for several)",
+    )
+    add("--title", default="Solver comparison", help="the report's heading")
+    add("--latex", action="store_true", help="write booktabs tables to tables/")
+    add(
+        "--figures",
+        action="store_true",
+        help="write SVG and PDF charts to figures/, and show them in report.md",
+    )
+    add(
+        "--public",
+        action="store_true",
+        help="write only the report to --out: no records, logs, host names or paths",
+    )
+    add(
+        "--time-shift",
+        type=float,
+        metavar="SECONDS",
+        help="for mean times (default: as the campaign was run)",
+    )
+    add("--node-shift", type=float, metavar="NODES", help="for mean node counts")
+    add("--significance", type=float, metavar="LEVEL", help="for tests and intervals")
+
+
+def _compare(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("base", type=Path, metavar="BASE_DIR", help="a result folder or a baseline")
+    add("new", type=Path, metavar="NEW_DIR", help="the result folder to judge")
+    measures = ["nodes", "iterations", "work", "time", "none"]
+    add("--measure", choices=measures, default="iterations", help="what counts as work (default: iterations)")
+    add(
+        "--threshold",
+        type=_not_negative,
+        default=0.1,
+        metavar="SHARE",
+        help="work may grow this much (default: 0.1)",
+    )
+    add("--across-cpus", action="store_true", help="judge times even if the CPUs differ")
+    add("--same-sizes", action="store_true", help="fail if any model's size has changed")
+    add("--markdown", type=Path, metavar="FILE", help="default: NEW_DIR/compare.md")
+    add("--junit", type=Path, metavar="FILE", help="default: NEW_DIR/compare.xml")
+
+
+def _baseline(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the baseline to write or replace")
+
+
+def _rerun(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="where to put the runs (default: finish DIR itself)")
+    parser.add_argument("--workers", type=int, metavar="N", help="runs at once (default: what the cores serve fairly)")
+
+
+def _export(parser: ArgumentParser) -> None:
+    parser.add_argument("instance", type=Path, metavar="INSTANCE", help="an instance JSON")
+    parser.add_argument(
+        "--formulation", default="paper", metavar="NAME", help="paper (default), paper_literal, arc or family"
+    )
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE.mps", help="the file to write")
+    _config_dir(parser)

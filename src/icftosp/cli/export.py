@@ -1,0 +1,24 @@
+"""`icftosp export`"""
+
+import sys
+from argparse import Namespace
+
+from icftosp.campaign.catalogue import formulation_named
+from icftosp.errors import InputError
+from icftosp.formulations.loading import too_large
+from icftosp.milp.mps_writer import write_mps
+from icftosp.problem.instance_file import read_instance
+
+
+def main(arguments: Namespace) -> int:
+    if arguments.out.suffix.lower() != ".mps":
+        raise InputError(f"--out: {arguments.out}: solvers need the name to end in .mps")
+    instance = read_instance(arguments.instance)
+    formulation = formulation_named(arguments.formulation, arguments.config_dir)
+    if refusal := too_large(formulation, instance, sys.maxsize):
+        raise InputError(f"{arguments.instance}: {refusal}; try --formulation family")
+    model = formulation.build(instance)
+    write_mps(model, arguments.out)
+    rows, columns = model.matrix.shape
+    print(f"{arguments.out}: {rows:,} rows, {columns:,} columns, {model.matrix.nnz:,} non-zeros")
+    return 0

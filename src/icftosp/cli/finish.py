@@ -1,0 +1,29 @@
+"""What follows a campaign's runs: the report, and the exit code."""
+
+from collections.abc import Collection
+from datetime import datetime
+from pathlib import Path
+
+from icftosp.results.folder import Folder
+from icftosp.results.locks import Locks
+from icftosp.results.record import FAILURES
+
+
+def dated_folder() -> Path:
+    now = datetime.now()
+    # The last digits keep apart two campaigns that start in the same second.
+    return Path("reports", "runs", f"{now:%Y-%m-%d_%H%M%S}_{now.microsecond // 100:04}")
+
+
+def report_folder(out: Path, keys: Collection[str] | None = None) -> bool:
+    """Write and show the report. Returns whether any of these runs, by default all, is invalid or an error."""
+    from icftosp.report.publish import show_report, write_report  # pandas is not needed until now
+    from icftosp.report.study import Study
+
+    with Locks(out) as locks:
+        locks.wait_for("report")  # so that the last report written is the one that saw every record
+        results = Folder(out).load()
+        study = Study(results, results.method)
+        show_report(write_report(study, out), out)
+    runs = study.runs if keys is None else study.runs[study.runs["record"].isin(list(keys))]
+    return bool(runs["status"].isin(FAILURES).any())

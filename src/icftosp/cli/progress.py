@@ -1,0 +1,54 @@
+"""A campaign's progress: a bar on a terminal, plain lines elsewhere."""
+
+import sys
+from typing import Self
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from icftosp.report.document import one_line
+from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
+
+
+class ProgressDisplay:
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+        self._live = sys.stderr.isatty()
+        columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        # Drawing takes CPU time from the timed runs, so it is done seldom.
+        self._bar = Progress(
+            *columns, console=self._console, refresh_per_second=2, transient=True, disable=not self._live
+        )
+        self._task = self._bar.add_task("Starting", total=None)
+        self._done = self._total = 0
+
+    def __enter__(self) -> Self:
+        self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._bar.stop()
+
+    def stage(self, title: str, total: int) -> None:
+        self._done, self._total = 0, total
+        self._bar.reset(self._task, total=total, description=title)
+        if total and not self._live:
+            self._say(f"{title}: {total}")
+
+    def advance(self, record: Record | None = None) -> None:
+        self._done += 1
+        self._bar.advance(self._task)
+        if record and (not self._live or record.answer.status in FAILURES):
+            run, answer, time = record.run, record.answer, record.usage.time
+            names = [name for name in (run.solver.name, run.formulation, run.strategy) if name != NOT_APPLICABLE]
+            objective = "" if answer.objective is None else f" {answer.objective:.10g}"
+            seed, took = f" seed {run.seed}" if run.seed else "", "" if time is None else f" in {time:.2f} s"
+            result = f"{answer.status}{objective}{took}" + (f" ({answer.message})" if answer.message else "")
+            self._say(f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}")
+
+    def warn(self, message: str) -> None:
+        self._say(f"warning: {message}")
+
+    def _say(self, text: str) -> None:
+        self._console.print(one_line(text))

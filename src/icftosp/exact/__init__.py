@@ -1,0 +1,1 @@
+"""The reference solver, which uses no MILP solver."""

@@ -1,0 +1,55 @@
+"""A path through the accepted orders. Order 0 is the initial state."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from icftosp.formulations.base import Formulation
+from icftosp.milp.builder import ModelBuilder, chosen
+from icftosp.milp.model import Model
+from icftosp.problem.instance import Instance
+from icftosp.problem.setups import TypeGraph
+
+
+class Arc(Formulation):
+    def build(self, instance: Instance) -> Model:
+        graph, count = TypeGraph.of(instance), len(instance.orders)
+        orders, node = np.arange(1, count + 1), np.append(0, graph.node)
+        same_type = node[:, None] == node
+        # Orders of one type can swap places at no cost, so they run in index order.
+        allowed = ~np.tril(same_type) & (node > 0)
+        i, j = np.nonzero(allowed)
+        inner, change = i > 0, node[i] != node[j]
+
+        model = ModelBuilder(maximize=True)
+        x = model.columns("x", orders, upper=1, integer=True, objective=instance.profits)
+        z = model.columns("z", i, j, upper=1, integer=True)
+        position = model.columns("position", orders, lower=1, upper=count)
+        started = model.columns("started", upper=1)
+        types = np.arange(1, len(graph.types))
+        entries = model.columns("entries", types, upper=np.where(graph.shortcuts()[1:], np.inf, 1))
+
+        changeover = graph.changeover[node[i], node[j]]
+        model.rows("capacity", terms=[(graph.work, x), (changeover, z)], upper=instance.capacity)
+        model.rows("start", terms=[(1, z[~inner]), (-1, started)], lower=0, upper=0)
+        model.rows("enter", orders, terms=[(1, z, j - 1), (-1, x)], lower=0, upper=0)
+        model.rows("leave", orders, terms=[(1, z[inner], i[inner] - 1), (-1, x)], upper=0)
+        a, b = i[inner], j[inner]
+        terms = [(1, position[a - 1]), (-1, position[b - 1]), (count, z[inner])]
+        model.rows("acyclic", a, b, terms=terms, upper=count - 1)
+        into_type = (1, z[change], node[j[change]] - 1)
+        model.rows("count", types, terms=[into_type, (-1, entries)], lower=0, upper=0)
+        model.rows("typeEntered", orders, terms=[(1, x), (-1, entries[graph.node - 1])], upper=0)
+        model.rows("anyStart", orders, terms=[(1, x), (-1, started)], upper=0)
+        return model.model()
+
+    def decode(self, instance: Instance, values: Mapping[str, float]) -> list[int]:
+        successor = {arc[0]: arc[1] for arc in chosen(values, "z")}
+        sequence, order = [], 0
+        while order in successor:
+            order = successor.pop(order)
+            sequence.append(order - 1)
+        return sequence
+
+    def nonzeros(self, instance: Instance) -> int:
+        return 8 * (len(instance.orders) + 1) ** 2

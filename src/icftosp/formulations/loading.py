@@ -1,0 +1,36 @@
+"""Makes a formulation from its configured class, and builds only what memory allows."""
+
+import pkgutil
+from collections.abc import Mapping
+
+import psutil
+
+from icftosp.errors import InputError
+from icftosp.formulations.base import Formulation
+from icftosp.problem.instance import Instance
+
+_BYTES_PER_NONZERO = 120  # the peak of building, and of reading the file back to check an answer
+_ALWAYS_ALLOWED_MB = 1024
+
+
+def load_formulation(name: str, target: str, options: Mapping[str, object]) -> Formulation:
+    try:
+        formulation = pkgutil.resolve_name(target)(**options)
+    except Exception as error:
+        hint = "; put its module on PYTHONPATH" if isinstance(error, ImportError) else ""
+        raise InputError(f"formulation.{name}: {target}: {error}{hint}") from None
+    if not isinstance(formulation, Formulation):
+        raise InputError(f"formulation.{name}: {target} is not a subclass of icftosp.plugin.Formulation")
+    return formulation
+
+
+def too_large(formulation: Formulation, instance: Instance, memory_mb: int) -> str | None:
+    """Why the model must not be built, or None."""
+    nonzeros = formulation.nonzeros(instance)
+    needed = nonzeros * _BYTES_PER_NONZERO >> 20
+    if needed <= _ALWAYS_ALLOWED_MB:
+        return None
+    allowed = min(memory_mb, psutil.virtual_memory().available >> 20)
+    if needed <= allowed:
+        return None
+    return f"the model is too large: about {nonzeros:,} non-zeros need {needed:,} MB of memory, of {allowed:,} at hand"

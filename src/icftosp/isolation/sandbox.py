@@ -1,0 +1,102 @@
+"""The coordinator's handle on supervisor processes."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing import Pipe
+
+import psutil
+
+from icftosp.isolation.job import Execution, Job
+
+# A run gets the threads that its solver is told to use, and no more.
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Sandbox:
+    """Runs one job at a time. Closing it, or dying, ends the job."""
+
+    def __init__(self, library: str) -> None:
+        self.library = library
+        self.connection, theirs = Pipe()
+        # Its own session keeps a Ctrl-C at the terminal from reaching the solver before the coordinator.
+        self._supervisor = subprocess.Popen(
+            [sys.executable, "-uP", "-m", "icftosp.isolation.supervisor", str(theirs.fileno())],
+            pass_fds=[theirs.fileno()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        )
+        theirs.close()
+
+    @property
+    def alive(self) -> bool:
+        return not self.connection.closed and self._supervisor.poll() is None
+
+    def result(self) -> Execution:
+        execution: Execution
+        try:
+            execution, reusable = self.connection.recv()
+        except (EOFError, OSError):
+            self._kill_session()
+            execution, reusable = Execution(None, "error", "the process that watched the run died"), False
+        if not reusable:
+            self.close()
+        return execution
+
+    def close(self) -> None:
+        self.connection.close()
+        try:
+            self._supervisor.wait(2)
+        except subprocess.TimeoutExpired:
+            self._kill_session()
+            self._supervisor.wait()
+
+    def _kill_session(self) -> None:
+        for pid in psutil.pids():
+            with suppress(OSError):
+                if os.getsid(pid) == self._supervisor.pid:
+                    os.kill(pid, signal.SIGKILL)
+
+
+class SandboxPool:
+    """Keeps idle supervisors for their library's next job. Threads may share it."""
+
+    def __init__(self) -> None:
+        self._idle: dict[str, list[Sandbox]] = defaultdict(list)
+        self._all: set[Sandbox] = set()
+
+    def start(self, job: Job) -> Sandbox:
+        try:
+            while not (sandbox := self._idle[job.library].pop()).alive:
+                self._all.discard(sandbox)
+        except IndexError:
+            sandbox = Sandbox(job.library)
+            self._all.add(sandbox)
+        with suppress(OSError):  # a dead supervisor shows in `result`
+            sandbox.connection.send(job)
+        return sandbox
+
+    def finish(self, sandbox: Sandbox) -> Execution:
+        execution = sandbox.result()
+        self._idle[sandbox.library].append(sandbox)
+        return execution
+
+    def run(self, job: Job, abandoned: Callable[[], bool] = lambda: False) -> Execution:
+        sandbox = self.start(job)
+        while not sandbox.connection.poll(0.25):
+            if abandoned():
+                sandbox.close()
+                return Execution(None, "error", "abandoned")
+        return self.finish(sandbox)
+
+    def close(self) -> None:
+        for sandbox in self._all:  # all at once, so that they wind down together
+            sandbox.connection.close()
+        while self._all:
+            self._all.pop().close()

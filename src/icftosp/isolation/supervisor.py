@@ -1,0 +1,212 @@
+"""A small process that forks a child for each job and polices it.
+
+Forking spares each run an interpreter's start and a solver's import. Forking from here, not from the
+coordinator, keeps the coordinator's memory out of the run's peak.
+"""
+
+import ctypes
+import os
+import pickle
+import select
+import signal
+import sys
+import time
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any, NoReturn
+
+import psutil
+
+from icftosp.errors import DeclinedError
+from icftosp.isolation.job import Execution, Job
+from icftosp.solvers.base import Status
+from icftosp.solvers.monitor import Monitor
+
+LOG_END_BYTES = 1 << 20
+"""A log keeps this much of its start and of its end."""
+_POLL_SECONDS = 0.05
+_MAX_GROWTH = 16 << 20
+_PR_SET_PDEATHSIG = 1
+_LIBC = ctypes.CDLL(None)
+
+
+def grace(seconds: float) -> float:
+    """How long past its time limit a solver may take to stop by itself."""
+    return 2 + 0.05 * seconds
+
+
+def serve(coordinator: Connection) -> None:
+    myself, fresh_size = psutil.Process(), None
+    while True:
+        job: Job = coordinator.recv()
+        try:
+            job.load()
+        except Exception as error:
+            missing = isinstance(error, ImportError)
+            coordinator.send((Execution(None, "error", _describe(error), missing), False))
+            return
+        fresh_size = fresh_size or myself.memory_info().rss
+        execution = _Child(job, coordinator).watch()
+        # Memory that a large answer left behind here would count against every later run.
+        reusable = myself.memory_info().rss < fresh_size + _MAX_GROWTH
+        coordinator.send((execution, reusable))
+
+
+def _describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".strip()
+
+
+def _work(job: Job, events: int, log: int, supervisor: int) -> NoReturn:
+    def send(kind: str, content: object) -> None:
+        message = pickle.dumps((kind, content))
+        channel.write(len(message).to_bytes(8) + message)
+        channel.flush()
+
+    try:
+        os.setpgid(0, 0)
+        if sys.platform == "linux":
+            _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() == supervisor:
+            os.dup2(log, 1)
+            os.dup2(log, 2)
+            channel = os.fdopen(events, "wb")
+            result: tuple[Any, Status | None, str]
+            try:
+                result = job.run(Monitor(send)), None, ""
+            except DeclinedError as error:
+                result = None, "skipped", str(error)
+            except MemoryError:
+                result = None, "memory_limit", "the machine ran out of memory"
+            except Exception as error:
+                traceback.print_exc()
+                result = None, "error", _describe(error)
+            _LIBC.fflush(None)
+            send("result", result)
+    finally:
+        os._exit(1)
+
+
+class _Child:
+    def __init__(self, job: Job, coordinator: Connection) -> None:
+        self._job, self._coordinator = job, coordinator
+        self._execution = Execution()
+        self._ended = False
+        self._born = time.monotonic()
+        self._deadline = self._born + job.reading_seconds
+        self._solving_since: float | None = None
+        self._inbox, self._head, self._tail, self._dropped = bytearray(), bytearray(), bytearray(), 0
+
+        (self._events, events), (self._log, log) = os.pipe(), os.pipe()
+        supervisor = os.getpid()
+        self._pid = os.fork()
+        if not self._pid:
+            coordinator.close()
+            _work(job, events, log, supervisor)
+        with suppress(OSError):  # the child does the same; whoever is first wins
+            os.setpgid(self._pid, self._pid)
+        os.close(events)
+        os.close(log)
+        os.set_blocking(self._log, False)
+
+    def watch(self) -> Execution:
+        try:
+            self._follow()
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._pid, signal.SIGKILL)
+            _, status, usage = os.wait4(self._pid, 0)
+        with suppress(BlockingIOError):
+            self._take_log()
+        os.close(self._events)
+        os.close(self._log)
+
+        execution = self._execution
+        cut = f"\n[... {self._dropped} bytes of log left out ...]\n".encode() if self._dropped else b""
+        execution.log = (self._head + cut + self._tail).decode(errors="replace")
+        execution.memory_mb = round(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1)
+        if self._solving_since is not None:
+            execution.time = time.monotonic() - self._solving_since
+        if execution.memory_mb > self._job.memory_mb:
+            self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
+        elif not self._ended:
+            code = os.waitstatus_to_exitcode(status)
+            how = f"killed by {signal.Signals(-code).name}" if code < 0 else f"exited with code {code}"
+            self._stop("error", f"{how} without an answer")
+        elif execution.failure is None:
+            execution.value = self._job.amend(execution.value, execution.log)
+        return execution
+
+    def _follow(self) -> None:
+        process, helpers = psutil.Process(self._pid), list[psutil.Process]()
+        sources = [self._coordinator.fileno(), self._events, self._log]
+        next_poll, next_census = self._born + _POLL_SECONDS, self._born + 0.5
+        while not self._ended:
+            ready = select.select(sources, [], [], _POLL_SECONDS)[0]
+            if self._coordinator.fileno() in ready:
+                raise EOFError  # it sends nothing during a job, so it has gone
+            if self._log in ready and not self._take_log():
+                sources.remove(self._log)
+            if self._events in ready and not self._take_events():
+                return
+            if (now := time.monotonic()) < next_poll or self._ended:
+                continue
+            next_poll = now + _POLL_SECONDS
+            if now > next_census:  # this walks the whole process table, so it is done seldom
+                helpers, next_census = process.children(recursive=True), now + 0.5
+            if self._events not in ready and process.status() == psutil.STATUS_ZOMBIE:
+                if not select.select([self._events], [], [], 0)[0]:
+                    return
+            elif sum(map(_resident, [process, *helpers])) > self._job.memory_mb << 20:
+                self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
+            elif now > self._deadline and self._solving_since is not None:
+                self._stop("time_limit", "ignored its time limit and was killed")
+            elif now > self._deadline:
+                self._stop("error", f"hung for {self._job.reading_seconds:.0f} s outside the solve call")
+
+    def _stop(self, status: Status, message: str) -> None:
+        self._execution.value, self._execution.failure, self._execution.message = None, status, message
+        self._ended = True
+
+    def _take_log(self) -> bool:
+        chunk = os.read(self._log, 1 << 20)
+        room = LOG_END_BYTES - len(self._head)
+        self._head += chunk[:room]
+        self._tail += chunk[room:]
+        self._dropped += max(len(self._tail) - LOG_END_BYTES, 0)
+        del self._tail[:-LOG_END_BYTES]
+        return bool(chunk)
+
+    def _take_events(self) -> bool:
+        chunk = os.read(self._events, 1 << 20)
+        self._inbox += chunk
+        while len(self._inbox) >= (end := 8 + int.from_bytes(self._inbox[:8])):
+            self._handle(*pickle.loads(self._inbox[8:end]))
+            del self._inbox[:end]
+        return bool(chunk)
+
+    def _handle(self, kind: str, content: Any) -> None:
+        execution, job, now = self._execution, self._job, time.monotonic()
+        if kind == "point":
+            execution.trajectory.append(content)
+        elif kind == "started":
+            execution.read_time, self._solving_since = now - self._born, now
+            self._deadline = now + job.seconds + grace(job.seconds)
+        elif kind == "stopped":
+            execution.time, execution.cpu_time = content
+            self._solving_since, self._deadline = None, now + job.reading_seconds
+        else:
+            execution.value, execution.failure, execution.message = content
+            self._ended = True
+
+
+def _resident(process: psutil.Process) -> int:
+    try:
+        return process.memory_info().rss
+    except psutil.Error:
+        return 0
+
+
+if __name__ == "__main__":
+    with suppress(EOFError, ConnectionError):
+        serve(Connection(int(sys.argv[1])))

@@ -1,0 +1,1 @@
+"""Reads order books from the spreadsheets that planners keep."""

@@ -1,0 +1,130 @@
+"""A CSV file or a worksheet as a grid of cells that know their place."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from icftosp.errors import InputError
+from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
+
+MAX_FILE_MB = 32
+MAX_UNPACKED_MB = 128
+MAX_ROWS = MAX_ORDERS + 100
+MAX_COLUMNS = MAX_TYPES + 100
+HEADER_ROWS = 50
+"""A header must come within so many rows that are not blank."""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+
+
+class Cell(NamedTuple):
+    row: int
+    column: int
+    text: str
+    number: float | None = None
+    """Set where a workbook stores a true number."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: dict[int, Cell]
+    """By column; blank cells are left out."""
+
+    def at(self, column: int) -> Cell:
+        return self.cells.get(column) or Cell(self.number, column, "")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    place: str
+    name: str
+    rows: list[Row]
+    delimiter: str | None = None
+
+    def error(self, cell: Cell, cause: str, heading: str = "") -> InputError:
+        letters, rest = "", cell.column + 1
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return InputError(f"{self.place}: row {cell.row}, column {letters}{f' ({heading})' * bool(heading)}: {cause}")
+
+    def rows_below(self, header: Row) -> list[Row]:
+        rows, width = [row for row in self.rows if row.number > header.number], max(header.cells)
+        for row in rows if self.delimiter else ():
+            if max(row.cells) > width:  # an unquoted 1,234 would push every later cell along
+                raise self.error(row.cells[max(row.cells)], "a cell with no heading; is a separator out of place?")
+        return rows
+
+
+def csv_sheet(path: Path, text: str) -> Sheet:
+    if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS or len(re.findall(r"(?m)\S[ \t]*\r?$", text)) > MAX_ROWS:
+        raise InputError(f"{path}: more than the limit of {MAX_ORDERS:,} rows")
+    hint = re.match(r'"?sep=(.)"?[\r\n]', text)
+
+    def records(delimiter: str) -> Iterable[list[str]]:
+        return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+
+    def cells_in_like_rows(delimiter: str) -> int:
+        widths = Counter(len(record) for record in islice(records(delimiter), 200) if len(record) > 1)
+        return max(((width - 1) * count for width, count in widths.items()), default=0)
+
+    try:
+        delimiter = hint[1] if hint else max("\t;,|", key=cells_in_like_rows)
+        return Sheet(str(path), path.stem, _rows(str(path), records(delimiter)), delimiter)
+    except (csv.Error, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path}: not readable as CSV: {error}") from None
+
+
+def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB << 20:
+                raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_MB} MB")
+            for member in archive.namelist():  # counting is a hundred times quicker than parsing
+                if "worksheets/" in member and archive.read(member).count(b"</row>") > MAX_ROWS:
+                    raise InputError(f"{path}: a sheet has more than the limit of {MAX_ORDERS:,} rows")
+            sheets = []
+            for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+                page.reset_dimensions()  # some programs store wrong ones
+                place = f"{path}, sheet {page.title!r}"
+                sheets.append(Sheet(place, page.title, _rows(place, page.iter_rows(values_only=True))))
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets a damaged file raise almost anything
+        raise InputError(f"{path}: not a readable .xlsx workbook: {error}") from None
+
+
+def _rows(place: str, records: Iterable[Sequence[object]]) -> list[Row]:
+    rows = []
+    for number, record in enumerate(records, 1):
+        filled = (_cell(number, column, value) for column, value in enumerate(record) if value not in (None, ""))
+        if cells := {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}:
+            rows.append(Row(number, cells))
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"{place}: row {number}: more than the limit of {MAX_TYPES:,} columns")
+    return rows
+
+
+def _cell(row: int, column: int, value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Cell(row, column, repr(value).removesuffix(".0"), float(value))
+    text = str(value)
+    if not text.isascii() or "\x1a" in text:
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    # ="007" is how an export keeps Excel from dropping zeros.
+    return Cell(row, column, text[2:-1] if text.startswith('="') and text.endswith('"') else text)

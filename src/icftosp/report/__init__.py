@@ -1,0 +1,1 @@
+"""Turns statistics into things to read: terminal, Markdown, HTML, LaTeX and figures."""

@@ -1,0 +1,54 @@
+"""Our runs on the paper's example, beside what the paper printed."""
+
+import pandas as pd
+
+from icftosp.files import bundled
+from icftosp.problem.instance_file import instance_digest, read_instance
+from icftosp.report.document import UNKNOWN, Block, Paragraph, Section, Table, listed, precise, rounded
+from icftosp.report.study import Study
+
+# Table 4 of C. Y. Huang, "Mathematical Modeling of the IC Final Testing Order Selection Problem":
+# profit and seconds by node limit.
+TABLE_4 = {
+    1_000: (267, 2.781),
+    5_000: (267, 17.203),
+    10_000: (267, 37.750),
+    50_000: (276, 219.938),
+    100_000: (276, 538.031),
+}
+_MARKS = {"optimal": ", proved", "time_limit": ", time limit", "invalid": ", invalid"}
+
+
+def paper_section(study: Study) -> Section:
+    example = instance_digest(read_instance(bundled("instances") / "paper.json"))
+    runs = study.runs[(study.runs["instance_digest"] == example) & (study.runs["strategy"] == "paper")]
+    limited = runs[runs["node_limit"].isin(list(TABLE_4))]
+    blocks: list[Block] = []
+    if len(limited):
+        rows = [["The paper (CPLEX 7.5)", *(f"{profit} in {seconds:g} s" for profit, seconds in TABLE_4.values())]]
+        for (formulation, solver), own in limited.groupby(["formulation", "solver"]):
+            cells = [_cell(own[own["node_limit"] == nodes]) for nodes in TABLE_4]
+            rows.append([f"{solver} / {formulation}", *cells])
+        note = (
+            "Profit and time under the paper's strategy, for the first seed. The published times are from other, "
+            "much older hardware, and are no measure of the solvers."
+        )
+        headers = ["Node limit", *(f"{nodes:,}" for nodes in TABLE_4)]
+        blocks.append(Table("table4", "The paper's Table 4 beside ours", headers, rows, note=note))
+        if len(proofs := runs[(runs["status"] == "optimal") & (runs["formulation"] == "paper")]):
+            quickest = proofs.sort_values("time").drop_duplicates("solver").to_dict("records")
+            by = listed(f"{run['solver']} ({run['nodes']:,} nodes, {rounded(run['time'])} s)" for run in quickest)
+            blocks.append(
+                Paragraph(f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}.")
+            )
+    return Section("paper", "The paper's example", blocks)
+
+
+def _cell(runs: pd.DataFrame) -> str:
+    if runs.empty:
+        return UNKNOWN
+    run = runs.sort_values("seed").iloc[0]
+    if run["status"] in ("skipped", "error"):
+        return str(run["status"])
+    profit = "none" if pd.isna(run["objective"]) else rounded(run["objective"])
+    return f"{profit} in {rounded(run['time'])} s{_MARKS.get(run['status'], '')}"

@@ -1,0 +1,75 @@
+"""Assembles a campaign's report and writes its files."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from icftosp.files import write_atomic
+from icftosp.report.charts import chart_section, trajectory_spec
+from icftosp.report.document import Block, Chart, Paragraph, Section, Table
+from icftosp.report.explorer import MOST_INSTANCES, instance_views, run_rows
+from icftosp.report.findings import formulation_section, strategy_section
+from icftosp.report.gantt import gantt_spec
+from icftosp.report.html import render_html
+from icftosp.report.latex import render_latex
+from icftosp.report.markdown import render_markdown
+from icftosp.report.paper_results import paper_section
+from icftosp.report.provenance import provenance_section
+from icftosp.report.spreadsheet import render_csv
+from icftosp.report.standings import ranking_section
+from icftosp.report.study import Study
+from icftosp.report.terminal import print_blocks
+from icftosp.report.vega import write_figure
+from icftosp.report.verdict import verdict_section
+
+FILES = ("results.csv", "summary.csv", "report.md", "report.html")
+TITLE = "Solver comparison"
+_HEADLINE_TABLES = ("failures", "ranking", "table4", "strategy-effect", "fidelity")
+
+
+def write_report(
+    study: Study, out: Path, *, title: str = TITLE, latex: bool = False, figures: bool = False
+) -> list[Block]:
+    """Returns the blocks that are worth a terminal's space."""
+    write_atomic(out / "results.csv", _csv(study.runs))
+    write_atomic(out / "summary.csv", _csv(study.summary))
+    makers = (
+        verdict_section,
+        ranking_section,
+        chart_section,
+        paper_section,
+        strategy_section,
+        formulation_section,
+    )
+    sections = [section for make in makers if (section := make(study)).blocks or section.name == "charts"]
+    sections += [Section("runs", "All runs"), provenance_section(study)]
+    blocks = [block for section in sections for block in section.blocks]
+    write_atomic(out / "report.md", render_markdown(title, sections, figures=figures))
+    page = render_html(
+        "report.html",
+        title,
+        sections,
+        study.colours,
+        runs=run_rows(study),
+        instances=instance_views(study),
+        most_instances=MOST_INSTANCES,
+        trajectory=trajectory_spec(study),
+        schedule=gantt_spec([]),
+    )
+    write_atomic(out / "report.html", page)
+    for block in blocks:
+        if latex and isinstance(block, Table):
+            write_atomic(out / "tables" / f"{block.name}.tex", render_latex(block))
+        if figures and isinstance(block, Chart):
+            write_figure(block.spec, out / "figures" / block.name)
+    tables = [block for block in blocks if isinstance(block, Table) and block.name.startswith(_HEADLINE_TABLES)]
+    # The ranking and the verdict come last, where a terminal leaves them in view.
+    return [*reversed(tables), *(block for block in sections[0].blocks if not isinstance(block, Table))]
+
+
+def show_report(blocks: list[Block], out: Path) -> None:
+    print_blocks([*blocks, Paragraph(""), *(Paragraph(str(out / name)) for name in FILES)])
+
+
+def _csv(table: pd.DataFrame) -> str:
+    return render_csv(list(table.columns), table.astype(object).where(table.notna(), None).to_numpy())

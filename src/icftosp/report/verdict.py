@@ -1,0 +1,137 @@
+"""The first section: which contender to use, by how much it wins, how sure that is, and what went wrong."""
+
+from collections.abc import Iterator
+
+from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.significance import Contrast
+from icftosp.report.document import (
+    Block,
+    Paragraph,
+    Section,
+    Table,
+    counted,
+    listed,
+    percent,
+    precise,
+    rounded,
+)
+from icftosp.report.study import Study
+from icftosp.results.record import FAILURES
+
+_MOST_FAILURES = 20
+_SETTINGS = {
+    "time_limit": "time limits", "node_limit": "node limits", "gap_limit": "gap limits",
+    "memory_limit_mb": "memory limits", "threads": "thread counts",
+}  # fmt: skip
+
+
+def verdict_section(study: Study) -> Section:
+    if study.rankings:
+        lead, *rest = _conclusion(study.rankings[0])
+    else:
+        lead, rest = "Every run was skipped, so there is nothing to rank.", []
+    if study.runs.empty:
+        lead = "No run has finished yet."
+    blocks: list[Block] = [Paragraph(lead, "lead"), *map(Paragraph, rest), *_failures(study)]
+    blocks += [Paragraph(text, "warning") for text in (*_cautions(study), *study.notes)]
+    blocks += [Paragraph(text, "note") for text in _skips(study)]
+    return Section("verdict", "Verdict", blocks)
+
+
+def interval(contrast: Contrast) -> str:
+    return f"{rounded(contrast.low)}–{rounded(contrast.high)}" if contrast.instances > 1 else "–"
+
+
+def p_value(contrast: Contrast) -> str:
+    return "< 0.001" if contrast.p < 0.001 else f"{contrast.p:.3f}"
+
+
+def _conclusion(ranking: Ranking) -> list[str]:
+    summary, leader = ranking.summary, ranking.contenders[0]
+    top, instances = summary.iloc[0], counted(len(ranking.times), "instance")
+    if not summary["ranked_solved"].any():
+        return [
+            "No contender solved any instance within the limits, so there is no winner on time.",
+            f"Over {instances}, {summary['mean_gap'].idxmin()} left the smallest mean gap: "
+            f"{percent(summary['mean_gap'].min())}.",
+        ]
+    record = (
+        f"{leader} solved {top['ranked_solved']:.0f} of {counted(int(top['ranked_runs']), 'run')} on {instances}, "
+        f"in {rounded(top['sgm_time'])} s a run (shifted geometric mean)."
+    )
+    rivals = [contrast for contrast in ranking.contrasts if contrast.b == leader]
+    if not rivals:
+        return [record, "With one contender there is nothing to compare."]
+    level = f"{1 - ranking.method.significance:.0%}"
+    close = [rival for rival in rivals if not rival.significant]
+    nearest = (close or rivals)[0]
+    margin = f"{nearest.a} takes {rounded(nearest.ratio)} times as long"
+    evidence = f"{margin} ({level} interval {interval(nearest)}; corrected p {p_value(nearest)})"
+    if not nearest.enough:
+        return [
+            f"Too few instances to name a winner: {instances} cannot tell {len(summary)} contenders apart.",
+            f"{record} The next, {margin.replace(' takes ', ', took ', 1)}.",
+        ]
+    if not close:
+        return [f"Use {leader}: the runner-up, {evidence.replace(' takes ', ', takes ', 1)}.", record]
+    sentences = [
+        f"Too close to call between {listed([leader, *(rival.a for rival in close)])}.",
+        f"{record} {evidence}.",
+    ]
+    if behind := [f"{rival.a} ({rounded(rival.ratio)}×)" for rival in rivals if rival.significant]:
+        sentences.append(f"Clearly slower than {leader}: {listed(behind)}.")
+    return sentences
+
+
+def _failures(study: Study) -> Iterator[Block]:
+    failed = study.runs[study.runs["status"].isin(FAILURES)]
+    if failed.empty:
+        return
+    invalid = int((failed["status"] == "invalid").sum())
+    kinds = [(invalid, "failed a check"), (len(failed) - invalid, "crashed or ended in an error")]
+    told = listed(f"{counted(count, 'run')} {what}" for count, what in kinds if count)
+    yield Paragraph(f"{told}. Each counts as unsolved, at the time limit.", "warning")
+    rows = [
+        [
+            run["instance"],
+            run["contender"],
+            precise(run["seed"]),
+            run["status"],
+            f"{run['claimed']}, {precise(run['objective'])}" if run["status"] == "invalid" else "–",
+            run["fault"] if run["status"] == "invalid" else "–",
+            run["message"][:300],
+        ]
+        for run in failed.head(_MOST_FAILURES).to_dict("records")
+    ]
+    headers = ["Instance", "Contender", "Seed", "Status", "Claim", "At fault", "Cause"]
+    note = f"The first {_MOST_FAILURES}; results.csv has them all." if len(failed) > _MOST_FAILURES else ""
+    yield Table("failures", "Invalid and crashed runs", headers, rows, len(headers), note)
+
+
+def _cautions(study: Study) -> Iterator[str]:
+    runs = study.runs
+    yield from (f"{problem}; left out." for problem in study.results.problems)
+    if missing := study.results.missing_runs:
+        yield f"Unfinished: {counted(missing, 'planned run')} of the latest campaign did not take place yet."
+    for name, lossy in runs[runs["lost_profit"] > 0].groupby("formulation"):
+        worst = lossy.sort_values("lost_profit").iloc[-1]
+        yield (
+            f"Formulation {name} lost profit on {counted(lossy['instance'].nunique(), 'instance')}: it is narrower "
+            f"than the problem there, as {worst['narrowing']}. On {worst['instance']} it loses "
+            f"{precise(worst['lost_profit'])} of {precise(worst['best_known'])}. That is no solver's fault."
+        )
+    if runs["cpu"].nunique() > 1:
+        yield f"The runs come from different CPUs, so times may not compare: {listed(sorted(set(runs['cpu'])))}."
+    milp = runs[runs["seed"].notna()]
+    if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
+        yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
+    for (solver, lack), _ in runs[runs["lacks"] != ""].groupby(["solver", "lacks"]):
+        yield f"{solver} lacks the setting {lack}, and ran without it."
+
+
+def _skips(study: Study) -> Iterator[str]:
+    skipped = study.runs[study.runs["status"] == "skipped"]
+    for (solver, formulation), runs in skipped.groupby(["solver", "formulation"]):
+        first = runs.iloc[0]
+        what = solver if formulation == "none" else f"{solver} with formulation {formulation}"
+        yield f"{what} skipped {counted(len(runs), 'run')}. On {first['instance']}: {first['message']}."

@@ -1,0 +1,1 @@
+"""The stored form of results: records, and the folder that holds them."""

@@ -1,0 +1,115 @@
+"""A result folder: where each thing lives, and reading and writing it safely."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import ValidationError
+
+from icftosp.errors import InputError, explain
+from icftosp.files import write_atomic
+from icftosp.results.record import FORMAT, InstanceId, Manifest, Method, Record, Reference, Stored
+
+T = TypeVar("T", bound=Stored)
+
+
+class DamagedError(InputError):
+    pass
+
+
+class NewerFormatError(InputError):
+    pass
+
+
+def read_stored(path: Path, kind: type[T]) -> T:
+    try:
+        text = path.read_bytes()
+        stored = kind.model_validate_json(text)
+        version = stored.format
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except ValidationError as error:
+        if (version := _format_of(text)) <= FORMAT:
+            raise DamagedError(f"{path}: damaged ({explain(error)})") from None
+    if version > FORMAT:
+        raise NewerFormatError(f"{path}: format {version} is newer than this icftosp reads ({FORMAT}); upgrade")
+    return stored
+
+
+def _format_of(text: bytes) -> int:
+    try:
+        return int(json.loads(text)["format"])
+    except (ValueError, KeyError, TypeError):
+        return FORMAT
+
+
+def write_stored(path: Path, stored: Stored) -> None:
+    write_atomic(path, stored.model_dump_json() + "\n")
+
+
+@dataclass(frozen=True)
+class Folder:
+    root: Path
+
+    def record(self, name: str) -> Path:
+        return self.root / "records" / f"{name}.json"
+
+    def log(self, name: str) -> Path:
+        return self.root / "logs" / f"{name}.log"
+
+    def model(self, digest: str) -> Path:
+        return self.root / "models" / f"{digest}.mps"
+
+    def model_facts(self, recipe: str) -> Path:
+        return self.root / "models" / f"{recipe}.json"
+
+    def instance(self, instance: InstanceId) -> Path:
+        return self.root / "instances" / instance.file
+
+    def reference(self, digest: str) -> Path:
+        return self.root / "references" / f"{digest}.json"
+
+    def manifest(self, name: str) -> Path:
+        return self.root / "campaigns" / f"{name}.json"
+
+    def load(self) -> "Results":
+        if not self.root.is_dir():
+            raise InputError(f"{self.root}: no such result folder")
+        problems: list[str] = []
+
+        def read_all(example: Path, kind: type[T]) -> dict[str, T]:
+            found = {}
+            for path in sorted(example.parent.glob("*.json"), key=os.fspath):
+                try:
+                    found[path.stem] = read_stored(path, kind)
+                except InputError as error:
+                    problems.append(str(error))
+            return found
+
+        records = read_all(self.record("*"), Record)
+        references = read_all(self.reference("*"), Reference)
+        manifests = read_all(self.manifest("*"), Manifest)
+        if not records and not manifests:
+            raise InputError(problems[0] if problems else f"{self.root}: not a result folder: it holds no records")
+        return Results(self, records, references, sorted(manifests.values(), key=lambda m: m.started), problems)
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Folder
+    records: dict[str, Record]
+    references: dict[str, Reference]
+    manifests: list[Manifest]
+    problems: list[str] = field(default_factory=list)
+    """A message for each file that could not be read, and so was left out."""
+
+    @property
+    def method(self) -> Method:
+        return self.manifests[-1].method if self.manifests else Method()
+
+    @property
+    def missing_runs(self) -> int:
+        """Of the latest campaign: an earlier one may have been given up for it."""
+        return len(set(self.manifests[-1].runs) - self.records.keys()) if self.manifests else 0

@@ -1,0 +1,67 @@
+"""Copies results between folders."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from icftosp.errors import InputError
+from icftosp.files import atomic_writer, digest
+from icftosp.results.folder import Folder, Results, read_stored, write_stored
+from icftosp.results.record import Record
+
+
+def copy_file(source: Path, target: Path) -> None:
+    """Copy, unless the source is missing or the target exists: a stored file's name stands for its content."""
+    if source.is_file() and not target.exists():
+        with source.open("rb") as original, atomic_writer(target) as copy:
+            shutil.copyfileobj(original, copy)
+
+
+def merge(sources: Sequence[Results], target: Folder) -> list[str]:
+    """Gather the sources in the target, and return what the reader should know."""
+    repeats = 0
+    for source in sources:
+        for name, record in source.records.items():
+            stored_as = name
+            # The same run on another CPU is another measurement.
+            if (twin := _held(target, name)) and twin.machine.cpu != record.machine.cpu:
+                stored_as = f"{record.run.key}-{digest(record.machine.cpu)[:8]}"
+                twin = _held(target, stored_as)
+            repeats += twin is not None and twin != record
+            if twin is None:
+                copy_file(source.folder.log(name), target.log(stored_as))
+                copy_file(source.folder.record(name), target.record(stored_as))
+        for part in ("instances", "models", "campaigns"):
+            for path in (source.folder.root / part).glob("[!.]*"):
+                copy_file(path, target.root / part / path.name)
+        for name, reference in source.references.items():
+            if reference.status != "unknown":
+                copy_file(source.folder.reference(name), target.reference(name))
+    notes = [f"{problem}; left out" for source in sources for problem in source.problems]
+    if repeats:
+        notes.append(f"{repeats} runs stand in more than one folder; the first folder's count.")
+    return notes
+
+
+def _held(folder: Folder, name: str) -> Record | None:
+    return read_stored(folder.record(name), Record) if folder.record(name).exists() else None
+
+
+def save_baseline(results: Results, target: Folder) -> None:
+    """Keep only what the gate reads, with no host name, so that the folder can be committed."""
+    if results.problems:
+        raise InputError(results.problems[0])
+    parts = target.record("*").parent, target.reference("*").parent
+    if target.root.is_dir() and any(path not in parts for path in target.root.glob("[!.]*")):
+        raise InputError(f"{target.root}: holds more than a baseline, so it will not be replaced")
+    stale = {path for part in parts for path in part.glob("*.json")}
+    for name, record in results.records.items():
+        machine = record.machine.model_copy(update={"host": ""})
+        usage = record.usage.model_copy(update={"trajectory": ()})
+        write_stored(target.record(name), record.model_copy(update={"machine": machine, "usage": usage}))
+        stale.discard(target.record(name))
+    for name, reference in results.references.items():
+        write_stored(target.reference(name), reference)
+        stale.discard(target.reference(name))
+    for path in stale:
+        path.unlink()

@@ -1,0 +1,173 @@
+"""What a result folder stores. Released fields keep their meaning; a new one needs a default."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from icftosp.files import digest
+from icftosp.solvers.base import BranchingRule, Fidelity, NodeRule, Status, Value
+from icftosp.solvers.monitor import Point
+
+FORMAT = 1
+PROOFS = ("optimal", "infeasible", "unbounded", "infeasible_or_unbounded")
+FAILURES = ("invalid", "error")
+NOT_APPLICABLE = "none"
+_HASH = r"^[0-9a-f]+$"  # hashes become file names
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Stored(Frozen):
+    format: int = FORMAT
+
+
+class InstanceId(Frozen):
+    name: str
+    digest: str = Field(pattern=_HASH)
+    suffix: Literal[".json", ".mps", ".mps.gz"] = ".json"
+    orders: int | None = None
+    types: int | None = None
+    origin: str = ""
+    """The name of the folder that the file came from, to tell two files of one name apart."""
+
+    @property
+    def file(self) -> str:
+        return self.digest + self.suffix
+
+
+class Limits(Frozen):
+    time: float
+    nodes: int | None = None
+    gap: float = 0.0
+    memory_mb: int
+    threads: int = 1
+
+
+class Search(Frozen):
+    """A strategy as one solver mirrors it."""
+
+    nodes: NodeRule = "default"
+    nodes_fidelity: Fidelity = "exact"
+    branching: BranchingRule = "default"
+    branching_fidelity: Fidelity = "exact"
+    params: dict[str, Value] = {}
+
+
+class SolverId(Frozen):
+    name: str
+    version: str
+    target: str
+    options: dict[str, Any] = {}
+    params: dict[str, Value] = {}
+    lacks: tuple[str, ...] = ()
+
+
+class Run(Frozen):
+    """All that decides a run."""
+
+    instance: InstanceId
+    formulation: str = NOT_APPLICABLE
+    model: str | None = Field(default=None, pattern=_HASH)
+    solver: SolverId
+    strategy: str = NOT_APPLICABLE
+    search: Search = Search()
+    seed: int | None = None
+    limits: Limits
+    tolerance: float
+
+    @property
+    def key(self) -> str:
+        # Defaults are left out, so that a field added later leaves the keys of stored runs alone.
+        return digest(self.model_dump(exclude_defaults=True, exclude={"instance": {"origin"}}))
+
+
+class ModelFacts(Stored):
+    digest: str = Field(pattern=_HASH)
+    maximize: bool
+    rows: int
+    columns: int
+    nonzeros: int
+    build_time: float
+    lp_bound: float | None = None
+    narrowing: str | None = None
+
+
+class Answer(Frozen):
+    """A claim after checks 1 and 2. Check 3 needs the other runs, so it is made when results are read."""
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    verified: bool = False
+    sequence: tuple[int, ...] | None = None
+    nodes: int | None = None
+    iterations: int | None = None
+    work: float | None = None
+    message: str = ""
+    claimed: Status | None = None
+    fault: str | None = None
+
+    def rejected(self, fault: str, message: str) -> "Answer":
+        verdict = {"status": "invalid", "claimed": self.status, "verified": False, "sequence": None}
+        return self.model_copy(update=verdict | {"fault": fault, "message": message})
+
+
+class Usage(Frozen):
+    time: float | None = None
+    cpu_time: float | None = None
+    read_time: float | None = None
+    memory_mb: float | None = None
+    trajectory: tuple[Point, ...] = ()
+
+
+class Machine(Frozen):
+    host: str
+    cpu: str
+    cores: int
+    system: str
+    versions: dict[str, str]
+    commit: str | None
+
+
+class Record(Stored):
+    run: Run
+    model: ModelFacts | None
+    answer: Answer
+    usage: Usage
+    machine: Machine
+    campaign: str
+    finished: str
+
+
+class Reference(Stored):
+    """What is known of an instance from outside the runs."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
+    objective: float | None = None
+    source: str
+    sequence: tuple[int, ...] | None = None
+    seconds_allowed: float | None = None
+
+
+class Method(Frozen):
+    model_config = ConfigDict(extra="forbid")
+
+    tolerance: float = Field(default=1e-5, gt=0, lt=1)
+    time_shift: float = Field(default=1.0, gt=0)
+    node_shift: float = Field(default=100.0, gt=0)
+    significance: float = Field(default=0.05, gt=0, lt=1)
+
+
+class Manifest(Stored):
+    """Enough to run one campaign again."""
+
+    command: tuple[str, ...]
+    config: dict[str, Any]
+    instances: tuple[InstanceId, ...]
+    runs: tuple[str, ...]
+    """The keys of the runs that it planned."""
+    workers: int | None
+    method: Method
+    started: str

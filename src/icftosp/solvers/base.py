@@ -1,0 +1,86 @@
+"""What an adapter must offer. Limits, isolation, timing and checking belong to the harness."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from icftosp.solvers.monitor import Monitor
+
+Value = bool | int | float | str
+Params = Mapping[str, Value]
+Fidelity = Literal["exact", "approximate", "unavailable"]
+NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
+BranchingRule = Literal["default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"]
+Status = Literal[
+    "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
+    "time_limit", "node_limit", "gap_limit", "memory_limit",
+    "skipped", "invalid", "error",
+]  # fmt: skip
+
+INTEGRALITY = 1e-6
+"""Given to every solver, since their defaults differ tenfold."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How closely a solver mirrors a search rule, and the native parameters that select it."""
+
+    fidelity: Fidelity
+    params: Params = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Settings:
+    time: float
+    nodes: int | None = None
+    gap: float = 0.0
+    threads: int = 1
+    seed: int = 1
+    params: Params = field(default_factory=dict)
+    """Native parameters: the strategy's and the user's."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A solver's claim, in the sense of the MPS file."""
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    values: Mapping[str, float] | None = None
+    """The best solution by column name, or None if there is none. Zeros may be left out."""
+    nodes: int | None = None
+    iterations: int | None = None
+    work: float | None = None
+    message: str = ""
+
+
+class Solver(ABC):
+    rules: ClassVar[Mapping[str, Rule]] = {}
+    """By node or branching rule. One that is left out is unavailable."""
+    reserved: ClassVar[tuple[str, ...]] = ()
+    """Native names of the limits, threads and seed, which a config may not set for one solver alone."""
+    separator: ClassVar[str] = "."
+    """Joins nested config keys into a native parameter name."""
+    multithreaded: ClassVar[bool] = True
+
+    @abstractmethod
+    def version(self) -> str: ...
+
+    @abstractmethod
+    def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
+        """Read the file, then make the solve call inside `with monitor.solving():`. Log to stdout."""
+
+    def check_parameter(self, name: str, value: Value) -> str:
+        """Raise if the solver would not take this; else return the parameter's full name."""
+        return name
+
+    def size_limit(self) -> int | None:
+        """The most rows, and the most columns, that the licence at hand allows."""
+        return None
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        """Add what only the log tells."""
+        return outcome

@@ -1,0 +1,120 @@
+"""CBC, through python-mip and, where that falls short, CBC's C interface and its log."""
+
+import re
+import subprocess
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import cbcbox
+import cffi
+import mip
+from mip.cbc import cbc_set_parameter, cbclib, libfile
+
+from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.monitor import Monitor
+
+_ffi = cffi.FFI()
+_ffi.cdef("""
+    typedef struct {
+        int size, kind; double seconds, primal, dual, gap; int nodes, has_incumbent, has_bound;
+    } Progress;
+    void Cbc_setProgressCallback(void *model, int (*callback)(void *, const Progress *, void *), void *data);
+    int Cbc_secondaryStatus(void *model);
+""")
+_cbc: Any = _ffi.dlopen(libfile)
+
+_STATUS: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "INT_INFEASIBLE": "infeasible",
+    "UNBOUNDED": "unbounded",
+}
+_STOPPED: dict[int, Status] = {2: "gap_limit", 3: "node_limit", 4: "time_limit"}
+# The C interface overrides these two when they are passed by name.
+_INTEGER_PARAMS = {"strongBranching": 2, "trustPseudocosts": 5}
+# Without strong branching CBC drops pseudo-costs as well, unless trust is negative.
+_PSEUDO_COSTS = Rule("approximate", {"strongBranching": 0, "trustPseudocosts": -1})
+
+
+class Cbc(Solver):
+    rules = {
+        "depth_first": Rule("approximate", {"nodeStrategy": "depth"}),
+        "pseudo_reduced_cost": _PSEUDO_COSTS,
+        "pseudo_cost": _PSEUDO_COSTS,
+        "strong": Rule("approximate", {"strongBranching": 100, "trustPseudocosts": 1_000_000}),
+        "most_infeasible": Rule("approximate", {"strongBranching": 0}),
+    }
+    reserved = ("seconds", "maxNodes", "ratioGap", "allowableGap", "threads", "randomCbcSeed", "randomSeed")
+
+    def version(self) -> str:
+        return f"{version('cbcbox')}+mip{version('mip')}"
+
+    def check_parameter(self, name: str, value: Value) -> str:
+        # The library would print a complaint and solve on, so ask the program, which has the same parser.
+        # It lists `sec(onds)` for a parameter that may be cut short as far as `sec`.
+        listing = re.search(r"(?:Match for `\w+':|completions:\n)(.*(?:\n  .*)*)", _ask(f"-{name}??"))
+        names = re.findall(r"(\w+)\(?(\w*)", listing[1]) if listing else []
+        given = name.lower()
+        full = [a + b for a, b in names if given.startswith(a.lower()) and (a + b).lower().startswith(given)]
+        if not full:
+            raise ValueError("CBC has no such parameter")
+        if re.search("Illegal|valid range|Unable to open", _ask(f"-{name}", _text(value))):
+            raise ValueError("CBC does not take this value")
+        return str(full[0])
+
+    def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
+        model = mip.Model(solver_name="CBC")  # left to choose, python-mip picks Gurobi
+        model.read(str(mps))
+        if not model.num_cols:
+            raise OSError(f"CBC cannot read {mps.name}")
+        handle = model.solver._model
+        model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = settings.gap, 0.0, INTEGRALITY
+        # 0 is the serial search; 1 would be the parallel search on one thread.
+        model.threads = settings.threads if settings.threads > 1 else 0
+        seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}  # `model.seed` does nothing
+        for name, value in {**seeds, **settings.params}.items():
+            if name in _INTEGER_PARAMS:
+                cbclib.Cbc_setIntParam(handle, _INTEGER_PARAMS[name], int(value))
+            else:
+                cbc_set_parameter(model.solver, name, _text(value))
+
+        def report(_model: object, info: Any, _data: object) -> int:
+            monitor.progress(info.primal if info.has_incumbent else None, info.dual if info.has_bound else None)
+            return 0
+
+        callback = _ffi.callback("int(void *, const Progress *, void *)", report)
+        _cbc.Cbc_setProgressCallback(handle, callback, _ffi.NULL)
+        with monitor.solving():
+            native = model.optimize(max_seconds=settings.time, max_nodes=settings.nodes or mip.INT_MAX).name
+
+        found = native in ("OPTIMAL", "FEASIBLE")
+        stopped = _STOPPED.get(_cbc.Cbc_secondaryStatus(handle)) if model.num_int else None
+        status = stopped or _STATUS.get(native, "error")
+        return Outcome(
+            status=status,
+            objective=model.objective_value if found else None,
+            bound=model.objective_bound if model.num_int else None,
+            values={column.name: column.x for column in model.vars} if found else None,
+            message=f"CBC ended with {native}" if status == "error" else "",
+        )
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        # The C getters leave out CBC's mini branch-and-bound, which may be nine tenths of the search.
+        nodes = re.search(r"^Enumerated nodes: +(\d+)", log, re.MULTILINE)
+        iterations = re.search(r"^Total iterations: +(\d+)| - (\d+) iterations time", log, re.MULTILINE)
+        return replace(
+            outcome,
+            nodes=int(nodes[1]) if nodes else 0,
+            iterations=int(iterations[1] or iterations[2]) if iterations else None,
+        )
+
+
+def _text(value: Value) -> str:
+    return ("on" if value else "off") if isinstance(value, bool) else str(value)
+
+
+def _ask(*arguments: str) -> str:
+    command = [cbcbox.cbc_bin_path(), *arguments]
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8").stdout

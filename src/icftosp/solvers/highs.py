@@ -1,0 +1,76 @@
+"""HiGHS, through highspy."""
+
+from pathlib import Path
+from typing import Any
+
+import highspy
+
+from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.monitor import Monitor
+
+_STATUS: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kUnboundedOrInfeasible": "infeasible_or_unbounded",
+    "kTimeLimit": "time_limit",
+    "kSolutionLimit": "node_limit",
+    "kMemoryLimit": "memory_limit",
+}
+_TRUST_PSEUDO_COSTS = Rule("approximate", {"mip_pscost_minreliable": 0})
+
+
+class Highs(Solver):
+    rules = {
+        "pseudo_reduced_cost": _TRUST_PSEUDO_COSTS,
+        "pseudo_cost": _TRUST_PSEUDO_COSTS,
+        "strong": Rule("approximate", {"mip_pscost_minreliable": 100_000}),
+    }
+    reserved = ("time_limit", "mip_max_nodes", "mip_rel_gap", "mip_abs_gap", "threads", "random_seed")
+
+    def version(self) -> str:
+        return str(highspy.Highs().version())
+
+    def check_parameter(self, name: str, value: Value) -> str:
+        _set(highspy.Highs(), name, value)
+        return name
+
+    def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
+        highs = highspy.Highs()
+        shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed
+        options = dict(zip(self.reserved, shared, strict=True)) | {"mip_feasibility_tolerance": INTEGRALITY}
+        for name, value in {**options, **settings.params}.items():
+            if value is not None:
+                _set(highs, name, value)
+        if highs.readModel(str(mps)) == highspy.HighsStatus.kError:
+            raise OSError(f"HiGHS cannot read {mps.name}")
+
+        def report(event: Any) -> None:
+            monitor.progress(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+
+        highs.cbMipImprovingSolution.subscribe(report)
+        highs.cbMipInterrupt.subscribe(report)
+        with monitor.solving():
+            highs.run()
+
+        info, native = highs.getInfo(), highs.getModelStatus().name
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        searched = info.mip_node_count >= 0
+        values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
+        return Outcome(
+            status=_STATUS.get(native, "error"),
+            objective=info.objective_function_value if found else None,
+            bound=info.mip_dual_bound if searched else None,
+            values=dict(values) if found else None,
+            nodes=max(info.mip_node_count, 0),
+            iterations=max(info.simplex_iteration_count, 0),
+            message="" if native in _STATUS else f"HiGHS ended with {native}",
+        )
+
+
+def _set(highs: Any, name: str, value: Value) -> None:
+    # As text, HiGHS converts the value to the option's own type. It tells of a fault by return value only.
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if highs.setOptionValue(name, text) != highspy.HighsStatus.kOk:
+        known = highs.getOptionType(name)[0] == highspy.HighsStatus.kOk
+        raise ValueError("HiGHS does not take this value" if known else "HiGHS has no such option")
