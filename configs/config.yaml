@@ -11,7 +11,7 @@ defaults:
 
 seeds: [1] # each from 1 to 2e9, the range that every solver takes
 limits:
-  time: 60 # seconds of the solve call
+  time: 120 # seconds of the solve call
   nodes: null # a list makes each limit a contender
   gap: 0
   memory_mb: 4096

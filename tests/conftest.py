@@ -1,4 +1,56 @@
+from contextlib import closing
+from dataclasses import dataclass
+
+import pytest
 from hypothesis import settings
+
+import icftosp
+from icftosp.cli.main import main
+from icftosp.isolation.sandbox import SandboxPool
+from tests.support import FAULTS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@dataclass
+class Call:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in this process, in an empty directory."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return Call(code, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def campaign(cli):
+    """Runs a campaign, by default one quick run, and gives its table."""
+
+    def run(*overrides, out="out"):
+        keys = {override.split("=")[0] for override in overrides}
+        defaults = {"solver": "highs", "formulation": "family", "instances": "paper"}
+        rest = [f"{key}={value}" for key, value in defaults.items() if key not in keys]
+        run.last = cli("run", "--config-dir", FAULTS, *rest, *overrides, f"out={out}")
+        assert run.last.code == 0, run.last.err
+        return icftosp.load_results(out)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def pool():
+    with closing(SandboxPool()) as sandboxes:
+        yield sandboxes

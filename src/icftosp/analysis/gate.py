@@ -175,7 +175,7 @@ def _worse(a: float, b: float, sign: int, tolerance: float) -> bool:
 
 def _beyond_noise(changes: "pd.Series[float]", margin: float, *, repeatable: bool) -> bool:
     """Whether the mean change passes the margin, and so steadily that luck does not explain it."""
-    moved = changes[changes.abs() > 1e-12].to_numpy(np.float64)
+    moved = np.asarray(changes[changes.abs() > 1e-12], dtype=np.float64)
     if not changes.mean() > margin:
         return False
     if len(moved) >= _TESTABLE_PAIRS:

@@ -1,5 +1,6 @@
 """Names that show only what varies, and never lump different things together."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -48,9 +49,16 @@ def model_revisions(table: pd.DataFrame) -> "pd.Series[int]":
     return moments.groupby([table[column] for column in scope]).rank(method="dense").fillna(1).astype(int)
 
 
+def _without_shared(params: "pd.Series[str]") -> "pd.Series[str]":
+    settings = {text: re.split(r" (?=\S+=)", text) for text in set(params)}
+    shared = set.intersection(*map(set, settings.values()))
+    return params.map({text: " ".join(one for one in own if one not in shared) for text, own in settings.items()})
+
+
 def contender_labels(table: pd.DataFrame) -> list[str]:
     """A user's MPS file has no formulation to choose, so its runs join those of a lone formulation."""
     milp = table["formulation"] != NOT_APPLICABLE
+    table = table.assign(params=table.groupby("solver")["params"].transform(_without_shared))
     parts = [table["solver"].tolist() if table["solver"].nunique() > 1 else [""] * len(table)]
     for column, scope, show in _TRAITS:
         applies = milp if column in _MILP_ONLY else pd.Series(True, index=table.index)

@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import wilcoxon
 
 Floats = NDArray[np.float64]
 _RESAMPLES = 2000
@@ -33,6 +32,8 @@ def signed_rank_p(differences: Floats, alternative: Literal["two-sided", "greate
     moved = differences[np.abs(differences) > 1e-12]
     if not len(moved):
         return 1.0
+    from scipy.stats import wilcoxon  # half a second that a lone contender's report need not wait
+
     method: Literal["exact", "approx"] = "exact" if len(moved) <= 50 else "approx"
     return float(wilcoxon(moved, alternative=alternative, method=method).pvalue)
 

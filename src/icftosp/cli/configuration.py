@@ -24,7 +24,14 @@ from icftosp.files import bundled
 _PATH_KEYS = ("out", "instances.paths", "instances.solu")
 
 
-def launch(task: Callable[[DictConfig], None], overrides: Sequence[str]) -> None:
+def compose(overrides: Sequence[str], default_out: str) -> Campaign | None:
+    """None if a flag such as --cfg has had Hydra do something else."""
+    configs: list[DictConfig] = []
+    launch(lambda config: configs.append(config), overrides)
+    return campaign_from(configs[0], default_out) if configs else None
+
+
+def launch(task: Callable[[DictConfig], object], overrides: Sequence[str]) -> None:
     """Call the task with the composed config: once, or under -m once for each job."""
     flags, words = _flags_first(overrides)
     # Hydra reads sys.argv, and prints its own tracebacks unless told to raise.
@@ -107,6 +114,8 @@ def campaign_from(config: DictConfig, default_out: str) -> Campaign:
         fields: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     except MissingMandatoryValue as error:
         raise InputError(f"{error.full_key}: must be given, as in {error.full_key}=[a.json,models/]") from None
+    except OmegaConfBaseException as error:
+        raise InputError(_first_line(error)) from None
     return validated(fields | {"out": str(fields["out"] or default_out)})
 
 

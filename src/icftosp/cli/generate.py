@@ -2,23 +2,17 @@
 
 from argparse import Namespace
 
-from omegaconf import DictConfig
-
 from icftosp.campaign.settings import RandomSuite
 from icftosp.campaign.sources import load_suite
-from icftosp.cli.configuration import campaign_from, launch
+from icftosp.cli.configuration import compose
 from icftosp.errors import InputError
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_json, write_instance
 
 
 def main(arguments: Namespace) -> int:
-    launch(_generate, arguments.overrides)
-    return 0
-
-
-def _generate(config: DictConfig) -> None:
-    campaign = campaign_from(config, "instances/generated")
+    if not (campaign := compose(arguments.overrides, "instances/generated")):
+        return 0
     suite = campaign.instances
     if not (isinstance(suite, RandomSuite) or suite.bundled):
         raise InputError("instances=files names files that exist already; there is nothing to generate")
@@ -31,3 +25,4 @@ def _generate(config: DictConfig) -> None:
         if not campaign.dry_run:
             write_instance(book, path)
         print(path)
+    return 0

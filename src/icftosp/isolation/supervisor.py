@@ -5,6 +5,7 @@ coordinator, keeps the coordinator's memory out of the run's peak.
 """
 
 import ctypes
+import fcntl
 import os
 import pickle
 import select
@@ -31,7 +32,7 @@ _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
 
 
-def grace(seconds: float) -> float:
+def _grace(seconds: float) -> float:
     """How long past its time limit a solver may take to stop by itself."""
     return 2 + 0.05 * seconds
 
@@ -108,6 +109,8 @@ class _Child:
         os.close(events)
         os.close(log)
         os.set_blocking(self._log, False)
+        with suppress(AttributeError, OSError):  # Linux only
+            fcntl.fcntl(self._log, fcntl.F_SETPIPE_SZ, LOG_END_BYTES)
 
     def watch(self) -> Execution:
         try:
@@ -116,8 +119,7 @@ class _Child:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._pid, signal.SIGKILL)
             _, status, usage = os.wait4(self._pid, 0)
-        with suppress(BlockingIOError):
-            self._take_log()
+        self._take_log()
         os.close(self._events)
         os.close(self._log)
 
@@ -139,14 +141,14 @@ class _Child:
 
     def _follow(self) -> None:
         process, helpers = psutil.Process(self._pid), list[psutil.Process]()
-        sources = [self._coordinator.fileno(), self._events, self._log]
+        sources, chatty = [self._coordinator.fileno(), self._events], False
         next_poll, next_census = self._born + _POLL_SECONDS, self._born + 0.5
         while not self._ended:
-            ready = select.select(sources, [], [], _POLL_SECONDS)[0]
+            # Waking for each line of the log would take time from the solver, so only a flood is followed.
+            ready = select.select(sources + [self._log] * chatty, [], [], _POLL_SECONDS)[0]
             if self._coordinator.fileno() in ready:
                 raise EOFError  # it sends nothing during a job, so it has gone
-            if self._log in ready and not self._take_log():
-                sources.remove(self._log)
+            chatty = self._take_log() >= 4096
             if self._events in ready and not self._take_events():
                 return
             if (now := time.monotonic()) < next_poll or self._ended:
@@ -168,14 +170,17 @@ class _Child:
         self._execution.value, self._execution.failure, self._execution.message = None, status, message
         self._ended = True
 
-    def _take_log(self) -> bool:
-        chunk = os.read(self._log, 1 << 20)
+    def _take_log(self) -> int:
+        try:
+            chunk = os.read(self._log, LOG_END_BYTES)
+        except BlockingIOError:
+            return 0
         room = LOG_END_BYTES - len(self._head)
         self._head += chunk[:room]
         self._tail += chunk[room:]
         self._dropped += max(len(self._tail) - LOG_END_BYTES, 0)
         del self._tail[:-LOG_END_BYTES]
-        return bool(chunk)
+        return len(chunk)
 
     def _take_events(self) -> bool:
         chunk = os.read(self._events, 1 << 20)
@@ -191,7 +196,7 @@ class _Child:
             execution.trajectory.append(content)
         elif kind == "started":
             execution.read_time, self._solving_since = now - self._born, now
-            self._deadline = now + job.seconds + grace(job.seconds)
+            self._deadline = now + job.seconds + _grace(job.seconds)
         elif kind == "stopped":
             execution.time, execution.cpu_time = content
             self._solving_since, self._deadline = None, now + job.reading_seconds
@@ -210,3 +215,4 @@ def _resident(process: psutil.Process) -> int:
 if __name__ == "__main__":
     with suppress(EOFError, ConnectionError):
         serve(Connection(int(sys.argv[1])))
+    os._exit(0)  # there is nothing to save, and unloading a solver takes a while

@@ -120,7 +120,7 @@ def _paper_like(rng: Random, types: int, mean_setup: float) -> Matrix:
 def _arbitrary(rng: Random, types: int, mean_setup: float) -> Matrix:
     """Independent entries and a non-zero diagonal: a detour through a third type often pays."""
     span = range(types + 1)
-    return _scaled([[_between(rng, 1, 10 if a == b else 100) for b in span] for a in span], mean_setup)
+    return _scaled([[_between(rng, *((1, 10) if a == b else (10, 100))) for b in span] for a in span], mean_setup)
 
 
 def _mean_changeover(setup: Matrix) -> float:

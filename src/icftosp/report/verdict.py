@@ -122,6 +122,8 @@ def _cautions(study: Study) -> Iterator[str]:
         )
     if runs["cpu"].nunique() > 1:
         yield f"The runs come from different CPUs, so times may not compare: {listed(sorted(set(runs['cpu'])))}."
+    if starved := int(((runs["time"] > 1) & (runs["cpu_time"] < 0.75 * runs["time"])).sum()):
+        yield f"{counted(starved, 'run')} had a CPU for under 75% of the time: a busy machine has inflated the times."
     milp = runs[runs["seed"].notna()]
     if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
         yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."

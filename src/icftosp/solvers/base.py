@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, get_args
 
 from icftosp.solvers.monitor import Monitor
 
@@ -55,6 +55,11 @@ class Outcome:
     iterations: int | None = None
     work: float | None = None
     message: str = ""
+
+    def __post_init__(self) -> None:
+        # Raised in the run's own process, where it costs one run and not the campaign.
+        if self.status not in get_args(Status):
+            raise ValueError(f"{self.status!r} is not a status")
 
 
 class Solver(ABC):

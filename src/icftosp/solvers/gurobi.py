@@ -64,8 +64,9 @@ class Gurobi(Solver):
         for name, value in {**options, **settings.params}.items():
             model.setParam(name, value)
 
-        def report(running: Any, _where: int) -> None:
-            monitor.progress(running.cbGet(GRB.Callback.MIP_OBJBST), running.cbGet(GRB.Callback.MIP_OBJBND))
+        def report(running: Any, where: int) -> None:
+            if where == GRB.Callback.MIP:  # polling calls come too, whatever `wheres` says
+                monitor.progress(running.cbGet(GRB.Callback.MIP_OBJBST), running.cbGet(GRB.Callback.MIP_OBJBND))
 
         with monitor.solving():
             _optimize(model, callback=report, wheres=[GRB.Callback.MIP])

@@ -37,13 +37,14 @@ class Highs(Solver):
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         highs = highspy.Highs()
+        # The options come after, or the time limit would apply to reading too.
+        if highs.readModel(str(mps)) == highspy.HighsStatus.kError:
+            raise OSError(f"HiGHS cannot read {mps.name}")
         shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed
         options = dict(zip(self.reserved, shared, strict=True)) | {"mip_feasibility_tolerance": INTEGRALITY}
         for name, value in {**options, **settings.params}.items():
             if value is not None:
                 _set(highs, name, value)
-        if highs.readModel(str(mps)) == highspy.HighsStatus.kError:
-            raise OSError(f"HiGHS cannot read {mps.name}")
 
         def report(event: Any) -> None:
             monitor.progress(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)

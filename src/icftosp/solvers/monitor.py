@@ -1,5 +1,6 @@
 """Times the solve call and passes on its progress as it happens, so that a killed run keeps it."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,11 @@ def known(value: float | None) -> float | None:
     return float(value) + 0.0 if value is not None and abs(value) < 1e20 else None
 
 
+def _cpu_seconds() -> float:
+    helpers = os.times()  # an adapter may run its solver as a program
+    return time.process_time() + helpers.children_user + helpers.children_system
+
+
 class Monitor:
     def __init__(self, send: Callable[[str, object], None]) -> None:
         self._send = send
@@ -26,11 +32,11 @@ class Monitor:
     @contextmanager
     def solving(self) -> Iterator[None]:
         self._send("started", None)
-        self._start, cpu = time.perf_counter(), time.process_time()
+        self._start, cpu = time.perf_counter(), _cpu_seconds()
         try:
             yield
         finally:
-            self._send("stopped", (time.perf_counter() - self._start, time.process_time() - cpu))
+            self._send("stopped", (time.perf_counter() - self._start, _cpu_seconds() - cpu))
 
     def progress(self, objective: float | None = None, bound: float | None = None) -> None:
         """Report the incumbent, the bound or both. It is cheap enough to call at every node."""

@@ -47,8 +47,8 @@ class Numbers:
 
     def _parse(self, cell: Cell, heading: str) -> float:
         readings = _readings(cell.text)
-        if self._decimal:
-            readings = {mark: value for mark, value in readings.items() if mark == self._decimal}
+        if self._decimal in readings:
+            return readings[self._decimal]
         if not readings:
             unsaved = "" if self._sheet.delimiter else ", or holds a formula that was never calculated"
             cause = f"{cell.text!r:.60} is not a number" if cell.text else f"the cell is empty{unsaved}"

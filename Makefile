@@ -1,0 +1,53 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: install dev bench test lint gate baseline perf targets wheel-check
+
+install: .venv/.installed
+dev: .venv/.dev-installed
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+.venv/.dev-installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[dev]'
+	touch .venv/.installed $@
+
+bench: install
+	$(BIN)/python bench/run.py experiment=bench
+
+test: dev
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+# A fresh folder each time: a resumed one would hide a change to an adapter or to the checks.
+GATE_RUN = rm -rf reports/runs/gate && $(BIN)/icftosp run experiment=gate strict=true out=reports/runs/gate
+
+gate: dev
+	$(GATE_RUN)
+	$(BIN)/icftosp compare bench/baseline reports/runs/gate --measure none --same-sizes
+	$(BIN)/pytest --quiet bench --benchmark-disable
+
+baseline: install
+	$(GATE_RUN)
+	$(BIN)/icftosp baseline reports/runs/gate --out bench/baseline
+
+perf: dev
+	$(BIN)/python -m bench.perf "$${BASE:-HEAD}"
+
+targets: dev
+	$(BIN)/python -m bench.targets $(if $(SLOW),--slow)
+
+wheel-check: dev
+	.ci/check-install wheel

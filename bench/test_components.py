@@ -1,0 +1,97 @@
+"""Quick benchmarks of each part. `make perf` compares their times; CI runs each once, for its result.
+
+When a benchmark's workload changes, give it a new name: `make perf` compares by name.
+"""
+
+import io
+import shutil
+from contextlib import closing, redirect_stderr
+
+import pytest
+
+from icftosp.campaign.catalogue import formulation_named
+from icftosp.campaign.runner import run_campaign
+from icftosp.campaign.sources import load_suite
+from icftosp.campaign.verify import milp_answer
+from icftosp.cli.configuration import compose
+from icftosp.cli.progress import ProgressDisplay
+from icftosp.exact.budget import Budget
+from icftosp.exact.search import best_sequence
+from icftosp.isolation.sandbox import SandboxPool
+from icftosp.milp.mps_reader import read_own_mps
+from icftosp.milp.mps_writer import write_mps
+from icftosp.problem.generator import generate
+from icftosp.problem.instance_file import read_instance
+from icftosp.problem.schedule import replay
+from icftosp.report.publish import write_report
+from icftosp.report.study import Study
+from icftosp.results.folder import Folder
+from icftosp.results.record import Limits, Method
+from tests.oracle import PAPER
+from tests.support import OPEN_SOLVERS, checked_answer, execute, record, stored
+
+pytestmark = pytest.mark.benchmark(max_time=0.2, min_rounds=3, disable_gc=True)
+SIZES = {"paper": (40, 8), "arc": (60, 8), "family": (1000, 20)}
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with closing(SandboxPool()) as sandboxes:
+        yield sandboxes
+
+
+def test_generate(benchmark):
+    assert len(benchmark(generate, 1000, 20).orders) == 1000
+
+
+@pytest.mark.parametrize("name", SIZES)
+def test_build(benchmark, name):
+    instance = generate(*SIZES[name])
+    assert benchmark(formulation_named(name).build, instance).objective.sum() == instance.profits.sum()
+
+
+@pytest.mark.parametrize("name", SIZES)
+def test_write(benchmark, tmp_path, monkeypatch, name):
+    monkeypatch.setattr("os.fsync", lambda _: None)  # the disk's moods are no property of the code
+    model = formulation_named(name).build(generate(*SIZES[name]))
+    benchmark(write_mps, model, tmp_path / "model.mps")
+    assert (read_own_mps(tmp_path / "model.mps").matrix != model.matrix).nnz == 0
+
+
+@pytest.mark.parametrize("solver", OPEN_SOLVERS)
+def test_solve(benchmark, pool, tmp_path, solver):
+    write_mps(formulation_named("family").build(read_instance(PAPER)), mps := tmp_path / "model.mps")
+    assert benchmark(execute, pool, solver, mps).value.objective == pytest.approx(276)
+
+
+def test_exact(benchmark, pool):
+    instance = generate(200, 10)
+    sequence = benchmark(lambda: best_sequence(instance, Budget(60, 1024)))
+    assert replay(instance, sequence).profit == checked_answer(pool, "highs", "family", instance).objective
+
+
+def test_check(benchmark, pool, tmp_path):
+    book = read_instance(PAPER), formulation_named("family")
+    write_mps(book[1].build(book[0]), mps := tmp_path / "model.mps")
+    answer = benchmark(milp_answer, execute(pool, "highs", mps), mps, book, Limits(time=60, memory_mb=1024), 1e-5)
+    assert (answer.verified, answer.objective) == (True, 276)
+
+
+def test_report(benchmark, tmp_path):
+    times = {"quick": 1, "slow": 2}
+    results = stored(tmp_path, [record(f"i{n}", name, time) for n in range(25) for name, time in times.items()])
+    benchmark(lambda: write_report(Study(results, Method()), tmp_path))
+    assert "Use quick" in (tmp_path / "report.md").read_text()
+
+
+def test_cost_of_twenty_tiny_runs(benchmark, tmp_path):
+    tiny = ["solver=highs", "formulation=family", "instances.orders=3", "instances.count=20", "reference_time=0"]
+    campaign = compose([*tiny, "workers=1"], str(out := tmp_path / "out"))
+
+    def run():
+        shutil.rmtree(out, ignore_errors=True)
+        with redirect_stderr(io.StringIO()), ProgressDisplay() as display:
+            run_campaign(campaign, load_suite(campaign.instances), [], display)
+
+    benchmark.pedantic(run, rounds=2)
+    assert [stored.answer.status for stored in Folder(out).load().records.values()] == ["optimal"] * 20

@@ -1,0 +1,128 @@
+"""Each figure against an example worked by hand."""
+
+import math
+
+import numpy as np
+import pytest
+
+from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral, shifted_geometric_mean
+from icftosp.analysis.ranking import rankings, summary_table
+from icftosp.analysis.significance import contrasts, holm, signed_rank_p
+from icftosp.analysis.strategy_effect import strategy_effects
+from icftosp.analysis.table import run_table
+from icftosp.results.record import Method
+from tests.support import record, stored
+
+
+@pytest.mark.parametrize(
+    ("primal", "dual", "expected"),
+    [(80, 100, 0.2), (100, 80, 0.2), (-80, -100, 0.2), (0, 0, 0), (0, 5, 1), (-1, 1, 1), (None, 5, 1), (5, None, 1)],
+)
+def test_gap(primal, dual, expected):
+    assert gap(primal, dual) == pytest.approx(expected)
+
+
+def test_shifted_geometric_mean():
+    assert shifted_geometric_mean([1, 7], 1) == pytest.approx(3)  # √(2 × 8) − 1
+
+
+def test_integrals():
+    trajectory = [(1, None, 200), (2, 50, 200), (4, 100, 125), (30, 100, 100)]
+    assert primal_integral(trajectory, 100, horizon=10) == pytest.approx(2 * 1 + 2 * 0.5)
+    assert primal_dual_integral(trajectory, horizon=10) == pytest.approx(2 * 1 + 2 * 0.75 + 6 * 0.2)
+
+
+def test_signed_ranks_and_holm():
+    assert signed_rank_p(np.arange(1.0, 7)) == pytest.approx(2 / 64)
+    assert signed_rank_p(np.array([-1.0, 2, 3, 4, 5, 6, 0])) == pytest.approx(4 / 64)
+    assert signed_rank_p(np.zeros(9)) == 1
+    assert holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
+
+
+def test_the_bootstrap_interval_matches_the_normal_one():
+    a = np.random.default_rng(1).normal(1, 0.5, 400)
+    (pair,) = contrasts([("a", "b", a, np.zeros(400))], shift=0, alpha=0.05)
+    half_width = 1.96 * a.std() / 20
+    assert np.log([pair.low, pair.ratio, pair.high]) == pytest.approx(
+        a.mean() + np.array([-1, 0, 1]) * half_width, abs=0.005
+    )
+
+
+@pytest.fixture
+def rank(tmp_path):
+    def rank(records):
+        rank.table = run_table(stored(tmp_path, records))
+        return rankings(rank.table, Method())
+
+    return rank
+
+
+def test_a_ranking(rank):
+    a = [
+        record("i1", "a", 0, nodes=0, limit=63),
+        record("i2", "a", 1, nodes=300, limit=63),
+        record("i3", "a", 31, limit=63),
+    ]
+    b = [record("i1", "b", 7, nodes=800, limit=63), record("i2", "b", 0, nodes=0, limit=63)]
+    (ranking,) = rank([*a, *b, record("i3", "b", 2, "node_limit", limit=63)])
+    summary = ranking.summary
+    assert list(summary["ranked_solved"]) == [3, 2]
+    assert list(summary["sgm_time"]) == pytest.approx([3, 7])  # ∛(1 × 2 × 32) − 1 and ∛(8 × 1 × 64) − 1
+    assert list(summary["relative_time"]) == pytest.approx([1, 7 / 3])
+    assert list(summary["sgm_nodes"]) == pytest.approx([100, 200])  # on i1 and i2 alone
+    assert list(summary["mean_gap"]) == pytest.approx([0, 0.2 / 3])
+    assert ranking.virtual_best_time == pytest.approx(32 ** (1 / 3) - 1)
+    assert {bracket.name: (bracket.instances, bracket.sgm_time["b"]) for bracket in ranking.brackets} == {
+        "[0, limit]": (3, pytest.approx(7)),
+        "[1, limit]": (3, pytest.approx(7)),
+        "[10, limit]": (1, pytest.approx(63)),
+        "solved by all": (2, pytest.approx(8**0.5 - 1)),
+    }
+
+
+def test_seeds_are_averaged_first_and_their_spread_is_shown(rank):
+    times = {("i1", 1): 0, ("i1", 2): 3, ("i2", 1): 3, ("i2", 2): 15}
+    (ranking,) = rank([record(instance, time=time, seed=seed) for (instance, seed), time in times.items()])
+    assert list(ranking.times["a"]) == pytest.approx([1, 7])
+    assert list(ranking.summary.loc["a", ["fastest_seed", "sgm_time", "slowest_seed"]]) == pytest.approx([1, 3, 7])
+
+
+def test_a_size_limited_solver_does_not_shrink_the_others_comparison(rank):
+    runs = [record(f"i{n}", solver) for n in range(4) for solver in "ab"]
+    runs += [record(f"i{n}", "c", status="skipped" if n else "optimal") for n in range(4)]
+    main, own = ranked = rank(runs)
+    assert (main.contenders, len(main.times)) == (["a", "b"], 4)
+    assert (own.contenders, len(own.times)) == (["a", "b", "c"], 1)
+    summary = summary_table(rank.table, ranked).set_index("solver")
+    assert list(summary.loc["c", ["runs", "solved", "skipped", "ranked_instances"]]) == [4, 1, 3, 1]
+
+
+def test_a_half_finished_folder_is_ranked_on_what_all_ran(rank):
+    main, apart = rank([record("i1", "a"), record("i2", "a"), record("i2", "b"), record("i3", "b"), record("i9", "c")])
+    assert (main.contenders, list(main.times.index), apart.contenders) == (["a", "b"], ["i2"], ["c"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "labels"),
+    [
+        ({}, {"a"}),
+        ({"solver": "b"}, {"a", "b"}),
+        ({"solver": "b", "version": "9", "params": {"x": 1}}, {"a", "b"}),
+        ({"version": "9"}, {"1", "9"}),
+        ({"formulation": "arc", "strategy": "default"}, {"family / paper strategy", "arc / default strategy"}),
+        ({"limit": 5}, {"100 s", "5 s"}),
+        ({"node_limit": 1000}, {"no node limit", "1,000 nodes"}),
+    ],
+)
+def test_labels_show_only_what_varies(rank, changes, labels):
+    rank([record(), record(**changes)])
+    assert set(rank.table["contender"]) == labels
+
+
+def test_the_strategy_effect_pairs_each_solver_with_itself(rank):
+    factors = {("a", "paper"): 2, ("a", "default"): 1, ("b", "paper"): 1, ("b", "default"): 1, ("c", "paper"): 1}
+    rank([record(f"i{n}", s, (n + 1) * factor, strategy=t) for n in range(8) for (s, t), factor in factors.items()])
+    hurt, same = (effect.contrast for effect in strategy_effects(rank.table, Method()))
+    assert (hurt.a, hurt.significant, hurt.p, same.significant) == ("a / paper strategy", True, 2 * 2 / 256, False)
+    assert math.isclose(same.ratio, 1)
+    assert 1.9 < hurt.ratio < 2.1

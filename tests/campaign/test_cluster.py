@@ -1,0 +1,87 @@
+import json
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import psutil
+import pytest
+
+import icftosp
+from tests.support import ENVIRONMENT, all_gone, lines, needs, start, wait_until
+
+pytestmark = needs("distributed")
+LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+
+@pytest.fixture
+def cluster(tmp_path, monkeypatch):
+    """Starts a real scheduler. Calling it adds a worker, which has a directory of its own."""
+    monkeypatch.chdir(tmp_path)
+    with ExitStack() as stack:
+
+        def spawn(*arguments, **environment):
+            home = tmp_path / f"node{len(list(tmp_path.glob('node*')))}"
+            home.mkdir()
+            log = stack.enter_context((home / "log").open("w"))
+            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+            process = subprocess.Popen(command, cwd=home, env=ENVIRONMENT | environment, stdout=log, stderr=log)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process, home / "log"
+
+        def add_worker(**environment):
+            process, log = spawn("worker", add_worker.address, "--nthreads", "1", "--no-nanny", **environment)
+            wait_until(lambda: "Registered to" in log.read_text())
+            return psutil.Process(process.pid)
+
+        spawn("scheduler", "--port", "0", "--scheduler-file", file := tmp_path / "scheduler.json")
+        wait_until(lambda: lines(file)[-1:] == ["}"])
+        add_worker.address = json.loads(file.read_text())["address"]
+        add_worker.overrides = "executor=dask", f"executor.address={add_worker.address}", "formulation=family"
+        yield add_worker
+
+
+def test_a_local_cluster_gives_what_the_local_executor_gives(campaign):
+    overrides, same = ("solver=[highs,exact]", "instances=random"), ["record", "status", "objective", "nodes"]
+    assert campaign(*overrides, "executor=dask")[same].equals(campaign(*overrides, out="local")[same])
+
+
+def test_every_run_is_recorded_once_though_a_worker_is_killed(cluster, tmp_path):
+    doomed, _ = cluster(), cluster()
+    process = start(*cluster.overrides, "solver=faulty", "solver.faulty.delay=0.5", "seeds=[1,2]", "out=out")
+    wait_until(lambda: list(tmp_path.glob("out/records/*.json")))
+    family = wait_until(lambda: len(children := doomed.children(recursive=True)) == 2 and children)
+    doomed.kill()
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0, errors
+    assert "was lost during a run" in errors
+    assert all_gone(family)
+    runs = icftosp.load_results("out")
+    assert list(runs["status"]) == ["optimal"] * 8
+    assert errors.count(": optimal") == 8
+
+
+def test_a_worker_with_another_version_or_no_solver_is_reported(cluster, campaign):
+    cluster(FAULTY_VERSION="0.9")
+    cluster(PYTHONPATH="")
+    runs = campaign(*cluster.overrides, "solver=faulty")
+    assert list(runs["status"]) == ["skipped"]
+    assert "has version 0.9 of tests.faults.faulty.Faulty, not 1" in campaign.last.err
+    assert "lacks tests.faults.faulty.Faulty" in campaign.last.err
+    cluster()
+    assert list(campaign(*cluster.overrides, "solver=faulty", "retry_errors=true")["status"]) == ["optimal"]
+
+
+def test_a_killed_harness_leaves_no_solver_on_a_worker(cluster):
+    worker = cluster()
+    process = start(*cluster.overrides, "solver=faulty", "solver.faulty.fault=hang", "out=out")
+    family = wait_until(lambda: len(children := worker.children(recursive=True)) == 3 and children)
+    process.kill()
+    process.communicate()
+    wait_until(lambda: all_gone(family), seconds=10)
+
+
+def test_a_cluster_without_workers_is_not_waited_on_for_ever(cluster, cli):
+    refusal = cli("run", *cluster.overrides, "solver=highs", "executor.wait=1")
+    assert refusal.code == 2
+    assert "no worker for 1 s" in refusal.err

@@ -1,0 +1,3 @@
+absent:
+  _target_: no_such_package.Solver
+  install: pip install no-such-package

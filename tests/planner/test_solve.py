@@ -1,0 +1,99 @@
+import csv
+import json
+
+import pytest
+from hypothesis import given, settings
+
+import icftosp
+from icftosp.planner.fallback import greedy_sequence, profit_bound
+from icftosp.problem.generator import Shape, generate
+from icftosp.problem.schedule import replay
+from tests.oracle import DATA, DETOUR, PAPER, ROOT, brute_force, needs_data, odd_instances
+
+SAMPLE = ROOT / "instances" / "sample-book"
+
+
+@needs_data
+def test_the_papers_csv_files_give_276_proved(cli):
+    files = DATA / "paper" / "orders.csv", "--setups", DATA / "paper" / "setups.csv", "--capacity", 120
+    plan = json.loads(cli("solve", *files, "--json").out)
+    assert (plan["profit"], plan["bound"], plan["optimal"], len(plan["rejected"])) == (276, 276, True, 1)
+    assert {"order", "setup", "start", "end"} <= plan["sequence"][0].keys()
+    assert plan["testing_time"] + plan["setup_time"] + plan["idle_time"] == 120
+    text = cli("solve", *files).out
+    assert all(piece in text for piece in ("Profit 276, proved best.", '"Profit" as profit per unit', "35 testing"))
+
+
+def test_the_sample_book_gives_one_plan_as_csv_workbook_and_saved_instance(cli, campaign, tmp_path):
+    options = "--capacity", 2400, "--json"
+    plan = json.loads(cli("solve", SAMPLE / "orders.csv", "--setups", SAMPLE / "setups.csv", *options).out)
+    again = json.loads(
+        cli("solve", SAMPLE / "book.xlsx", *options, "--save-instance", "book.json", "--csv", "p.csv").out
+    )
+    assert again["sequence"] == plan["sequence"]
+    rows = list(csv.DictReader((tmp_path / "p.csv").open(encoding="utf-8-sig")))
+    assert [row["order"] for row in rows] == [step["order"] for step in plan["sequence"]] + plan["rejected"]
+    assert campaign("instances=files", "instances.paths=book.json")["objective"][0] == pytest.approx(plan["profit"])
+
+
+@pytest.mark.parametrize(
+    ("options", "method"),
+    [({}, "exact"), ({"solver": "cbc"}, "cbc / family"), ({"formulation": "arc"}, "highs / arc")],
+)
+def test_the_method_is_picked_or_overridden(options, method):
+    plan = icftosp.solve(icftosp.load_instance(PAPER), **options)
+    assert (plan.profit, plan.optimal, plan.method) == (276, True, method)
+
+
+def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
+    book = generate(40, 26, shape=Shape(structure="arbitrary"))
+    plan, unaided = icftosp.solve(book), icftosp.solve(book, solver="exact")
+    assert (plan.optimal, plan.method, unaided.optimal, unaided.method) == (True, "highs / family", False, "greedy")
+    assert 0 < unaided.profit <= plan.profit <= unaided.bound
+
+
+def test_at_the_time_limit_there_is_still_a_plan_and_a_true_bound():
+    book = generate(60, 8)
+    plan, best = icftosp.solve(book, formulation="paper", time_limit=0.01), icftosp.solve(book).profit
+    assert not plan.optimal
+    assert 0.8 * best < plan.profit <= best <= plan.bound
+    assert plan.gap == pytest.approx(1 - plan.profit / plan.bound)
+
+
+def test_a_narrow_formulation_proves_nothing():
+    orders = [*DETOUR.orders, icftosp.Order(id="lure", type="t0", unit_time=10, unit_profit=25)]
+    plan = icftosp.solve(icftosp.Instance(**dict(DETOUR) | {"orders": orders}), formulation="paper")
+    assert plan.bound >= 30
+    assert "triangle inequality" in plan.notes[0]
+
+
+@settings(max_examples=400)
+@given(odd_instances())
+def test_the_fallback_always_runs_and_its_bound_always_holds(instance):
+    best = brute_force(instance)
+    assert replay(instance, greedy_sequence(instance)).profit <= best <= profit_bound(instance) + 1e-9
+
+
+def test_names_stay_text_in_the_plans_csv(cli, tmp_path):
+    (tmp_path / "x.json").write_text(PAPER.read_text().replace('"id": "8"', '"id": "=1+1"'))
+    assert "=1+1" in cli("solve", "x.json", "--csv", "plan.csv").out
+    assert "\n'=1+1," in (tmp_path / "plan.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([SAMPLE / "orders.csv", "--capacity", 9], "--setups"),
+        ([SAMPLE / "book.xlsx"], "--capacity"),
+        ([SAMPLE / "book.xlsx", "--capacity", -1], "--capacity"),
+        ([SAMPLE / "book.xlsx", "--capacity", 9, "--initial", "warm"], "unknown type 'warm'"),
+        (["nothing.csv"], "nothing.csv: cannot be read"),
+        ([PAPER, "--solver", "scp"], "unknown solver 'scp'"),
+        ([PAPER, "--time-limit", 0], "time limit"),
+        (["book.json", "--csv", "book.json"], "named twice"),
+    ],
+)
+def test_bad_arguments_exit_2(cli, arguments, message):
+    refusal = cli("solve", *arguments)
+    assert refusal.code == 2
+    assert message in refusal.err

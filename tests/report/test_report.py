@@ -1,0 +1,155 @@
+import csv
+import json
+import shutil
+import subprocess
+
+import pytest
+
+import icftosp
+from icftosp.report.markdown import escape
+from tests.oracle import PAPER
+from tests.support import record, stored
+
+NASTY = ["<script>", "=1+1", "a|b", "50%_x"]
+
+
+@pytest.fixture
+def report(cli, tmp_path):
+    def report(records, *options):
+        stored("out", records)
+        result = cli("report", "out", *options)
+        assert result.code == 0, result.err
+        return (tmp_path / "out" / "report.md").read_text()
+
+    return report
+
+
+def race(count, **factors):
+    return [record(f"i{n}", name, factor(n), orders=n + 1) for n in range(count) for name, factor in factors.items()]
+
+
+@pytest.mark.parametrize(
+    ("records", "verdict"),
+    [
+        (
+            race(10, a=lambda n: 3, b=lambda n: 6),
+            "**Use a: the runner-up, b, takes 2.00 times as long (95% interval 2.00–2.00",
+        ),
+        (
+            race(10, a=lambda n: 3 + n % 2, b=lambda n: 4.1 - n % 2, c=lambda n: 30),
+            "**Too close to call between a and b.**",
+        ),
+        (race(5, a=lambda n: 1, b=lambda n: 50), "**Too few instances to name a winner"),
+        (race(1, a=lambda n: 1, b=lambda n: 50), "**Too few instances to name a winner"),
+        (race(3, a=lambda n: 1), "With one contender there is nothing to compare."),
+        ([record(solver=name, status="time_limit") for name in "ab"], "**No contender solved any instance"),
+        ([record(status="skipped", message="too large")], "**Every run was skipped"),
+        ([record(), record(solver="b", status="error", message="SIGSEGV")], "1 run crashed"),
+        ([record(status="infeasible")], "a solved 1 of 1 run"),
+    ],
+)
+def test_the_verdict_says_what_the_data_says(report, records, verdict):
+    text = report(records, "--figures", "--latex")
+    assert verdict in text.split("## Ranking")[0]
+    assert "nan" not in text.lower().split()
+
+
+def test_a_folder_with_no_finished_run_still_reports(cli, campaign, tmp_path):
+    campaign()
+    shutil.rmtree(tmp_path / "out" / "records")
+    assert "No run has finished yet" in cli("report", "out").out
+
+
+def test_figures_are_written_and_shown(report, tmp_path):
+    text = report(race(8, a=lambda n: 1 + n, b=lambda n: 2), "--figures")
+    for name in ("profile", "solved", "time-by-size", "gap-by-size", "ratios"):
+        assert f"(figures/{name}.svg)" in text
+        assert "<path" in (tmp_path / "out" / "figures" / f"{name}.svg").read_text()
+        assert (tmp_path / "out" / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_performance_profile_holds_each_ratio_to_the_fastest(report, tmp_path):
+    report(
+        [*race(2, a=lambda n: [1, 8][n], b=lambda n: 2), record("i2", "a", 5), record("i2", "b", status="time_limit")]
+    )
+    page = (tmp_path / "out" / "report.html").read_text()
+    points = json.loads(page.split('id="data">')[1].split("</script>")[0])["charts"]["profile"]["data"]["values"]
+    steps = {name: [(round(p["x"], 6), p["y"]) for p in points if p["contender"] == name] for name in "ab"}
+    assert steps == {"a": [(1, 2), (4, 3), (4.8, 3)], "b": [(1, 1), (2, 2), (4.8, 2)]}
+
+
+def test_shifts_are_settings_that_the_report_states(report):
+    assert "shifts 10 s and 100" in report([record()], "--time-shift", "10")
+
+
+def test_a_users_text_stays_text(report, tmp_path):
+    names = [*NASTY, "[x]\\end{tabular}\n# *y*"]
+    text = report([record(name, solver=name, status="error", message=name) for name in names], "--latex")
+    out = tmp_path / "out"
+    assert "<script>" not in text
+    assert all(f"| {escaped} |" in text for escaped in ("&lt;script&gt;", "a\\|b", "50%\\_x"))
+    assert "\n# *y*" not in text
+    assert (out / "report.html").read_text().split('id="data"')[0].count("<script") == 1
+    assert [row["instance"] for row in csv.DictReader((out / "results.csv").open())].count("'=1+1") == 1
+    assert set(icftosp.load_results(out)["instance"]) == set(names)
+    latex = (out / "tables" / "failures.tex").read_text()
+    assert all(
+        piece in latex for piece in (r"50\%\_x", r"a\textbar{}b", r"\textless{}script", r"\textbackslash{}end\{")
+    )
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_tables_compile(report, tmp_path):
+    report(
+        [
+            record(name, solver, status=status)
+            for name in NASTY
+            for solver, status in (("*a_1", "error"), ("[b]", "optimal"))
+        ],
+        "--latex",
+    )
+    tables = "".join(f"\\input{{{path}}}\n\n" for path in (tmp_path / "out" / "tables").iterdir())
+    (tmp_path / "all.tex").write_text(
+        f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}{tables}\\end{{document}}"
+    )
+    done = subprocess.run(["pdflatex", "-halt-on-error", "all.tex"], capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout[-800:]
+
+
+def test_markdown_leaves_harmless_text_readable():
+    assert escape("time_limit, -5, 1.5 (x)") == "time_limit, -5, 1.5 (x)"
+
+
+def test_merging_warns_of_other_machines_and_limits_and_pools_nothing(cli):
+    stored("a", [record(time=1), record(solver="b")])
+    stored("b", [record(time=9, cpu="other"), record(solver="b", time=2), record(solver="b", limit=50)])
+    merged = cli("report", "a", "b", "--out", "c")
+    assert all(text in merged.out for text in ("different CPUs", "different time limits", "more than one folder"))
+    runs = icftosp.load_results("c")
+    assert len(runs) == runs["contender"].nunique() == 4
+    assert cli("report", "a", "b", "--out", "c").code == 0
+    assert icftosp.load_results("c").equals(runs)
+
+
+def test_a_merged_folder_stands_alone_and_a_public_one_tells_nothing_local(cli, campaign, tmp_path):
+    campaign("instances=files", f"instances.paths=[{PAPER}]", out="a")
+    stored("b", [record()])
+    cli("report", "a", "b", "--out", "merged")
+    shutil.rmtree("a")
+    page = (tmp_path / "merged" / "report.html").read_text()
+    assert all(text in page for text in ('"logs/', "secret-host", str(PAPER.parent), "Profit 276 from 14 of 15"))
+    assert cli("report", "merged", "--out", "public", "--public").code == 0
+    files = {path.name: path.read_text() for path in (tmp_path / "public").iterdir()}
+    assert files.keys() == {"report.html", "report.md", "results.csv", "summary.csv"}
+    assert not any(
+        text in content for content in files.values() for text in ('"logs/', "secret-host", str(PAPER.parent))
+    )
+
+
+def test_table_4_is_printed_beside_the_published_one(campaign, tmp_path):
+    runs = campaign("experiment=paper_table4")
+    assert sorted(runs["node_limit"]) == [1000, 5000, 10000, 50000, 100000]
+    text = (tmp_path / "out" / "report.md").read_text()
+    assert "| The paper (CPLEX 7.5) | 267 in 2.781 s | 267 in 17.203 s |" in text
+    assert "| highs / family | 276 in " in text
+    assert "older hardware" in text

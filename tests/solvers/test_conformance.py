@@ -1,0 +1,201 @@
+"""What every adapter must do."""
+
+import re
+
+import numpy as np
+import pytest
+
+from icftosp.campaign.catalogue import solver_named
+from icftosp.campaign.roster import describe_job
+from icftosp.formulations.paper import Paper
+from icftosp.milp.builder import ModelBuilder
+from icftosp.milp.check import violation
+from icftosp.milp.mps_reader import read_own_mps
+from icftosp.milp.mps_writer import write_mps
+from icftosp.problem.generator import generate
+from tests.support import SOLVERS, execute
+
+pytestmark = pytest.mark.parametrize("solver", SOLVERS)
+LOGGED_NODES = {
+    "cbc": r"Enumerated nodes: +(\d+)",
+    "scip": r"nodes \(total\) +: +(\d+)",
+    "highs": r"\n +Nodes +(\d+)",
+    "gurobi": r"Explored (\d+) nodes",
+    "cplex": r"(?m)^[ *]+(\d+) +\d+ +[a-z\d]",
+}
+# A parameter, a value that it takes, and one that it does not.
+NATIVE = {
+    "cbc": ("cuts", "off", "maybe"),
+    "scip": ("separating/maxroundsroot", 0, 1.5),
+    "highs": ("mip_allow_cut_separation_at_nodes", False, 7),
+    "gurobi": ("cuts", 0, 77),
+    "cplex": ("mip.limits.cutpasses", -1, -5),
+}
+
+
+def weights(rows, columns):
+    return np.random.RandomState(7).randint(1, 100, (rows, columns))
+
+
+def knapsack(columns, rows, maximize=True):
+    """With `maximize=False`, the same with every cost negated."""
+    model, weight = ModelBuilder(maximize=maximize), weights(rows, columns)
+    profit = (weight.sum(axis=0) // rows + np.arange(columns) % 7) * (1 if maximize else -1)
+    x = model.columns("x", range(columns), upper=1, integer=True, objective=profit)
+    terms = [(weight, x, np.arange(rows)[:, None])]
+    model.rows("room", range(rows), terms=terms, upper=weight.sum(axis=1) // 2)
+    return model.model()
+
+
+def market_split():
+    """Equalities that no solver meets soon (Cornuéjols and Dawande)."""
+    model, weight = ModelBuilder(maximize=True), weights(6, 50)
+    x = model.columns("x", range(50), upper=1, integer=True, objective=1)
+    side = weight.sum(axis=1) // 2
+    model.rows("split", range(6), terms=[(weight, x, np.arange(6)[:, None])], lower=side, upper=side)
+    return model.model()
+
+
+def one_row(coefficient, *, integer=True, columns=2, **sides):
+    model = ModelBuilder(maximize=True)
+    x = model.columns("x", range(columns), upper=sides.pop("most", np.inf), integer=integer, objective=1)
+    model.rows("r", terms=[(coefficient, x)], **sides)
+    return model.model()
+
+
+@pytest.fixture
+def solve(pool, solver, tmp_path):
+    def solve(model, **settings):
+        write_mps(model, mps := tmp_path / "model.mps")
+        solve.last = execution = execute(pool, solver, mps, **settings)
+        assert "Traceback" not in execution.log
+        if (
+            (outcome := execution.value)
+            and outcome.values is not None
+            and outcome.status.endswith(("optimal", "limit"))
+        ):
+            assert violation(read_own_mps(mps), outcome.values, outcome.objective, 1e-5) is None
+        return outcome
+
+    return solve
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_optimum_equals_enumeration(solve, maximize):
+    model = knapsack(14, 3, maximize)
+    choices = (np.arange(1 << 14)[:, None] >> np.arange(14)) & 1
+    worths = (choices @ model.objective)[(choices @ model.matrix.T <= model.row_upper).all(axis=1)]
+    outcome, best = solve(model), worths.max() if maximize else worths.min()
+    assert (outcome.status, outcome.objective, outcome.bound) == ("optimal", pytest.approx(best), pytest.approx(best))
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize(("limit", "status"), [({"time": 0.7}, "time_limit"), ({"nodes": 60}, "node_limit")])
+def test_a_limit_with_a_solution(solve, limit, status, maximize):
+    outcome, sign = solve(knapsack(100, 15, maximize), **limit), 1 if maximize else -1
+    assert outcome.status == status
+    assert 0 < sign * outcome.objective < sign * outcome.bound
+    points = solve.last.trajectory
+    incumbents = [sign * objective for _, objective, _ in points if objective is not None]
+    bounds = [sign * bound for _, _, bound in points if bound is not None]
+    assert [point[0] for point in points] == sorted(point[0] for point in points)
+    assert incumbents == sorted(incumbents)
+    assert incumbents[-1] <= sign * outcome.objective + 1e-6
+    assert min(bounds) >= sign * outcome.bound - 1e-6
+
+
+@pytest.mark.parametrize(("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 5}, "node_limit")])
+def test_a_limit_without_a_solution(solve, limit, status):
+    outcome = solve(market_split(), **limit)
+    assert (outcome.status, outcome.objective, outcome.values) == (status, None, None)
+
+
+def test_a_time_limit_before_any_work(solve):
+    assert solve(knapsack(400, 100), time=1e-4).status == "time_limit"
+
+
+def test_a_time_limit_on_an_lp(solve):
+    model = knapsack(900, 400)
+    model.integer[:] = False
+    assert solve(model, time=1e-3).status == "time_limit"
+
+
+def test_a_gap_limit(campaign, solver, tmp_path):
+    write_mps(knapsack(100, 15), tmp_path / "hard.mps")
+    (run,) = campaign(f"solver={solver}", "instances=files", "instances.paths=hard.mps", "limits.gap=0.1").itertuples()
+    assert (run.status, run.verified) == ("gap_limit", True)
+    assert 0 < run.gap <= 0.1
+
+
+@pytest.mark.parametrize("model", [one_row(2, lower=3, upper=3, most=5), one_row(1, upper=-1, most=5, integer=False)])
+def test_infeasible(solve, model):
+    outcome = solve(model)
+    assert (outcome.status, outcome.values) == ("infeasible", None)
+
+
+@pytest.mark.parametrize("integer", [True, False])
+def test_unbounded(solve, integer):
+    assert solve(one_row(1, lower=1, integer=integer)).status in ("unbounded", "infeasible_or_unbounded")
+
+
+def test_a_seed_acts_and_repeats(solve):
+    def search(seed):
+        outcome = solve(Paper().build(generate(8, 3)), nodes=30, seed=seed)
+        return outcome.nodes, outcome.iterations, outcome.objective, outcome.work
+
+    first = search(1)
+    assert search(1) == first
+    assert any(search(seed) != first for seed in (2, 3, 2_000_000_000))
+
+
+def test_the_node_count_is_the_one_in_the_solvers_log(solve, solver):
+    cplex = solver == "cplex"  # it logs no total, but can log each node, numbered from 0
+    outcome = solve(knapsack(26, 4), params={"mip.interval": 1} if cplex else {})
+    assert outcome.nodes == int(re.findall(LOGGED_NODES[solver], solve.last.log)[-1]) + cplex > 10
+    assert outcome.iterations > 10
+    assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex")
+
+
+def test_every_rule_reaches_the_solver(solve, pool, solver):
+    def search(params):
+        outcome = solve(knapsack(40, 6), nodes=400, params=params)
+        return outcome.nodes, outcome.iterations, outcome.bound
+
+    # These are the solver's default, or act just like it; the solver's own echo must show them instead.
+    echoes = {
+        ("scip", "best_estimate"): None,
+        ("cbc", "depth_first"): "nodeStrategy  fewest → depth",
+        ("gurobi", "pseudo_reduced_cost"): "VarBranch  0",
+        ("cplex", "pseudo_reduced_cost"): "VariableSelect             4",
+        ("cplex", "best_bound"): None,
+    }
+    default = search({})
+    for name, rule in pool.run(describe_job(solver_named(solver).target, {}, {})).value.rules.items():
+        found = search(rule.params)
+        if (solver, name) not in echoes:
+            assert found != default, name
+        elif echo := echoes[solver, name]:
+            assert " ".join(echo.split()) in " ".join(solve.last.log.split()), name
+
+
+def test_native_parameters_are_checked_and_act(solve, pool, solver):
+    name, good, bad = NATIVE[solver]
+
+    def described(params):
+        return pool.run(describe_job(solver_named(solver).target, {}, params)).value
+
+    assert "no such" in described({name + "zz": good}).faults[0]
+    assert described({name: bad}).faults
+    accepted = described({name: good})
+    assert not accepted.faults
+    model = knapsack(40, 6)
+    assert solve(model, nodes=300, params=accepted.params).iterations != solve(model, nodes=300).iterations
+
+
+def test_a_model_over_the_licence_is_skipped_and_no_other(solve, pool, solver):
+    limit = pool.run(describe_job(solver_named(solver).target, {}, {}, licence=True)).value.size_limit
+    assert solve(one_row(1, upper=3, columns=limit or 2001)).objective == 3
+    if limit:
+        solve(one_row(1, upper=3, columns=limit + 1))
+        assert solve.last.failure == "skipped"
+        assert f"{limit + 1} columns are over the size limit" in solve.last.message
