@@ -91,7 +91,7 @@ def test_cost_of_twenty_tiny_runs(benchmark, tmp_path):
     def run():
         shutil.rmtree(out, ignore_errors=True)
         with redirect_stderr(io.StringIO()), ProgressDisplay() as display:
-            run_campaign(campaign, load_suite(campaign.instances), [], display)
+            run_campaign(campaign, load_suite(campaign.instances), [], "", display)
 
     benchmark.pedantic(run, rounds=2)
     assert [stored.answer.status for stored in Folder(out).load().records.values()] == ["optimal"] * 20

@@ -71,6 +71,28 @@ def test_a_lone_deterministic_run_can_regress(gate):
     assert gate([record(nodes=900)], "--measure", "nodes", base=[record(nodes=500)]).code == 1
 
 
+def test_one_run_that_stands_still_does_not_hide_the_others(gate):
+    new = suite(lambda n: {"iterations": 20_000 if n else 8999}, count=5)
+    assert gate(new, base=suite(count=5)).code == 1
+
+
+def test_a_count_that_has_vanished_fails(gate):
+    assert gate(suite(lambda n: {"iterations": None})).code == 1
+
+
+def test_a_proof_given_up_for_a_gap_fails(gate):
+    assert "final gap" in gate(suite(lambda n: {"status": "gap_limit", "bound": 104})).out
+
+
+def test_a_reused_folder_is_judged_by_its_latest_runs(cli, campaign):
+    campaign(out="base")
+    campaign(out="new")
+    campaign("limits.time=1e-5", out="new")
+    assert cli("compare", "base", "new").code == 1
+    campaign(out="new")
+    assert cli("compare", "base", "new").code == 0
+
+
 def test_a_larger_final_gap_fails(gate):
     def stopped(bound):
         return suite(lambda n: {"status": "node_limit", "bound": bound + n})

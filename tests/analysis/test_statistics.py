@@ -97,6 +97,17 @@ def test_a_size_limited_solver_does_not_shrink_the_others_comparison(rank):
     assert list(summary.loc["c", ["runs", "solved", "skipped", "ranked_instances"]]) == [4, 1, 3, 1]
 
 
+def test_a_contender_that_has_barely_begun_does_not_shrink_it_either(rank):
+    main, _ = rank([*(record(f"i{n}", solver) for n in range(4) for solver in "ab"), record("i0", "c")])
+    assert (main.contenders, len(main.times)) == (["a", "b"], 4)
+
+
+@pytest.mark.parametrize("claim", ["infeasible", "unbounded", "infeasible_or_unbounded"])
+def test_no_proof_may_contradict_a_checked_solution(rank, claim):
+    rank([record(), record(solver="b", status=claim, objective=None, bound=None, verified=False)])
+    assert list(rank.table["status"]) == ["optimal", "invalid"]
+
+
 def test_a_half_finished_folder_is_ranked_on_what_all_ran(rank):
     main, apart = rank([record("i1", "a"), record("i2", "a"), record("i2", "b"), record("i3", "b"), record("i9", "c")])
     assert (main.contenders, list(main.times.index), apart.contenders) == (["a", "b"], ["i2"], ["c"])

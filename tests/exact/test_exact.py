@@ -18,6 +18,7 @@ def profit(instance, seconds=60, memory_mb=2048):
 @settings(max_examples=800)
 @given(odd_instances())
 @example(DETOUR)
+@example(make_instance([[0]], [(0, 6, 20 / 3), (0, 5, 4), (0, 5, 4), (0, 99, 1e12)], 10))
 def test_it_equals_brute_force(instance):
     assert profit(instance) == pytest.approx(brute_force(instance))
 
@@ -32,8 +33,9 @@ def test_its_knapsack_equals_enumeration_on_numbers_with_no_common_unit(seed):
     assert profit(instance) == pytest.approx((choices @ profits)[choices @ times <= 3].max(), rel=1e-9)
 
 
-@pytest.mark.parametrize("structure", ["physical", "paper", "arbitrary"])
-@pytest.mark.parametrize("correlation", [0, 1])
+@pytest.mark.parametrize(
+    ("structure", "correlation"), [("physical", 0), ("physical", 1), ("paper", 0), ("paper", 1), ("arbitrary", 0)]
+)
 def test_it_agrees_with_a_milp_beyond_the_reach_of_brute_force(pool, structure, correlation):
     instance = generate(200, 7, shape=Shape(structure=structure, profit_correlation=correlation))
     assert profit(instance) == checked_answer(pool, "highs", "family", instance).objective

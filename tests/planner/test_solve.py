@@ -8,7 +8,8 @@ import icftosp
 from icftosp.planner.fallback import greedy_sequence, profit_bound
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.schedule import replay
-from tests.oracle import DATA, DETOUR, PAPER, ROOT, brute_force, needs_data, odd_instances
+from tests.oracle import DATA, DETOUR, PAPER, ROOT, brute_force, make_instance, needs_data, odd_instances
+from tests.support import OPEN_SOLVERS
 
 SAMPLE = ROOT / "instances" / "sample-book"
 
@@ -58,6 +59,14 @@ def test_at_the_time_limit_there_is_still_a_plan_and_a_true_bound():
     assert not plan.optimal
     assert 0.8 * best < plan.profit <= best <= plan.bound
     assert plan.gap == pytest.approx(1 - plan.profit / plan.bound)
+
+
+def test_a_solvers_tolerance_neither_overfills_the_tester_nor_costs_the_plan():
+    # The two best orders overrun by less than a solver notices. Greed takes the short one first, and earns 16.
+    book = make_instance([[0]], [(0, 0.5000001, 10), (0, 0.5000001, 10), (0, 0.49, 9), (0, 0.1, 6)], capacity=1)
+    for solver in OPEN_SOLVERS:
+        plan = icftosp.solve(book, solver=solver)
+        assert plan.profit == brute_force(book) == 19 <= plan.bound
 
 
 def test_a_narrow_formulation_proves_nothing():

@@ -10,6 +10,7 @@ from icftosp.problem.books.book import read_book
 from icftosp.problem.books.sheet import MAX_ROWS
 
 ORDERS = "Order No.,Test type,Process time,Lot size,Profit\nA1,1,2.5,1200,12\nA2,2,3,4,18.25\n"
+NOTED = ORDERS.replace("\n", ",\n").replace("Profit,", "Profit,Note")
 SETUPS = "From,Idle,1,2\nIdle,-,22,23\n1,20,-,16.5\n2,21,7,-\n"
 
 
@@ -51,6 +52,7 @@ HABITS = {
     "a separator hint": lambda text: f"sep=;\n{european(text)}",
     "blank diagonal": lambda text: text.replace("-", ""),
     "an empty first column": lambda text: "".join(f",{line}\n" for line in text.splitlines()),
+    "a separator that ends each data row": lambda text: text.replace("\n", ",\n").replace(",\n", "\n", 1),
     "capitals": lambda text: text.upper(),
 }
 
@@ -80,11 +82,17 @@ def test_names_come_out_right_in_any_encoding(load, encoding, one, two):
     assert figures(instance) == CLEAN
 
 
-def test_an_ambiguous_code_page_is_asked_for(load):
-    orders = ORDERS.replace("A1", "安保")
-    with pytest.raises(icftosp.InputError, match=r"orders.csv: row 2: .*gbk.*cp950.*--encoding"):
-        load(orders, saved_as="gbk")
-    assert load(orders, saved_as="gbk", encoding="gbk").orders[0].id == "安保"
+def test_a_doubtful_code_page_is_said_and_can_be_named(load, tmp_path):
+    orders = ORDERS.replace("A1", "假悵")  # in GBK the same bytes are everyday characters too
+    assert load(orders, saved_as="cp950", encoding="cp950").orders[0].id == "假悵"
+    book = read_book(tmp_path / "orders.csv", tmp_path / "setups.csv", 99)
+    assert figures(book.instance) == CLEAN
+    assert "read as gbk, though cp950 would fit too" in book.notes[0]
+
+
+def test_bytes_that_make_no_sense_are_refused(load):
+    with pytest.raises(icftosp.InputError, match=r"orders.csv: row 3: not UTF-8.*--encoding"):
+        load(ORDERS.replace("A2", "\x81\x1f"), saved_as="latin-1")
 
 
 @pytest.mark.parametrize(
@@ -93,7 +101,7 @@ def test_an_ambiguous_code_page_is_asked_for(load):
         ",2,Idle,1\n1,16.5,20,-\n2,0,21,7\nIdle,23,,22\n",
         "From,1.0,2.0\nIdle,22,23\n1.0,-,16.5\n2.0,7,-\n",
         "Time,to,FROM\n22,1,Idle\n23,2,Idle\n16.5,2,1\n7,1,2\n",
-        "From,Idle,1,2,Remark\nIdle,-,22,23,cold start\n1,20,-,16.5,\n2,21,7,-,\n",
+        "From,idle,1,2,Remark\nIdle,-,22,23,2 people\n1,20,-,16.5,\n2,21,7,-,\n",
     ],
 )
 def test_setups_in_any_layout(load, setups):
@@ -106,6 +114,10 @@ def test_headings_in_any_order_and_spelling_with_extras(load, tmp_path):
     assert figures(book.instance) == CLEAN
     assert '"Test time (min)" as minutes per unit' in book.notes[0]
     assert 'Columns ignored: "Customer".' in book.notes
+
+
+def test_the_clearest_heading_names_the_order(load):
+    assert load("No.,Name,Order,Type,Time,Profit\n1,x,a,1,2,3\n2,x,b,2,2,3\n").orders[0].id == "a"
 
 
 def test_lot_size_defaults_to_one(load):
@@ -129,6 +141,12 @@ def test_lot_size_defaults_to_one(load):
         (ORDERS.replace("Profit", "Profit (total)"), "row 1: no column 'Profit'"),
         (ORDERS.replace("Lot size", "Unit profit"), "row 1, column E: .*could both be"),
         (ORDERS.replace("time", "time (s)"), "row 1, column C .*read as minutes"),
+        (NOTED.replace("1200", "1,200"), "row 2, column G: a cell with no heading"),
+        (NOTED.replace("12,\n", '12,"rush\n'), "row 2, column F: a stray quotation mark"),
+        (NOTED.replace(",\n", ',"\n'), "row 2, column F: a stray quotation mark"),
+        (ORDERS.replace("Lot size", "Qty (kpcs)"), "row 1, column D .*if this is the lot size"),
+        (ORDERS.replace("Profit", "Profit/hour"), "row 1: no column 'Profit'"),
+        (ORDERS.replace("Profit", "Margin %"), "row 1: no column 'Profit'"),
         (ORDERS.splitlines()[0], "no orders"),
         ("", "no header"),
     ],
@@ -148,6 +166,8 @@ def test_a_wrong_order_sheet_is_refused_with_its_place(load, orders, message):
         (SETUPS + "1,1,1,1\n", "row 5, column A: type '1' stands twice"),
         (SETUPS.replace("From", "To\\From"), "row 1, column A: .*rows must be"),
         (SETUPS + "Spare,1,1,1\n", "which type .*'Idle', 'Spare' have no orders; say it with --initial"),
+        (",0,1,2\n,-,22,22\n,22,-,22\n,22,22,-\n", "no setups found"),
+        (SETUPS.replace("From", "Setup (hours)"), "row 1, column A .*read as minutes"),
         ("hello\nworld\n", "no setups found"),
     ],
 )

@@ -13,7 +13,9 @@ BREAKAGES = {
     r"orders\[1\].id: duplicate id '1'": lambda data: data["orders"][1].update(id="1"),
     r"orders\[0\].unit_profit: .*finite": lambda data: data["orders"][0].update(unit_profit=float("nan")),
     r"orders\[3\].unit_time: .*greater than or equal to 0": lambda data: data["orders"][3].update(unit_time=-1),
-    r"orders\[0\].lotsize: no such key": lambda data: data["orders"][0].update(lotsize=3),
+    r"orders\[0\].lotsize: no such key": lambda data: data["orders"][0].update(
+        lotsize=data["orders"][0].pop("lot_size")
+    ),
     "initial: unknown type 'warm'": lambda data: data.update(initial="warm"),
     "capacity: .*valid number": lambda data: data.update(capacity=True),
     "types: duplicate type '1'": lambda data: data["types"].append("1"),
@@ -38,6 +40,14 @@ def test_text_that_is_no_instance_is_refused(tmp_path, text, message):
     (path := tmp_path / "x.json").write_text(text)
     with pytest.raises(InputError, match=message):
         read_instance(path)
+
+
+def test_remarks_and_quoted_numbers_change_nothing(tmp_path):
+    text = PAPER.read_text().replace('"lot_size": 1', '"lot_size": "1", "customer": "X"')
+    (path := tmp_path / "x.json").write_text(
+        text.replace('"capacity": 120', '"capacity": "120", "remark": 5'), "utf-16"
+    )
+    assert read_instance(path) == read_instance(PAPER)
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):

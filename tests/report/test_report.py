@@ -45,6 +45,7 @@ def race(count, **factors):
         ([record(solver=name, status="time_limit") for name in "ab"], "**No contender solved any instance"),
         ([record(status="skipped", message="too large")], "**Every run was skipped"),
         ([record(), record(solver="b", status="error", message="SIGSEGV")], "1 run crashed"),
+        ([record(f"i{n}", limit=limit) for n in range(9) for limit in (5, 9)], "so no winner is named"),
         ([record(status="infeasible")], "a solved 1 of 1 run"),
     ],
 )
@@ -129,6 +130,13 @@ def test_merging_warns_of_other_machines_and_limits_and_pools_nothing(cli):
     assert len(runs) == runs["contender"].nunique() == 4
     assert cli("report", "a", "b", "--out", "c").code == 0
     assert icftosp.load_results("c").equals(runs)
+
+
+def test_a_retried_run_replaces_its_error_in_a_merged_folder(cli):
+    for status, finished in (("error", "2026-01-01"), ("optimal", "2026-01-02")):
+        stored("a", [record(status=status, finished=finished)])
+        cli("report", "a", "--out", "c")
+        assert list(icftosp.load_results("c")["status"]) == [status]
 
 
 def test_a_merged_folder_stands_alone_and_a_public_one_tells_nothing_local(cli, campaign, tmp_path):

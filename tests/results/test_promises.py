@@ -19,7 +19,7 @@ def test_a_format_1_folder_opens_whole_and_keeps_its_keys():
         name: name for name in results.records
     }
     (manifest,) = results.manifests
-    assert stored_source(results.folder, manifest.instances[0]).content.capacity == 120
+    assert stored_source(results, manifest.instances[0]).content.capacity == 120
     runs = icftosp.load_results(FORMAT_1)
     assert list(zip(runs["solver"], runs["objective"], runs["optimum"], strict=True)) == [
         ("exact", 276, 276),

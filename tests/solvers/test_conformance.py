@@ -13,6 +13,8 @@ from icftosp.milp.check import violation
 from icftosp.milp.mps_reader import read_own_mps
 from icftosp.milp.mps_writer import write_mps
 from icftosp.problem.generator import generate
+from icftosp.solvers.monitor import known
+from tests.oracle import brute_force
 from tests.support import SOLVERS, execute
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
@@ -112,6 +114,12 @@ def test_a_limit_without_a_solution(solve, limit, status):
 
 def test_a_time_limit_before_any_work(solve):
     assert solve(knapsack(400, 100), time=1e-4).status == "time_limit"
+
+
+def test_a_time_limit_in_the_root_leaves_a_true_bound(solve):
+    instance = generate(9, 3)
+    model, optimum = Paper().build(instance), brute_force(instance)
+    assert all((known(solve(model, time=time).bound) or optimum) >= optimum - 1e-6 for time in (0.2, 0.3, 0.45))
 
 
 def test_a_time_limit_on_an_lp(solve):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from icftosp.results.record import FAILURES, Answer, Record, Reference
 
+_UNBOUNDED = ("unbounded", "infeasible_or_unbounded")
+
 
 @dataclass(frozen=True)
 class Judged:
@@ -53,7 +55,7 @@ def _within_reference(record: Record, references: Mapping[str, Reference]) -> An
         beaten = answer.verified and _above(
             sign * (answer.objective or 0), sign * reference.objective, record.run.tolerance
         )
-        if beaten or (answer.status in ("unbounded", "infeasible_or_unbounded") and not _narrow(record)):
+        if beaten or (answer.status in _UNBOUNDED and not _narrow(record)):
             return answer.rejected(blame, f"it beats the optimum {reference.objective:.10g} of {reference.source}")
     return answer
 
@@ -67,6 +69,10 @@ def _judge(record: Record, answer: Answer, found: Mapping[str, float], reference
     best, best_of_model = found.get(record.run.instance.digest), found.get(f"model {record.run.model}")
     optimum = reference.objective if reference and reference.status == "optimal" else None
     lost = None
+    bounded = record.run.instance.orders or (record.model and record.model.lp_bound is not None)
+    if answer.status in _UNBOUNDED and bounded and (answer.status == "unbounded" or best_of_model is not None):
+        cause = "is bounded" if answer.status == "unbounded" else "is bounded and has a checked solution"
+        answer = answer.rejected("solver", f"the model {cause}")
 
     def excludes(value: float | None) -> bool:
         if value is None or answer.status in FAILURES:

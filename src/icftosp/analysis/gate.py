@@ -12,7 +12,7 @@ from icftosp.analysis.table import run_table
 from icftosp.errors import InputError
 from icftosp.milp.check import differ
 from icftosp.results.folder import Results
-from icftosp.results.record import FAILURES
+from icftosp.results.record import FAILURES, PROOFS
 
 Kind = Literal["regression", "improvement", "note"]
 CHECKS = ("missing runs", "answers", "solved", "final gap", "LP bound", "model size", "work")
@@ -88,7 +88,7 @@ def compare(base: Results, new: Results, rules: Rules) -> Verdict:
 
 
 def _pair(base: Results, new: Results) -> pd.DataFrame:
-    old, young = run_table(base), run_table(new)
+    old, young = run_table(base.current()), run_table(new.current())
     keys = list(_PAIRED_BY)
     # What has changed between the folders must not part a pair; what varies within one must.
     for column in (*_LIMITS, "params", "version", "revision", "cpu", "instance"):
@@ -122,7 +122,7 @@ def _run_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, str
     if now == "skipped":
         yield "regression", "answers", f"now skipped: {run['message']}"
         return
-    if any(str(run[limit]) != str(run[f"{limit}_base"]) for limit in _LIMITS):
+    if any((run[limit] or 0) != (run[f"{limit}_base"] or 0) for limit in _LIMITS):
         yield "note", "solved", "the limits differ from the baseline's"
     yield from _answer_findings(run, rules)
     yield from _model_findings(run, rules)
@@ -146,7 +146,7 @@ def _answer_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, 
         yield "regression", "answers", f"was {was}, is {now}"
     elif run["solved_base"] and not run["solved"]:
         near = run["time_base"] > _NEAR_LIMIT * run["time_limit_base"] and run["time_limit"] >= run["time_limit_base"]
-        noise = now == "time_limit" and near
+        noise = now == "time_limit" and near and run["verified"] == run["verified_base"]
         text = f"was solved in {run['time_base']:.3g} s, now stops at the {now.replace('_', ' ')}"
         yield "note" if noise else "regression", "solved", text + ", which is within noise" * noise
     elif run["solved"] and not run["solved_base"]:
@@ -175,7 +175,7 @@ def _worse(a: float, b: float, sign: int, tolerance: float) -> bool:
 
 def _beyond_noise(changes: "pd.Series[float]", margin: float, *, repeatable: bool) -> bool:
     """Whether the mean change passes the margin, and so steadily that luck does not explain it."""
-    moved = np.asarray(changes[changes.abs() > 1e-12], dtype=np.float64)
+    moved = np.asarray(changes[changes.abs() > margin / 2], dtype=np.float64)
     if not changes.mean() > margin:
         return False
     if len(moved) >= _TESTABLE_PAIRS:
@@ -189,7 +189,9 @@ def _blame(changes: "pd.Series[float]", pairs: pd.DataFrame, margin: float) -> t
 
 
 def _gap_findings(contender: str, pairs: pd.DataFrame, rules: Rules) -> Iterator[Finding]:
-    pairs = pairs[~pairs["solved"].astype(bool) & ~pairs["solved_base"].astype(bool)].dropna(subset=["gap", "gap_base"])
+    # A run that is no longer solved, or newly so, has been dealt with.
+    still_open = (pairs["solved"] == pairs["solved_base"]) & ((pairs["gap"] > 0) | (pairs["gap_base"] > 0))
+    pairs = pairs[still_open].dropna(subset=["gap", "gap_base"])
     timed = (pairs["status"] == "time_limit") | (pairs["status_base"] == "time_limit")
     if not rules.across_cpus:  # a gap at a time limit is a timing in disguise
         pairs = pairs[~timed | (pairs["cpu"] == pairs["cpu_base"])]
@@ -205,12 +207,11 @@ def _work_findings(contender: str, pairs: pd.DataFrame, rules: Rules) -> Iterato
     if (measure := rules.measure) == "none":
         return
     # Work done by a time limit says only how fast the machine was.
-    alike = (pairs["solved"].astype(bool) & pairs["solved_base"].astype(bool)) | (
-        (pairs["status"] == "node_limit") & (pairs["status_base"] == "node_limit")
-    )
-    pairs = pairs[alike].dropna(subset=[measure, f"{measure}_base"])
-    if pairs.empty:
-        yield Finding("note", "work", contender, f"no pair of runs has {measure} to compare")
+    alike = (pairs["status"] == pairs["status_base"]) & pairs["status"].isin([*PROOFS, "gap_limit", "node_limit"])
+    counted = pairs[alike].dropna(subset=f"{measure}_base")
+    if (pairs := counted.dropna(subset=measure)).empty:
+        kind: Kind = "note" if counted.empty else "regression"  # a count that has vanished must not open the gate
+        yield Finding(kind, "work", contender, f"no pair of runs has {measure} to compare")
         return
     was, now = ((pairs[column].astype(float) + _SHIFTS[measure]).map(np.log) for column in (f"{measure}_base", measure))
     changes, margin = now - was, float(np.log1p(rules.threshold))
@@ -225,3 +226,7 @@ def _work_findings(contender: str, pairs: pd.DataFrame, rules: Rules) -> Iterato
         yield Finding("regression", "work", contender, text, tuple(blown.index))
     elif _beyond_noise(-changes, margin, repeatable=measure != "time"):
         yield Finding("improvement", "work", contender, text, _blame(-changes, pairs, margin))
+    elif changes.mean() > margin:
+        yield Finding(
+            "note", "work", contender, f"{text}, but too unevenly to tell from noise", _blame(changes, pairs, margin)
+        )

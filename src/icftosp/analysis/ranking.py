@@ -111,12 +111,14 @@ class Ranking:
 def rankings(table: pd.DataFrame, method: Method) -> list[Ranking]:
     """The main ranking, then one for each group of contenders that would have shrunk it.
 
-    Those are contenders that had to skip instances, and those that share none with the rest.
+    Those had to skip instances, ran under half as many as another, or share none with the rest.
     """
     ran = table[table["status"] != "skipped"]
     covered = {str(name): set(runs["instance"]) for name, runs in ran.groupby("contender")}
     tried = set(ran["instance"])
     limited = set(table.loc[(table["status"] == "skipped") & table["instance"].isin(tried), "contender"])
+    widest = max(map(len, covered.values()), default=0)
+    limited |= {name for name, instances in covered.items() if 2 * len(instances) < widest}
     main: list[str] = []
     common = tried
     apart: dict[frozenset[str], list[str]] = {}

@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.machine import this_machine
@@ -20,12 +19,8 @@ from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.problem.instance import Instance
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.locks import Locks
-from icftosp.results.record import Answer, Record
+from icftosp.results.record import Answer, Record, now
 from icftosp.solvers.base import Settings
-
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from icftosp.campaign.settings import Campaign
 from icftosp.campaign.sources import Source
 from icftosp.errors import InputError
 from icftosp.results.folder import DamagedError, Folder, read_stored
-from icftosp.results.record import Limits, Record, Run
+from icftosp.results.record import RETRYABLE, Limits, Record, Run
 
 
 @dataclass(frozen=True)
@@ -60,4 +60,4 @@ def is_missing(task: Task, folder: Folder, retry_before: str | None, warn: Calla
         return True
     except InputError:  # perhaps a sound record that this version cannot read; the report will name it
         return False
-    return record.answer.status in ("error", "skipped") and record.finished < (retry_before or "")
+    return record.answer.status in RETRYABLE and record.finished < (retry_before or "")

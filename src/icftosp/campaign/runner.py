@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from icftosp.campaign.dispatch import Dispatcher, now
+from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor, LocalExecutor
 from icftosp.campaign.machine import fair_workers
 from icftosp.campaign.models import Problem, build, is_intact, list_problems
@@ -31,9 +31,11 @@ class Tally:
     workers: int
 
 
-def run_campaign(campaign: Campaign, sources: list[Source], command: Sequence[str], observer: Observer) -> Tally:
+def run_campaign(
+    campaign: Campaign, sources: list[Source], command: Sequence[str], started: str, observer: Observer
+) -> Tally:
     """Make the runs that `campaign.out` lacks. A dry run counts them and writes nothing."""
-    folder, started = Folder(campaign.out.absolute()), now()
+    folder = Folder(campaign.out.absolute())
     retry_before = started if campaign.retry_errors else None
     fair = fair_workers(campaign.threads, campaign.limits.memory_mb)
     workers = campaign.workers or fair

@@ -14,7 +14,7 @@ from icftosp.files import bundled, file_digest, read_limited
 from icftosp.problem.generator import generate
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_digest, read_instance
-from icftosp.results.folder import Folder, read_stored
+from icftosp.results.folder import Results
 from icftosp.results.record import InstanceId, Reference
 
 _SUFFIXES: tuple[Literal[".json", ".mps", ".mps.gz"], ...] = (".json", ".mps", ".mps.gz")
@@ -41,12 +41,11 @@ def load_suite(suite: RandomSuite | FileSuite) -> list[Source]:
     return _with_solu(sources, Path(suite.solu)) if suite.solu else sources
 
 
-def stored_source(folder: Folder, identity: InstanceId) -> Source:
-    path, reference = folder.instance(identity), folder.reference(identity.digest)
-    source = _file(path)
+def stored_source(results: Results, identity: InstanceId) -> Source:
+    source = _file(path := results.folder.instance(identity))
     if source.id.digest != identity.digest:
         raise InputError(f"{path}: has changed since the campaign stored it")
-    return Source(identity, source.content, read_stored(reference, Reference) if reference.exists() else None)
+    return Source(identity, source.content, results.references.get(identity.digest))
 
 
 def _book(instance: Instance, origin: str = "") -> Source:

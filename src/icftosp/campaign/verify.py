@@ -50,9 +50,12 @@ def milp_answer(
         try:
             sequence = formulation.decode(instance, values)
             profit = replay(instance, sequence).profit
+        except ScheduleError as error:
+            # A sound model admits so small an overrun too, since solvers meet rows only to a tolerance.
+            slight = error.overrun <= tolerance * max(1, instance.capacity)
+            return answer.rejected("tolerance" if slight else "formulation", f"the schedule cannot be run: {error}")
         except Exception as error:
-            cause = f"the schedule cannot be run: {error}" if isinstance(error, ScheduleError) else repr(error)
-            return answer.rejected("formulation", cause)
+            return answer.rejected("formulation", repr(error))
         if differ(profit, answer.objective, tolerance):
             return answer.rejected("formulation", f"the schedule earns {profit:.10g}, not {answer.objective:.10g}")
         checked |= {"objective": profit, "sequence": tuple(map(int, sequence))}

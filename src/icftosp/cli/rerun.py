@@ -20,7 +20,7 @@ def main(arguments: Namespace) -> int:
         for problem in results.problems:
             display.warn(problem)
         for manifest in results.manifests:
-            sources = [stored_source(results.folder, instance) for instance in manifest.instances]
-            run_campaign(validated(manifest.config | here), sources, manifest.command, display)
+            sources = [stored_source(results, instance) for instance in manifest.instances]
+            run_campaign(validated(manifest.config | here), sources, manifest.command, manifest.started, display)
     report_folder(out)
     return 0

@@ -13,6 +13,7 @@ from icftosp.cli.configuration import campaign_from, compose, first_job, launch
 from icftosp.cli.finish import dated_folder, report_folder
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.errors import InputError
+from icftosp.results.record import now
 
 
 def main(arguments: Namespace) -> int:
@@ -23,12 +24,12 @@ def main(arguments: Namespace) -> int:
         return 0
     command = [word for word in overrides if not word.startswith("out=")]
     resume = [*command, f"out={campaign.out}"]
-    keys = None
+    keys, started = None, now()
     try:
         if multirun:
-            launch(lambda config: _carry_out(campaign_from(config, ""), command), resume)
+            launch(lambda config: _carry_out(campaign_from(config, ""), command, started), resume)
         else:
-            keys = _carry_out(campaign, command)
+            keys = _carry_out(campaign, command, started)
     except KeyboardInterrupt:
         if campaign.out.is_dir() and not campaign.dry_run:
             print("Interrupted. Finished runs are kept; writing a partial report.", file=sys.stderr)
@@ -39,9 +40,9 @@ def main(arguments: Namespace) -> int:
     return int(not campaign.dry_run and report_folder(campaign.out, keys) and campaign.strict)
 
 
-def _carry_out(campaign: Campaign, command: list[str]) -> tuple[str, ...]:
+def _carry_out(campaign: Campaign, command: list[str], started: str) -> tuple[str, ...]:
     with ProgressDisplay() as display:
-        tally = run_campaign(campaign, load_suite(campaign.instances), command, display)
+        tally = run_campaign(campaign, load_suite(campaign.instances), command, started, display)
     runs, limit = len(tally.keys), campaign.limits.time
     if campaign.dry_run:
         worst = timedelta(seconds=round(-(-tally.missing // tally.workers) * limit))

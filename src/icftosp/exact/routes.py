@@ -17,6 +17,7 @@ class Routes:
 
     def __init__(self, changeover: NDArray[np.float64], revisit: NDArray[np.bool_], budget: Budget) -> None:
         size = len(changeover) - 1
+        budget.check_time()
         budget.check_memory((8 * (size + 8)) << size, f"a table of all 2^{size} subsets")
         self._step = changeover[1:, 1:] + np.diag(np.full(size, np.inf))
         self._table = np.full((size, 1 << size), np.inf)  # [last node, subset]

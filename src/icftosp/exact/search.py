@@ -48,7 +48,8 @@ def _by_types(instance: Instance, graph: TypeGraph, budget: Budget) -> list[int]
     if unit := common_unit(weight):
         weight, room = np.rint(weight / unit), np.floor(room / unit)
     # A little under the unit, so that rounding in a bound never cuts off a better packing.
-    step = 0.99 * (common_unit(profit) or 1e-11 * profit.sum())
+    fits_alone = (graph.changeover[0, graph.node] + graph.work)[orders] <= instance.capacity
+    step = 0.99 * (common_unit(profit) or 1e-11 * max(profit[fits_alone].sum(), profit.min()))
 
     subsets = np.flatnonzero(room >= 0)
     bounds = np.full(len(subsets), profit.sum())

@@ -36,6 +36,12 @@ def read_any_mps(path: Path) -> Model:
     if np.any(np.isinf(upper[semi]) | (lower[semi] < 0)):
         raise InputError(f"{path}: a semi-continuous column needs finite bounds that are not negative")
     lower[semi] = 0
+    for wrong, fault in (
+        (lower > upper, "a lower bound above its upper"),
+        (np.isinf(source.objective), "an infinite cost"),
+    ):
+        if wrong.any():
+            raise InputError(f"{path}: column number {wrong.argmax() + 1} has {fault}")
     rows = np.flatnonzero(np.isfinite(source.row_lower) | np.isfinite(source.row_upper))
     entries = source.matrix[rows].tocoo()
 

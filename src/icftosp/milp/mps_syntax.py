@@ -20,9 +20,10 @@ _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf(inity)?)", re.
 
 def checked_text(path: Path) -> bytes:
     """The file in free format, with neutral names and nothing after ENDATA."""
-    checker = _Checker()
+    checker, said_max = _Checker(), False
     for number, raw in enumerate(io.BytesIO(_content(path).removeprefix(b"\xef\xbb\xbf")), 1):
         words = [word.decode("latin-1") for word in raw.split()]
+        said_max |= raw.upper().startswith(b"*SENSE:MAX")
         if not words or raw.startswith(b"*"):
             continue
         try:
@@ -36,7 +37,10 @@ def checked_text(path: Path) -> bytes:
                     f"{path}: column {min(unsure)!r} has a negative upper bound and no lower one, which "
                     "solvers read differently; add an LO or MI bound"
                 )
-            return checker.text.getvalue().encode()
+            text = checker.text.getvalue()
+            if said_max and "OBJSENSE\n" not in text:  # as PuLP writes it
+                raise InputError(f"{path}: only a comment says to maximise; add the line `OBJSENSE MAX` after NAME")
+            return text.encode()
     raise InputError(f"{path}: " + ("truncated: there is no ENDATA" if checker.section else "empty: not an MPS file"))
 
 

@@ -16,22 +16,33 @@ from icftosp.problem.instance import Instance
 from icftosp.results.record import Answer, Limits, Method
 from icftosp.solvers.base import Settings
 
+_TOLERANCE = Method().tolerance
+_SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that can be cut short
+
 
 def solve_milp(instance: Instance, solver: str, formulation: str, deadline: float, memory_mb: int) -> Answer:
     """The answer's bound holds for the problem, not only for the model."""
     plugin, modeller = solver_named(solver), formulation_named(formulation)
     if refusal := too_large(modeller, instance, memory_mb):
         return Answer(status="skipped", message=refusal)
-    with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
-        mps = Path(scratch, "book.mps")
-        write_mps(modeller.build(instance), mps)
-        limits = Limits(time=max(deadline - time.monotonic(), 0.01), memory_mb=memory_mb)
-        execution = pool.run(
-            SolveJob(limits.time, memory_mb, plugin.target, plugin.options, mps, Settings(limits.time))
-        )
-        if execution.import_failed:
-            raise InputError(f"solver {solver} is not installed: {plugin.install}")
-        answer = milp_answer(execution, mps, (instance, modeller), limits, Method().tolerance)
+
+    def attempt(book: Instance) -> Answer:
+        seconds = deadline - time.monotonic() - _SECONDS_PER_NONZERO * modeller.nonzeros(book)
+        if seconds <= 0:
+            return Answer(status="time_limit", message="no time was left for a model of this size")
+        with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
+            write_mps(modeller.build(book), mps := Path(scratch, "book.mps"))
+            execution = pool.run(SolveJob(seconds, memory_mb, plugin.target, plugin.options, mps, Settings(seconds)))
+            if execution.import_failed:
+                raise InputError(f"solver {solver} is not installed: {plugin.install}")
+            return milp_answer(
+                execution, mps, (instance, modeller), Limits(time=seconds, memory_mb=memory_mb), _TOLERANCE
+            )
+
+    answer = attempt(instance)
+    if answer.fault == "tolerance":  # its bound stands, and a hair less capacity gives a plan that fits
+        capacity = max(instance.capacity - 2 * _TOLERANCE * max(1, instance.capacity), 0)
+        answer = attempt(instance.model_copy(update={"capacity": capacity})).model_copy(update={"bound": answer.bound})
     if answer.status == "invalid":
         return answer.model_copy(update={"bound": None})
     if narrowing := modeller.narrowing(instance):

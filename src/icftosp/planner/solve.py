@@ -24,27 +24,43 @@ def solve(
     if solver == "exact" and formulation:
         raise InputError("solver exact uses no formulation")
     deadline, memory_mb = time.monotonic() + time_limit, psutil.virtual_memory().available >> 21  # half
-    notes: list[str] = []
+    if solver == "exact":
+        plan = _exactly(instance, time_limit, memory_mb)
+        if isinstance(plan, Plan):
+            return plan
+        notes = [f"The exact method gave up: {plan}."]
+        return make_plan(instance, greedy_sequence(instance), profit_bound(instance), "greedy", notes)
+    if solver or formulation:
+        return _by_milp(instance, solver or "highs", formulation or "family", deadline, memory_mb)
+
     few_types = len({order.type for order in instance.orders}) <= _QUICK_TYPES
-    if solver == "exact" or (few_types and not solver and not formulation):
-        try:
-            sequence = best_sequence(instance, Budget(time_limit if solver else time_limit / 2, memory_mb))
-            return make_plan(instance, sequence, replay(instance, sequence).profit, "exact", notes)
-        except (DeclinedError, TimeoutError) as error:
-            notes += [f"The exact method gave up: {str(error) or 'out of time'}."] if solver else []
+    if few_types and isinstance(plan := _exactly(instance, time_limit / 2, memory_mb), Plan):
+        return plan
+    found = _by_milp(instance, "highs", "family", deadline, memory_mb)
+    if found.optimal or few_types:
+        return found
+    plan = _exactly(instance, deadline - time.monotonic(), memory_mb)
+    return plan if isinstance(plan, Plan) else found
+
+
+def _exactly(instance: Instance, seconds: float, memory_mb: int) -> Plan | str:
+    """The best plan, or why there is none."""
+    try:
+        sequence = best_sequence(instance, Budget(seconds, memory_mb))
+    except (DeclinedError, TimeoutError) as error:
+        return str(error) or "out of time"
+    return make_plan(instance, sequence, replay(instance, sequence).profit, "exact", [])
+
+
+def _by_milp(instance: Instance, solver: str, formulation: str, deadline: float, memory_mb: int) -> Plan:
+    from icftosp.planner.milp import solve_milp  # its imports would double the time of a small book
 
     sequence, bound, method = greedy_sequence(instance), profit_bound(instance), "greedy"
-    if solver != "exact":
-        from icftosp.planner.milp import solve_milp  # its imports would double the time of a small book
-
-        solver, formulation = solver or "highs", formulation or "family"
-        answer = solve_milp(instance, solver, formulation, deadline, memory_mb)
-        at_hand = replay(instance, sequence).profit
-        if answer.message:
-            notes.append(f"{solver} with formulation {formulation}, {answer.status}: {answer.message}.")
-        if answer.sequence is not None and (answer.objective or 0) >= at_hand * (1 - 1e-9):
-            sequence, method = list(answer.sequence), f"{solver} / {formulation}"
-        # A bound below a plan in hand is wrong, and proves nothing.
-        if answer.bound is not None and answer.bound >= at_hand * (1 - 1e-9):
-            bound = min(bound, answer.bound)
+    at_hand = replay(instance, sequence).profit * (1 - 1e-9)
+    answer = solve_milp(instance, solver, formulation, deadline, memory_mb)
+    if answer.sequence is not None and (answer.objective or 0) >= at_hand:
+        sequence, method = list(answer.sequence), f"{solver} / {formulation}"
+    if answer.bound is not None and answer.bound >= at_hand:  # one below a plan in hand is wrong
+        bound = min(bound, answer.bound)
+    notes = [f"{solver} with formulation {formulation}, {answer.status}: {answer.message}."] if answer.message else []
     return make_plan(instance, sequence, bound, method, notes)

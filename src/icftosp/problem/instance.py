@@ -5,15 +5,21 @@ from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 MAX_ORDERS = 200_000
 MAX_TYPES = 1_000
 MAX_NUMBER = 1e12
 
+
+def _no_truth_value(value: object) -> object:
+    """pydantic would take true for 1. It reads "2.5" as a number, which is wanted."""
+    return str(value) if isinstance(value, bool) else value
+
+
 Name = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
-Minutes = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=MAX_NUMBER)]
-Money = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER)]
+Minutes = Annotated[float, Field(allow_inf_nan=False, ge=0, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
+Money = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
 
 
 class Order(BaseModel):

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
 from icftosp.files import digest, read_limited, write_atomic
-from icftosp.problem.instance import Instance
+from icftosp.problem.instance import Instance, Order
 
 FORMAT = 1
 MAX_FILE_MB = 64
@@ -27,10 +27,10 @@ def read_instance(path: Path) -> Instance:
         raise InputError(f"{path}: {error}") from None
     if not isinstance(fields, dict):
         raise InputError(f"{path}: expected a JSON object with capacity, initial, types, setup and orders")
-    if (version := fields.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{path}: format: {version!r} is not format {FORMAT}; a newer icftosp may read it")
+    if (version := fields.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
+        raise InputError(f"{path}: format: {version!r} is not format {FORMAT}, the one that this icftosp reads")
     try:
-        return Instance.model_validate({"name": path.stem} | fields)
+        return Instance.model_validate({"name": path.stem} | _without_remarks(fields))
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error)}") from None
 
@@ -54,6 +54,17 @@ def instance_digest(instance: Instance) -> str:
 
 def write_instance(instance: Instance, path: Path) -> None:
     write_atomic(path, instance_json(instance))
+
+
+def _without_remarks(fields: dict[str, Any]) -> dict[str, Any]:
+    """Unknown keys are passed over, except in an order without `lot_size`: there one may be a misspelling."""
+    kept = {key: value for key, value in fields.items() if key in Instance.model_fields}
+    order_keys = Order.model_fields.keys()
+    for order in orders if isinstance(orders := kept.get("orders"), list) else ():
+        if isinstance(order, dict) and "lot_size" in order:
+            for remark in order.keys() - order_keys:
+                del order[remark]
+    return kept
 
 
 def _compact(value: Any) -> str:

@@ -10,6 +10,10 @@ from icftosp.problem.instance import Instance
 class ScheduleError(ValueError):
     """The sequence cannot be run."""
 
+    def __init__(self, message: str, overrun: float = math.inf) -> None:
+        super().__init__(message)
+        self.overrun = overrun
+
 
 @dataclass(frozen=True)
 class Step:
@@ -55,5 +59,6 @@ def replay(instance: Instance, sequence: Iterable[int]) -> Schedule:
         clock, current = start + order.duration, types[index]
         steps.append(Step(order.id, order.type, setup, start, clock, order.profit))
     if clock > latest_end(instance.capacity):
-        raise ScheduleError(f"it ends at minute {clock:.12g}, past the capacity of {instance.capacity:.12g}")
+        message = f"it ends at minute {clock:.12g}, past the capacity of {instance.capacity:.12g}"
+        raise ScheduleError(message, overrun=clock - instance.capacity)
     return Schedule(tuple(steps))

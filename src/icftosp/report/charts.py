@@ -75,7 +75,7 @@ def _profiles(study: Study, ranking: Ranking) -> Iterator[Chart]:
         spec = staircase(times.div(times.min(axis=1), axis=0), 1.0, "Within this factor of the fastest contender")
         yield Chart("profile", "Performance profile", "Higher is better. The left edge counts wins.", spec)
     spec = staircase(times, 0.8 * float(np.nanmin(times)), "Time (s)")
-    note = "Higher and further left is better. An instance counts once every seed has solved it."
+    note = "Higher and further left is better. Every seed must solve an instance."
     yield Chart("solved", "Instances solved against time", note, spec)
 
 
@@ -103,7 +103,11 @@ def _against_size(study: Study) -> Iterator[Chart]:
         x["axis"] |= {"values": sorted(set(sizes))}
     gap_axis = axis("gap", "Mean final gap", domain=[0, max(0.01, *(point["gap"] for point in points))], nice=True)
     for field, y, note in (
-        ("time", axis("time", "Time (s)", type="log"), "Unsolved runs count at the time limit."),
+        (
+            "time",
+            axis("time", "Time (s)", type="log", nice=False, padding=10),
+            "Unsolved runs count at the time limit.",
+        ),
         ("gap", gap_axis | {"axis": {"format": ".1~%"}}, "0% is a proof; 100% is no solution or no bound."),
     ):
         tooltip = [{"field": "contender"}, {"field": "size"}, {"field": field, "format": ".3~f"}]
@@ -146,7 +150,7 @@ def _ratios(study: Study, ranking: Ranking) -> Iterator[Chart]:
         },
         {"mark": {"type": "rule", "strokeDash": [4, 4], "color": "#555"}, "encoding": {"x": {"datum": 1}}},
     ]
-    note = f"With {1 - ranking.method.significance:.0%} intervals. One across the dashed line shows no difference."
+    note = f"With {1 - ranking.method.significance:.0%} intervals, which unlike the verdict allow for no other pairs."
     yield Chart("ratios", f"Time against {leader}", note, chart_spec(points, layer=layers, height=28 * len(rest) + 30))
 
 
@@ -158,7 +162,7 @@ def trajectory_spec(study: Study) -> Spec:
         "strokeDash": {
             "field": "line",
             "scale": {"domain": ["incumbent", "bound"], "range": [[1, 0], [4, 3]]},
-            "legend": {"title": None, "orient": "top"},
+            "legend": {"title": None, "orient": "top", "symbolType": "stroke", "symbolStrokeWidth": 2},
         },
         "tooltip": [{"field": name} for name in ("contender", "line", "time", "value")],
     }

@@ -62,21 +62,25 @@ def _conclusion(ranking: Ranking) -> list[str]:
     rivals = [contrast for contrast in ranking.contrasts if contrast.b == leader]
     if not rivals:
         return [record, "With one contender there is nothing to compare."]
+    limits = ranking.runs.loc[ranking.runs["seed"].notna(), ["time_limit", "node_limit", "gap_limit"]]
+    if len(limits.drop_duplicates()) > 1:  # a looser limit would win on time by doing less
+        return ["The contenders ran under different limits, so no winner is named.", record]
     level = f"{1 - ranking.method.significance:.0%}"
     close = [rival for rival in rivals if not rival.significant]
     nearest = (close or rivals)[0]
-    margin = f"{nearest.a} takes {rounded(nearest.ratio)} times as long"
-    evidence = f"{margin} ({level} interval {interval(nearest)}; corrected p {p_value(nearest)})"
+    margin = f"takes {rounded(nearest.ratio)} times as long"
+    p = p_value(nearest) if nearest.p < 0.001 else f"= {p_value(nearest)}"
+    evidence = f"{margin} ({level} interval {interval(nearest)}; corrected p {p})"
     if not nearest.enough:
         return [
             f"Too few instances to name a winner: {instances} cannot tell {len(summary)} contenders apart.",
-            f"{record} The next, {margin.replace(' takes ', ', took ', 1)}.",
+            f"{record} The next, {nearest.a}, {margin}.",
         ]
     if not close:
-        return [f"Use {leader}: the runner-up, {evidence.replace(' takes ', ', takes ', 1)}.", record]
+        return [f"Use {leader}: the runner-up, {nearest.a}, {evidence}.", record]
     sentences = [
         f"Too close to call between {listed([leader, *(rival.a for rival in close)])}.",
-        f"{record} {evidence}.",
+        f"{record} The closest, {nearest.a}, {evidence}.",
     ]
     if behind := [f"{rival.a} ({rounded(rival.ratio)}×)" for rival in rivals if rival.significant]:
         sentences.append(f"Clearly slower than {leader}: {listed(behind)}.")

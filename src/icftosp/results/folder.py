@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -112,4 +112,16 @@ class Results:
     @property
     def missing_runs(self) -> int:
         """Of the latest campaign: an earlier one may have been given up for it."""
-        return len(set(self.manifests[-1].runs) - self.records.keys()) if self.manifests else 0
+        latest = (manifest for manifest in self.manifests if manifest.started == self.manifests[-1].started)
+        return len({key for manifest in latest for key in manifest.runs} - self.records.keys())
+
+    def current(self) -> "Results":
+        """Without the runs that a later campaign in the folder replaced by changing a setting, model or version."""
+        planned = {key: manifest.started for manifest in self.manifests for key in manifest.runs}
+        slots: dict[tuple[object, ...], dict[str, str]] = {}
+        for name, record in self.records.items():
+            run = record.run
+            slot = run.instance.digest, run.solver.name, run.formulation, run.strategy, run.seed
+            slots.setdefault(slot, {})[name] = planned.get(name.split("-")[0], "")
+        kept = [name for rivals in slots.values() for name, when in rivals.items() if when == max(rivals.values())]
+        return replace(self, records={name: self.records[name] for name in kept})

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from icftosp.errors import InputError
 from icftosp.files import atomic_writer, digest
-from icftosp.results.folder import Folder, Results, read_stored, write_stored
-from icftosp.results.record import Record
+from icftosp.results.folder import DamagedError, Folder, Results, read_stored, write_stored
+from icftosp.results.record import RETRYABLE, Record
 
 
-def copy_file(source: Path, target: Path) -> None:
-    """Copy, unless the source is missing or the target exists: a stored file's name stands for its content."""
-    if source.is_file() and not target.exists():
+def copy_file(source: Path, target: Path, *, replace: bool = False) -> None:
+    """A missing source is passed over. So is an existing target, where a file's name stands for its content."""
+    if source.is_file() and (replace or not target.exists()):
         with source.open("rb") as original, atomic_writer(target) as copy:
             shutil.copyfileobj(original, copy)
 
@@ -27,24 +27,28 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
             if (twin := _held(target, name)) and twin.machine.cpu != record.machine.cpu:
                 stored_as = f"{record.run.key}-{digest(record.machine.cpu)[:8]}"
                 twin = _held(target, stored_as)
-            repeats += twin is not None and twin != record
-            if twin is None:
-                copy_file(source.folder.log(name), target.log(stored_as))
-                copy_file(source.folder.record(name), target.record(stored_as))
+            if twin is None or (twin.answer.status in RETRYABLE and record.finished > twin.finished):
+                copy_file(source.folder.log(name), target.log(stored_as), replace=True)
+                copy_file(source.folder.record(name), target.record(stored_as), replace=True)
+            else:
+                repeats += twin != record
         for part in ("instances", "models", "campaigns"):
             for path in (source.folder.root / part).glob("[!.]*"):
-                copy_file(path, target.root / part / path.name)
+                copy_file(path, target.root / part / path.name, replace=part == "campaigns")
         for name, reference in source.references.items():
             if reference.status != "unknown":
-                copy_file(source.folder.reference(name), target.reference(name))
+                copy_file(source.folder.reference(name), target.reference(name), replace=True)
     notes = [f"{problem}; left out" for source in sources for problem in source.problems]
     if repeats:
-        notes.append(f"{repeats} runs stand in more than one folder; the first folder's count.")
+        notes.append(f"{repeats} runs stand in more than one folder; the one merged first counts.")
     return notes
 
 
 def _held(folder: Folder, name: str) -> Record | None:
-    return read_stored(folder.record(name), Record) if folder.record(name).exists() else None
+    try:
+        return read_stored(folder.record(name), Record) if folder.record(name).exists() else None
+    except DamagedError:
+        return None
 
 
 def save_baseline(results: Results, target: Folder) -> None:
@@ -55,7 +59,7 @@ def save_baseline(results: Results, target: Folder) -> None:
     if target.root.is_dir() and any(path not in parts for path in target.root.glob("[!.]*")):
         raise InputError(f"{target.root}: holds more than a baseline, so it will not be replaced")
     stale = {path for part in parts for path in part.glob("*.json")}
-    for name, record in results.records.items():
+    for name, record in results.current().records.items():
         machine = record.machine.model_copy(update={"host": ""})
         usage = record.usage.model_copy(update={"trajectory": ()})
         write_stored(target.record(name), record.model_copy(update={"machine": machine, "usage": usage}))

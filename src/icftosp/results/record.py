@@ -1,5 +1,6 @@
 """What a result folder stores. Released fields keep their meaning; a new one needs a default."""
 
+from datetime import UTC, datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,8 +12,13 @@ from icftosp.solvers.monitor import Point
 FORMAT = 1
 PROOFS = ("optimal", "infeasible", "unbounded", "infeasible_or_unbounded")
 FAILURES = ("invalid", "error")
+RETRYABLE = ("error", "skipped")
 NOT_APPLICABLE = "none"
 _HASH = r"^[0-9a-f]+$"  # hashes become file names
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
 class Frozen(BaseModel):
@@ -171,3 +177,4 @@ class Manifest(Stored):
     workers: int | None
     method: Method
     started: str
+    """The jobs of one multirun share it."""

@@ -77,8 +77,14 @@ class Cbc(Solver):
         seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}  # `model.seed` does nothing
         _configure(model, {**seeds, **settings.params})
 
+        bound_in_time: float | None = None
+
         def report(_model: object, info: Any, _data: object) -> int:
-            monitor.progress(info.primal if info.has_incumbent else None, info.dual if info.has_bound else None)
+            nonlocal bound_in_time
+            # The time limit cuts an LP short, and CBC may then take that LP's value for a bound.
+            if info.has_bound and time.monotonic() - started < settings.time:
+                bound_in_time = info.dual
+            monitor.progress(info.primal if info.has_incumbent else None, bound_in_time)
             return 0
 
         callback = _ffi.callback("int(void *, const Progress *, void *)", report)
@@ -95,7 +101,7 @@ class Cbc(Solver):
         return Outcome(
             status=status,
             objective=model.objective_value if found else None,
-            bound=model.objective_bound if model.num_int else None,
+            bound=model.objective_bound if model.num_int and status != "time_limit" else bound_in_time,
             values={column.name: column.x for column in model.vars} if found else None,
             message=f"CBC ended with {native}" if status == "error" else "",
         )

@@ -69,6 +69,10 @@ def read_book(
         *order_notes,
         f'Setups were read as {table.layout}. The tester starts in "{table.names[start]}".',
     ]
+    diagonal = {table.names[key]: table.times.get((key, key)) for key in kept if key in busy}
+    blank = [name for name, time in diagonal.items() if not isinstance(time, float)]
+    if blank and any(isinstance(time, float) and time for time in diagonal.values()):
+        notes.append(f"Other types have a setup between two of their own orders; it is 0 for {', '.join(blank)}.")
     return Book(_validated(path, fields), notes)
 
 

@@ -31,10 +31,12 @@ def decode_all(files: Mapping[Path, bytes], encoding: str | None) -> tuple[dict[
     legacy = {path: data for path, data in files.items() if path not in texts}
     if not legacy:
         return texts, []
-    page = encoding or _code_page(legacy, "".join(texts.values()))
+    page, *rivals = [encoding] if encoding else _code_pages(legacy, "".join(texts.values()))
     for path, data in legacy.items():
         texts[path] = _strictly(path, data, page)
-    return texts, [f"{path.name} was read in code page {page}; --encoding names another." for path in legacy]
+    # The code page decides only how names look: a wrong one cannot change a number, nor make two names one.
+    doubt = f", though {' or '.join(rivals)} would fit too" if rivals else ""
+    return texts, [f"{path.name} was read as {page}{doubt}; if names look wrong, give --encoding." for path in legacy]
 
 
 def _strictly(path: Path, data: bytes, encoding: str) -> str:
@@ -61,7 +63,8 @@ def _unicode(path: Path, data: bytes) -> str | None:
     return None
 
 
-def _code_page(files: Mapping[Path, bytes], known_text: str) -> str:
+def _code_pages(files: Mapping[Path, bytes], known_text: str) -> list[str]:
+    """Those that make the most sense, the likeliest first."""
     lines = [line for data in files.values() for line in data.splitlines() if not line.isascii()][:2000]
     readings = []
     for page in ("cp1252", "cp1251", *_EVERYDAY):
@@ -71,18 +74,13 @@ def _code_page(files: Mapping[Path, bytes], known_text: str) -> str:
             foreign = {character for character in text if not character.isascii()}
             sense = sum(_makes_sense(word, page) for word in words) / max(len(words), 1)
             shared = sum(word in known_text for word in words)
-            readings.append(((shared, sense, len(foreign & _TRADE_CHARACTERS)), page, min(words, default="")))
+            readings.append(((shared, sense, len(foreign & _TRADE_CHARACTERS)), page))
     readings.sort(key=lambda reading: reading[0], reverse=True)
     if readings and (readings[0][0][0] or readings[0][0][1] >= 0.5):
-        rivals = [f"{page} ({word})" for score, page, word in readings if score == readings[0][0]]
-        if len(rivals) == 1:
-            return readings[0][1]
-        cause = f"its code page could be {' or '.join(rivals)}"
-    else:
-        cause = "its code page cannot be told"
+        return [page for score, page in readings if score == readings[0][0]]
     path, data = next(iter(files.items()))
     row = next(number for number, line in enumerate(data.splitlines(), 1) if not line.isascii())
-    raise InputError(f"{path}: row {row}: not UTF-8, and {cause}; name it with --encoding")
+    raise InputError(f"{path}: row {row}: not UTF-8, and its code page cannot be told; name it with --encoding")
 
 
 def _makes_sense(word: str, page: str) -> bool:

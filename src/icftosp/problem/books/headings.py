@@ -7,13 +7,16 @@ from dataclasses import dataclass
 
 from icftosp.problem.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 
-Vocabulary = Mapping[str, tuple[str, str]]
-"""For each role: its clear names, then vaguer ones that count only if no clear one is there."""
+Vocabulary = Mapping[str, tuple[str, ...]]
+"""For each role, its names from clear to vague. A vaguer one counts only if no clearer one is there."""
 
 ORDER_HEADINGS: Vocabulary = {
     "order": (
         "orderno orderid ordernumber ordernr 訂單編號 订单编号 訂單號 订单号",
-        "order id no number name job jobid 訂單 订单",
+        "order job jobid 訂單 订单",
+        "id",
+        "no number",
+        "name",
     ),
     "type": (
         "testtype testingtype 測試類型 测试类型",
@@ -40,7 +43,7 @@ SETUP_HEADINGS: Vocabulary = {
 }
 _UNIT = re.compile(  # as in "Process time (min)" or "Profit [$/unit]"
     r"(?:[(\[/]|\bin )\s*(?:nt|us)?"
-    r"(min(?:ute)?s?|h(?:ours?|rs?)?|s(?:ec(?:ond)?s?)?|[$€£¥]|usd|eur|twd|ntd|cny|pcs|units|分鐘|分钟|元)"
+    r"(min(?:ute)?s?|h(?:ours?|rs?)?|s(?:ec(?:ond)?s?)?|[$€£¥]|usd|eur|twd|ntd|cny|pcs|units|ea|ics|分鐘|分钟|元)"
     r"\s*(?:(?:/|per)\s*(?:unit|pc|ic)\s*)?[)\]]?$"
 )
 _PER_UNIT = re.compile(r"(?<=time)perunit$|(?<=time)unit$|(?<=profit)unit$")
@@ -67,20 +70,30 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, required: Collection[str])
     for role, (first, *others) in found.items():
         if others:
             raise sheet.error(others[0], f"{first.text!r} and {others[0].text!r} could both be the {role}; rename one")
-        unit = _UNIT.search(plain(first.text))
-        if "time" in role and unit and unit[1][0] in "hs":
-            cause = "times are read as minutes; convert them, or drop the unit if every time in the book shares it"
-            raise sheet.error(first, cause, first.text)
+        if "time" in role:
+            insist_on_minutes(sheet, first)
     return Header(row, {role: cells[0] for role, cells in found.items()})
 
 
+def insist_on_minutes(sheet: Sheet, heading: Cell) -> None:
+    if (unit := _UNIT.search(plain(heading.text))) and unit[1][0] in "hs":
+        cause = "times are read as minutes; convert them, or drop the unit if every time in the book shares it"
+        raise sheet.error(heading, cause, heading.text)
+
+
 def _matches(row: Row, vocabulary: Vocabulary) -> dict[str, list[Cell]]:
-    words = [
-        (_PER_UNIT.sub("", re.sub(r"[\W_]", "", _UNIT.sub("", plain(cell.text)))), cell) for cell in row.cells.values()
-    ]
     found = {}
     for role, tiers in vocabulary.items():
-        clear, vague = ([cell for word, cell in words if word in names.split()] for names in tiers)
-        if clear or vague:
-            found[role] = clear or vague
+        words = [(_bare(cell.text, timed="time" in role), cell) for cell in row.cells.values()]
+        by_tier = ([cell for word, cell in words if word in names.split()] for names in tiers)
+        if cells := next(filter(None, by_tier), None):
+            found[role] = cells
     return found
+
+
+def _bare(heading: str, *, timed: bool) -> str:
+    """Without punctuation, and without a unit that suits: "Profit/hour" and "Margin %" are no profit per unit."""
+    text = plain(heading)
+    if (unit := _UNIT.search(text)) and (unit[1][0] in "mhs分") == timed:
+        text = text[: unit.start()]
+    return _PER_UNIT.sub("", re.sub(r"[^\w%]|_", "", text))

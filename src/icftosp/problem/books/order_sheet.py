@@ -1,5 +1,7 @@
 """The orders sheet."""
 
+import re
+
 from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
@@ -10,6 +12,7 @@ from icftosp.problem.books.sheet import Row, Sheet
 from icftosp.problem.instance import Order
 
 _REQUIRED = {"type": "Test type", "unit time": "Process time", "unit profit": "Profit"}
+_LIKE_A_LOT_SIZE = re.compile(r"(lot|batch).*size|qty|quantit|units|volume|pcs|^lots?$", re.IGNORECASE)
 _MEANINGS = {
     "order": "the order's name",
     "type": "the test type",
@@ -31,6 +34,9 @@ def read_orders(sheet: Sheet, setups: Setups, decimal: str | None) -> tuple[list
     if missing := [example for role, example in _REQUIRED.items() if role not in header.columns]:
         found = ", ".join(cell.text for cell in header.row.cells.values())
         raise InputError(f"{sheet.place}: row {header.row.number}: no column {missing[0]!r} among: {found:.200}")
+    for cell in () if "lot size" in header.columns else header.row.cells.values():
+        if cell not in header.columns.values() and _LIKE_A_LOT_SIZE.search(cell.text):
+            raise sheet.error(cell, "if this is the lot size, call it 'Lot size'; if not, add such a column", cell.text)
     rows = sheet.rows_below(header.row)
     if not rows:
         raise InputError(f"{sheet.place}: no orders below the header in row {header.row.number}")

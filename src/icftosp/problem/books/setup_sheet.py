@@ -5,11 +5,12 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from icftosp.errors import InputError
-from icftosp.problem.books.headings import SETUP_HEADINGS, Header, find_header, plain
+from icftosp.problem.books.headings import SETUP_HEADINGS, Header, find_header, insist_on_minutes, plain
 from icftosp.problem.books.numbers import Numbers
 from icftosp.problem.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 from icftosp.problem.instance import MAX_TYPES
 
+_FIGURE = re.compile(r"[-\d.,]+")
 _NO_VALUE = re.compile(r"[-–—−－]*|n/?a|x", re.IGNORECASE)  # noqa: RUF001
 
 
@@ -27,10 +28,11 @@ class Setups:
     times: dict[tuple[str, str], float | Cell] = field(default_factory=dict)
     """A cell stands where it held no value."""
 
-    def add_type(self, cell: Cell) -> str:
+    def add_type(self, cell: Cell, *, new: bool = False) -> str:
+        """Unless the type must be `new`, a known one in other capitals is the same."""
         if not cell.text:
             raise self.sheet.error(cell, "the type is missing")
-        key = type_key(cell.text)
+        key = (not new and self.find(cell.text)) or type_key(cell.text)
         self.names.setdefault(key, key if key.isdigit() else cell.text)
         if len(self.names) > MAX_TYPES:
             raise self.sheet.error(cell, f"more than the limit of {MAX_TYPES:,} types")
@@ -95,31 +97,39 @@ def _matrix_header(sheet: Sheet) -> tuple[Row, int] | None:
             corner = re.match(r"from\b", plain(row.at(side + 1).text))
             if across and 2 * len(across & down) >= len(across) and not corner:
                 return row, side
+        if len(row.cells) > 2 and below and len(row.cells) == len(below[0].cells) and _is_numeric(row):
+            break  # the figures have begun, and further down one of them could pass for a heading
     return None
+
+
+def _is_numeric(row: Row) -> bool:
+    return all(_FIGURE.fullmatch(cell.text) for cell in row.cells.values())
 
 
 def _matrix_entries(setups: Setups, header: Row, side: int) -> list[tuple[str, str, Cell]]:
     sheet, corner = setups.sheet, header.at(side)
-    if re.match(r"to\b.*from", plain(corner.text)):
+    if re.match(r"(to\b|到).*(from|從|从)", plain(corner.text)):
         raise sheet.error(
             corner, f"{corner.text!r} suggests that rows are targets; rows must be the types changed from"
         )
+    for caption in (corner, *(cell for row in sheet.rows if row.number < header.number for cell in row.cells.values())):
+        insist_on_minutes(sheet, caption)
     rows = sheet.rows_below(header)
-    across = _distinct(setups, [cell for column, cell in header.cells.items() if column > side])
-    down = _distinct(setups, [row.at(side) for row in rows])
+    across = _distinct(setups, [cell for column, cell in header.cells.items() if column > side], new=True)
+    down = _distinct(setups, [row.at(side) for row in rows], new=False)
     # A column that has no row and no number is a note, not a type.
     for key, cell in list(across.items()):
-        if key not in down and not any(re.match(r"[-\d]", row.at(cell.column).text) for row in rows):
+        if key not in down and not any(_FIGURE.fullmatch(row.at(cell.column).text) for row in rows):
             del across[key], setups.names[key]
     return [(a, b, row.at(cell.column)) for a, row in zip(down, rows, strict=True) for b, cell in across.items()]
 
 
-def _distinct(setups: Setups, cells: list[Cell]) -> dict[str, Cell]:
+def _distinct(setups: Setups, cells: list[Cell], *, new: bool) -> dict[str, Cell]:
     found: dict[str, Cell] = {}
     for cell in cells:
         if is_total(cell.text):
             raise setups.sheet.error(cell, "this looks like a line of totals; delete it")
-        if found.setdefault(setups.add_type(cell), cell) is not cell:
+        if found.setdefault(setups.add_type(cell, new=new), cell) is not cell:
             raise setups.sheet.error(cell, f"type {cell.text!r} stands twice")
     return found
 

@@ -32,12 +32,15 @@ class Cell(NamedTuple):
     text: str
     number: float | None = None
     """Set where a workbook stores a true number."""
+    multiline: bool = False
 
 
 class Row(NamedTuple):
     number: int
     cells: dict[int, Cell]
     """By column; blank cells are left out."""
+    width: int
+    """With the blank cells."""
 
     def at(self, column: int) -> Cell:
         return self.cells.get(column) or Cell(self.number, column, "")
@@ -58,10 +61,15 @@ class Sheet:
         return InputError(f"{self.place}: row {cell.row}, column {letters}{f' ({heading})' * bool(heading)}: {cause}")
 
     def rows_below(self, header: Row) -> list[Row]:
-        rows, width = [row for row in self.rows if row.number > header.number], max(header.cells)
+        rows = [row for row in self.rows if row.number > header.number]
+        ragged = len({row.width for row in rows}) > 1
         for row in rows if self.delimiter else ():
-            if max(row.cells) > width:  # an unquoted 1,234 would push every later cell along
-                raise self.error(row.cells[max(row.cells)], "a cell with no heading; is a separator out of place?")
+            # An unquoted 1,234 pushes every later cell along, though the last may be blank.
+            if max(row.cells) > max(header.cells) or (ragged and row.width > header.width):
+                raise self.error(row.at(row.width - 1), "a cell with no heading; is a separator out of place?")
+            for cell in row.cells.values():
+                if cell.multiline and cell.text.count(self.delimiter or "") >= max(header.cells):
+                    raise self.error(cell, "a stray quotation mark makes this cell swallow the next row")
         return rows
 
 
@@ -113,7 +121,7 @@ def _rows(place: str, records: Iterable[Sequence[object]]) -> list[Row]:
     for number, record in enumerate(records, 1):
         filled = (_cell(number, column, value) for column, value in enumerate(record) if value not in (None, ""))
         if cells := {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}:
-            rows.append(Row(number, cells))
+            rows.append(Row(number, cells, len(record)))
         if len(cells) > MAX_COLUMNS:
             raise InputError(f"{place}: row {number}: more than the limit of {MAX_TYPES:,} columns")
     return rows
@@ -125,6 +133,6 @@ def _cell(row: int, column: int, value: object) -> Cell:
     text = str(value)
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
+    text, multiline = text.strip(), "\n" in text
     # ="007" is how an export keeps Excel from dropping zeros.
-    return Cell(row, column, text[2:-1] if text.startswith('="') and text.endswith('"') else text)
+    return Cell(row, column, text[2:-1] if text.startswith('="') and text.endswith('"') else text, None, multiline)

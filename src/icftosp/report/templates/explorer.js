@@ -7,7 +7,7 @@ let page = 0;
 
 function fill(cell, column, value) {
   cell.className = column === STATUS ? value : headers[column].className;
-  if (value === null) return;
+  if (value === null || value === "") return;
   if (column === LOG) {
     cell.append(Object.assign(document.createElement("a"), { href: value, textContent: "log" }));
     return;
