@@ -41,6 +41,13 @@ def paper_section(study: Study) -> Section:
             blocks.append(
                 Paragraph(f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}.")
             )
+    printed = runs[(runs["formulation"] == "paper_literal") & (runs["fault"] == "formulation")]
+    if len(printed := printed[printed["claimed"] == "optimal"]):
+        text = (
+            f"The model as printed has the optimum {rounded(printed['objective'].iloc[0])}, because nothing in it puts "
+            f"the initial state first. The solvers are right about the model, but {printed['message'].iloc[0]}."
+        )
+        blocks.append(Paragraph(text))
     return Section("paper", "The paper's example", blocks)
 
 

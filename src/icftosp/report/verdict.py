@@ -16,7 +16,7 @@ from icftosp.report.document import (
     rounded,
 )
 from icftosp.report.study import Study
-from icftosp.results.record import FAILURES
+from icftosp.results.record import FAILURES, NOT_APPLICABLE
 
 _MOST_FAILURES = 20
 _SETTINGS = {
@@ -137,7 +137,9 @@ def _cautions(study: Study) -> Iterator[str]:
 
 def _skips(study: Study) -> Iterator[str]:
     skipped = study.runs[study.runs["status"] == "skipped"]
-    for (solver, formulation), runs in skipped.groupby(["solver", "formulation"]):
-        first = runs.iloc[0]
-        what = solver if formulation == "none" else f"{solver} with formulation {formulation}"
-        yield f"{what} skipped {counted(len(runs), 'run')}. On {first['instance']}: {first['message']}."
+    # Solvers that skipped for one reason share a line.
+    reasons = skipped.groupby(["solver", "formulation"])["message"].transform("first")
+    for (formulation, reason), runs in skipped.groupby(["formulation", reasons]):
+        solvers = listed(sorted(set(runs["solver"])))
+        what = solvers if formulation == NOT_APPLICABLE else f"{solvers} with formulation {formulation}"
+        yield f"{what} skipped {counted(len(runs), 'run')}. On {runs['instance'].iloc[0]}: {reason}."
