@@ -36,7 +36,7 @@ CASES = {
     "unchanged-busy": [],
     "row-removed": [
         (FAMILY, "_enter_clusters(model, _clusters(graph.changeover), arcs, entries, used)", "pass"),
-        ("src/icftosp/formulations/arc.py", 'model.rows("typeEntered"', '# model.rows("typeEntered"'),
+        ("src/icftosp/formulations/arc.py", 'model.rows("anyStart"', '# model.rows("anyStart"'),
     ],
     "bad-parameter": [
         (SCIP, "params: {}", "params: {presolving: {maxrounds: 0}}"),
@@ -54,7 +54,7 @@ CASES = {
 
 
 def alarm(case: str, number: int) -> str:
-    """Which half of the gate fails, if any. Each try has solver seeds of its own."""
+    """Which half of the gate fails, if any. Each try has a solver seed of its own."""
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         base = check_out("HEAD", Path(scratch, "base"))
         new = replace(check_out("HEAD", Path(scratch, "new")), name="new")
@@ -66,9 +66,9 @@ def alarm(case: str, number: int) -> str:
         if case.endswith("busy"):
             hog = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: sorted(range(10**6))"]))
             stack.callback(hog.kill)
-        if gate_campaign(base, new, Path(scratch, "out"), [2 * number + 1, 2 * number + 2])[1]:
+        if gate_campaign(base, new, out := Path(scratch, "out"), seed=number + 1)[1]:
             return "campaign"
-        return "benchmarks" if gate_benchmarks(base, new)[1] else ""
+        return "benchmarks" if gate_benchmarks(base, new, out)[1] else ""
 
 
 if __name__ == "__main__":

@@ -1,16 +1,21 @@
 """`make perf BASE=<revision>`: measures a revision and the working tree by turns, and exits 1 on a regression."""
 
 import argparse
-import json
+import itertools
 import os
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
 from pathlib import Path
-from xml.etree import ElementTree
+
+import psutil
 
 from icftosp.analysis.gate import Rules, compare
 from icftosp.errors import InputError
@@ -24,7 +29,8 @@ from icftosp.results.folder import Folder
 ROOT = Path(__file__).resolve().parents[1]
 SLOWER = 1.15
 """Halfway to the 30% slowdown that must be caught."""
-FIRST_ROUNDS, MOST_ROUNDS = 2, 7
+SUSPECT = 1.08
+FIRST_TURNS, FURTHER_TURNS, RESTARTS = 3, 5, 3
 
 
 @dataclass(frozen=True)
@@ -33,14 +39,19 @@ class Tree:
     path: Path
     python: str = sys.executable
 
-    def call(self, *arguments: str) -> None:
-        environment = os.environ | {"PYTHONPATH": str(self.path / "src")}
+    def start(self, arguments: list[str], log: Path, turns_fd: int | None = None) -> subprocess.Popen:
+        environment = os.environ | {"PYTHONPATH": str(self.path / "src"), "TURNS_FD": str(turns_fd)}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or a tree with compiled files would start quicker
-        command = [self.python, "-m", *arguments]
-        done = subprocess.run(command, cwd=self.path, env=environment, capture_output=True, text=True)
-        # From pytest, 1 is a failed assertion, which shows as a benchmark gone missing.
-        if done.returncode > (arguments[0] == "pytest"):
-            raise InputError(f"{self.name}: {' '.join(arguments)} failed:\n{(done.stdout + done.stderr)[-2000:]}")
+        log.parent.mkdir(parents=True, exist_ok=True)
+        with log.open("a") as file:
+            return subprocess.Popen(
+                [self.python, "-m", *arguments],
+                cwd=self.path,
+                env=environment,
+                stdout=file,
+                stderr=file,
+                pass_fds=[turns_fd] if turns_fd else [],
+            )
 
 
 def check_out(revision: str, path: Path) -> Tree:
@@ -49,7 +60,7 @@ def check_out(revision: str, path: Path) -> Tree:
         raise InputError(f"BASE={revision}: {archive.stderr.decode().strip()}")
     path.mkdir()
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=path, check=True)
-    if not (path / "bench" / "test_components.py").exists():
+    if not (path / "bench" / "turns.py").exists():
         raise InputError(f"BASE={revision}: has no benchmarks to compare with")
     if (path / "constraints.txt").read_bytes() == (ROOT / "constraints.txt").read_bytes():
         return Tree("base", path)
@@ -59,65 +70,76 @@ def check_out(revision: str, path: Path) -> Tree:
     return Tree("base", path, str(path / ".venv" / "bin" / "python"))
 
 
-def by_turns(base: Tree, new: Tree, round_number: int) -> tuple[Tree, Tree]:
-    return (base, new) if round_number % 2 == 0 else (new, base)
-
-
-def gate_campaign(base: Tree, new: Tree, out: Path, seeds: list[int]) -> tuple[Section, bool]:
-    for number, seed in enumerate(seeds):
-        for tree in by_turns(base, new, number):
-            tree.call("icftosp", "run", "experiment=gate", f"seeds=[{seed}]", f"out={out / tree.name}")
+def gate_campaign(base: Tree, new: Tree, out: Path, seed: int = 1) -> tuple[Section, bool]:
+    """The two trees run side by side, which is safe because iterations are judged and not times."""
+    command = ["icftosp", "run", "experiment=gate", f"seeds=[{seed}]", "workers=1"]
+    logs = {tree: out / f"{tree.name}.log" for tree in (base, new)}
+    processes = {tree: tree.start([*command, f"out={out / tree.name}"], log) for tree, log in logs.items()}
+    if failed := [tree for tree, process in processes.items() if process.wait()]:
+        raise InputError(f"{failed[0].name}: the campaign failed: {logs[failed[0]].read_text()[-1000:]}")
     verdict = compare(Folder(out / base.name).load(), Folder(out / new.name).load(), Rules())
     write_atomic(out / "perf.xml", render_junit(verdict))
     return gate_section(verdict), bool(verdict.of_kind("regression"))
 
 
-def best_times(tree: Tree, names: list[str]) -> dict[str, float]:
-    """Each sound benchmark's least time. Noise only ever adds, so the least is the steadiest figure."""
-    with tempfile.TemporaryDirectory() as scratch:
-        times, outcomes = Path(scratch, "times.json"), Path(scratch, "outcomes.xml")
-        chosen = [f"bench/test_components.py::{name}" for name in names] or ["bench"]
-        tree.call("pytest", *chosen, f"--benchmark-json={times}", f"--junitxml={outcomes}", "-p", "no:cacheprovider")
-        failed = {case.get("name") for case in ElementTree.parse(outcomes).iter("testcase") if len(case)}
-        found = json.loads(times.read_text() or '{"benchmarks": []}')["benchmarks"]
-    return {entry["name"]: entry["stats"]["min"] for entry in found if entry["name"] not in failed}
+@contextmanager
+def benchmark_suites(trees: list[Tree], out: Path) -> Iterator[list[tuple[list[str], Connection]]]:
+    """Each tree's benchmark names, and the line to its waiting pytest."""
+    with ExitStack() as stack:
+        lines, processes = [], []
+        for tree in trees:
+            ours, theirs = Pipe()
+            arguments = ["pytest", "bench", "-p", "bench.turns", "-p", "no:cacheprovider"]
+            processes.append(stack.enter_context(tree.start(arguments, out / f"{tree.name}.log", theirs.fileno())))
+            theirs.close()
+            lines.append(stack.enter_context(ours))
+        try:
+            suites = [(line.recv(), line) for line in lines]
+            if hasattr(os, "sched_setaffinity"):  # the cores of a shared machine differ in speed too
+                load = psutil.cpu_percent(0.2, percpu=True)
+                quietest = min(os.sched_getaffinity(0), key=load.__getitem__)
+                for process in processes:
+                    os.sched_setaffinity(process.pid, {quietest})
+            yield suites
+        except EOFError:
+            raise InputError(f"a benchmark suite broke down; see the logs in {out}") from None
+        for line in lines:
+            line.send(None)
 
 
-def is_slower(was: list[float], now: list[float]) -> bool:
-    """Both at its best, and in the typical round."""
-    typical = statistics.median(after / before for before, after in zip(was, now, strict=True))
-    return min(now) / min(was) > SLOWER and typical > SLOWER
+def ratio(pairs: list[tuple[float, float]]) -> float:
+    return statistics.median(now / was for was, now in pairs)
 
 
-def gate_benchmarks(base: Tree, new: Tree) -> tuple[Section, bool]:
-    was: dict[str, list[float]] = {}
-    now: dict[str, list[float]] = {}
-    suspects: list[str] = []
-    for number in range(MOST_ROUNDS):
-        for tree in by_turns(base, new, number):
-            for name, seconds in best_times(tree, suspects).items():
-                (was if tree is base else now).setdefault(name, []).append(seconds)
-        if number + 1 >= FIRST_ROUNDS:
-            # Only what still looks slower is measured again: an alarm must survive every round.
-            paired = [name for name in was if len(now.get(name, [])) == len(was[name])]
-            suspects = [name for name in paired if min(now[name]) / min(was[name]) > SLOWER - 0.05]
-            if not suspects:
-                break
-    if not was:
-        raise InputError("no benchmark of the base ran")
+def gate_benchmarks(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
+    timings: dict[str, list[tuple[float, float]]] = {}
+    broken: set[str] = set()
+    suspects = None
+    # What looks slower is measured again in new processes, since one process can be unlucky for life.
+    for turns in (FIRST_TURNS, *[FURTHER_TURNS] * RESTARTS):
+        with benchmark_suites([base, new], out) as ((base_names, base_line), (new_names, new_line)):
+            broken |= set(base_names) - set(new_names)
+            for turn, name in itertools.product(range(turns), suspects or base_names):
+                seconds = {}
+                for line in () if name in broken else (base_line, new_line)[:: -1 if turn % 2 else 1]:
+                    line.send(name)
+                    seconds[line] = line.recv()
+                if seconds.get(new_line) is None:
+                    broken.add(name)
+                elif seconds[base_line]:
+                    timings.setdefault(name, []).append((seconds[base_line], seconds[new_line]))
+        if not (suspects := [name for name, pairs in timings.items() if ratio(pairs) > SUSPECT]):
+            break
+    if not timings and not broken:
+        raise InputError(f"no benchmark ran; see the logs in {out}")
 
-    rows = []
-    for name, before in was.items():
-        after = now.get(name, [])
-        if len(after) < len(before):
-            rows.append([name, "FAILED or missing", rounded(1000 * min(before)), "–", "–", "–"])
-            continue
-        finding = "SLOWER" if is_slower(before, after[: len(before)]) else "ok"
-        figures = [rounded(1000 * min(before)), rounded(1000 * min(after)), rounded(min(after) / min(before))]
-        rows.append([name, finding, *figures, str(len(before))])
+    rows = [[name, "FAILED or missing", "–", "–", "–", "–"] for name in sorted(broken)]
+    for name, pairs in timings.items():
+        times = [rounded(1000 * statistics.median(side)) for side in zip(*pairs, strict=True)]
+        rows.append([name, "SLOWER" if ratio(pairs) > SLOWER else "ok", *times, rounded(ratio(pairs)), str(len(pairs))])
     failures = sum(row[1] != "ok" for row in rows)
     lead = f"Failed: {counted(failures, 'benchmark')}." if failures else "Passed: no benchmark is slower."
-    table = Table("benchmarks", "", ["Benchmark", "Finding", "Base (ms)", "New (ms)", "Ratio", "Rounds"], rows, 2)
+    table = Table("benchmarks", "", ["Benchmark", "Finding", "Base (ms)", "New (ms)", "Ratio", "Turns"], rows, 2)
     return Section("benchmarks", "Benchmarks", [Paragraph(lead, "lead"), table]), bool(failures)
 
 
@@ -129,7 +151,7 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory() as scratch:
             base, new = check_out(parser.parse_args().revision, Path(scratch, "base")), Tree("new", ROOT)
-            sections, failures = zip(gate_campaign(base, new, out, [1, 2]), gate_benchmarks(base, new), strict=True)
+            sections, failures = zip(gate_campaign(base, new, out), gate_benchmarks(base, new, out), strict=True)
         code = int(any(failures))
     except InputError as error:
         sections, code = (Section("error", "Nothing was measured", [Paragraph(str(error), "warning")]),), 2
