@@ -30,7 +30,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SLOWER = 1.15
 """Halfway to the 30% slowdown that must be caught."""
 SUSPECT = 1.08
-FIRST_TURNS, FURTHER_TURNS, RESTARTS = 3, 5, 3
+TURNS, ROUNDS = 5, 4
 
 
 @dataclass(frozen=True)
@@ -116,10 +116,10 @@ def gate_benchmarks(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
     broken: set[str] = set()
     suspects = None
     # What looks slower is measured again in new processes, since one process can be unlucky for life.
-    for turns in (FIRST_TURNS, *[FURTHER_TURNS] * RESTARTS):
+    for _ in range(ROUNDS):
         with benchmark_suites([base, new], out) as ((base_names, base_line), (new_names, new_line)):
             broken |= set(base_names) - set(new_names)
-            for turn, name in itertools.product(range(turns), suspects or base_names):
+            for turn, name in itertools.product(range(TURNS), suspects or base_names):
                 seconds = {}
                 for line in () if name in broken else (base_line, new_line)[:: -1 if turn % 2 else 1]:
                     line.send(name)

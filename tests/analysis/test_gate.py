@@ -64,7 +64,7 @@ def test_no_alarm(gate, new):
 def test_improvements_are_mentioned(gate):
     result = gate(suite(lambda n: {"iterations": 2000 + n, "lp_bound": 140}))
     assert result.code == 0
-    assert all(text in result.out for text in ("Improvements", "iterations × 0.30", "stronger"))
+    assert all(text in result.out for text in ("Improvements", "iterations × 0.23", "stronger"))
 
 
 def test_a_lone_deterministic_run_can_regress(gate):
