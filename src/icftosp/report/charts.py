@@ -100,7 +100,7 @@ def _against_size(study: Study) -> Iterator[Chart]:
     names = [name for name in study.summary["contender"] if name in set(runs["contender"])]
     x = axis("size", title, type="log", nice=False, padding=12)
     if sizes.nunique() <= 12:
-        x["axis"] |= {"values": sorted(set(sizes))}
+        x["axis"] |= {"values": sorted(set(sizes)), "tickCount": 100}
     gap_axis = axis("gap", "Mean final gap", domain=[0, max(0.01, *(point["gap"] for point in points))], nice=True)
     for field, y, note in (
         (
@@ -125,7 +125,7 @@ def _against_size(study: Study) -> Iterator[Chart]:
 
 def _ratios(study: Study, ranking: Ranking) -> Iterator[Chart]:
     leader, *rest = ranking.contenders
-    if not rest or not ranking.runs["solved"].any():
+    if not rest or len(ranking.times) < 2 or not ranking.runs["solved"].any():
         return
     pairs = ranking.contrasts[: len(rest)]
     points = [{"contender": pair.a, "ratio": pair.ratio, "low": pair.low, "high": pair.high} for pair in pairs]

@@ -72,6 +72,9 @@ def _details(ranking: Ranking) -> Iterator[Table]:
     note = "Smaller integrals mean good solutions, and good bounds, sooner. The range spans the seeds' means."
     yield Table("integrals", "Integrals and spread across seeds", headers, rows, note=note, detail=True)
 
+    if len(ranking.times) < 2:  # the rest would repeat the ranking
+        return
+
     if brackets := ranking.brackets:
         headers = ["Contender", *(f"{bracket.name}: {bracket.instances}" for bracket in brackets)]
         rows = [[name, *(rounded(bracket.sgm_time[name]) for bracket in brackets)] for name in ranking.contenders]
