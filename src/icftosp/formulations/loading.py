@@ -1,6 +1,5 @@
 """Makes a formulation from its configured class, and builds only what memory allows."""
 
-import pkgutil
 from collections.abc import Mapping
 
 import psutil
@@ -8,6 +7,7 @@ import psutil
 from icftosp.errors import InputError
 from icftosp.formulations.base import Formulation
 from icftosp.problem.instance import Instance
+from icftosp.targets import import_target
 
 _BYTES_PER_NONZERO = 120  # the peak of building, and of reading the file back to check an answer
 _ALWAYS_ALLOWED_MB = 1024
@@ -15,7 +15,7 @@ _ALWAYS_ALLOWED_MB = 1024
 
 def load_formulation(name: str, target: str, options: Mapping[str, object]) -> Formulation:
     try:
-        formulation = pkgutil.resolve_name(target)(**options)
+        formulation = import_target(target)(**options)
     except Exception as error:
         hint = "; put its module on PYTHONPATH" if isinstance(error, ImportError) else ""
         raise InputError(f"formulation.{name}: {target}: {error}{hint}") from None

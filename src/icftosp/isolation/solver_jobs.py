@@ -1,6 +1,5 @@
 """The jobs that need an MILP solver's library."""
 
-import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from icftosp.isolation.job import Job
 from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
 from icftosp.solvers.monitor import Monitor
+from icftosp.targets import import_target
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class AdapterJob(Job):
         return self.target
 
     def load(self) -> Solver:
-        solver = pkgutil.resolve_name(self.target)(**self.options)
+        solver = import_target(self.target)(**self.options)
         if not isinstance(solver, Solver):
             raise TypeError(f"{self.target} is not a subclass of icftosp.plugin.Solver")
         return solver

@@ -57,5 +57,5 @@ def _cell(runs: pd.DataFrame) -> str:
     run = runs.sort_values("seed").iloc[0]
     if run["status"] in ("skipped", "error"):
         return str(run["status"])
-    profit = "none" if pd.isna(run["objective"]) else rounded(run["objective"])
+    profit = "none" if pd.isna(run["objective"]) else f"{run['objective']:.0f}"
     return f"{profit} in {rounded(run['time'])} s{_MARKS.get(run['status'], '')}"

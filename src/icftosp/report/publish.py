@@ -34,7 +34,10 @@ def write_report(
     write_atomic(out / "results.csv", _csv(study.runs))
     write_atomic(out / "summary.csv", _csv(study.summary))
     makers = (
-        verdict_section, paper_section, ranking_section, chart_section,
+        verdict_section,
+        paper_section,
+        ranking_section,
+        chart_section,
         strategy_section,
         formulation_section,
     )

@@ -1,3 +1,3 @@
 absent:
-  _target_: no_such_package.Solver
+  _target_: tests.faults.absent.Solver
   install: pip install no-such-package
