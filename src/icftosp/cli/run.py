@@ -30,6 +30,7 @@ def main(arguments: Namespace) -> int:
             launch(lambda config: _carry_out(campaign_from(config, ""), command, started), resume)
         else:
             keys = _carry_out(campaign, command, started)
+        return int(not campaign.dry_run and report_folder(campaign.out, keys) and campaign.strict)
     except KeyboardInterrupt:
         if campaign.out.is_dir() and not campaign.dry_run:
             print("Interrupted. Finished runs are kept; writing a partial report.", file=sys.stderr)
@@ -37,7 +38,6 @@ def main(arguments: Namespace) -> int:
                 report_folder(campaign.out)
         print(f"To resume: {shlex.join(['icftosp', 'run', *resume])}")
         raise
-    return int(not campaign.dry_run and report_folder(campaign.out, keys) and campaign.strict)
 
 
 def _carry_out(campaign: Campaign, command: list[str], started: str) -> tuple[str, ...]:
