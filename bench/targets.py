@@ -141,16 +141,16 @@ def overhead() -> Iterator[Row]:
 
 
 def timing_fidelity() -> Iterator[Row]:
-    for solver, orders in (("cbc", 8), ("scip", 11), ("highs", 11)):
+    for solver, orders in (("cbc", 8), ("scip", 10), ("highs", 10)):
         overrides = f"solver={solver}", "strategy=default", f"instances.orders={orders}", "instances.count=1"
         recorded, direct = [], []
-        for repeat in range(7):
+        for repeat in range(9):
             (run,), _ = campaign(*overrides, out=(out := f"{solver}{repeat}"))
             recorded.append(float(run["time"]))
             direct.append(baseline("direct_solve", solver, f"{out}/models/{run['model_digest']}.mps").seconds)
         excess = abs(median(a / b for a, b in zip(recorded, direct, strict=True)) - 1)
         yield (
-            f"Recorded time off a direct {solver} call of {median(direct):.1f} s, median of 7",
+            f"Recorded time off a direct {solver} call of {median(direct):.1f} s, median of 9",
             "<",
             3,
             100 * excess,
