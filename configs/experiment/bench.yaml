@@ -4,6 +4,6 @@ defaults:
   - override /solver: [cbc, scip, highs]
   - override /instances: quick
 
-seeds: [1, 2, 3]
+seeds: [1, 2, 3, 4, 5]
 limits:
   time: 10
