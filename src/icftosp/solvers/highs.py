@@ -46,11 +46,13 @@ class Highs(Solver):
             if value is not None:
                 _set(highs, name, value)
 
-        def report(event: Any) -> None:
-            monitor.progress(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        def report(_kind: object, _message: str, state: Any, *_: object) -> None:
+            monitor.progress(state.mip_primal_bound, state.mip_dual_bound)
 
-        highs.cbMipImprovingSolution.subscribe(report)
-        highs.cbMipInterrupt.subscribe(report)
+        # This is called several times a node, and highspy's event objects would add to the recorded time.
+        highs.setCallback(report, None)
+        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipImprovingSolution)
+        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
         with monitor.solving():
             highs.run()
 
