@@ -89,6 +89,13 @@ def test_the_printed_model_is_infeasible_where_the_problem_is_not(pool, orders):
     assert optimum(pool, "paper", instance) == brute_force(instance)
 
 
+def test_two_orders_are_enough_to_show_the_unpinned_dummy(pool):
+    instance = make_instance([[0, 9], [0, 0]], [(0, 1, 1), (1, 1, 1)], capacity=5)
+    answer = checked_answer(pool, "highs", "paper_literal", instance)
+    assert (answer.status, answer.fault, answer.objective) == ("invalid", "formulation", pytest.approx(2))
+    assert optimum(pool, "paper", instance) == 1
+
+
 def test_the_report_shows_the_profit_that_paper_loses(campaign, tmp_path):
     write_instance(DETOUR, tmp_path / "detour.json")
     runs = campaign("instances=files", "instances.paths=detour.json", "formulation=[paper,arc]").set_index(
