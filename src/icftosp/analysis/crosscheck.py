@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from icftosp.milp.check import exceeds
 from icftosp.results.record import FAILURES, Answer, Record, Reference
 
 _UNBOUNDED = ("unbounded", "infeasible_or_unbounded")
@@ -38,10 +39,6 @@ def _sign(record: Record) -> int:
     return -1 if record.model and not record.model.maximize else 1
 
 
-def _above(a: float, b: float, tolerance: float) -> bool:
-    return a - b > tolerance * max(1, abs(a), abs(b))
-
-
 def _within_reference(record: Record, references: Mapping[str, Reference]) -> Answer:
     answer, reference = record.answer, references.get(record.run.instance.digest)
     if not reference or answer.status in FAILURES:
@@ -52,7 +49,7 @@ def _within_reference(record: Record, references: Mapping[str, Reference]) -> An
     if reference.status == "unbounded" and (answer.status in ("optimal", "gap_limit", "infeasible")):
         return answer.rejected(blame, f"{reference.source} says that the problem is unbounded")
     if reference.status == "optimal" and reference.objective is not None:
-        beaten = answer.verified and _above(
+        beaten = answer.verified and exceeds(
             sign * (answer.objective or 0), sign * reference.objective, record.run.tolerance
         )
         if beaten or (answer.status in _UNBOUNDED and not _narrow(record)):
@@ -78,7 +75,7 @@ def _judge(record: Record, answer: Answer, found: Mapping[str, float], reference
         if value is None or answer.status in FAILURES:
             return False
         return answer.status == "infeasible" or (
-            answer.bound is not None and _above(value, sign * answer.bound, tolerance)
+            answer.bound is not None and exceeds(value, sign * answer.bound, tolerance)
         )
 
     claim = "infeasible" if answer.status == "infeasible" else f"a bound of {answer.bound or 0:.10g}"

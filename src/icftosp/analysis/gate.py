@@ -10,9 +10,9 @@ import pandas as pd
 from icftosp.analysis.significance import signed_rank_p
 from icftosp.analysis.table import run_table
 from icftosp.errors import InputError
-from icftosp.milp.check import differ
+from icftosp.milp.check import exceeds
 from icftosp.results.folder import Results
-from icftosp.results.record import FAILURES, PROOFS
+from icftosp.results.record import FAILURES, NOT_APPLICABLE, SOLVED
 
 Kind = Literal["regression", "improvement", "note"]
 CHECKS = ("missing runs", "answers", "solved", "final gap", "LP bound", "model size", "work")
@@ -99,7 +99,7 @@ def _pair(base: Results, new: Results) -> pd.DataFrame:
     runs["instance"] = runs["instance"].fillna(runs["instance_base"])
     named = [key for key in keys if key not in ("instance_digest", "instance", "seed")]
     words = [runs[key].map(str if key in _PAIRED_BY else f"{key} {{}}".format) for key in named]
-    return runs.assign(label=[" / ".join(w for w in row if w != "none") for row in zip(*words, strict=True)])
+    return runs.assign(label=[" / ".join(w for w in row if w != NOT_APPLICABLE) for row in zip(*words, strict=True)])
 
 
 def _run_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, str, str]]:
@@ -170,7 +170,7 @@ def _model_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, s
 
 def _worse(a: float, b: float, sign: int, tolerance: float) -> bool:
     """Whether objective value a is clearly worse than b. An unknown value is not."""
-    return bool(sign * a < sign * b and differ(a, b, tolerance))
+    return exceeds(sign * b, sign * a, tolerance)
 
 
 def _beyond_noise(changes: "pd.Series[float]", margin: float, *, repeatable: bool) -> bool:
@@ -207,7 +207,7 @@ def _work_findings(contender: str, pairs: pd.DataFrame, rules: Rules) -> Iterato
     if (measure := rules.measure) == "none":
         return
     # Work done by a time limit says only how fast the machine was.
-    alike = (pairs["status"] == pairs["status_base"]) & pairs["status"].isin([*PROOFS, "gap_limit", "node_limit"])
+    alike = (pairs["status"] == pairs["status_base"]) & pairs["status"].isin([*SOLVED, "node_limit"])
     counted = pairs[alike].dropna(subset=f"{measure}_base")
     if (pairs := counted.dropna(subset=measure)).empty:
         kind: Kind = "note" if counted.empty else "regression"  # a count that has vanished must not open the gate

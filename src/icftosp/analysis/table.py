@@ -9,7 +9,7 @@ from icftosp.analysis.crosscheck import Judged, crosscheck
 from icftosp.analysis.labels import contender_labels, instance_labels, model_revisions
 from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral
 from icftosp.results.folder import Results
-from icftosp.results.record import FAILURES, PROOFS, Record
+from icftosp.results.record import FAILURES, SOLVED, Record
 
 _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "nonzeros", "node_limit")
 _REAL = (
@@ -44,7 +44,7 @@ def run_table(results: Results) -> pd.DataFrame:
 
 def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
     run, answer, usage, limits = record.run, judged.answer, record.usage, record.run.limits
-    solved = answer.status in (*PROOFS, "gap_limit")
+    solved = answer.status in SOLVED
     row = {
         "formulation": run.formulation,
         "solver": run.solver.name,

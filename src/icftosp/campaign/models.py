@@ -16,9 +16,7 @@ from icftosp.milp.model import Model
 from icftosp.milp.mps_reader import read_any_mps
 from icftosp.milp.mps_writer import write_mps
 from icftosp.results.folder import Folder, read_stored
-from icftosp.results.record import ModelFacts
-
-MPS_FORMULATION = "mps"
+from icftosp.results.record import MPS_FORMULATION, ModelFacts
 
 
 @dataclass

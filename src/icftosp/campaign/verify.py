@@ -9,7 +9,7 @@ from icftosp.milp.check import differ, violation
 from icftosp.milp.mps_reader import read_own_mps
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import ScheduleError, replay
-from icftosp.results.record import PROOFS, Answer, Limits, Usage
+from icftosp.results.record import PROOFS, SOLVED, Answer, Limits, Usage
 from icftosp.solvers.base import Outcome
 from icftosp.solvers.monitor import known
 
@@ -44,7 +44,7 @@ def milp_answer(
     if fault := violation(read_own_mps(mps), values, answer.objective, tolerance):
         return answer.rejected("solver", fault)
     assert answer.objective is not None
-    checked: dict[str, Any] = {"verified": True, "objective": answer.objective}
+    checked: dict[str, Any] = {"verified": True}
     if book:
         instance, formulation = book
         try:
@@ -110,7 +110,7 @@ def _settle_proof(answer: Answer, gap_limit: float, tolerance: float) -> Answer:
 
 def _in_time(answer: Answer, execution: Execution, limits: Limits) -> Answer:
     """A solver that overshoots the limit must gain nothing over one that keeps to it."""
-    if answer.status not in (*PROOFS, "gap_limit") or (execution.time or 0) <= limits.time:
+    if answer.status not in SOLVED or (execution.time or 0) <= limits.time:
         return answer
     late = {
         "status": "time_limit",

@@ -37,5 +37,10 @@ def violation(model: Model, values: Mapping[str, float], objective: float | None
     return None
 
 
+def exceeds(a: float, b: float, tolerance: float) -> bool:
+    """Whether a is clearly above b. A NaN is not."""
+    return a - b > tolerance * max(1, abs(a), abs(b))
+
+
 def differ(a: float, b: float, tolerance: float) -> bool:
-    return abs(a - b) > tolerance * max(1, abs(a), abs(b))
+    return exceeds(a, b, tolerance) or exceeds(b, a, tolerance)

@@ -19,6 +19,7 @@ from icftosp.report.document import (
 )
 from icftosp.report.study import Study
 from icftosp.report.verdict import interval, p_value
+from icftosp.results.record import MPS_FORMULATION
 
 _MOST_LOSSES = 20
 
@@ -95,7 +96,7 @@ def _sizes(models: pd.DataFrame) -> Iterator[Table]:
     )
     # Means over different instances would not compare.
     builds = models.groupby("instance")["name"].transform("size")
-    common = models[(builds == builds.max()) | (models["formulation"] == "mps")]
+    common = models[(builds == builds.max()) | (models["formulation"] == MPS_FORMULATION)]
     gapless = common.loc[common["lp_gap"].isna(), "instance"]
     rows = [
         [

@@ -11,9 +11,11 @@ from icftosp.solvers.monitor import Point
 
 FORMAT = 1
 PROOFS = ("optimal", "infeasible", "unbounded", "infeasible_or_unbounded")
+SOLVED = (*PROOFS, "gap_limit")
 FAILURES = ("invalid", "error")
 RETRYABLE = ("error", "skipped")
 NOT_APPLICABLE = "none"
+MPS_FORMULATION = "mps"
 _HASH = r"^[0-9a-f]+$"  # hashes become file names
 
 
