@@ -1,0 +1,2 @@
+adjustable:
+  _target_: tests.faults.faulty.Adjustable

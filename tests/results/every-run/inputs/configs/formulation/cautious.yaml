@@ -1,0 +1,2 @@
+cautious:
+  _target_: my_plugins.Cautious

@@ -1,0 +1,3 @@
+absent:
+  _target_: tests.faults.absent.Solver
+  install: pip install no-such-package

@@ -1,0 +1,2 @@
+cbc_program:
+  _target_: my_plugins.CbcProgram
