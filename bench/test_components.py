@@ -12,14 +12,14 @@ import pytest
 from icftosp.campaign.catalogue import formulation_named
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.sources import load_suite
-from icftosp.campaign.verify import milp_answer
+from icftosp.checks.answer import BookChecker, milp_answer
 from icftosp.cli.configuration import compose
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.exact.budget import Budget
 from icftosp.exact.search import best_sequence
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.milp.mps_reader import read_own_mps
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.read_back import read_back
 from icftosp.problem.generator import generate
 from icftosp.problem.instance_file import read_instance
 from icftosp.problem.schedule import replay
@@ -55,7 +55,7 @@ def test_write(benchmark, tmp_path, monkeypatch, name):
     monkeypatch.setattr("os.fsync", lambda _: None)  # the disk's moods are no property of the code
     model = formulation_named(name).build(generate(*SIZES[name]))
     benchmark(write_mps, model, tmp_path / "model.mps")
-    assert (read_own_mps(tmp_path / "model.mps").matrix != model.matrix).nnz == 0
+    assert (read_back(tmp_path / "model.mps").matrix != model.matrix).nnz == 0
 
 
 @pytest.mark.parametrize("solver", OPEN_SOLVERS)
@@ -73,7 +73,9 @@ def test_exact(benchmark):
 def test_check(benchmark, pool, tmp_path):
     book = read_instance(PAPER), formulation_named("family")
     write_mps(book[1].build(book[0]), mps := tmp_path / "model.mps")
-    answer = benchmark(milp_answer, execute(pool, "highs", mps), mps, book, Limits(time=60, memory_mb=1024), 1e-5)
+    answer = benchmark(
+        milp_answer, execute(pool, "highs", mps), BookChecker(mps, *book), Limits(time=60, memory_mb=1024), 1e-5
+    )
     assert (answer.verified, answer.objective) == (True, 276)
 
 

@@ -12,6 +12,7 @@ from icftosp.problem.instance import Instance, Order
 
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "instances" / "paper.json"
+CASES = ROOT / "tests" / "cases"
 DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the published test data is not in ../shared/data")
 

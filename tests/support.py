@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from icftosp.campaign.catalogue import formulation_named, solver_named
-from icftosp.campaign.verify import milp_answer
+from icftosp.checks.answer import BookChecker, milp_answer
 from icftosp.files import digest
 from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
@@ -44,7 +44,7 @@ def checked_answer(pool, solver, formulation, instance):
     with TemporaryDirectory() as scratch:
         write_mps(modeller.build(instance), mps := Path(scratch, "model.mps"))
         execution = execute(pool, solver, mps)
-        return milp_answer(execution, mps, (instance, modeller), Limits(time=60, memory_mb=4096), 1e-5)
+        return milp_answer(execution, BookChecker(mps, instance, modeller), Limits(time=60, memory_mb=4096), 1e-5)
 
 
 def start(*overrides, **options):

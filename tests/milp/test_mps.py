@@ -1,13 +1,16 @@
+import bz2
 import gzip
+import lzma
 
 import numpy as np
 import pytest
 
 from icftosp.errors import InputError
 from icftosp.milp.builder import ModelBuilder
-from icftosp.milp.check import violation
-from icftosp.milp.mps_reader import read_any_mps, read_own_mps
+from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.read_back import read_back
+from icftosp.milp.rewrite import rewritten
 from tests.support import SOLVERS, execute
 
 # max 3x + 2y + 10, 2 <= x + y <= 4.5, x whole in [0, 3], y is 0 or in [2, 4]. By hand: x = 2, y = 2.5 gives 21.
@@ -48,7 +51,7 @@ def every_kind_of_bound():
 
 def test_a_written_model_reads_back_to_the_last_digit(tmp_path):
     write_mps(model := every_kind_of_bound(), tmp_path / "m.mps")
-    again = read_own_mps(tmp_path / "m.mps")
+    again = read_back(tmp_path / "m.mps")
     for field in vars(model).keys() - {"matrix"}:
         np.testing.assert_array_equal(getattr(again, field), getattr(model, field))
     assert (again.matrix != model.matrix).nnz == 0
@@ -63,10 +66,8 @@ def test_every_solver_reads_every_bound_alike(pool, tmp_path, solver):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, tmp_path, solver):
     (source := tmp_path / "user.mps.gz").write_bytes(gzip.compress(DIALECTS.replace("\n", "\r\n").encode()))
-    write_mps(model := read_any_mps(source), mps := tmp_path / "m.mps")
-    outcome = execute(pool, solver, mps).value
-    assert outcome.objective == pytest.approx(21)
-    assert violation(model, outcome.values, 21, 1e-5) is None
+    write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
+    assert execute(pool, solver, mps).value.objective == pytest.approx(21)
     assert not any(name in mps.read_text() for name in ("<script>", "=1+1", "a|b", "50%_x"))
 
 
@@ -79,42 +80,56 @@ def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, 
         ("Dear reader,\n", "line 1: not an MPS file"),
         (bytes(range(256)), "line 1: not an MPS file"),
         ("", "empty"),
-        (DIALECTS.replace("OBJSENSE MAX", "*SENSE:Maximize"), "only a comment says to maximise"),
-        (DIALECTS.replace("cost 3", "cost 1e25"), "column number 1 has an infinite cost"),
-        (DIALECTS.replace("ENDATA", " LO B =1+1 5\nENDATA"), "column number 1 has a lower bound above"),
+        (bz2.compress(DIALECTS.encode())[:60], "a truncated or damaged bzip2"),
+        (DIALECTS.replace("cost 3 a|b 1", "cost 3 a|b 1e16"), "column '=1.1' has the coefficient 1e.16 in row 'a.b'"),
+        (DIALECTS.replace("4.5", "4_5"), "line 13: '4_5' is not a number"),
+        (DIALECTS.replace("4.5", "nan"), "line 13: 'nan' is not a number"),
+        (DIALECTS.replace("ROWS", "OBJNAME gain\nROWS"), "OBJNAME names 'gain'"),
+        (DIALECTS.replace("cost 3", "cost 1e25"), "column '=1.1' has an infinite cost"),
+        (DIALECTS.replace("ENDATA", " LO B =1+1 5\nENDATA"), "column '=1.1' has a lower bound above"),
         (DIALECTS.replace("4.5", "4.x"), "line 13: '4.x' is not a number"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 ab"), "line 9: unknown row 'ab'"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 cost"), "line 9: a second value for row 'cost'"),
-        (DIALECTS.replace("UP B =1+1", "UP B z"), "line 17: unknown column 'z'"),
         (DIALECTS.replace("LO B", "LO C"), "line 18: a second BOUNDS set"),
         (DIALECTS.replace("=1+1 3", "=1+1 -3"), "column '=1.1' has a negative upper bound"),
         (DIALECTS.replace("ENDATA", "QUADOBJ\nENDATA"), "line 20: the QUADOBJ section is not supported"),
-        (DIALECTS.replace("ENDATA", " UP B =1+1 2\nENDATA"), "solvers may read this differently"),
-        (DIALECTS.replace("50%_x 4", "50%_x 1e30"), "a semi-continuous column needs finite bounds"),
+        (DIALECTS.replace("ENDATA", " UP B =1+1 2\nENDATA"), "line 20: a second upper bound for column '=1.1'"),
     ],
     ids=lambda value: value if len(value) < 60 and isinstance(value, str) else "",
 )
 def test_what_cannot_be_read_for_sure_is_refused(tmp_path, content, message):
     (path := tmp_path / "bad.mps").write_bytes(content.encode() if isinstance(content, str) else content)
     with pytest.raises(InputError, match=f"bad.mps: {message}"):
-        read_any_mps(path)
+        read_model_file(path)
 
 
 @pytest.mark.parametrize(
-    ("values", "objective", "fault"),
+    "text",
     [
-        ({"x_0": 1, "x_1": 0.5}, 4, None),
-        ({"x_0": 1.000001, "x_1": 0.5}, 4, None),
-        ({"x_0": 0.9999}, 3, "x_0 = 0.9999 is not whole"),
-        ({"x_0": 1, "x_1": -0.001}, 3, "x_1 = -0.001 is out of bounds"),
-        ({"x_0": 1, "x_1": 0.501}, 4.002, "row sum is 1.501, past its side 1.5"),
-        ({"x_0": 1}, 3.001, "the solution is worth 3, not the claimed 3.001"),
-        ({"x_1": float("nan")}, 0, "x_1 = nan is no number"),
-        ({"y": 1}, 0, "the model has no column y"),
+        DIALECTS.replace("OBJSENSE MAX", "*SENSE:Maximize"),
+        DIALECTS.replace("ROWS\n", "OBJNAME\n cost\nROWS\n N other\n"),
+        DIALECTS.replace("a|b", "$row").replace("=1+1", "$x").replace("L $row", "L $row $ a remark"),
+        DIALECTS.replace("50%_x 2", "50%_x 2 $at least\n $ a whole line").replace("a|b 2.5", "a|b -2.5 $ width"),
+        DIALECTS.replace("\n", "\r"),
+        DIALECTS.encode("utf-16"),
+        lzma.compress(DIALECTS.encode()),
     ],
+    ids=["PuLP's sense", "OBJNAME", "names with $", "comments with $", "CR", "UTF-16", "xz"],
 )
-def test_a_solution_is_checked_against_the_model(values, objective, fault):
-    model = ModelBuilder(maximize=True)
-    x = model.columns("x", range(2), upper=1, integer=[True, False], objective=[3, 2])
-    model.rows("sum", terms=[(1, x)], upper=1.5)
-    assert violation(model.model(), values, objective, 1e-5) == fault
+def test_other_spellings_give_the_same_model(tmp_path, text):
+    (tmp_path / "a.mps").write_text(DIALECTS)
+    (tmp_path / "b.mps").write_bytes(text if isinstance(text, bytes) else text.encode())
+    for name in "ab":
+        write_mps(rewritten(read_model_file(tmp_path / f"{name}.mps")), tmp_path / name)
+    assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(("lower", "upper", "nearest"), [(2, 1e30, 2), (2, 1e12, 2), (-1e30, -3, -3), (-8, -3, -3)])
+def test_a_semi_continuous_column_cannot_creep_off_zero(pool, tmp_path, solver, lower, upper, nearest):
+    """The least |x| with |x| >= 0.5 is the near end of the range, however wide that is."""
+    sign, bounds = np.sign(nearest), f"BOUNDS\n LO b x {lower}\n SC b x {upper}\nENDATA"
+    source = tmp_path / "user.mps"
+    source.write_text(f"ROWS\n N c\n G r\nCOLUMNS\n x c {sign} r {sign}\nRHS\n b r 0.5\n{bounds}")
+    write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
+    assert execute(pool, solver, mps).value.values["c_1"] == pytest.approx(nearest)

@@ -6,7 +6,7 @@ from pathlib import Path
 import icftosp
 import icftosp.plugin
 from icftosp.analysis.table import COLUMNS
-from icftosp.campaign.sources import stored_source
+from icftosp.campaign.sources import stored_suite
 from icftosp.results.folder import Folder
 
 FORMAT_1 = Path(__file__).parent / "format-1"
@@ -19,7 +19,7 @@ def test_a_format_1_folder_opens_whole_and_keeps_its_keys():
         name: name for name in results.records
     }
     (manifest,) = results.manifests
-    assert stored_source(results, manifest.instances[0]).content.capacity == 120
+    assert stored_suite(results, manifest).sources[0].content.capacity == 120
     runs = icftosp.load_results(FORMAT_1)
     assert list(zip(runs["solver"], runs["objective"], runs["optimum"], strict=True)) == [
         ("exact", 276, 276),

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 import pytest
+from icftosp.milp.check import violation
 
 from icftosp.campaign.catalogue import solver_named
 from icftosp.campaign.roster import describe_job
 from icftosp.formulations.paper import Paper
 from icftosp.milp.builder import ModelBuilder
-from icftosp.milp.check import violation
 from icftosp.milp.mps_reader import read_own_mps
 from icftosp.milp.mps_writer import write_mps
 from icftosp.problem.generator import generate

@@ -9,8 +9,8 @@ import pandas as pd
 
 from icftosp.analysis.significance import signed_rank_p
 from icftosp.analysis.table import run_table
+from icftosp.checks.tolerance import exceeds
 from icftosp.errors import InputError
-from icftosp.milp.check import exceeds
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, SOLVED
 

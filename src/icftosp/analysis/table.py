@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from icftosp.analysis.crosscheck import Judged, crosscheck
 from icftosp.analysis.labels import contender_labels, instance_labels, model_revisions
 from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral
+from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES, SOLVED, Record
 
@@ -15,6 +15,7 @@ _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "
 _REAL = (
     "objective", "bound", "gap", "time", "work", "cpu_time", "read_time", "memory_mb", "best_known", "optimum",
     "true_gap", "lost_profit", "primal_integral", "primal_dual_integral", "build_time", "lp_bound", "charged_time",
+    "violation",
 )  # fmt: skip
 COLUMNS = (
     "instance", "formulation", "solver", "strategy", "seed", "status", "objective", "bound", "gap", "time",
@@ -24,7 +25,7 @@ COLUMNS = (
     "maximize", "narrowing", "node_rule", "node_fidelity", "branching_rule", "branching_fidelity",
     "strategy_params", "params", "lacks", "version", "time_limit", "node_limit", "gap_limit", "memory_limit_mb",
     "threads", "tolerance", "revision", "cpu", "host", "commit", "finished", "instance_digest", "model_digest",
-    "record",
+    "record", "violation", "native_limits", "reference_doubt",
 )  # fmt: skip
 
 
@@ -54,6 +55,7 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "best_known": judged.best,
         "optimum": judged.optimum,
         "lost_profit": judged.lost_profit,
+        "reference_doubt": judged.doubted_reference,
         "orders": run.instance.orders,
         "types": run.instance.types,
         "node_rule": run.search.nodes,

@@ -11,7 +11,7 @@ from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.machine import this_machine
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.plan import Task, is_missing
-from icftosp.campaign.verify import exact_answer, milp_answer, usage
+from icftosp.checks.answer import BookChecker, Checker, FileChecker, exact_answer, milp_answer, usage
 from icftosp.files import write_atomic
 from icftosp.isolation.exact_job import ExactJob
 from icftosp.isolation.job import Execution, Job
@@ -76,8 +76,11 @@ class Dispatcher:
         book = content if isinstance(content, Instance) else None
         if book and not problem:
             return exact_answer(execution, book, run.limits)
-        decoder = (book, problem.formulation) if book and problem and problem.formulation else None
-        return milp_answer(execution, self.folder.model(run.model or ""), decoder, run.limits, run.tolerance)
+        mps = self.folder.model(run.model or "")
+        checker: Checker = FileChecker(mps, self.folder.instance(run.instance))
+        if book and problem and problem.formulation:
+            checker = BookChecker(mps, book, problem.formulation)
+        return milp_answer(execution, checker, run.limits, run.tolerance)
 
     def _store(self, task: Task, done: Finished) -> None:
         answer = self._answer(task, done.execution)

@@ -13,8 +13,9 @@ from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
 from icftosp.formulations.loading import load_formulation, too_large
 from icftosp.milp.model import Model
-from icftosp.milp.mps_reader import read_any_mps
+from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.rewrite import rewritten
 from icftosp.results.folder import Folder, read_stored
 from icftosp.results.record import MPS_FORMULATION, ModelFacts
 
@@ -31,6 +32,8 @@ class Problem:
     ours: bool = True
     refusal: str | None = None
     facts: ModelFacts | None = None
+    fresh: bool = False
+    """Whether the facts are new, and so still lack the LP bound."""
 
 
 def list_problems(campaign: Campaign, sources: list[Source], folder: Folder) -> list[Problem]:
@@ -100,7 +103,7 @@ def build(problem: Problem, folder: Folder) -> ModelFacts:
 def _formulate(problem: Problem) -> tuple[Model, str | None]:
     content = problem.source.content
     if isinstance(content, Path):
-        return read_any_mps(content), None
+        return rewritten(read_model_file(content)), None
     assert problem.formulation
     try:
         model = problem.formulation.build(content)

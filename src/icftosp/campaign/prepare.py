@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.models import Problem, build
@@ -12,36 +13,49 @@ from icftosp.errors import InputError
 from icftosp.isolation.exact_job import ExactJob
 from icftosp.isolation.job import Job
 from icftosp.isolation.solver_jobs import SolveJob
+from icftosp.milp.model_file import ModelFileError
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import write_instance
 from icftosp.problem.schedule import replay
 from icftosp.results.folder import Folder, read_stored, write_stored
 from icftosp.results.merge import copy_file
-from icftosp.results.record import Reference
+from icftosp.results.record import EXACT_SOURCE, Reference
 from icftosp.solvers.base import Settings
 
 _LP_SOLVER, _LP_SECONDS = "icftosp.solvers.highs.Highs", 10.0
 
 
-def prepare_models(
-    problems: list[Problem], campaign: Campaign, folder: Folder, executor: Executor, observer: Observer
-) -> None:
+def write_models(problems: list[Problem], folder: Folder, observer: Observer) -> dict[Path, InputError]:
+    """Gives each problem its facts. Returns the user's files that could not be read."""
     # An outside formulation may depend on code that we cannot see, so only its output can be trusted.
     unbuilt = [problem for problem in problems if not problem.refusal and not (problem.facts and problem.ours)]
     observer.stage("Writing models", len(unbuilt))
-    fresh, jobs = {}, {}
-    settings = Settings(time=_LP_SECONDS, params={"solve_relaxation": True})
-    for number, problem in enumerate(unbuilt):
-        if (facts := build(problem, folder)) is not problem.facts:
-            fresh[str(number)] = problem, facts
-            mps = folder.model(facts.digest)
-            jobs[str(number)] = SolveJob(_LP_SECONDS, campaign.limits.memory_mb, _LP_SOLVER, {}, mps, settings)
+    faults: dict[Path, InputError] = {}
+    for problem in unbuilt:
+        try:
+            facts = build(problem, folder)
+            problem.facts, problem.fresh = facts, facts is not problem.facts
+        except ModelFileError as error:
+            faults[error.path] = error
         observer.advance()
+    return faults
+
+
+def add_lp_bounds(
+    problems: list[Problem], campaign: Campaign, folder: Folder, executor: Executor, observer: Observer
+) -> None:
+    fresh = {str(number): problem for number, problem in enumerate(problems) if problem.fresh}
+    settings = Settings(time=_LP_SECONDS, params={"solve_relaxation": True})
+    jobs = {
+        key: SolveJob(_LP_SECONDS, campaign.limits.memory_mb, _LP_SOLVER, {}, folder.model(p.facts.digest), settings)
+        for key, p in fresh.items()
+        if p.facts
+    }
     for done in _run_all("LP bounds", jobs, executor, observer):
-        problem, facts = fresh[done.key]
-        outcome = done.execution.value
+        problem, outcome = fresh[done.key], done.execution.value
+        assert problem.facts
         bound = outcome.objective if outcome and outcome.status == "optimal" else None
-        problem.facts = facts.model_copy(update={"lp_bound": bound})
+        problem.facts = problem.facts.updated(lp_bound=bound)
         write_stored(folder.model_facts(problem.recipe), problem.facts)
 
 
@@ -60,10 +74,10 @@ def prepare_instances(
         elif isinstance(content, Instance) and _seconds_tried(folder, source) < seconds:
             jobs[source.id.digest] = ExactJob(seconds, campaign.limits.memory_mb, content)
     for done in _run_all("Reference optima", jobs, executor, observer):
-        reference = Reference(status="unknown", source="exact", seconds_allowed=seconds)
+        reference = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
         if (sequence := done.execution.value) is not None:
             profit = replay(jobs[done.key].instance, sequence).profit
-            reference = Reference(status="optimal", objective=profit, source="exact", sequence=sequence)
+            reference = Reference(status="optimal", objective=profit, source=EXACT_SOURCE, sequence=sequence)
         write_stored(folder.reference(done.key), reference)
 
 

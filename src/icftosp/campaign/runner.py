@@ -11,10 +11,10 @@ from icftosp.campaign.machine import fair_workers
 from icftosp.campaign.models import Problem, build, is_intact, list_problems
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.plan import Task, is_missing, plan
-from icftosp.campaign.prepare import prepare_instances, prepare_models
+from icftosp.campaign.prepare import add_lp_bounds, prepare_instances, write_models
 from icftosp.campaign.roster import Entrant, enrol
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.sources import Source
+from icftosp.campaign.sources import Suite
 from icftosp.errors import InputError
 from icftosp.files import digest
 from icftosp.isolation.sandbox import SandboxPool
@@ -31,9 +31,7 @@ class Tally:
     workers: int
 
 
-def run_campaign(
-    campaign: Campaign, sources: list[Source], command: Sequence[str], started: str, observer: Observer
-) -> Tally:
+def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], started: str, observer: Observer) -> Tally:
     """Make the runs that `campaign.out` lacks. A dry run counts them and writes nothing."""
     folder = Folder(campaign.out.absolute())
     retry_before = started if campaign.retry_errors else None
@@ -44,7 +42,7 @@ def run_campaign(
 
     with closing(SandboxPool()) as pool:
         entrants = enrol(campaign, pool)
-        problems = list_problems(campaign, sources, folder) if any(e.searches for e in entrants) else []
+        problems = list_problems(campaign, suite.sources, folder) if any(e.searches for e in entrants) else []
         if all(e.searches for e in entrants) and all(problem.refusal for problem in problems):
             first = problems[0]
             raise InputError(
@@ -53,25 +51,30 @@ def run_campaign(
             )
 
         def survey() -> tuple[list[Task], Tally]:
-            tasks = plan(campaign, entrants, sources, problems)
+            tasks = plan(campaign, entrants, suite.sources, problems)
             missing = [task for task in tasks if is_missing(task, folder, retry_before, observer.warn)]
             return missing, Tally(tuple(task.key for task in tasks), len(missing), workers)
 
         if campaign.dry_run:
+            _tell_left_out(suite, observer)
             return survey()[1]
         with Locks(folder.root) as locks:
             local = LocalExecutor(pool, min(workers, fair) if campaign.executor.address else workers, locks)
-            prepare_models(problems, campaign, folder, local, observer)
-            prepare_instances(sources, campaign, folder, local, observer)
+            suite = suite.without(write_models(problems, folder, observer))
+            _tell_left_out(suite, observer)
+            problems = [problem for problem in problems if problem.facts or problem.refusal]
+            add_lp_bounds(problems, campaign, folder, local, observer)
+            prepare_instances(suite.sources, campaign, folder, local, observer)
             missing, tally = survey()
             manifest = Manifest(
                 command=tuple(command),
                 config=_resolved(campaign, entrants),
-                instances=tuple(source.id for source in sources),
+                instances=tuple(source.id for source in suite.sources),
                 runs=tally.keys,
                 workers=campaign.workers if campaign.executor.address else workers,
                 method=campaign.method,
                 started=started,
+                left_out=tuple(suite.left_out),
             )
             write_stored(folder.manifest(name := digest(tally.keys)), manifest)
             if missing:
@@ -79,6 +82,11 @@ def run_campaign(
                 with _executor(campaign, local, workers, entrants, observer) as executor:
                     Dispatcher(folder, locks, observer, name, retry_before).run(missing, executor)
             return tally
+
+
+def _tell_left_out(suite: Suite, observer: Observer) -> None:
+    for file in suite.left_out:
+        observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")
 
 
 def _restore_models(problems: list[Problem], folder: Folder) -> None:

@@ -1,51 +1,94 @@
 """Turns a suite's settings into instances."""
 
-import glob
 import itertools
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
 
+from icftosp.campaign.file_search import KINDS, Found, find_files, instance_suffix
 from icftosp.campaign.settings import FileSuite, RandomSuite
+from icftosp.campaign.solu_file import read_solu
 from icftosp.errors import InputError
-from icftosp.files import bundled, file_digest, read_limited
+from icftosp.files import bundled, file_digest
+from icftosp.milp.model_file import MAX_FILE_MB
 from icftosp.problem.generator import generate
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_digest, read_instance
 from icftosp.results.folder import Results
-from icftosp.results.record import InstanceId, Reference
-
-_SUFFIXES: tuple[Literal[".json", ".mps", ".mps.gz"], ...] = (".json", ".mps", ".mps.gz")
-_SOLU_TAGS: dict[str, Literal["optimal", "feasible", "infeasible", "unbounded"]] = {
-    "=opt=": "optimal", "=best=": "feasible", "=inf=": "infeasible", "=unbd=": "unbounded",
-}  # fmt: skip
+from icftosp.results.record import InstanceId, LeftOut, Manifest, Reference
 
 
 @dataclass(frozen=True)
 class Source:
     id: InstanceId
     content: Instance | Path
-    """An order book, or a user's MPS file."""
+    """An order book, or a user's model file."""
     published: Reference | None = None
+    named: bool = True
+    """Whether the user gave this very file. Then a fault in it stops the campaign."""
 
 
-def load_suite(suite: RandomSuite | FileSuite) -> list[Source]:
-    if isinstance(suite, RandomSuite):
-        grid = itertools.product(suite.orders, suite.types, range(1, suite.count + 1))
-        return [_book(generate(orders, types, suite.seed, index, suite)) for orders, types, index in grid]
-    patterns = [str(bundled("instances") / path) if suite.bundled else path for path in suite.paths]
-    found = map(_file, itertools.chain.from_iterable(map(_expand, patterns)))
-    sources = list({(source.id.name, source.id.digest): source for source in found}.values())
-    return _with_solu(sources, Path(suite.solu)) if suite.solu else sources
+@dataclass(frozen=True)
+class Suite:
+    sources: list[Source]
+    left_out: list[LeftOut] = field(default_factory=list)
+
+    def without(self, faults: Mapping[Path, InputError], *, fatal: bool = False) -> "Suite":
+        """Sets these files aside. Raises, naming every refused file, if the user named one or nothing is left."""
+        bad = [source for source in self.sources if isinstance(source.content, Path) and source.content in faults]
+        kept = [source for source in self.sources if source not in bad]
+        if fatal or any(source.named for source in bad) or not kept:
+            earlier = [f"{file.file}: {file.reason}" for file in self.left_out if file.refused]
+            raise InputError("\n".join([*earlier, *map(str, faults.values())]))
+        refused = [_left_out(path, str(fault), refused=True) for path, fault in faults.items()]
+        return Suite(kept, [*self.left_out, *refused])
 
 
-def stored_source(results: Results, identity: InstanceId) -> Source:
-    source = _file(path := results.folder.instance(identity))
-    if source.id.digest != identity.digest:
-        raise InputError(f"{path}: has changed since the campaign stored it")
-    return Source(identity, source.content, results.references.get(identity.digest))
+def load_suite(settings: RandomSuite | FileSuite) -> Suite:
+    if isinstance(settings, RandomSuite):
+        grid = itertools.product(settings.orders, settings.types, range(1, settings.count + 1))
+        return Suite([_book(generate(orders, types, settings.seed, index, settings)) for orders, types, index in grid])
+    patterns = [str(bundled("instances") / path) if settings.bundled else path for path in settings.paths]
+    found = [file for pattern in patterns for file in find_files(pattern)]
+    if not settings.solu:
+        return _files(found)
+    solu = Path(settings.solu)
+    suite = _files([file for file in found if file.path.resolve() != solu.resolve()])
+    return replace(suite, sources=_with_solu(suite.sources, solu))
+
+
+def stored_suite(results: Results, manifest: Manifest) -> Suite:
+    """The instances of a campaign, from the copies in its folder."""
+    sources = []
+    for identity in manifest.instances:
+        path = results.folder.instance(identity)
+        source = _file(path)
+        if source.id.digest != identity.digest:
+            raise InputError(f"{path}: has changed since the campaign stored it")
+        sources.append(Source(identity, source.content, results.references.get(identity.digest)))
+    return Suite(sources, list(manifest.left_out))
+
+
+def _files(found: list[Found]) -> Suite:
+    sources, passed_over, faults = {}, {}, {}
+    for file in found:
+        if file.passed_over:
+            passed_over[file.path] = _left_out(file.path, file.passed_over, refused=False)
+            continue
+        try:
+            source = replace(_file(file.path), named=file.named)
+            sources[source.id.name, source.id.digest] = source
+        except InputError as error:
+            faults[file.path] = error
+    taken = {file.path for file in found if not file.passed_over}
+    suite = Suite(list(sources.values()), [entry for path, entry in passed_over.items() if path not in taken])
+    return suite.without(faults, fatal=any(file.named and file.path in faults for file in found))
+
+
+def _left_out(path: Path, reason: str, *, refused: bool) -> LeftOut:
+    """With no more of the path than tells the file apart, since reports are published."""
+    file = Path(path.absolute().parent.name, path.name)
+    return LeftOut(file=str(file), reason=reason.removeprefix(f"{path}: "), refused=refused)
 
 
 def _book(instance: Instance, origin: str = "") -> Source:
@@ -59,47 +102,24 @@ def _book(instance: Instance, origin: str = "") -> Source:
     return Source(identity, instance)
 
 
-def _expand(pattern: str) -> Iterator[Path]:
-    path = Path(pattern).expanduser()
-    if path.is_file():
-        return iter([path])
-    matches = [path] if path.is_dir() else map(Path, glob.glob(str(path), recursive=True))  # noqa: PTH207
-    files = itertools.chain.from_iterable(match.iterdir() if match.is_dir() else [match] for match in matches)
-    usable = sorted(file for file in files if file.name.lower().endswith(_SUFFIXES) and file.is_file())
-    if not usable:
-        cause = "holds no .json, .mps or .mps.gz file" if path.is_dir() else "no such file"
-        raise InputError(f"instances.paths: {pattern}: {cause}")
-    return iter(usable)
-
-
 def _file(path: Path) -> Source:
-    suffix = next((suffix for suffix in _SUFFIXES if path.name.lower().endswith(suffix)), None)
-    origin = path.absolute().parent.name
-    if suffix is None:
-        raise InputError(f"{path}: expected .json, .mps or .mps.gz; `icftosp solve --save-instance` converts books")
+    suffix, origin = instance_suffix(path), path.absolute().parent.name
     if suffix == ".json":
         return _book(read_instance(path), origin)
+    if suffix is None and path.suffix:
+        raise InputError(f"{path}: expected {KINDS}; `icftosp solve --save-instance` converts books")
     try:
+        if path.stat().st_size > MAX_FILE_MB << 20:
+            raise InputError(f"{path}: larger than the limit of {MAX_FILE_MB} MB")
         content = file_digest(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    return Source(InstanceId(name=path.name[: -len(suffix)], digest=content, suffix=suffix, origin=origin), path)
+    name = path.name[: -len(suffix)] if suffix else path.name  # MIPLIB 3's files unpack to bare names
+    return Source(InstanceId(name=name, digest=content, suffix=suffix or ".mps", origin=origin), path)
 
 
 def _with_solu(sources: list[Source], path: Path) -> list[Source]:
-    known = {}
-    for number, line in enumerate(read_limited(path, 16).decode("utf-8-sig", "replace").splitlines(), 1):
-        tag, *words = line.split() or ["#"]
-        if tag.startswith("#") or tag in ("=unkn=", "=bestdual=", "=feas="):
-            continue
-        try:
-            status = _SOLU_TAGS[tag]
-            value = float(words[1]) if status in ("optimal", "feasible") else None
-            if value is not None and not math.isfinite(value):
-                raise ValueError
-            known[words[0]] = Reference(status=status, objective=value, source=path.name)
-        except (KeyError, IndexError, ValueError):
-            raise InputError(f"{path}: line {number}: expected a line like `=opt= NAME VALUE`") from None
+    known = read_solu(path)
     names = [source.id.name for source in sources if source.id.name in known]
     if not names:
         raise InputError(f"{path}: names none of the instances")

@@ -16,7 +16,7 @@ def dated_folder() -> Path:
 
 
 def report_folder(out: Path, keys: Collection[str] | None = None) -> bool:
-    """Write and show the report. Returns whether any of these runs, by default all, is invalid or an error."""
+    """Write and show the report. Returns whether `strict` has cause to fail these runs, by default all."""
     from icftosp.report.publish import show_report, write_report  # pandas is not needed until now
     from icftosp.report.study import Study
 
@@ -26,4 +26,5 @@ def report_folder(out: Path, keys: Collection[str] | None = None) -> bool:
         study = Study(results, results.method)
         show_report(write_report(study, out), out)
     runs = study.runs if keys is None else study.runs[study.runs["record"].isin(list(keys))]
-    return bool(runs["status"].isin(FAILURES).any())
+    refused = any(file.refused for file in results.left_out)
+    return refused or bool(runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any())

@@ -16,7 +16,7 @@ def main(arguments: Namespace) -> int:
     suite = campaign.instances
     if not (isinstance(suite, RandomSuite) or suite.bundled):
         raise InputError("instances=files names files that exist already; there is nothing to generate")
-    books = [source.content for source in load_suite(suite) if isinstance(source.content, Instance)]
+    books = [source.content for source in load_suite(suite).sources if isinstance(source.content, Instance)]
     files = {campaign.out / f"{book.name}.json": book for book in books}
     for path, book in files.items():
         if path.exists() and path.read_bytes() != instance_json(book).encode():

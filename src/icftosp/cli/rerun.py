@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from icftosp.campaign.runner import run_campaign
-from icftosp.campaign.sources import stored_source
+from icftosp.campaign.sources import stored_suite
 from icftosp.cli.configuration import validated
 from icftosp.cli.finish import report_folder
 from icftosp.cli.progress import ProgressDisplay
@@ -20,7 +20,7 @@ def main(arguments: Namespace) -> int:
         for problem in results.problems:
             display.warn(problem)
         for manifest in results.manifests:
-            sources = [stored_source(results, instance) for instance in manifest.instances]
-            run_campaign(validated(manifest.config | here), sources, manifest.command, manifest.started, display)
+            suite = stored_suite(results, manifest)
+            run_campaign(validated(manifest.config | here), suite, manifest.command, manifest.started, display)
     report_folder(out)
     return 0

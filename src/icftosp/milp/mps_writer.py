@@ -22,13 +22,15 @@ def write_mps(model: Model, path: Path) -> None:
     low, high, names = model.row_lower, model.row_upper, model.row_names
     if np.any(np.isinf(low) & np.isinf(high)):
         raise ValueError("every row needs a lower or an upper side")
-    side = np.where(np.isinf(low), high, low)
     ranged = np.isfinite(high - low) & (low != high)
+    from_above = np.isinf(low)
+    from_above[ranged] = _loses_upper_side(low[ranged], high[ranged])
+    side = np.where(from_above, high, low)
     with atomic_writer(path) as file:
         # FREE stops CBC from guessing at fixed columns; CPLEX misreads OBJSENSE on one line.
         file.write(b"NAME model FREE\n" + (b"OBJSENSE\n    MAX\n" if model.maximize else b""))
         file.write(b"ROWS\n N objective\n")
-        _lines(file, np.where(low == high, b"E", np.where(np.isinf(low), b"L", b"G")), names)
+        _lines(file, np.where(low == high, b"E", np.where(from_above, b"L", b"G")), names)
         file.write(b"COLUMNS\n")
         _write_columns(file, model)
         file.write(b"RHS\n")
@@ -39,6 +41,11 @@ def write_mps(model: Model, path: Path) -> None:
         file.write(b"BOUNDS\n")
         _write_bounds(file, model)
         file.write(b"ENDATA\n")
+
+
+def _loses_upper_side(low: NDArray[np.float64], high: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """A reader adds the range to the side that is written, and a wide range leaves no digits for a small sum."""
+    return np.abs(low + (high - low) - high) > 1e-10 * np.maximum(1, np.abs(high))
 
 
 def _write_columns(file: BinaryIO, model: Model) -> None:

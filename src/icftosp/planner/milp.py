@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from icftosp.campaign.catalogue import formulation_named, solver_named
-from icftosp.campaign.verify import milp_answer
+from icftosp.checks.answer import BookChecker, milp_answer
 from icftosp.errors import InputError
 from icftosp.formulations.loading import too_large
 from icftosp.isolation.sandbox import SandboxPool
@@ -35,9 +35,8 @@ def solve_milp(instance: Instance, solver: str, formulation: str, deadline: floa
             execution = pool.run(SolveJob(seconds, memory_mb, plugin.target, plugin.options, mps, Settings(seconds)))
             if execution.import_failed:
                 raise InputError(f"solver {solver} is not installed: {plugin.install}")
-            return milp_answer(
-                execution, mps, (instance, modeller), Limits(time=seconds, memory_mb=memory_mb), _TOLERANCE
-            )
+            limits = Limits(time=seconds, memory_mb=memory_mb)
+            return milp_answer(execution, BookChecker(mps, instance, modeller), limits, _TOLERANCE)
 
     answer = attempt(instance)
     if answer.fault == "tolerance":  # its bound stands, and a hair less capacity gives a plan that fits

@@ -24,7 +24,7 @@ from icftosp.report.verdict import verdict_section
 
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
-_HEADLINE_TABLES = ("failures", "ranking", "table4", "strategy-effect", "fidelity")
+_HEADLINE_TABLES = ("failures", "left-out", "ranking", "table4", "strategy-effect", "fidelity")
 
 
 def write_report(

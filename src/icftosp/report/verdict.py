@@ -33,6 +33,7 @@ def verdict_section(study: Study) -> Section:
     if study.runs.empty:
         lead = "No run has finished yet."
     blocks: list[Block] = [Paragraph(lead, "lead"), *map(Paragraph, rest), *_failures(study)]
+    blocks += _left_out(study)
     blocks += [Paragraph(text, "warning") for text in (*_cautions(study), *study.notes)]
     blocks += [Paragraph(text, "note") for text in _skips(study)]
     return Section("verdict", "Verdict", blocks)
@@ -112,8 +113,21 @@ def _failures(study: Study) -> Iterator[Block]:
     yield Table("failures", "Invalid and crashed runs", headers, rows, len(headers), note)
 
 
+def _left_out(study: Study) -> Iterator[Block]:
+    files = sorted(study.results.left_out, key=lambda file: not file.refused)
+    if not files:
+        return
+    style = "warning" if files[0].refused else "note"
+    yield Paragraph(f"{counted(len(files), 'file')} did not run: {listed(file.file for file in files)}.", style)
+    rows = [[file.file, "refused" if file.refused else "left out", file.reason] for file in files]
+    yield Table("left-out", "Files that did not run", ["File", "Finding", "Cause"], rows, 3)
+
+
 def _cautions(study: Study) -> Iterator[str]:
     runs = study.runs
+    doubts = runs.dropna(subset="reference_doubt").drop_duplicates("instance")
+    for instance, doubt in zip(doubts["instance"], doubts["reference_doubt"], strict=True):
+        yield f"On {instance}, {doubt}. The file's answer is set aside."
     yield from (f"{problem}; left out." for problem in study.results.problems)
     if missing := study.results.missing_runs:
         yield f"Unfinished: {counted(missing, 'planned run')} of the latest campaign did not take place yet."

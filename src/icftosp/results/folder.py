@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
 from icftosp.files import write_atomic
-from icftosp.results.record import FORMAT, InstanceId, Manifest, Method, Record, Reference, Stored
+from icftosp.results.record import FORMAT, InstanceId, LeftOut, Manifest, Method, Record, Reference, Stored
 
 T = TypeVar("T", bound=Stored)
 
@@ -110,10 +110,17 @@ class Results:
         return self.manifests[-1].method if self.manifests else Method()
 
     @property
+    def _latest(self) -> list[Manifest]:
+        """The latest campaign, which a multirun has in several parts. An earlier one may have been given up for it."""
+        return [manifest for manifest in self.manifests if manifest.started == self.manifests[-1].started]
+
+    @property
     def missing_runs(self) -> int:
-        """Of the latest campaign: an earlier one may have been given up for it."""
-        latest = (manifest for manifest in self.manifests if manifest.started == self.manifests[-1].started)
-        return len({key for manifest in latest for key in manifest.runs} - self.records.keys())
+        return len({key for manifest in self._latest for key in manifest.runs} - self.records.keys())
+
+    @property
+    def left_out(self) -> list[LeftOut]:
+        return list(dict.fromkeys(file for manifest in self._latest for file in manifest.left_out))
 
     def current(self) -> "Results":
         """Without the runs that a later campaign in the folder replaced by changing a setting, model or version."""

@@ -1,7 +1,7 @@
 """What a result folder stores. Released fields keep their meaning; a new one needs a default."""
 
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -16,6 +16,8 @@ FAILURES = ("invalid", "error")
 RETRYABLE = ("error", "skipped")
 NOT_APPLICABLE = "none"
 MPS_FORMULATION = "mps"
+EXACT_SOURCE = "exact"
+"""The source of a reference that we computed, where others name a file."""
 _HASH = r"^[0-9a-f]+$"  # hashes become file names
 
 
@@ -26,6 +28,9 @@ def now() -> str:
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
+    def updated(self, **changes: object) -> Self:
+        return self.model_copy(update=changes)
+
 
 class Stored(Frozen):
     format: int = FORMAT
@@ -34,7 +39,7 @@ class Stored(Frozen):
 class InstanceId(Frozen):
     name: str
     digest: str = Field(pattern=_HASH)
-    suffix: Literal[".json", ".mps", ".mps.gz"] = ".json"
+    suffix: str = Field(default=".json", pattern=r"^(\.[a-z0-9]+)+$")
     orders: int | None = None
     types: int | None = None
     origin: str = ""
@@ -116,10 +121,17 @@ class Answer(Frozen):
     message: str = ""
     claimed: Status | None = None
     fault: str | None = None
+    violation: float | None = None
+    """The solution's largest, absolute, of a row, a bound or an integrality."""
+    firm_objective: float | None = None
+    """What the solution proves reachable with no help from the tolerance; see checks/firmness.py."""
+    strain: str = ""
+    """How the solution leans on the tolerance, if it does."""
 
     def rejected(self, fault: str, message: str) -> "Answer":
-        verdict = {"status": "invalid", "claimed": self.status, "verified": False, "sequence": None}
-        return self.model_copy(update=verdict | {"fault": fault, "message": message})
+        return self.updated(
+            status="invalid", claimed=self.status, verified=False, sequence=None, fault=fault, message=message
+        )
 
 
 class Usage(Frozen):
@@ -168,6 +180,15 @@ class Method(Frozen):
     significance: float = Field(default=0.05, gt=0, lt=1)
 
 
+class LeftOut(Frozen):
+    """A file among the instances that did not run."""
+
+    file: str
+    reason: str
+    refused: bool
+    """False for what is no instance at all, such as a README."""
+
+
 class Manifest(Stored):
     """Enough to run one campaign again."""
 
@@ -180,3 +201,4 @@ class Manifest(Stored):
     method: Method
     started: str
     """The jobs of one multirun share it."""
+    left_out: tuple[LeftOut, ...] = ()

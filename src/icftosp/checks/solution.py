@@ -1,0 +1,104 @@
+"""Check 1: a solution against the model, to the tolerance that solvers work to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from icftosp.checks.tolerance import differ
+from icftosp.milp.model import Model
+from icftosp.milp.original import Original
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    model: Model
+    x: Floats
+    constant: float = 0.0
+
+    @classmethod
+    def of(cls, model: Model, values: Mapping[str, float]) -> "Solution":
+        """Raises ValueError if a value is for no column of the model."""
+        names = [name.decode() for name in model.column_names]
+        if strangers := values.keys() - names:
+            raise ValueError(f"the model has no column {min(strangers)}")
+        return cls(model, np.array([values.get(name, 0.0) for name in names], dtype=float))
+
+    @classmethod
+    def of_original(cls, original: Original, x: Floats) -> "Solution":
+        """A semi-continuous column that lies nearer to 0 than to its range is held to 0."""
+        model = original.model
+        off = original.semi & (np.abs(x) < _distance(x, model.lower, model.upper))
+        off |= original.semi & (model.lower > model.upper)
+        held = replace(model, lower=np.where(off, 0, model.lower), upper=np.where(off, 0, model.upper))
+        return cls(held, x, original.constant)
+
+    @property
+    def objective(self) -> float:
+        return float(self.model.objective @ self.x) + self.constant
+
+    @property
+    def row_violations(self) -> Floats:
+        return _distance(self.model.matrix @ self.x, self.model.row_lower, self.model.row_upper)
+
+    @property
+    def bound_violations(self) -> Floats:
+        return _distance(self.x, self.model.lower, self.model.upper)
+
+    @property
+    def fractions(self) -> Floats:
+        return np.where(self.model.integer, np.abs(self.x - np.rint(self.x)), 0)
+
+    @property
+    def row_scales(self) -> Floats:
+        """The larger of each row's positive and negative parts, which is what its rounding errors grow with."""
+        matrix = self.model.matrix
+        scales: Floats = (abs(matrix) @ np.abs(self.x) + np.abs(matrix @ self.x)) / 2
+        return scales
+
+    @property
+    def largest_violation(self) -> float | None:
+        """Absolute, of a row, a bound or an integrality. None if the solution holds something that is no number."""
+        if not np.isfinite(self.x).all():
+            return None
+        largest = np.concatenate([self.row_violations, self.bound_violations, self.fractions]).max()
+        return float(largest) if np.isfinite(largest) else None
+
+    def fault(self, claimed: float | None, tolerance: float) -> str | None:
+        """What is wrong with the solution or its claimed objective, or None."""
+        if not np.isfinite(self.x).all():
+            return self.column_text(~np.isfinite(self.x), "is no number")
+        outside = self.bound_violations > tolerance * np.maximum(1, np.abs(self.x))
+        if outside.any():
+            return self.column_text(outside, "is out of bounds")
+        fractional = self.fractions > tolerance
+        if fractional.any():
+            return self.column_text(fractional, "is not whole")
+        broken = self.row_violations > tolerance * np.maximum(1, self.row_scales)
+        if broken.any():
+            return self.row_text(broken)
+        if claimed is None or differ(self.objective, claimed, tolerance):
+            claim = "no objective was claimed" if claimed is None else f"not the claimed {claimed:.10g}"
+            return f"the solution is worth {self.objective:.10g}, {claim}"
+        return None
+
+    def column_text(self, wrong: NDArray[np.bool_], fault: str) -> str:
+        column = wrong.argmax()
+        return f"{_text(self.model.column_names[column])} = {self.x[column]:.10g} {fault}"
+
+    def row_text(self, broken: NDArray[np.bool_]) -> str:
+        model, row = self.model, broken.argmax()
+        activity = (model.matrix @ self.x)[row]
+        side = np.clip(activity, model.row_lower[row], model.row_upper[row])
+        return f"row {_text(model.row_names[row])} is {activity:.13g}, past its side {side:.13g}"
+
+
+def _distance(values: Floats, lower: Floats, upper: Floats) -> Floats:
+    return np.maximum(np.maximum(lower - values, values - upper), 0)
+
+
+def _text(name: bytes) -> str:
+    return name.decode(errors="replace")[:120]

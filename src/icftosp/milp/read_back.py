@@ -1,0 +1,34 @@
+"""Reads one of our own MPS files with HiGHS, so that a check sees the file as another program does."""
+
+from pathlib import Path
+
+import highspy
+import numpy as np
+from scipy.sparse import csc_array
+
+from icftosp.errors import InputError
+from icftosp.milp.model import Model
+
+
+def read_back(path: Path) -> Model:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("large_matrix_value", np.inf)
+    if highs.readModel(str(path)) == highspy.HighsStatus.kError:
+        raise InputError(f"{path}: not a readable MPS file")
+    lp = highs.getLp()
+    entries = lp.a_matrix_
+    integer = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_]
+    return Model(
+        maximize=lp.sense_ == highspy.ObjSense.kMaximize,
+        objective=np.array(lp.col_cost_),
+        lower=np.array(lp.col_lower_),
+        upper=np.array(lp.col_upper_),
+        integer=np.array(integer or [False] * lp.num_col_),
+        matrix=csc_array((entries.value_, entries.index_, entries.start_), shape=(lp.num_row_, lp.num_col_)),
+        row_lower=np.array(lp.row_lower_),
+        row_upper=np.array(lp.row_upper_),
+        column_names=np.array(lp.col_names_, dtype=np.bytes_),
+        row_names=np.array(lp.row_names_, dtype=np.bytes_),
+    )

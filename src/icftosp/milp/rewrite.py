@@ -1,0 +1,50 @@
+"""Restates a user's model in plain rows and neutral names, so that all solvers read it alike.
+
+Runs are keyed by the rewritten file, so a change here must leave the files that were right as they are.
+"""
+
+import numpy as np
+
+from icftosp.milp.builder import Index, ModelBuilder
+from icftosp.milp.model import Model
+from icftosp.milp.original import Original
+
+COLUMN_LABEL = "c"
+"""The original's columns are c_1, c_2 and so on, in its order."""
+_WIDEST_SWITCH, _STEP = 1e5, 1e3
+
+
+def rewritten(original: Original) -> Model:
+    source, semi = original.model, original.semi
+    lower = np.where(semi, np.minimum(source.lower, 0), source.lower)
+    upper = np.where(semi, np.maximum(source.upper, 0), source.upper)
+    rows = np.flatnonzero(np.isfinite(source.row_lower) | np.isfinite(source.row_upper))
+    entries = source.matrix[rows].tocoo()
+
+    model = ModelBuilder(maximize=source.maximize)
+    numbers = np.arange(1, len(lower) + 1)
+    x = model.columns(
+        COLUMN_LABEL, numbers, lower=lower, upper=upper, integer=source.integer, objective=source.objective
+    )
+    terms = [(entries.data, x[entries.col], entries.row)]
+    model.rows("r", rows + 1, terms=terms, lower=source.row_lower[rows], upper=source.row_upper[rows])
+    _switch_semis(model, original, x)
+    if original.constant:  # python-mip drops an objective constant
+        model.columns("constant", lower=1, upper=1, objective=original.constant)
+    return model.model()
+
+
+def _switch_semis(model: ModelBuilder, original: Original, x: Index) -> None:
+    """CBC takes a semi-continuous column for an integer one, and cannot read a semi-integer one."""
+    lower, upper = original.model.lower, original.model.upper
+    holds_zero = (lower <= 0) & (upper >= 0)
+    semi = np.flatnonzero(original.semi & (~holds_zero | ((lower == 0) & np.isfinite(upper))))
+    least, most = lower[semi], upper[semi]
+    # A binary switch on a very wide range would let the integrality tolerance buy values next to 0. There the switch
+    # counts steps instead: the ranges [k × least, k × 1000 × least] for k = 0, 1, 2, ... cover just what is allowed.
+    far_up = (least > 0) & (most > _WIDEST_SWITCH * least)
+    far_down = (most < 0) & (least < _WIDEST_SWITCH * most)
+    least, most = np.where(far_down, _STEP * most, least), np.where(far_up, _STEP * least, most)
+    on = model.columns("on", semi + 1, upper=np.where(far_up | far_down, np.inf, 1), integer=True)
+    model.rows("least", semi + 1, terms=[(1, x[semi]), (-least, on)], lower=0)
+    model.rows("most", semi + 1, terms=[(1, x[semi]), (-most, on)], upper=0)

@@ -1,0 +1,74 @@
+"""Check 3 on made-up records of one user's file, which is maximised."""
+
+import pytest
+
+from icftosp.checks.claims import crosscheck
+from icftosp.files import digest
+from icftosp.results.record import Reference
+from tests.support import record
+
+
+def run(solver, value, kind="firm", status="optimal"):
+    """`old` stands for a record of release 0.1.0, which knew nothing of firmness."""
+    footing = {
+        "firm": {"violation": 0, "firm_objective": value},
+        "leaning": {"violation": 7, "firm_objective": None, "strain": "7 over"},
+        "noisy": {"violation": 1e-8, "firm_objective": None},
+        "old": {"violation": None, "firm_objective": None},
+    }[kind]
+    bound = value if status == "optimal" else 999
+    return record(solver=solver, target=solver, status=status, objective=value, bound=bound, orders=None, **footing)
+
+
+def judge(runs, **reference):
+    references = {digest("i1"): Reference(source="known.solu", **reference)} if reference else {}
+    return list(crosscheck(dict(enumerate(runs)), references).values())
+
+
+@pytest.mark.parametrize(
+    ("runs", "faults", "best"),
+    [
+        ([run("a", 209, "leaning"), run("b", 199)], ["tolerance", None], 199),
+        ([run("a", 209, "leaning"), run("b", 209, "leaning")], ["tolerance", "tolerance"], None),
+        ([run("a", 209, "leaning", "time_limit")], ["tolerance"], None),
+        ([run("a", 199, "leaning"), run("b", 199)], [None, None], 199),
+        ([run("a", 209), run("b", 199), run("c", 199)], [None, "solver", "solver"], 209),
+        ([run("a", 209, "noisy"), run("b", 150, status="time_limit")], [None, None], 209),
+        ([run("a", 209, "noisy"), run("b", 199)], ["tolerance", None], 199),
+        ([run("a", 209, "old"), run("b", 199, "old")], [None, "solver"], 209),
+        ([run("a", 209, "old"), run("b", 199, "old"), run("c", 199, "old")], ["tolerance", None, None], 199),
+        ([run("a", 209, "old"), run("a", 199)], ["tolerance", None], 199),
+    ],
+)
+def test_only_a_firm_solution_refutes(runs, faults, best):
+    judged = judge(runs)
+    assert ([one.answer.fault for one in judged], judged[0].best) == (faults, best)
+
+
+@pytest.mark.parametrize(
+    "reference",
+    [
+        {"status": "optimal", "objective": 250},
+        {"status": "optimal", "objective": 150},
+        {"status": "feasible", "objective": 250},
+        {"status": "infeasible"},
+        {"status": "unbounded"},
+    ],
+)
+def test_a_known_answer_gives_way_to_several_solvers_but_not_to_one(reference):
+    alone, _ = judge([run("a", 199), run("a", 199)], **reference)
+    assert (alone.answer.fault, alone.doubted_reference) == ("solver or reference", None)
+    backed, _ = judge([run("a", 199), run("b", 199)], **reference)
+    assert (backed.answer.status, backed.best, backed.optimum) == ("optimal", 199, None)
+    assert backed.doubted_reference.startswith("known.solu is the likely fault")
+
+
+def test_a_known_answer_stands_if_a_run_reaches_it_or_none_rules_it_out():
+    for runs in (
+        [run("a", 199), run("b", 199), run("c", 250)],
+        [run(solver, 199, status="time_limit") for solver in "ab"],
+        [run(solver, 260, "leaning") for solver in "ab"],
+    ):
+        assert [(one.optimum, one.doubted_reference) for one in judge(runs, status="optimal", objective=250)] == [
+            (250, None)
+        ] * len(runs)

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from icftosp.checks.firmness import firmness
+from icftosp.checks.solution import Solution
+from icftosp.milp.builder import ModelBuilder
+
+
+def one_row(coefficients, side, *, objective, integer, upper=1, lower=-np.inf):
+    model = ModelBuilder(maximize=True)
+    x = model.columns("x", range(len(objective)), upper=upper, integer=integer, objective=objective)
+    model.rows("sum", terms=[(coefficients, x)], lower=lower, upper=side)
+    return model.model()
+
+
+MIXED = one_row(1, 1.5, objective=[3, 2], integer=[True, False])
+
+
+@pytest.mark.parametrize(
+    ("x", "objective", "fault", "violation"),
+    [
+        ([1, 0.5], 4, None, 0),
+        ([1.000001, 0.5], 4, None, 1e-6),
+        ([0.9999, 0], 3, "x_0 = 0.9999 is not whole", 1e-4),
+        ([1, -0.001], 3, "x_1 = -0.001 is out of bounds", 1e-3),
+        ([1, 0.501], 4.002, "row sum is 1.501, past its side 1.5", 1e-3),
+        ([1, 0], 3.001, "the solution is worth 3, not the claimed 3.001", 0),
+        ([0, np.nan], 0, "x_1 = nan is no number", None),
+    ],
+)
+def test_a_solution_is_checked_against_the_model(x, objective, fault, violation):
+    solution = Solution(MIXED, np.array(x))
+    assert (solution.fault(objective, 1e-5), solution.largest_violation) == (fault, pytest.approx(violation))
+
+
+def test_a_value_for_no_column_is_a_fault():
+    with pytest.raises(ValueError, match="the model has no column y"):
+        Solution.of(MIXED, {"y": 1})
+
+
+BIG_M = one_row([-1e7, 1], 0, objective=[-50, 1], integer=[True, False], upper=[1, 9])
+HALVES = one_row(0.5000001, 1, objective=[10, 10], integer=True)
+THIRDS = one_row(0.33333333, 1, lower=1, objective=[1, 1, 1], integer=True)
+BILLIONS = one_row(1e9 + 1, 2e9 + 1, objective=[1, 1], integer=True)
+
+
+@pytest.mark.parametrize(
+    ("model", "x", "objective", "strain"),
+    [
+        (MIXED, [1, 0.5], 4, ""),
+        (MIXED, [0.9999995, 0.5000005], 4, ""),
+        (MIXED, [1, 0.2000001], 3.4, ""),
+        (BIG_M, [9e-7, 9], 0, "it is worth only"),
+        (HALVES, [1, 1], None, "row sum is 1.0000002, past its side 1"),
+        (BILLIONS, [1, 1], None, "row sum is 2000000002, past its side 2000000001"),
+        (THIRDS, [1, 1, 1], None, ""),
+    ],
+    ids=["exact", "noise is repaired", "not improved", "big M", "overrun", "one in two billion", "eight digits"],
+)
+def test_firmness(model, x, objective, strain):
+    solution = Solution(model, np.array(x))
+    assert solution.fault(solution.objective, 1e-5) is None
+    found = firmness(solution, 1e-5)
+    assert found.objective == (None if objective is None else pytest.approx(objective, abs=1e-6))
+    assert strain in found.strain
+    assert bool(strain) == bool(found.strain)

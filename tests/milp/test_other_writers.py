@@ -1,0 +1,21 @@
+import pytest
+
+from icftosp.checks.answer import FileChecker, milp_answer
+from icftosp.milp.model_file import read_model_file
+from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.rewrite import rewritten
+from icftosp.results.record import Limits
+from tests.milp.writers import write_random
+from tests.support import OPEN_SOLVERS, SOLVERS, execute, needs
+
+WRITERS = [*SOLVERS, pytest.param("pyomo", marks=needs("pyomo")), pytest.param("pulp", marks=needs("pulp"))]
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("writer", WRITERS)
+def test_a_file_means_here_what_it_means_to_its_writer(pool, tmp_path, writer, suffix):
+    for seed, solver in enumerate(2 * OPEN_SOLVERS):
+        own_optimum = write_random(writer, seed, file := tmp_path / f"{seed}{suffix}")
+        write_mps(rewritten(read_model_file(file)), copy := tmp_path / "copy.mps")
+        answer = milp_answer(execute(pool, solver, copy), FileChecker(copy, file), Limits(time=60, memory_mb=999), 1e-5)
+        assert (answer.status, answer.firm_objective) == ("optimal", pytest.approx(own_optimum)), (seed, solver)
