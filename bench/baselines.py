@@ -62,6 +62,55 @@ def paper_in_arrays(orders: str, path: str) -> float:
     return time.perf_counter() - started
 
 
+def highs_read(path: str) -> float:
+    import highspy
+
+    highs = highspy.Highs()
+    started = time.perf_counter()
+    highs.readModel(path)
+    return time.perf_counter() - started
+
+
+def make_ready(path: str) -> float:
+    """All that a campaign does with a user's file before the first run, but for the LP bound."""
+    import tempfile
+    from pathlib import Path
+
+    from icftosp.campaign.models import build, list_problems
+    from icftosp.campaign.sources import load_suite
+    from icftosp.cli.configuration import compose
+    from icftosp.results.folder import Folder
+    from icftosp.results.merge import copy_file
+
+    with tempfile.TemporaryDirectory(dir=".") as out:
+        campaign, folder = compose(["instances=files", f"instances.paths={path}"], out), Folder(Path(out))
+        started = time.perf_counter()
+        (source,) = load_suite(campaign.instances).sources
+        build(*list_problems(campaign, [source], folder), folder)
+        copy_file(source.content, folder.instance(source.id))
+        return time.perf_counter() - started
+
+
+def covering_model(path: str) -> float:
+    """A file of another shape than ours, as HiGHS writes it: many columns, each with bounds, and few repeated numbers."""
+    import highspy
+    import numpy as np
+
+    rng, columns, rows = np.random.default_rng(1), 450_000, 150_000
+    lp = highspy.HighsLp()
+    lp.num_col_, lp.num_row_ = columns, rows
+    lp.col_cost_, lp.col_lower_ = rng.integers(1, 10**6, columns) / 64, np.zeros(columns)
+    lp.col_upper_, lp.row_lower_, lp.row_upper_ = rng.integers(2, 100, columns), rng.random(rows), np.full(rows, np.inf)
+    lp.integrality_ = [highspy.HighsVarType(int(column < columns / 2)) for column in range(columns)]
+    lp.a_matrix_.start_ = 3 * np.arange(columns + 1)
+    lp.a_matrix_.index_ = (3 * rng.integers(rows // 3, size=(columns, 3)) + np.arange(3)).ravel()
+    lp.a_matrix_.value_ = rng.integers(1, 10**6, 3 * columns) / 64
+    highs = highspy.Highs()
+    highs.passModel(lp)
+    highs.writeModel(path)
+    return 0
+
+
 def direct_solve(solver: str, path: str) -> float:
     """The search that the harness asks for under strategy=default, with no callback and no supervisor."""
     if solver == "highs":

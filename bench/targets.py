@@ -103,6 +103,17 @@ def building() -> Iterator[Row]:
     yield "  time per non-zero, 300 orders over 150", "<", 1.5, growth, "×"
 
 
+def large_files() -> Iterator[Row]:
+    baseline("paper_in_arrays", 300, "paper.mps")
+    baseline("covering_model", "covering.mps")
+    for file in ("paper.mps", "covering.mps"):
+        turns = [(baseline("make_ready", file), baseline("highs_read", file)) for _ in range(3)]
+        ratio = median(ours.seconds / theirs.seconds for ours, theirs in turns)
+        size = f"{Path(file).stat().st_size / 1e6:.0f} MB, {median(ours.seconds for ours, _ in turns):.1f} s"
+        yield f"Making {file} ready ({size}), over HiGHS's read", "<", 3, ratio, "×"
+        yield "  its memory", "<", 1024, max(ours.memory_mb for ours, _ in turns), "MB"
+
+
 def planning() -> Iterator[Row]:
     def solve(orders: Path, setups: Path, capacity: float) -> tuple[float, float]:
         calls = [
@@ -206,7 +217,7 @@ def orienteering() -> Iterator[Row]:
         yield f"OPLib {row['name']} proved by family on HiGHS", "<", 600, proof_time(runs), "s"
 
 
-QUICK = [example, large_books, building, planning]
+QUICK = [example, large_books, building, large_files, planning]
 SLOW = [overhead, timing_fidelity, two_workers, ten_thousand_runs, coordinator_memory, orienteering]
 
 

@@ -1,3 +1,3 @@
 kind: files
-paths: ??? # .json, .mps and .mps.gz files, folders of them, or globs
+paths: ??? # .json, .mps and .lp files, folders of them, globs, or MIPLIB's .test lists
 solu: null # a MIPLIB-style file of known optima

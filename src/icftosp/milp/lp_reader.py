@@ -19,8 +19,10 @@ _HEADING = re.compile(
 )
 _NAME = rb"[^\s\d.+\-<>=:\[\]*^](?:\[[^\]\s]*\]|[^\s+\-<>=:\[\]*^])*"
 _TOKEN = re.compile(
-    rb"""(?P<label>[^\s+\-<>=:][^\s<>=:]*)\s*: | (?P<other>->|[\[\]*^]) | (?P<sign>[-+]) | (?P<relation>[<>]=?|=[<>]?)
-    | (?P<number>(?>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?!\.)|inf(?:inity)?(?![^\s<>=])) | (?P<name>%b) | (?P<stray>\S+)"""
+    rb"""(?P<label> [^\s+\-<>=:] [^\s<>=:]{0,999}+ ) \s*:
+    | (?P<other> -> | [\[\]*^] ) | (?P<sign> [-+] ) | (?P<relation> [<>]=? | =[<>]? )
+    | (?P<number> (?> (?:\d+\.?\d*|\.\d+) (?:e[-+]?\d+)? ) (?!\.) | inf(?:inity)? (?![^\s<>=]) )
+    | (?P<name> %b ) | (?P<stray> \S+ )"""
     % _NAME,
     re.IGNORECASE | re.VERBOSE,
 )
