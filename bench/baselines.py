@@ -92,7 +92,7 @@ def make_ready(path: str) -> float:
 
 
 def covering_model(path: str) -> float:
-    """A file of another shape than ours, as HiGHS writes it: many columns, each with bounds, and few repeated numbers."""
+    """A file of another shape than ours, as HiGHS writes it: many columns with bounds, and few repeated numbers."""
     import highspy
     import numpy as np
 
