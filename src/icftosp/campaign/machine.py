@@ -1,7 +1,6 @@
 """The machine and software that a run took place on, and how many runs the machine can serve."""
 
 import json
-import os
 import platform
 import re
 import subprocess
@@ -10,9 +9,8 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-import psutil
-
 from icftosp.files import PACKAGE
+from icftosp.resources import cores, total_memory_mb
 from icftosp.results.record import Machine
 
 _PACKAGES = ("icftosp", "numpy", "scipy", "mip", "cbcbox", "pyscipopt", "highspy", "gurobipy", "cplex")
@@ -25,22 +23,25 @@ def this_machine() -> Machine:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     system = f"{platform.system()} {platform.machine()}"
-    return Machine(host=platform.node(), cpu=_cpu(), cores=_cores(), system=system, versions=versions, commit=_commit())
+    return Machine(host=platform.node(), cpu=_cpu(), cores=cores(), system=system, versions=versions, commit=_commit())
 
 
 def fair_workers(threads: int, memory_mb: int) -> int:
     """Runs that can each have their own physical cores and their whole memory limit."""
-    return max(1, min(_cores() // threads, (psutil.virtual_memory().total >> 20) // memory_mb))
+    return max(1, min(cores() // threads, total_memory_mb() // memory_mb))
 
 
-def _cores() -> int:
-    cores = psutil.cpu_count(logical=False) or 1
-    if hasattr(os, "sched_getaffinity"):
-        cores = min(cores, len(os.sched_getaffinity(0)))
-    with suppress(OSError, ValueError):  # a container's share; "max" where there is none
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, max(1, int(quota) // int(period)))
-    return cores
+def shortages(threads: int, memory_mb: int) -> list[str]:
+    """What this machine lacks for even one run, each as the rest of a sentence about it."""
+    found = []
+    if threads > cores():
+        found.append(f"has cores for only {cores()} of threads={threads}, so times will be inflated")
+    if memory_mb > total_memory_mb():
+        found.append(
+            f"has {total_memory_mb()} MB of memory, less than limits.memory_mb={memory_mb}, "
+            "so the system may kill a run before it reaches its limit"
+        )
+    return found
 
 
 def _cpu() -> str:

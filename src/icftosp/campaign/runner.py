@@ -7,7 +7,7 @@ from typing import Any
 
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor, LocalExecutor
-from icftosp.campaign.machine import fair_workers
+from icftosp.campaign.machine import fair_workers, shortages
 from icftosp.campaign.models import Problem, build, is_intact, list_problems
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.plan import Task, is_missing, plan
@@ -39,6 +39,9 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
     workers = campaign.workers or fair
     if workers > fair and not campaign.executor.address:
         observer.warn(f"workers={workers}: this machine serves {fair} fairly, so times will be inflated")
+    if not campaign.executor.address:
+        for shortage in shortages(campaign.threads, campaign.limits.memory_mb):
+            observer.warn(f"this machine {shortage}")
 
     with closing(SandboxPool()) as pool:
         entrants = enrol(campaign, pool)

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 
-import psutil
-
 from icftosp.errors import InputError
 from icftosp.formulations.base import Formulation
 from icftosp.problem.instance import Instance
+from icftosp.resources import free_memory_mb
 from icftosp.targets import import_target
 
 _BYTES_PER_NONZERO = 120  # the peak of building, and of reading the file back to check an answer
@@ -30,7 +29,7 @@ def too_large(formulation: Formulation, instance: Instance, memory_mb: int) -> s
     needed = nonzeros * _BYTES_PER_NONZERO >> 20
     if needed <= _ALWAYS_ALLOWED_MB:
         return None
-    allowed = min(memory_mb, psutil.virtual_memory().available >> 20)
+    allowed = min(memory_mb, free_memory_mb())
     if needed <= allowed:
         return None
     return f"the model is too large: about {nonzeros:,} non-zeros need {needed:,} MB of memory, of {allowed:,} at hand"

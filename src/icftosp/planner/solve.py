@@ -2,8 +2,6 @@
 
 import time
 
-import psutil
-
 from icftosp.errors import DeclinedError, InputError
 from icftosp.exact.budget import Budget
 from icftosp.exact.search import best_sequence
@@ -11,6 +9,7 @@ from icftosp.planner.fallback import greedy_sequence, profit_bound
 from icftosp.planner.plan import Plan, make_plan
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import replay
+from icftosp.resources import free_memory_mb
 
 _QUICK_TYPES = 20  # each further type doubles the exact method's time; here the family model overtakes it
 
@@ -23,7 +22,7 @@ def solve(
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if solver == "exact" and formulation:
         raise InputError("solver exact uses no formulation")
-    deadline, memory_mb = time.monotonic() + time_limit, psutil.virtual_memory().available >> 21  # half
+    deadline, memory_mb = time.monotonic() + time_limit, free_memory_mb() // 2
     if solver == "exact":
         plan = _exactly(instance, time_limit, memory_mb)
         if isinstance(plan, Plan):
