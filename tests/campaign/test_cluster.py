@@ -1,13 +1,15 @@
 import json
+import os
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import psutil
 import pytest
 
 import icftosp
-from tests.support import ENVIRONMENT, all_gone, lines, needs, start, wait_until
+from icftosp.resources import cores
+from tests.support import ENVIRONMENT, FAULTS, all_gone, lines, needs, start, wait_until
 
 pytestmark = needs("distributed")
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
@@ -29,8 +31,8 @@ def cluster(tmp_path, monkeypatch):
             stack.callback(process.kill)
             return process, home / "log"
 
-        def add_worker(**environment):
-            process, log = spawn("worker", add_worker.address, "--nthreads", "1", "--no-nanny", **environment)
+        def add_worker(*options, **environment):
+            process, log = spawn("worker", add_worker.address, "--nthreads", "1", "--no-nanny", *options, **environment)
             wait_until(lambda: "Registered to" in log.read_text())
             return psutil.Process(process.pid)
 
@@ -43,7 +45,9 @@ def cluster(tmp_path, monkeypatch):
 
 def test_a_local_cluster_gives_what_the_local_executor_gives(campaign):
     overrides, same = ("solver=[highs,exact]", "instances=random"), ["record", "status", "objective", "nodes"]
+    environment = dict(os.environ)
     assert campaign(*overrides, "executor=dask")[same].equals(campaign(*overrides, out="local")[same])
+    assert dict(os.environ) == environment
 
 
 def test_every_run_is_recorded_once_though_a_worker_is_killed(cluster, tmp_path):
@@ -59,6 +63,51 @@ def test_every_run_is_recorded_once_though_a_worker_is_killed(cluster, tmp_path)
     runs = icftosp.load_results("out")
     assert list(runs["status"]) == ["optimal"] * 8
     assert errors.count(": optimal") == 8
+
+
+def test_a_run_on_a_retiring_worker_is_made_again_and_the_nanny_changes_nothing_for_it(cluster, tmp_path):
+    process = start(*cluster.overrides, "solver=faulty", "instances=paper", "reference_time=0", "out=out")
+    wait_until(lambda: list(tmp_path.glob("out/campaigns/*.json")))
+    nanny = cluster("--nanny", "--lifetime", "5s", FAULTY_FAULT="hang")
+
+    def supervisor():
+        with suppress(psutil.Error):
+            for child in nanny.children(recursive=True):
+                if "icftosp.isolation.supervisor" in child.cmdline() and child.parent().ppid() == nanny.pid:
+                    return child
+        return None
+
+    run = wait_until(supervisor)
+    of_worker, of_run = run.parent().environ(), run.environ()
+    assert "MALLOC_TRIM_THRESHOLD_" in of_worker.keys() - of_run.keys()
+    assert of_worker["PYTHONHASHSEED"] != of_run["PYTHONHASHSEED"] == "0"
+    wait_until(lambda: all_gone([nanny, run]))
+    cluster()
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0, errors
+    assert "retired during a run" in errors
+    assert list(icftosp.load_results("out")["status"]) == ["optimal"]
+
+
+def test_a_run_longer_than_the_workers_live_stops_the_campaign_and_blames_no_solver(
+    cluster, cli, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("icftosp.campaign.cluster._MAX_LIFETIMES", 1)
+    cluster("--nanny", "--lifetime", "3s", "--lifetime-restart", FAULTY_FAULT="hang")
+    stopped = cli("run", "-cd", FAULTS, *cluster.overrides, "solver=faulty", "instances=paper", "out=out")
+    assert stopped.code == 2
+    assert "give them a --lifetime well over limits.time=120" in stopped.err
+    assert not list(tmp_path.glob("out/records/*.json"))
+
+
+def test_a_worker_that_is_too_small_is_named(cluster, campaign):
+    cluster("--nthreads", str(cores() + 1))
+    campaign(*cluster.overrides, "solver=exact")
+    assert f"makes {cores() + 1} runs at once but has cores for {cores()}" in campaign.last.err
+    campaign(*cluster.overrides, "solver=exact", f"threads={cores() + 2}", "limits.memory_mb=2000000000")
+    for warning in (f"has --nthreads {cores() + 1}, fewer", f"has cores for only {cores()} of", "MB of memory, less"):
+        assert campaign.last.err.count(warning) == 1
+    assert "this machine" not in campaign.last.err
 
 
 def test_a_worker_with_another_version_or_no_solver_is_reported(cluster, campaign):

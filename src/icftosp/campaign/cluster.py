@@ -1,6 +1,7 @@
 """Runs jobs on dask.distributed. A model travels with its job, so workers need no shared files."""
 
 import logging
+import os
 import tempfile
 import time
 import warnings
@@ -11,27 +12,34 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import distributed
 
 from icftosp.campaign.executor import Finished
-from icftosp.campaign.machine import this_machine
+from icftosp.campaign.machine import shortages, this_machine
 from icftosp.campaign.roster import describe_job
 from icftosp.campaign.settings import Campaign
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.isolation.solver_jobs import SolveJob
+from icftosp.resources import cores
 from icftosp.results.record import Machine
 
 _MAX_LOSSES = 3
+_MAX_LIFETIMES = 3
 
 
 @dataclass
 class _Ticket:
     key: str
     job: Job
+    older_workers: frozenset[str]
+    """Those that were there before this run, and may have had little time left."""
     losses: int = 0
+    lifetimes: int = 0
+    """How many of the other workers have come and retired without finishing it."""
     worker: str = ""
     future: Any = None
 
@@ -42,6 +50,7 @@ def dask_executor(
 ) -> Iterator["DaskExecutor"]:
     address = campaign.executor.address
     with ExitStack() as stack:
+        stack.enter_context(patch.dict(os.environ))  # a local cluster's nannies set variables in this process
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "(?s).*(Sending large graph|Port 8787)")
         scheduler = address or stack.enter_context(
@@ -79,7 +88,7 @@ class DaskExecutor:
         return len(self._tickets) < room
 
     def submit(self, key: str, job: Job) -> None:
-        self._tickets.append(_Ticket(key, job))
+        self._tickets.append(_Ticket(key, job, frozenset(self._slots)))
 
     def collect(self) -> list[Finished]:
         self._count_workers()
@@ -97,11 +106,27 @@ class DaskExecutor:
             threads = self._client.nthreads()
         except (OSError, AttributeError, RuntimeError):
             raise InputError("executor.address: the scheduler has gone; finished runs are kept") from None
+        newcomers = [worker for worker in threads if worker not in self._slots]
         self._slots = {worker: max(count // self._campaign.threads, 1) for worker, count in threads.items()}
+        if self._campaign.executor.address:  # a local cluster is made to fit this machine
+            for worker in newcomers:
+                self._warn_if_too_small(worker, threads[worker])
         if self._slots:
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > self._campaign.executor.wait:
             raise InputError(f"executor.wait: no worker for {self._campaign.executor.wait:g} s; finished runs are kept")
+
+    def _warn_if_too_small(self, worker: str, nthreads: int) -> None:
+        threads, memory_mb = self._campaign.threads, self._campaign.limits.memory_mb
+        if threads > nthreads:
+            self._warn(
+                f"worker {worker} has --nthreads {nthreads}, fewer than threads={threads}, so times may be inflated"
+            )
+        at_once = min(self._slots[worker], self._campaign.workers or nthreads)
+        # A worker that cannot answer shows as unfit or lost at its first run.
+        answers = self._client.run(_worker_shortages, threads, memory_mb, at_once, workers=[worker], on_error="ignore")
+        for shortage in answers.get(worker, []):
+            self._warn(f"worker {worker} {shortage}")
 
     def _advance(self, ticket: _Ticket) -> Finished | None:
         if ticket.future and ticket.future.done():
@@ -122,12 +147,28 @@ class DaskExecutor:
         return None if ticket.future else self._place(ticket)
 
     def _lose(self, ticket: _Ticket) -> Finished | None:
-        self._warn(f"worker {ticket.worker} was lost during a run")
         ticket.future.cancel()
-        ticket.future, ticket.losses = None, ticket.losses + 1
+        ticket.future = None
+        if self._has_retired(ticket.worker):
+            self._warn(f"worker {ticket.worker} retired during a run, which will start again")
+            if ticket.worker not in ticket.older_workers:
+                ticket.lifetimes += 1
+            if ticket.lifetimes == _MAX_LIFETIMES:
+                raise InputError(
+                    f"a run has outlasted {_MAX_LIFETIMES} new workers; give them a --lifetime well over "
+                    f"limits.time={self._campaign.limits.time:g}; finished runs are kept"
+                )
+            return None
+        self._warn(f"worker {ticket.worker} was lost during a run")
+        ticket.losses += 1
         if ticket.losses < _MAX_LOSSES:
             return None
         return Finished(ticket.key, Execution(None, "error", f"{_MAX_LOSSES} workers died on this run"), this_machine())
+
+    def _has_retired(self, worker: str) -> bool:
+        """Whether it left in good order, as at the end of its --lifetime, which no run can cause."""
+        events = [event for _, event in self._client.get_events(worker) if isinstance(event, dict)]
+        return any(event.get("expected") or event.get("action") == "closing-worker" for event in events)
 
     def _place(self, ticket: _Ticket) -> Finished | None:
         job = ticket.job
@@ -145,6 +186,13 @@ class DaskExecutor:
         return None
 
 
+def _worker_shortages(threads: int, memory_mb: int, at_once: int) -> list[str]:
+    found = shortages(threads, memory_mb)
+    if threads <= cores() < at_once * threads:
+        found.append(f"makes {at_once} runs at once but has cores for {cores() // threads}; lower its --nthreads")
+    return found
+
+
 def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Machine] | str:
     """The run, or why this worker is unfit for it."""
     worker = distributed.get_worker()
@@ -152,15 +200,21 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
 
     def abandoned() -> bool:  # dask cannot stop a thread, so the task looks out for itself
         task = worker.state.tasks.get(key)
-        return task is None or task.state == "cancelled"
+        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+    def run(job: Job) -> Execution:
+        execution = pool.run(job, abandoned)
+        if abandoned():
+            raise distributed.Reschedule  # a run that was cut short must not come back as the solver's error
+        return execution
 
     with closing(SandboxPool()) as pool, tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
         if isinstance(job, SolveJob):
-            found = pool.run(describe_job(job.target, job.options, {}))
+            found = run(describe_job(job.target, job.options, {}))
             if found.failure:
                 return f"lacks {job.target} ({found.message})"
             if found.value.version != version:
                 return f"has version {found.value.version} of {job.target}, not {version}"
             job = replace(job, mps=Path(scratch, job.mps.name))
             job.mps.write_bytes(zlib.decompress(model))
-        return pool.run(job, abandoned), this_machine()
+        return run(job), this_machine()

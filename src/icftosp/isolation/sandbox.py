@@ -17,6 +17,12 @@ from icftosp.isolation.job import Execution, Job
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
+def _environment() -> dict[str, str]:
+    """The same under Dask as locally, though Dask's nanny sets a hash seed and makes malloc give memory back early."""
+    inherited = {name: value for name, value in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
+    return inherited | _ONE_THREAD | {"PYTHONHASHSEED": "0", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+
+
 class Sandbox:
     """Runs one job at a time. Closing it, or dying, ends the job."""
 
@@ -30,7 +36,7 @@ class Sandbox:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
-            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=_environment(),
         )
         theirs.close()
 
