@@ -30,9 +30,11 @@ dry_run: false # count the runs and the worst-case time, and do nothing
 retry_errors: false # make the runs again that ended in error or were skipped
 strict: false # exit 1 if a run is invalid or an error
 
-hydra:
+hydra: # with out: null, another run.dir or sweep.dir becomes the result folder
   output_subdir: null
   run:
     dir: .
   sweep:
-    dir: ${out}/multirun
+    dir: ${oc.select:out}/multirun # a plain ${out} would fail under --cfg hydra --resolve
+  sweeper:
+    params: {} # Hydra cannot add to its own default, null, from the command line

@@ -4,6 +4,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from collections.abc import Sequence
 from pathlib import Path
 
+HYDRA_COMMANDS = ("run", "generate")
+COMPLETION_FLAGS = ("-sc", "--shell-completion")
+
 _SUITES = """\
   instances=random       or paper, quick, medium, hard, large, huge, or files with instances.paths=[...]
   instances.orders=[6,8] instances.types=[3] instances.count=2 instances.seed=1
@@ -20,7 +23,8 @@ overrides (a list such as solver=[cbc,scip] compares its members):
   +solver.scip.params.separating.maxrounds=0      a native parameter
   dry_run=true retry_errors=true strict=true
 
-Hydra's own flags work too: --config-dir DIR, --cfg job (print every setting), -m (multirun)."""
+Hydra's own flags work too: --config-dir DIR, --cfg job (print every setting), -m (multirun);
+--hydra-help lists them all. For tab completion in bash: eval "$(icftosp -sc install=bash)\""""
 
 
 def parse(argv: Sequence[str]) -> Namespace:
@@ -53,6 +57,8 @@ def parse(argv: Sequence[str]) -> Namespace:
     _export(command("export", "write one model as MPS"))
     _config_dir(command("solvers", "list each solver's version and licence limit, or how to install it"))
 
+    if argv and argv[0] in (*HYDRA_COMMANDS, *COMPLETION_FLAGS) and any(flag in argv for flag in COMPLETION_FLAGS):
+        return Namespace(command="completion", overrides=argv, commands=list(commands.choices))
     arguments, rest = parser.parse_known_args(argv)
     if arguments.version:
         from importlib.metadata import version
@@ -61,7 +67,7 @@ def parse(argv: Sequence[str]) -> Namespace:
         parser.exit()
     if not arguments.command:
         parser.error(f"choose a command from {', '.join(commands.choices)}")
-    if rest and arguments.command not in ("run", "generate"):
+    if rest and arguments.command not in HYDRA_COMMANDS:
         commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
     arguments.overrides = rest
     return arguments

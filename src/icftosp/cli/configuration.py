@@ -1,122 +1,88 @@
-"""The edge where Hydra stops: overrides go in, a typed campaign comes out."""
+"""The edge where Hydra stops: overrides go in, typed campaigns come out."""
 
-import os
 import re
-import sys
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Any
-from unittest.mock import patch
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-import hydra
-import yaml
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Quote, QuotedString
-from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf, open_dict
 from pydantic import ValidationError
 
 from icftosp.campaign.settings import Campaign
+from icftosp.cli.hydra_errors import as_input_errors
+from icftosp.cli.hydra_flags import parse_flags
+from icftosp.cli.quoting import escaped, quoted
+from icftosp.cli.sweep import Sweep, sweep_of
 from icftosp.errors import InputError, explain
-from icftosp.files import bundled
 
-_PATH_KEYS = ("out", "instances.paths", "instances.solu")
-
-
-def compose(overrides: Sequence[str], default_out: str) -> Campaign | None:
-    """None if a flag such as --cfg has had Hydra do something else."""
-    configs: list[DictConfig] = []
-    launch(lambda config: configs.append(config), overrides)
-    return campaign_from(configs[0], default_out) if configs else None
+T = TypeVar("T")
+_NAMES_OUT = re.compile(r"\$\{(oc\.select:)?out\}")
 
 
-def launch(task: Callable[[DictConfig], object], overrides: Sequence[str]) -> None:
-    """Call the task with the composed config: once, or under -m once for each job."""
-    flags, words = _flags_first(overrides)
-    # Hydra reads sys.argv, and prints its own tracebacks unless told to raise.
-    with (
-        patch.object(sys, "argv", ["icftosp", *flags, *map(_quote_paths, words)]),
-        patch.dict(os.environ, HYDRA_FULL_ERROR="1"),
-    ):
-        try:
-            hydra.main(str(bundled("configs")), "config", version_base="1.3")(task)()
-        except MissingConfigException as error:
-            options = f"; choose from {', '.join(error.options)}" if error.options else ""
-            raise InputError(_first_line(error).removeprefix("In 'config': ") + options) from None
-        except OverrideParseException as error:
-            raise InputError(
-                f"cannot parse {error.override!r}: expected key=value, with odd characters in quotes"
-            ) from None
-        except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-            raise InputError(_first_line(error)) from None
-        except ValueError as error:  # Hydra's word for some overrides that do not fit
-            if isinstance(error, InputError) or "override" not in str(error).lower():
-                raise
-            raise InputError(_first_line(error)) from None
+@dataclass(frozen=True)
+class Jobs:
+    campaigns: list[Campaign]
+    sweep: Sweep
+    hydra_folder: str
+    """Where Hydra keeps its own files."""
+
+    def launch(self, task: Callable[[Campaign], T]) -> list[T]:
+        """Call the task on each campaign, under Hydra's launcher, callbacks, logging and `env_set`."""
+        # Relative paths must keep their meaning, so no job changes directory.
+        overrides = [*self.sweep.overrides, "hydra.job.chdir=false"]
+        with as_input_errors():
+            return self._multirun(task, overrides) if self.sweep.multirun else [self._run(task, overrides)]
+
+    def _run(self, task: Callable[[Campaign], T], overrides: list[str]) -> T:
+        def job(_: DictConfig) -> T | InputError | OSError:
+            try:
+                return task(self.campaigns[0])
+            except (InputError, OSError) as error:  # Hydra would print a line of its own before the message
+                return error
+
+        overrides = [*overrides, f"hydra.run.dir={quoted(self.hydra_folder)}"]
+        outcome: T | Exception = self.sweep.hydra.run(self.sweep.config_name, job, overrides).return_value
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def _multirun(self, task: Callable[[Campaign], T], overrides: list[str]) -> list[T]:
+        campaigns = self.campaigns  # a launcher pickles what the job refers to
+
+        def job(_: DictConfig) -> T:
+            return task(campaigns[HydraConfig.get().job.num])
+
+        overrides = [*overrides, f"hydra.sweep.dir={quoted(self.hydra_folder)}", "hydra.mode=MULTIRUN"]
+        batches = self.sweep.hydra.multirun(self.sweep.config_name, job, overrides)
+        return [ended.return_value for batch in batches for ended in batch]
 
 
-def first_job(overrides: Sequence[str]) -> list[str]:
-    """A multirun's arguments, cut down to a single run of its first job."""
-    flags, words = _flags_first(overrides)
-    single = [flag for flag in flags if flag not in ("-m", "--multirun")]
-    for word in words:
-        with suppress(HydraException):  # `launch` will word the fault
-            override = OverridesParser.create().parse_override(_quote_paths(word))
-            if override.is_discrete_sweep():
-                word = f"{override.get_key_element()}={next(override.sweep_string_iterator())}"
-        single += [word] * (word != "hydra.mode=MULTIRUN")
-    return single
+def compose_jobs(words: Sequence[str], default_out: str) -> Jobs:
+    """Every job's campaign, checked. Writes nothing, and leaves the directory, logging and signals alone."""
+    with as_input_errors():
+        sweep = sweep_of(parse_flags(words))
+        shared = sweep.shared
+        with _as_current(shared):
+            default_out = _folder_given_to_hydra(sweep) or default_out
+        campaigns = []
+        for number in range(len(sweep.jobs)):
+            config = sweep.config(number)
+            OmegaConf.copy_cache(shared, config)  # so that ${now:...} is one moment for all jobs
+            campaigns.append(_campaign_from(config, default_out))
+            OmegaConf.copy_cache(config, shared)
+        with open_dict(shared):
+            shared.out = escaped(campaigns[0].out)
+        with _as_current(shared):
+            return Jobs(campaigns, sweep, shared.hydra.sweep.dir if sweep.multirun else shared.hydra.run.dir)
 
 
-def _flags_first(overrides: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Hydra's parser wants its overrides in one unbroken run."""
-    flags, words, rest = list[str](), list[str](), iter(overrides)
-    for word in rest:
-        if word in ("--config-dir", "-cd", "--cfg", "-c", "--package", "-p"):
-            flags += [word, next(rest, "")]
-        else:
-            (flags if word.startswith("-") else words).append(word)
-    return flags, words
-
-
-def _first_line(error: Exception) -> str:
-    if isinstance(error, yaml.YAMLError):
-        return " ".join(str(error).split())
-    text = str(error).strip().splitlines()[0]
-    if text.startswith("Could not override"):
-        hint = "; a native parameter needs a leading +" if ".params." in text else ""
-        return f"{text.split('. ')[0].rstrip('.')}: no such setting{hint}"
-    return f"{text}: {_first_line(error.__cause__)}" if isinstance(error.__cause__, Exception) else text
-
-
-def _quote_paths(override: str) -> str:
-    """Hydra's grammar has no place for most characters that a path may hold."""
-    key, _, value = override.partition("=")
-    if key not in _PATH_KEYS or not value or value[0] in "'\"":
-        return override
-
-    def quoted(path: str) -> str:
-        return QuotedString(path.replace("${", "\\${"), Quote.single).with_quotes()
-
-    if key != "out":
-        try:
-            OverridesParser.create().parse_override(override)
-            return override
-        except HydraException:
-            if value.startswith("[") and value.endswith("]"):
-                return f"{key}=[{','.join(quoted(path.strip()) for path in value[1:-1].split(','))}]"
-    return f"{key}={quoted(value)}"
-
-
-def campaign_from(config: DictConfig, default_out: str) -> Campaign:
-    try:
-        fields: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    except MissingMandatoryValue as error:
-        raise InputError(f"{error.full_key}: must be given, as in {error.full_key}=[a.json,models/]") from None
-    except OmegaConfBaseException as error:
-        raise InputError(_first_line(error)) from None
-    return validated(fields | {"out": str(fields["out"] or default_out)})
+def compose(overrides: Sequence[str], default_out: str) -> Campaign:
+    campaigns = compose_jobs(overrides, default_out).campaigns
+    if len(campaigns) > 1:
+        raise InputError(f"expected one campaign, but the overrides make a multirun of {len(campaigns)}")
+    return campaigns[0]
 
 
 def validated(fields: dict[str, Any]) -> Campaign:
@@ -124,3 +90,37 @@ def validated(fields: dict[str, Any]) -> Campaign:
         return Campaign.model_validate(fields)
     except ValidationError as error:
         raise InputError(re.sub(r"^instances\.(random|files)\b", "instances", explain(error))) from None
+
+
+def _folder_given_to_hydra(sweep: Sweep) -> str | None:
+    own, other = ("sweep", "run") if sweep.multirun else ("run", "sweep")
+    # A file may hold a folder for each mode, but one that was typed is meant for this command.
+    other_was_typed = any(word.lstrip("+").startswith(f"hydra.{other}.dir=") for word in sweep.overrides)
+    for mode in (own, other) if other_was_typed else (own,):
+        section = sweep.shared.hydra[mode]
+        unresolved: Any = OmegaConf.to_container(section)
+        if unresolved["dir"] != "." and not _NAMES_OUT.search(unresolved["dir"]):  # config.yaml has one of each
+            return str(section.dir)
+    return None
+
+
+def _campaign_from(config: DictConfig, default_out: str) -> Campaign:
+    settings = config.copy()
+    with open_dict(settings):
+        del settings["hydra"]
+    with _as_current(config):
+        fields: Any = OmegaConf.to_container(settings, resolve=True, throw_on_missing=True)
+    OmegaConf.copy_cache(settings, config)
+    return validated(fields | {"out": str(fields.get("out") or default_out)})
+
+
+@contextmanager
+def _as_current(config: DictConfig) -> Iterator[None]:
+    """Lets ${hydra:...} resolve."""
+    current = HydraConfig.instance()
+    before = current.cfg
+    current.set_config(config)
+    try:
+        yield
+    finally:
+        current.cfg = before

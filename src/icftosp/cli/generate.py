@@ -1,28 +1,44 @@
 """`icftosp generate`"""
 
 from argparse import Namespace
+from pathlib import Path
 
-from icftosp.campaign.settings import RandomSuite
+from icftosp.campaign.settings import Campaign, RandomSuite
 from icftosp.campaign.sources import load_suite
-from icftosp.cli.configuration import compose
+from icftosp.cli.configuration import compose_jobs
+from icftosp.cli.show import show_if_asked
 from icftosp.errors import InputError
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_json, write_instance
 
 
 def main(arguments: Namespace) -> int:
-    if not (campaign := compose(arguments.overrides, "instances/generated")):
+    if show_if_asked(arguments.overrides):
         return 0
-    suite = campaign.instances
-    if not (isinstance(suite, RandomSuite) or suite.bundled):
-        raise InputError("instances=files names files that exist already; there is nothing to generate")
-    books = [source.content for source in load_suite(suite).sources if isinstance(source.content, Instance)]
-    files = {campaign.out / f"{book.name}.json": book for book in books}
+    campaigns = compose_jobs(arguments.overrides, "instances/generated").campaigns
+    files: dict[Path, Instance] = {}
+    to_write: set[Path] = set()
+    for campaign in campaigns:
+        for book in _books(campaign):
+            path = campaign.out / f"{book.name}.json"
+            if path.exists() and path.read_bytes() != instance_json(book).encode():
+                raise InputError(f"{path}: holds a different instance; choose another folder with out=")
+            if path in files and instance_json(files[path]) != instance_json(book):
+                raise InputError(
+                    f"{path}: two jobs give different instances this name; generate each with its own out="
+                )
+            files[path] = book
+            if not campaign.dry_run:
+                to_write.add(path)
     for path, book in files.items():
-        if path.exists() and path.read_bytes() != instance_json(book).encode():
-            raise InputError(f"{path}: holds a different instance; choose another folder with out=")
-    for path, book in files.items():
-        if not campaign.dry_run:
+        if path in to_write:
             write_instance(book, path)
         print(path)
     return 0
+
+
+def _books(campaign: Campaign) -> list[Instance]:
+    suite = campaign.instances
+    if not (isinstance(suite, RandomSuite) or suite.bundled):
+        raise InputError("instances=files names files that exist already; there is nothing to generate")
+    return [source.content for source in load_suite(suite).sources if isinstance(source.content, Instance)]

@@ -5,39 +5,62 @@ import sys
 from argparse import Namespace
 from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.sources import load_suite
-from icftosp.cli.configuration import campaign_from, compose, first_job, launch
+from icftosp.cli.configuration import Jobs, compose_jobs
 from icftosp.cli.finish import dated_folder, report_folder
 from icftosp.cli.progress import ProgressDisplay
+from icftosp.cli.quoting import FOLDER_KEYS, out_override
+from icftosp.cli.show import show_if_asked
 from icftosp.errors import InputError
 from icftosp.results.record import now
 
 
 def main(arguments: Namespace) -> int:
-    overrides: list[str] = arguments.overrides
-    multirun = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(overrides))
-    # The jobs of a multirun share the first one's folder, and this process reports on them all.
-    if not (campaign := compose(first_job(overrides) if multirun else overrides, str(dated_folder()))):
+    words: list[str] = arguments.overrides
+    if show_if_asked(words):
         return 0
-    command = [word for word in overrides if not word.startswith("out=")]
-    resume = [*command, f"out={campaign.out}"]
-    keys, started = None, now()
+    jobs = compose_jobs(words, str(dated_folder()))
+    command = [word for word in words if word.partition("=")[0] not in FOLDER_KEYS]
     try:
-        if multirun:
-            launch(lambda config: _carry_out(campaign_from(config, ""), command, started), resume)
-        else:
-            keys = _carry_out(campaign, command, started)
-        return int(not campaign.dry_run and report_folder(campaign.out, keys) and campaign.strict)
+        return int(_run_and_report(jobs, command))
     except KeyboardInterrupt:
-        if campaign.out.is_dir() and not campaign.dry_run:
+        for folder in filter(Path.is_dir, _result_folders(jobs)):
             print("Interrupted. Finished runs are kept; writing a partial report.", file=sys.stderr)
             with suppress(InputError, KeyboardInterrupt):
-                report_folder(campaign.out)
+                report_folder(folder)
+        folders = {campaign.out for campaign in jobs.campaigns}
+        resume = [*command, out_override(*folders)] if len(folders) == 1 else words
         print(f"To resume: {shlex.join(['icftosp', 'run', *resume])}")
         raise
+
+
+def _run_and_report(jobs: Jobs, command: list[str]) -> bool:
+    """Returns whether a run of a strict job has failed."""
+    started = now()
+    if all(campaign.dry_run for campaign in jobs.campaigns):  # a launcher would write folders, or queue the jobs
+        for campaign in jobs.campaigns:
+            _carry_out(campaign, command, started)
+        return False
+    keys_by_job = jobs.launch(lambda campaign: _carry_out(campaign, command, started))
+    failed = False
+    for folder in _result_folders(jobs):
+        strict_keys = [
+            key
+            for campaign, keys in zip(jobs.campaigns, keys_by_job, strict=True)
+            if campaign.strict and campaign.out == folder
+            for key in keys
+        ]
+        if report_folder(folder, strict_keys) and strict_keys:
+            failed = True
+    return failed
+
+
+def _result_folders(jobs: Jobs) -> list[Path]:
+    return list(dict.fromkeys(campaign.out for campaign in jobs.campaigns if not campaign.dry_run))
 
 
 def _carry_out(campaign: Campaign, command: list[str], started: str) -> tuple[str, ...]:
