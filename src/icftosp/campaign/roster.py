@@ -1,14 +1,14 @@
 """Finds out which solvers are there, and how each mirrors each strategy, before anything runs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from icftosp.campaign.settings import EXACT_TARGET, Campaign, SolverPlugin, Strategy
 from icftosp.errors import InputError
 from icftosp.exact.search import VERSION as EXACT_VERSION
 from icftosp.isolation.job import Execution
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.isolation.solver_jobs import DescribeJob, Description
+from icftosp.isolation.solver_jobs import DescribeJob, Description, LicenceJob
 from icftosp.results.record import Search, SolverId
 from icftosp.solvers.base import Rule
 
@@ -20,22 +20,27 @@ class Entrant:
     id: SolverId
     searches: dict[str, Search]
     """By strategy. The exact method has none."""
+    refusal: str | None = None
+    """Why it cannot run, if its licence does not work."""
 
 
-def describe_job(
-    target: str, options: Mapping[str, object], params: Mapping[str, object], *, licence: bool = False
-) -> DescribeJob:
-    return DescribeJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, target, options, params, licence)
+def describe_job(target: str, options: Mapping[str, object], params: Mapping[str, object]) -> DescribeJob:
+    return DescribeJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, target, options, params)
 
 
-def probe(solvers: Mapping[str, SolverPlugin], pool: SandboxPool, *, licence: bool = False) -> dict[str, Execution]:
+def probe(solvers: Mapping[str, SolverPlugin], pool: SandboxPool) -> dict[str, Execution]:
     """Ask each MILP solver about itself, in a process of its own."""
     started = {
-        name: pool.start(describe_job(plugin.target, plugin.options, plugin.params, licence=licence))
+        name: pool.start(describe_job(plugin.target, plugin.options, plugin.params))
         for name, plugin in solvers.items()
         if plugin.target != EXACT_TARGET
     }
     return {name: pool.finish(sandbox) for name, sandbox in started.items()}
+
+
+def try_licence(plugin: SolverPlugin, pool: SandboxPool, *, ask_size_limit: bool = False) -> Execution:
+    """A failure means that the licence does not work. The value is its size limit, if that was asked for."""
+    return pool.run(LicenceJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, plugin.target, plugin.options, ask_size_limit))
 
 
 def enrol(campaign: Campaign, pool: SandboxPool) -> list[Entrant]:
@@ -51,9 +56,15 @@ def enrol(campaign: Campaign, pool: SandboxPool) -> list[Entrant]:
         elif probes[name].failure:
             raise InputError(f"solver.{name}: {probes[name].message}")
         else:
-            entrants.append(_entrant(name, plugin, probes[name].value, campaign))
+            entrant, trial = _entrant(name, plugin, probes[name].value, campaign), try_licence(plugin, pool)
+            if trial.failure and not campaign.skip_missing_solvers:
+                raise InputError(f"solver {name} cannot run: {trial.message}")
+            entrants.append(replace(entrant, refusal=trial.message) if trial.failure else entrant)
     if not entrants:
         raise InputError("no solver is installed; `icftosp solvers` says how to install one")
+    if all(entrant.refusal is not None for entrant in entrants):
+        reasons = "; ".join(f"{entrant.id.name}: {entrant.refusal}" for entrant in entrants)
+        raise InputError(f"no solver can run ({reasons})")
     return entrants
 
 

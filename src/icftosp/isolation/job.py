@@ -29,6 +29,9 @@ class Job(ABC):
     def amend(self, value: Any, log: str) -> Any:
         return value
 
+    def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
+        return trajectory
+
     @property
     def reading_seconds(self) -> float:
         """The time allowed before the solve call, and again after it."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from icftosp.isolation.job import Job
 from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
-from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.monitor import Monitor, Point
 from icftosp.targets import import_target
 
 
@@ -41,9 +41,24 @@ class SolveJob(AdapterJob):
     def amend(self, value: Outcome, log: str) -> Outcome:
         return self.load().amend(value, log)
 
+    def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
+        return self.load().amend_trajectory(trajectory, log)
+
     @property
     def reading_seconds(self) -> float:
         return super().reading_seconds + self.mps.stat().st_size / 1e6
+
+
+@dataclass(frozen=True)
+class LicenceJob(AdapterJob):
+    """It stands apart from DescribeJob, so that a solver whose licence fails or hangs can still be described."""
+
+    ask_size_limit: bool = False
+
+    def run(self, monitor: Monitor) -> int | None:
+        solver = self.load()
+        solver.try_licence()
+        return solver.size_limit() if self.ask_size_limit else None
 
 
 @dataclass(frozen=True)
@@ -52,7 +67,6 @@ class Description:
     rules: Mapping[str, Rule]
     reserved: tuple[str, ...]
     multithreaded: bool
-    size_limit: int | None
     params: dict[str, Value]
     """The configured parameters, under their full native names."""
     faults: list[str]
@@ -61,7 +75,6 @@ class Description:
 @dataclass(frozen=True)
 class DescribeJob(AdapterJob):
     params: Mapping[str, Any]
-    ask_licence: bool = False
 
     def run(self, monitor: Monitor) -> Description:
         solver, params, faults = self.load(), {}, []
@@ -72,16 +85,7 @@ class DescribeJob(AdapterJob):
                 params[solver.check_parameter(name, value)] = value
             except Exception as error:
                 faults.append(f"{name}={value}: {error}")
-        size_limit = solver.size_limit() if self.ask_licence else None
-        return Description(
-            solver.version(),
-            dict(solver.rules),
-            solver.reserved,
-            solver.multithreaded,
-            size_limit,
-            params,
-            faults,
-        )
+        return Description(solver.version(), dict(solver.rules), solver.reserved, solver.multithreaded, params, faults)
 
 
 def _flat(params: Mapping[str, Any], separator: str) -> dict[str, Any]:

@@ -126,6 +126,7 @@ class _Child:
         execution = self._execution
         cut = f"\n[... {self._dropped} bytes of log left out ...]\n".encode() if self._dropped else b""
         execution.log = (self._head + cut + self._tail).decode(errors="replace")
+        execution.trajectory = self._job.amend_trajectory(execution.trajectory, execution.log)
         execution.memory_mb = round(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1)
         if self._solving_since is not None:
             execution.time = time.monotonic() - self._solving_since

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, Literal, get_args
 
-from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.monitor import Monitor, Point
 
 Value = bool | int | float | str
 Params = Mapping[str, Value]
@@ -15,7 +15,7 @@ NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
 BranchingRule = Literal["default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
-    "time_limit", "node_limit", "gap_limit", "memory_limit",
+    "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit",
     "skipped", "invalid", "error",
 ]  # fmt: skip
 
@@ -82,6 +82,9 @@ class Solver(ABC):
         """Raise if the solver would not take this; else return the parameter's full name."""
         return name
 
+    def try_licence(self) -> None:  # noqa: B027
+        """If the solver has a licence, solve a tiny model, and raise DeclinedError if the licence does not work."""
+
     def size_limit(self) -> int | None:
         """The most rows, and the most columns, that the licence at hand allows."""
         return None
@@ -89,3 +92,7 @@ class Solver(ABC):
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         """Add what only the log tells."""
         return outcome
+
+    def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
+        """Add the progress that only the log tells. Called for a run that was killed too."""
+        return trajectory

@@ -10,13 +10,20 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
+# These would swap in another build of CBC under the same version, or pass it a file of options.
+os.environ.pop("CBCBOX_BUILD", None)
+os.environ.pop("PMIP_CBC_LIBRARY", None)
+os.environ.pop("COIN_CBC_OPTIONS", None)
+
 import cbcbox
 import cffi
 import mip
 from mip.cbc import cbc_set_parameter, cbclib, libfile
 
 from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
-from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.cbc_log import SENSE_LINE, with_pump_incumbents
+from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.monitor import Monitor, Point, known
 
 _ffi = cffi.FFI()
 _ffi.cdef("""
@@ -34,7 +41,17 @@ _STATUS: dict[str, Status] = {
     "INT_INFEASIBLE": "infeasible",
     "UNBOUNDED": "unbounded",
 }
-_STOPPED: dict[int, Status] = {2: "gap_limit", 3: "node_limit", 4: "time_limit"}
+# By secondary status. Those that are left out (-1, 0, 1 and 7) add nothing to python-mip's status.
+_STOPPED: dict[int, Status] = {2: "gap_limit", 3: "node_limit", 4: "time_limit", 5: "error", 9: "memory_limit"}
+# CBC has fewer secondary statuses than limits. These are the native parameters that can lead to each.
+_NATIVE_CAUSES = {
+    3: ("maxIterations",),
+    4: ("secnifs", "lpseconds"),
+    5: ("maxNNIFS", "secnifs"),
+    6: ("maxSolutions",),
+    8: ("maxIterations",),
+    9: ("maxMemory",),
+}
 # The C interface overrides these when they are passed by name.
 _INTEGER_PARAMS = {"strongBranching": 2, "trustPseudocosts": 5, "multipleRootPasses": 13}
 # Without strong branching CBC drops pseudo-costs as well, unless trust is negative.
@@ -76,6 +93,9 @@ class Cbc(Solver):
         model.threads = settings.threads if settings.threads > 1 else 0
         seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}  # `model.seed` does nothing
         _configure(model, {**seeds, **settings.params})
+        print(SENSE_LINE.format(model.sense))
+        cutoff = _cutoff(model, settings.params)
+        progress = cutoff.reporter(monitor)
 
         bound_in_time: float | None = None
 
@@ -84,7 +104,7 @@ class Cbc(Solver):
             # The time limit cuts an LP short, and CBC may then take that LP's value for a bound.
             if info.has_bound and time.monotonic() - started < settings.time:
                 bound_in_time = info.dual
-            monitor.progress(info.primal if info.has_incumbent else None, bound_in_time)
+            progress(info.primal if info.has_incumbent else None, bound_in_time)
             return 0
 
         callback = _ffi.callback("int(void *, const Progress *, void *)", report)
@@ -94,17 +114,16 @@ class Cbc(Solver):
             native = model.optimize(max_seconds=settings.time, max_nodes=settings.nodes or mip.INT_MAX).name
 
         found = native in ("OPTIMAL", "FEASIBLE")
-        stopped = _STOPPED.get(_cbc.Cbc_secondaryStatus(handle)) if model.num_int else None
-        if native == "NO_SOLUTION_FOUND" and time.monotonic() - started >= settings.time:
-            stopped = "time_limit"  # CBC gives no cause for a stop inside an LP
-        status = stopped or _STATUS.get(native, "error")
-        return Outcome(
+        status, message = _ending(model, native, settings, out_of_time=time.monotonic() - started >= settings.time)
+        cut_short = status in ("time_limit", "native_limit")
+        outcome = Outcome(
             status=status,
             objective=model.objective_value if found else None,
-            bound=model.objective_bound if model.num_int and status != "time_limit" else bound_in_time,
+            bound=model.objective_bound if model.num_int and not cut_short else bound_in_time,
             values={column.name: column.x for column in model.vars} if found else None,
-            message=f"CBC ended with {native}" if status == "error" else "",
+            message=message,
         )
+        return cutoff.correct(outcome)
 
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         # The C getters leave out CBC's mini branch-and-bound, which may be nine tenths of the search.
@@ -115,6 +134,29 @@ class Cbc(Solver):
             nodes=int(nodes[1]) if nodes else 0,
             iterations=int(iterations[1] or iterations[2]) if iterations else None,
         )
+
+    def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
+        return with_pump_incumbents(trajectory, log)
+
+
+def _ending(model: Any, native: str, settings: Settings, *, out_of_time: bool) -> tuple[Status, str]:
+    if native == "NO_SOLUTION_FOUND" and out_of_time:
+        return "time_limit", ""  # CBC gives no cause for a stop inside an LP
+    secondary = _cbc.Cbc_secondaryStatus(model.solver._model) if model.num_int else -1
+    status = _STOPPED.get(secondary) or _STATUS.get(native, "error")
+    causes = [name for name in _NATIVE_CAUSES.get(secondary, ()) if name in settings.params]
+    # The iteration limit stops only the root LP, which leaves no solution and no bound.
+    out_of_nodes = status == "node_limit" and known(model.objective_bound) is not None
+    if causes and not out_of_nodes and not (status == "time_limit" and out_of_time):
+        return "native_limit", f"CBC stopped on {' or '.join(causes)}"
+    return status, f"CBC ended with {native}" if status == "error" else ""
+
+
+def _cutoff(model: Any, params: Params) -> Cutoff:
+    maximize = model.sense == mip.MAXIMIZE
+    if not model.num_int:  # an LP is solved without these
+        return Cutoff(maximize)
+    return Cutoff(maximize, float(params.get("cutoff", mip.INF)), float(params.get("increment", 0)))
 
 
 def _configure(model: Any, params: Params) -> None:

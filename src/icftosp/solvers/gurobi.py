@@ -1,5 +1,7 @@
 """Gurobi, through gurobipy."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +10,27 @@ from gurobipy import GRB
 
 from icftosp.errors import DeclinedError
 from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor
 
-_STATUS: dict[int, Status] = {
-    GRB.OPTIMAL: "optimal",
-    GRB.INFEASIBLE: "infeasible",
-    GRB.UNBOUNDED: "unbounded",
-    GRB.INF_OR_UNBD: "infeasible_or_unbounded",
-    GRB.TIME_LIMIT: "time_limit",
-    GRB.NODE_LIMIT: "node_limit",
-    GRB.MEM_LIMIT: "memory_limit",
+# The rest are errors: NUMERIC and SUBOPTIMAL tell of numerical trouble, and nothing here asks for LOADED,
+# INPROGRESS, INTERRUPTED, LOCALLY_OPTIMAL or LOCALLY_INFEASIBLE.
+_STATUS: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "UNBOUNDED": "unbounded",
+    "INF_OR_UNBD": "infeasible_or_unbounded",
+    "TIME_LIMIT": "time_limit",
+    "NODE_LIMIT": "node_limit",
+    "CUTOFF": "native_limit",
+    "ITERATION_LIMIT": "native_limit",
+    "SOLUTION_LIMIT": "native_limit",
+    "USER_OBJ_LIMIT": "native_limit",
+    "WORK_LIMIT": "native_limit",
+    "MEM_LIMIT": "native_limit",
 }
+_STATUS_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
+_LICENCE_LOST = (GRB.Error.NO_LICENSE, GRB.Error.NETWORK, GRB.Error.JOB_REJECTED, GRB.Error.CLOUD)
 _RESTRICTED_SIZE = 2000
 
 
@@ -38,50 +50,98 @@ class Gurobi(Solver):
         names = {known.lower(): known for known in dir(GRB.Param)}
         if not (full_name := names.get(name.replace("_", "").lower())):
             raise ValueError("Gurobi has no such parameter")
-        gurobipy.Model().setParam(full_name, value)
+        # Without a licence the value goes unchecked, but then nothing runs with it.
+        with suppress(DeclinedError), _environment() as env, gurobipy.Model(env=env) as model:
+            model.setParam(full_name, value)
         return full_name
 
-    def size_limit(self) -> int | None:
-        model = gurobipy.Model()
-        model.addVars(_RESTRICTED_SIZE + 1)
-        try:
+    def try_licence(self) -> None:
+        with _environment() as env, gurobipy.Model(env=env) as model:
+            model.addVar(vtype=GRB.BINARY)
             _optimize(model)
-        except DeclinedError:
-            return _RESTRICTED_SIZE
+
+    def size_limit(self) -> int | None:
+        with _environment() as env, gurobipy.Model(env=env) as model:
+            model.addVars(_RESTRICTED_SIZE + 1)
+            try:
+                _optimize(model)
+            except DeclinedError:
+                return _RESTRICTED_SIZE
         return None
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        model = gurobipy.read(str(mps))
-        shared = (
-            settings.time,
-            settings.nodes or GRB.INFINITY,
-            settings.gap,
-            0,
-            settings.threads,
-            settings.seed,
-        )
+        shared = settings.time, settings.nodes or GRB.INFINITY, settings.gap, 0, settings.threads, settings.seed
         options = dict(zip(self.reserved, shared, strict=True)) | {"IntFeasTol": INTEGRALITY}
-        for name, value in {**options, **settings.params}.items():
-            model.setParam(name, value)
+        with _environment() as env, gurobipy.read(str(mps), env) as model:
+            for name, value in {**options, **settings.params}.items():
+                model.setParam(name, value)
+            cutoff = Cutoff(model.ModelSense == GRB.MAXIMIZE, model.Params.Cutoff)
+            report = _reporter(cutoff, monitor)
+            try:
+                with monitor.solving():
+                    _optimize(model, callback=report, wheres=[GRB.Callback.MIP, GRB.Callback.MIPSOL])
+            except gurobipy.GurobiError as error:
+                if error.errno != GRB.Error.OUT_OF_MEMORY:
+                    raise
+                if "MemLimit" not in settings.params:
+                    raise MemoryError from error
+                # Unlike SoftMemLimit, this leaves no answer to ask for.
+                return Outcome("native_limit", message=f"Gurobi ended with: {error} (MemLimit)")
+            return cutoff.correct(_outcome(model))
 
-        def report(running: Any, where: int) -> None:
-            if where == GRB.Callback.MIP:  # polling calls come too, whatever `wheres` says
-                monitor.progress(running.cbGet(GRB.Callback.MIP_OBJBST), running.cbGet(GRB.Callback.MIP_OBJBND))
 
-        with monitor.solving():
-            _optimize(model, callback=report, wheres=[GRB.Callback.MIP])
+def _reporter(cutoff: Cutoff, monitor: Monitor) -> Callable[[Any, int], None]:
+    progress = cutoff.reporter(monitor)
+    better, best = (max, -GRB.INFINITY) if cutoff.maximize else (min, GRB.INFINITY)
+    at_node, bound = GRB.Callback.MIP, GRB.Callback.MIP_OBJBND  # looked up once, since this is called at every node
 
-        found = model.SolCount > 0
-        return Outcome(
-            status=_STATUS.get(model.Status, "error"),
-            objective=model.ObjVal if found else None,
-            bound=getattr(model, "ObjBound", None) if model.IsMIP else None,
-            values=_values(model) if found else None,
-            nodes=int(model.NodeCount),
-            iterations=int(model.IterCount),
-            work=model.Work,
-            message="" if model.Status in _STATUS else f"Gurobi ended with status {model.Status}",
-        )
+    def report(model: Any, where: int) -> None:  # polling calls come too, whatever `wheres` says
+        nonlocal best
+        if where == at_node:
+            progress(best, model.cbGet(bound))
+        elif where == GRB.Callback.MIPSOL:  # any new solution, also one that is worse than the incumbent
+            best = better(best, model.cbGet(GRB.Callback.MIPSOL_OBJ))
+            progress(best, None)
+
+    return report
+
+
+@contextmanager
+def _environment() -> Iterator[Any]:
+    """Holds the licence, and has Gurobi's own defaults."""
+    with gurobipy.Env(empty=True) as env:
+        # Starting reads a `gurobi.env`, which may hold licence settings. A reset keeps those, but also this one.
+        env.setParam("ThreadLimit", 0)
+        try:
+            env.start()
+        except gurobipy.GurobiError as error:
+            raise _unlicensed(error) from None
+        env.resetParams()
+        try:
+            yield env
+        except gurobipy.GurobiError as error:
+            if error.errno in _LICENCE_LOST:
+                raise _unlicensed(error) from None
+            raise
+
+
+def _unlicensed(error: Exception) -> DeclinedError:
+    return DeclinedError(f"the Gurobi licence does not work: {error}")
+
+
+def _outcome(model: Any) -> Outcome:
+    native, found = _STATUS_NAMES[model.Status], model.SolCount > 0
+    status = _STATUS.get(native, "error")
+    return Outcome(
+        status=status,
+        objective=model.ObjVal if found else None,
+        bound=getattr(model, "ObjBound", None) if model.IsMIP else None,
+        values=_values(model) if found else None,
+        nodes=int(model.NodeCount),
+        iterations=int(model.IterCount),
+        work=model.Work,
+        message=f"Gurobi ended with {native}" if status in ("native_limit", "error") else "",
+    )
 
 
 def _values(model: Any) -> dict[str, float]:

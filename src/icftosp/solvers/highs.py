@@ -8,14 +8,18 @@ import highspy
 from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.monitor import Monitor
 
+# The rest are errors: kNotset, kUnknown, kModelEmpty, the five that end in Error, and two kinds of interrupt.
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
     "kUnbounded": "unbounded",
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
     "kTimeLimit": "time_limit",
-    "kSolutionLimit": "node_limit",
     "kMemoryLimit": "memory_limit",
+    "kSolutionLimit": "native_limit",
+    "kIterationLimit": "native_limit",
+    "kObjectiveBound": "native_limit",  # for an LP only: a search pays no heed to `objective_bound`
+    "kObjectiveTarget": "native_limit",
 }
 _TRUST_PSEUDO_COSTS = Rule("approximate", {"mip_pscost_minreliable": 0})
 
@@ -57,17 +61,20 @@ class Highs(Solver):
             highs.run()
 
         info, native = highs.getInfo(), highs.getModelStatus().name
+        status = _STATUS.get(native, "error")
+        if native == "kSolutionLimit" and settings.nodes and info.mip_node_count >= settings.nodes:
+            status = "node_limit"  # HiGHS has one status for its limits on nodes, leaves and solutions
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         searched = info.mip_node_count >= 0
         values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
         return Outcome(
-            status=_STATUS.get(native, "error"),
+            status=status,
             objective=info.objective_function_value if found else None,
             bound=info.mip_dual_bound if searched else None,
             values=dict(values) if found else None,
             nodes=max(info.mip_node_count, 0),
             iterations=max(info.simplex_iteration_count, 0),
-            message="" if native in _STATUS else f"HiGHS ended with {native}",
+            message=f"HiGHS ended with {native}" if status in ("native_limit", "error") else "",
         )
 
 

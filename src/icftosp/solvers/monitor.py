@@ -8,7 +8,8 @@ from contextlib import contextmanager
 Point = tuple[float, float | None, float | None]
 """Seconds, incumbent, bound."""
 
-_FREE_POINTS = 500
+_FREE_INCUMBENTS = 10_000
+"""Past this many, incumbents are thinned as bounds are, so that a record stays small."""
 
 
 def known(value: float | None) -> float | None:
@@ -25,7 +26,8 @@ class Monitor:
     def __init__(self, send: Callable[[str, object], None]) -> None:
         self._send = send
         self._start = self._next_point = 0.0
-        self._points = 0
+        self._incumbents = 0
+        self._unsent = False
         self._objective: float | None = None
         self._bound: float | None = None
 
@@ -42,13 +44,14 @@ class Monitor:
         """Report the incumbent, the bound or both. It is cheap enough to call at every node."""
         objective, bound = known(objective), known(bound)
         improved = objective is not None and objective != self._objective
-        if not improved and (bound is None or bound == self._bound):
+        if improved:
+            self._objective, self._incumbents, self._unsent = objective, self._incumbents + 1, True
+        if bound is not None and bound != self._bound:
+            self._bound, self._unsent = bound, True
+        if not self._unsent:
             return
         now = time.perf_counter() - self._start
-        # Bounds move at every node: keep them at steps of 5% in time.
-        if now < self._next_point and not (improved and self._points < _FREE_POINTS):
-            return
-        self._objective = self._objective if objective is None else objective
-        self._bound = self._bound if bound is None else bound
-        self._next_point, self._points = 1.05 * now + 0.005, self._points + 1
-        self._send("point", (round(now, 6), self._objective, self._bound))
+        # Bounds move at every node: send them at steps of 5% in time. What is held back goes with the next point.
+        if now >= self._next_point or (improved and self._incumbents <= _FREE_INCUMBENTS):
+            self._next_point, self._unsent = 1.05 * now + 0.005, False
+            self._send("point", (round(now, 6), self._objective, self._bound))

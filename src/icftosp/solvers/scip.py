@@ -8,6 +8,7 @@ import pyscipopt
 from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.monitor import Monitor
 
+# The rest are errors: "unknown", and "userinterrupt" unless a parameter asked for it.
 _STATUS: dict[str, Status] = {
     "optimal": "optimal",
     "infeasible": "infeasible",
@@ -15,10 +16,15 @@ _STATUS: dict[str, Status] = {
     "inforunbd": "infeasible_or_unbounded",
     "timelimit": "time_limit",
     "totalnodelimit": "node_limit",
-    "nodelimit": "node_limit",
-    "stallnodelimit": "node_limit",
     "gaplimit": "gap_limit",
-    "memlimit": "memory_limit",
+    "nodelimit": "native_limit",
+    "stallnodelimit": "native_limit",
+    "sollimit": "native_limit",
+    "bestsollimit": "native_limit",
+    "restartlimit": "native_limit",
+    "primallimit": "native_limit",
+    "duallimit": "native_limit",
+    "memlimit": "native_limit",
 }
 _TOP = 1_000_000  # a priority above that of every built-in plug-in
 
@@ -74,13 +80,18 @@ class Scip(Solver):
         model.printStatistics()
 
         native = model.getStatus()
+        status = _STATUS.get(native, "error")
+        if native == "timelimit" and model.getParam("limits/time") < settings.time:
+            status, native = "native_limit", "timelimit, which limits/softtime had lowered"
+        elif native == "userinterrupt" and model.getParam("solvingphases/interruptoptimal"):
+            status, native = "native_limit", "userinterrupt, as solvingphases/interruptoptimal asks"
         best = model.getBestSol() if model.getNSols() else None
         return Outcome(
-            status=_STATUS.get(native, "error"),
+            status=status,
             objective=None if best is None else model.getSolObjVal(best),
             bound=model.getDualbound(),
             values=None if best is None else {v.name: model.getSolVal(best, v) for v in model.getVars()},
             nodes=model.getNTotalNodes(),
             iterations=model.getNLPIterations() if model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING else 0,
-            message="" if native in _STATUS else f"SCIP ended with {native}",
+            message=f"SCIP ended with {native}" if status in ("native_limit", "error") else "",
         )
