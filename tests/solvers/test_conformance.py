@@ -1,20 +1,23 @@
 """What every adapter must do."""
 
+import json
 import re
+import subprocess
+import sys
+from pathlib import Path
 
-import numpy as np
 import pytest
-from icftosp.milp.check import violation
 
 from icftosp.campaign.catalogue import solver_named
-from icftosp.campaign.roster import describe_job
+from icftosp.campaign.roster import describe_job, try_licence
 from icftosp.formulations.paper import Paper
-from icftosp.milp.builder import ModelBuilder
+from icftosp.milp.check import violation
 from icftosp.milp.mps_reader import read_own_mps
 from icftosp.milp.mps_writer import write_mps
 from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force
+from tests.solvers.models import enumerated_optimum, knapsack, market_split, one_row
 from tests.support import SOLVERS, execute
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
@@ -25,6 +28,25 @@ LOGGED_NODES = {
     "gurobi": r"Explored (\d+) nodes",
     "cplex": r"(?m)^[ *]+(\d+) +\d+ +[a-z\d]",
 }
+# The lines of the log that announce an incumbent, with its objective and, where the line has them, its seconds.
+LOGGED_INCUMBENTS = {
+    "cbc": [
+        r"^ ★ +\d.* solution +(?P<objective>\S+) +(?P<seconds>\S+)$",
+        r"^ ★(?: +\d+){3} +(?P<objective>\S+) (?!Previous)[A-Za-z].*% +(?P<seconds>\S+)$",
+        r"^ ★\w.* solution +(?P<objective>\S+) +\S+$",
+    ],
+    "scip": [r"^[*a-zA-Z] *(?P<seconds>[\d.]+)s\|.*\| *(?P<objective>[-+.e\d]+) *\|[^|]*\|[^|]*$"],
+    "highs": [r"^ [A-Za-z] +\d+ +\d+ +\d+ +\S+% +\S+ +(?P<objective>\S+) .* (?P<seconds>[\d.]+)s$"],
+    "gurobi": [
+        r"^Found heuristic solution: objective (?P<objective>\S+)",
+        r"^[H*].* (?P<objective>\S+) +\S+ +(?:\S+%|-) +\S+ +(?P<seconds>\d+)s$",
+    ],
+    "cplex": [
+        r"^Found incumbent of value (?P<objective>\S+) after (?P<seconds>\S+) sec",
+        r"^\* +\d+\+ +\d+ +(?P<objective>\S+)",
+    ],
+}
+LOG_CLOCK_STEP = {"cbc": 0.01, "scip": 0.1, "highs": 0.1, "gurobi": 1, "cplex": 0.01}
 # A parameter, a value that it takes, and one that it does not.
 NATIVE = {
     "cbc": ("cuts", "off", "maybe"),
@@ -33,36 +55,6 @@ NATIVE = {
     "gurobi": ("cuts", 0, 77),
     "cplex": ("mip.limits.cutpasses", -1, -5),
 }
-
-
-def weights(rows, columns):
-    return np.random.RandomState(7).randint(1, 100, (rows, columns))
-
-
-def knapsack(columns, rows, maximize=True):
-    """With `maximize=False`, the same with every cost negated."""
-    model, weight = ModelBuilder(maximize=maximize), weights(rows, columns)
-    profit = (weight.sum(axis=0) // rows + np.arange(columns) % 7) * (1 if maximize else -1)
-    x = model.columns("x", range(columns), upper=1, integer=True, objective=profit)
-    terms = [(weight, x, np.arange(rows)[:, None])]
-    model.rows("room", range(rows), terms=terms, upper=weight.sum(axis=1) // 2)
-    return model.model()
-
-
-def market_split():
-    """Equalities that no solver meets soon (Cornuéjols and Dawande)."""
-    model, weight = ModelBuilder(maximize=True), weights(6, 50)
-    x = model.columns("x", range(50), upper=1, integer=True, objective=1)
-    side = weight.sum(axis=1) // 2
-    model.rows("split", range(6), terms=[(weight, x, np.arange(6)[:, None])], lower=side, upper=side)
-    return model.model()
-
-
-def one_row(coefficient, *, integer=True, columns=2, **sides):
-    model = ModelBuilder(maximize=True)
-    x = model.columns("x", range(columns), upper=sides.pop("most", np.inf), integer=integer, objective=1)
-    model.rows("r", terms=[(coefficient, x)], **sides)
-    return model.model()
 
 
 @pytest.fixture
@@ -85,9 +77,7 @@ def solve(pool, solver, tmp_path):
 @pytest.mark.parametrize("maximize", [True, False])
 def test_optimum_equals_enumeration(solve, maximize):
     model = knapsack(14, 3, maximize)
-    choices = (np.arange(1 << 14)[:, None] >> np.arange(14)) & 1
-    worths = (choices @ model.objective)[(choices @ model.matrix.T <= model.row_upper).all(axis=1)]
-    outcome, best = solve(model), worths.max() if maximize else worths.min()
+    outcome, best = solve(model), enumerated_optimum(model)
     assert (outcome.status, outcome.objective, outcome.bound) == ("optimal", pytest.approx(best), pytest.approx(best))
 
 
@@ -164,6 +154,45 @@ def test_the_node_count_is_the_one_in_the_solvers_log(solve, solver):
     assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex")
 
 
+def logged_incumbents(solver, log):
+    """The seconds at which the log first shows each objective, or None if it gives no time."""
+    times = {}
+    for pattern in LOGGED_INCUMBENTS[solver]:
+        for line in re.finditer(pattern, log, re.MULTILINE):
+            seconds = line.groupdict().get("seconds")
+            times.setdefault(float(line["objective"]), seconds and float(seconds))
+    return times
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize):
+    solve(knapsack(70, 6, maximize), nodes=10)
+    run = solve.last
+    logged = logged_incumbents(solver, run.log)
+    assert len(logged) >= 2
+    for objective, seconds in logged.items():
+        times = [time for time, incumbent, _ in run.trajectory if incumbent == pytest.approx(objective)]
+        assert times, f"{objective} is missing"
+        if seconds is not None:  # a busy machine may hold the process between the two clocks' readings
+            assert times[0] == pytest.approx(seconds, abs=LOG_CLOCK_STEP[solver] + 0.25 + run.time / 4)
+    incumbents = [incumbent for _, incumbent, _ in run.trajectory if incumbent is not None]
+    assert incumbents == sorted(incumbents, reverse=not maximize)
+
+
+def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
+    outcome = solve(knapsack(30, 5), nodes=50)
+    bare = subprocess.run(
+        [sys.executable, Path(__file__).with_name("unrecorded.py"), solver, tmp_path / "model.mps", "50"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    nodes, iterations, work = json.loads(bare.stdout.splitlines()[-1])
+    assert (outcome.nodes, outcome.iterations) == (nodes, iterations)
+    # CPLEX counts the ticks of fetching the solution too.
+    assert (outcome.work or 0) == pytest.approx(work or 0, rel=1e-3)
+
+
 def test_every_rule_reaches_the_solver(solve, pool, solver):
     def search(params):
         outcome = solve(knapsack(40, 6), nodes=400, params=params)
@@ -201,7 +230,7 @@ def test_native_parameters_are_checked_and_act(solve, pool, solver):
 
 
 def test_a_model_over_the_licence_is_skipped_and_no_other(solve, pool, solver):
-    limit = pool.run(describe_job(solver_named(solver).target, {}, {}, licence=True)).value.size_limit
+    limit = try_licence(solver_named(solver), pool, ask_size_limit=True).value
     assert solve(one_row(1, upper=3, columns=limit or 2001)).objective == 3
     if limit:
         solve(one_row(1, upper=3, columns=limit + 1))
