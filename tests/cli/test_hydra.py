@@ -68,7 +68,8 @@ def test_the_jobs_are_those_that_hydra_composes(line, times):
         ("-m threads=1,2 hydra.run.dir=x", ["x", "x"]),
         ("-m hydra.run.dir=x hydra.sweep.dir=y", ["y"]),
         ("out=a,b", ["a,b"]),
-        ("-m out=甲,b", ["甲", "b"]),
+        ("-m out=甲,b", ["甲,b"]),
+        ("-m ++out=a,b", ["a", "b"]),
     ],
 )
 def test_where_the_results_go(line, folders):

@@ -2,6 +2,7 @@ import csv
 import json
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -44,7 +45,8 @@ def race(count, **factors):
         (race(3, a=lambda n: 1), "With one contender there is nothing to compare."),
         ([record(solver=name, status="time_limit") for name in "ab"], "**No contender solved any instance"),
         ([record(status="skipped", message="too large")], "**Every run was skipped"),
-        ([record(), record(solver="b", status="error", message="SIGSEGV")], "1 run crashed"),
+        ([record(), record("i2", status="error", message="SIGSEGV")], "1 run crashed"),
+        ([record(status="error", time=None)], "**No solver got through a run"),
         ([record(f"i{n}", limit=limit) for n in range(9) for limit in (5, 9)], "so no winner is named"),
         ([record(status="infeasible")], "a solved 1 of 1 run"),
     ],
@@ -53,6 +55,31 @@ def test_the_verdict_says_what_the_data_says(report, records, verdict):
     text = report(records, "--figures", "--latex")
     assert verdict in text.split("## Ranking")[0]
     assert "nan" not in text.lower().split()
+
+
+@pytest.mark.parametrize("time", [None, 0.01], ids=["before the solve call", "inside it"])
+def test_a_solver_that_only_failed_to_start_is_not_slow(report, time):
+    expired = [record(f"i{n}", "c", time, "error", orders=n + 1, message="License expired") for n in range(10)]
+    verdict = report([*race(10, a=lambda n: 3, b=lambda n: 6), *expired]).split("## Ranking")[0]
+    assert "**Use a: the runner-up, b," in verdict
+    assert "c failed to start or did nothing but crash, in 10 runs" in verdict
+    assert "c" not in {row["contender"] for row in csv.DictReader(Path("out/summary.csv").open()) if row["sgm_time"]}
+
+
+def test_a_native_limit_on_one_solver_leaves_no_winner(report):
+    limited = {"target": "icftosp.solvers.scip.Scip", "params": {"limits/nodes": 1}}
+    runs = [record(f"i{n}", "scip", 1, orders=n + 1, **limited) for n in range(10)]
+    text = report([*runs, *race(10, b=lambda n: 6)])
+    assert "different limits, so no winner is named" in text
+    assert "ran under a native limit of its own: limits/nodes=1" in text
+
+
+def test_the_verdict_says_when_solvers_ran_under_other_settings_than_their_own(campaign, tmp_path):
+    campaign("solver=cbc")
+    assert "strategy=default gives those" in " ".join(campaign.last.out.split())
+    assert "(development snapshot)" in (tmp_path / "out" / "report.md").read_text()
+    campaign("strategy=default", out="own")
+    assert "strategy=default gives those" not in " ".join(campaign.last.out.split())
 
 
 def test_a_folder_with_no_finished_run_still_reports(cli, campaign, tmp_path):

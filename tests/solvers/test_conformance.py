@@ -10,10 +10,10 @@ import pytest
 
 from icftosp.campaign.catalogue import solver_named
 from icftosp.campaign.roster import describe_job, try_licence
+from icftosp.checks.solution import Solution
 from icftosp.formulations.paper import Paper
-from icftosp.milp.check import violation
-from icftosp.milp.mps_reader import read_own_mps
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.read_back import read_back
 from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force
@@ -68,7 +68,7 @@ def solve(pool, solver, tmp_path):
             and outcome.values is not None
             and outcome.status.endswith(("optimal", "limit"))
         ):
-            assert violation(read_own_mps(mps), outcome.values, outcome.objective, 1e-5) is None
+            assert Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
         return outcome
 
     return solve

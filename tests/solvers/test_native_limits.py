@@ -8,9 +8,9 @@ from scipy.optimize import linprog
 
 from icftosp.campaign.catalogue import solver_named
 from icftosp.campaign.roster import describe_job
-from icftosp.milp.check import violation
-from icftosp.milp.mps_reader import read_own_mps
+from icftosp.checks.solution import Solution
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.read_back import read_back
 from icftosp.solvers.facts import native_limits, shown_version
 from icftosp.solvers.monitor import known
 from tests.solvers.models import enumerated_optimum, knapsack
@@ -37,7 +37,7 @@ def solve(pool, tmp_path):
         bounds = [known(outcome.bound), *(bound for _, _, bound in execution.trajectory)]
         assert all(sign * bound >= sign * optimum - 1e-6 for bound in bounds if bound is not None)
         if outcome.values is not None:
-            assert violation(read_own_mps(mps), outcome.values, outcome.objective, 1e-5) is None
+            assert Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
         return outcome
 
     return solve

@@ -142,3 +142,10 @@ def test_the_licence_is_given_back_also_after_an_error(solver, module, holder, u
     for released in made:
         with pytest.raises(Exception, match=r"Unknown parameter|illegal method invocation"):
             use(released)
+
+
+@needs("gurobipy")
+def test_a_campaign_says_that_the_licence_has_expired_and_ranks_the_rest(expired, campaign):
+    runs = campaign("solver=installed").set_index("solver")
+    assert (runs["status"]["gurobi"], runs["status"]["highs"]) == ("skipped", "optimal")
+    assert "gurobi is skipped: the Gurobi licence does not work" in campaign.last.err

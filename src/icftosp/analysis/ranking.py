@@ -9,7 +9,7 @@ import pandas as pd
 
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.significance import Contrast, contrasts
-from icftosp.results.record import Method
+from icftosp.results.record import NOT_APPLICABLE, Method
 
 _BRACKET_SECONDS = (0, 1, 10, 100, 1000)
 
@@ -81,6 +81,15 @@ class Ranking:
         return list(self.summary.index)
 
     @property
+    def same_limits(self) -> bool:
+        """A looser limit, or a native one that only some have, would win on time by doing less."""
+        milp = self.runs[self.runs["formulation"] != NOT_APPLICABLE]
+        limits = milp[["time_limit", "node_limit", "gap_limit", "native_limits"]].drop_duplicates()
+        # An outside solver's native limits show only when it stops at one.
+        unlisted = (milp["status"] == "native_limit") & (milp["native_limits"] == "")
+        return len(limits) <= 1 and not unlisted.any()
+
+    @property
     def virtual_best_time(self) -> float:
         return shifted_geometric_mean(self.times.min(axis=1), self.method.time_shift)
 
@@ -108,15 +117,21 @@ class Ranking:
         ]
 
 
+def timed_runs(table: pd.DataFrame) -> pd.DataFrame:
+    """The runs that say how fast a contender is: not those that never began, nor those of one that only crashed."""
+    began = table[table["charged_time"].notna()]
+    return began[(began["status"] != "error").groupby(began["contender"]).transform("any")]
+
+
 def rankings(table: pd.DataFrame, method: Method) -> list[Ranking]:
     """The main ranking, then one for each group of contenders that would have shrunk it.
 
     Those had to skip instances, ran under half as many as another, or share none with the rest.
     """
-    ran = table[table["status"] != "skipped"]
+    ran = timed_runs(table)
     covered = {str(name): set(runs["instance"]) for name, runs in ran.groupby("contender")}
     tried = set(ran["instance"])
-    limited = set(table.loc[(table["status"] == "skipped") & table["instance"].isin(tried), "contender"])
+    limited = set(table.loc[table["charged_time"].isna() & table["instance"].isin(tried), "contender"])
     widest = max(map(len, covered.values()), default=0)
     limited |= {name for name, instances in covered.items() if 2 * len(instances) < widest}
     main: list[str] = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from icftosp.analysis.labels import IDENTITY
-from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.significance import Contrast, contrasts
 from icftosp.results.record import Method
 
@@ -18,7 +18,7 @@ class StrategyEffect:
 
 
 def strategy_effects(table: pd.DataFrame, method: Method) -> list[StrategyEffect]:
-    ran = table[(table["status"] != "skipped") & table["strategy"].isin(["paper", "default"])]
+    ran = timed_runs(table[table["strategy"].isin(["paper", "default"])])
     others = [column for column in IDENTITY if not column.startswith("strategy")]
     duels, pairs = [], []
     for _, runs in ran.groupby(others, dropna=False):

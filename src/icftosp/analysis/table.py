@@ -10,6 +10,7 @@ from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral
 from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES, SOLVED, Record
+from icftosp.solvers.facts import native_limits
 
 _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "nonzeros", "node_limit")
 _REAL = (
@@ -64,6 +65,7 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "branching_fidelity": run.search.branching_fidelity,
         "strategy_params": _assignments(run.search.params),
         "params": _assignments(run.solver.params | run.solver.options),
+        "native_limits": _assignments(native_limits(run.solver.target, run.solver.params)),
         "lacks": " ".join(run.solver.lacks),
         "version": run.solver.version,
         "time_limit": limits.time,
@@ -79,8 +81,8 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
     }
     # Fields that are no columns fall away when the table is made.
     row |= vars(answer) | vars(usage) | vars(record.machine) | (vars(record.model) if record.model else {})
-    if answer.status == "skipped":
-        return row
+    if answer.status == "skipped" or (answer.status == "error" and usage.time is None):
+        return row  # a run that never reached its solve call has no time, not even the limit
     row["charged_time"] = usage.time if solved else limits.time
     primal = answer.objective if answer.verified else None
     if solved and primal is None:  # a proof that there is no optimum closes the gap at once

@@ -63,8 +63,8 @@ class Dispatcher:
             if not isinstance(content, Instance):
                 return "the exact method solves order books, not MPS files"
             return ExactJob(limits.time, limits.memory_mb, content)
-        if task.problem.refusal:
-            return task.problem.refusal
+        if refusal := task.refusal or task.problem.refusal:
+            return refusal
         assert run.model and run.seed  # noqa: PT018
         params = run.search.params | run.solver.params
         settings = Settings(limits.time, limits.nodes, limits.gap, limits.threads, run.seed, params)

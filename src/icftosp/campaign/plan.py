@@ -20,6 +20,8 @@ class Task:
     source: Source
     problem: Problem | None
     """None for the exact method."""
+    refusal: str | None = None
+    """Why the solver cannot run at all."""
 
 
 def plan(campaign: Campaign, entrants: list[Entrant], sources: list[Source], problems: list[Problem]) -> list[Task]:
@@ -39,7 +41,7 @@ def plan(campaign: Campaign, entrants: list[Entrant], sources: list[Source], pro
                 limits=limits,
                 tolerance=tolerance,
             )
-            tasks.append(Task(run, run.key, problem.source, problem))
+            tasks.append(Task(run, run.key, problem.source, problem, entrant.refusal))
         for source in () if entrant.searches else sources:
             limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
             run = Run(instance=source.id, solver=entrant.id, limits=limits, tolerance=tolerance)

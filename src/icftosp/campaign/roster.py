@@ -56,7 +56,9 @@ def enrol(campaign: Campaign, pool: SandboxPool) -> list[Entrant]:
         elif probes[name].failure:
             raise InputError(f"solver.{name}: {probes[name].message}")
         else:
-            entrant, trial = _entrant(name, plugin, probes[name].value, campaign), try_licence(plugin, pool)
+            entrant = _entrant(name, plugin, probes[name].value, campaign)
+            # A cluster's workers may hold a licence that this machine lacks.
+            trial = Execution() if campaign.executor.address else try_licence(plugin, pool)
             if trial.failure and not campaign.skip_missing_solvers:
                 raise InputError(f"solver {name} cannot run: {trial.message}")
             entrants.append(replace(entrant, refusal=trial.message) if trial.failure else entrant)

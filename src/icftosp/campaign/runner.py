@@ -45,6 +45,9 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
 
     with closing(SandboxPool()) as pool:
         entrants = enrol(campaign, pool)
+        for entrant in entrants:
+            if entrant.refusal:
+                observer.warn(f"{entrant.id.name} is skipped: {entrant.refusal}")
         problems = list_problems(campaign, suite.sources, folder) if any(e.searches for e in entrants) else []
         if all(e.searches for e in entrants) and all(problem.refusal for problem in problems):
             first = problems[0]
@@ -104,7 +107,8 @@ def _restore_models(problems: list[Problem], folder: Folder) -> None:
 def _resolved(campaign: Campaign, entrants: list[Entrant]) -> dict[str, Any]:
     """With the solvers named, since "every one installed" would mean something else on another machine."""
     present = {entrant.id.name: campaign.solver[entrant.id.name] for entrant in entrants}
-    settled = campaign.model_copy(update={"solver": present, "skip_missing_solvers": False})
+    some_refused = any(entrant.refusal for entrant in entrants)  # a rerun must be free to skip those again
+    settled = campaign.model_copy(update={"solver": present, "skip_missing_solvers": some_refused})
     return settled.model_dump(mode="json", by_alias=True)
 
 

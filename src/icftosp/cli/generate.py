@@ -6,7 +6,7 @@ from pathlib import Path
 from icftosp.campaign.settings import Campaign, RandomSuite
 from icftosp.campaign.sources import load_suite
 from icftosp.cli.configuration import compose_jobs
-from icftosp.cli.show import show_if_asked
+from icftosp.cli.hydra_info import show_if_asked
 from icftosp.errors import InputError
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_json, write_instance

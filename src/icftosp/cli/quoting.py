@@ -1,10 +1,9 @@
 """Keeps a path whole in an override: Hydra's grammar has no place for most characters that a path may hold."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString, ValueType
+from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 FOLDER_KEYS = ("out", "hydra.run.dir", "hydra.sweep.dir")
@@ -20,33 +19,24 @@ def quoted(path: str | Path) -> str:
     return QuotedString(escaped(path), Quote.single).with_quotes()
 
 
-def quote_paths(override: str, multirun: bool) -> str:
+def quote_paths(override: str) -> str:
     key, _, value = override.partition("=")
     if key not in _PATH_KEYS or not value or value[0] in "'\"":
         return override
-    parsed = _parsed(override)
-    if key == "out":
-        if not multirun:
-            return f"out={quoted(value)}"
-        if parsed and parsed.value_type in (ValueType.CHOICE_SWEEP, ValueType.RANGE_SWEEP):
-            return override
-        return f"out={','.join(map(quoted, value.split(',')))}"
+    if key == "out":  # always one folder, even with a comma in a multirun
+        return f"out={quoted(value)}"
     if key in FOLDER_KEYS:  # Hydra's own, where ${now:...} is the custom
         return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
-    if parsed:
+    if _parses(override):
         return override
     if value.startswith("[") and value.endswith("]"):
         return f"{key}=[{','.join(quoted(path.strip()) for path in value[1:-1].split(','))}]"
     return f"{key}={quoted(value)}"
 
 
-def out_override(folder: Path) -> str:
-    """What to type for this one folder, in a multirun too."""
-    is_plain = quote_paths(f"out={folder}", multirun=True) == f"out={quoted(folder)}"
-    return f"out={folder if is_plain else quoted(folder)}"
-
-
-def _parsed(override: str) -> Override | None:
-    with suppress(HydraException):
-        return OverridesParser.create().parse_override(override)
-    return None
+def _parses(override: str) -> bool:
+    try:
+        OverridesParser.create().parse_override(override)
+    except HydraException:
+        return False
+    return True

@@ -12,9 +12,9 @@ from icftosp.campaign.settings import Campaign
 from icftosp.campaign.sources import load_suite
 from icftosp.cli.configuration import Jobs, compose_jobs
 from icftosp.cli.finish import dated_folder, report_folder
+from icftosp.cli.hydra_info import show_if_asked
 from icftosp.cli.progress import ProgressDisplay
-from icftosp.cli.quoting import FOLDER_KEYS, out_override
-from icftosp.cli.show import show_if_asked
+from icftosp.cli.quoting import FOLDER_KEYS
 from icftosp.errors import InputError
 from icftosp.results.record import now
 
@@ -33,7 +33,7 @@ def main(arguments: Namespace) -> int:
             with suppress(InputError, KeyboardInterrupt):
                 report_folder(folder)
         folders = {campaign.out for campaign in jobs.campaigns}
-        resume = [*command, out_override(*folders)] if len(folders) == 1 else words
+        resume = [*command, f"out={folders.pop()}"] if len(folders) == 1 else words
         print(f"To resume: {shlex.join(['icftosp', 'run', *resume])}")
         raise
 

@@ -40,7 +40,7 @@ def sweep_of(flags: Namespace) -> Sweep:
     hydra, name = hydra_for(flags), flags.config_name
     if name != "config" or flags.config_path:
         _check_primary_config(hydra, name)
-    overrides = [quote_paths(word, multirun=False) for word in flags.overrides]
+    overrides = [quote_paths(word) for word in flags.overrides]
     shared = _load(hydra, name, overrides, RunMode.MULTIRUN)
     parser = OverridesParser.create(hydra.config_loader)
     if not flags.multirun and shared.hydra.mode != RunMode.MULTIRUN:
@@ -54,7 +54,6 @@ def sweep_of(flags: Namespace) -> Sweep:
         raise InputError("hydra/sweeper: only the basic sweeper works; list the values, as in -m solver=cbc,scip")
     if sweeper.max_batch_size is not None and sweeper.max_batch_size < 1:
         raise InputError("hydra.sweeper.max_batch_size: must be 1 or more, or null")
-    overrides = [quote_paths(word, multirun=True) for word in flags.overrides]
     from_file = [f"{key}={values}" for key, values in (sweeper.params or {}).items()]
     swept = [
         override for override in parser.parse_overrides([*from_file, *overrides]) if not override.is_hydra_override()

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from icftosp.analysis.measures import shifted_geometric_mean
-from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.report.document import Chart, Section, Spec
 from icftosp.report.study import Study
 from icftosp.report.vega import axis, chart_spec
@@ -80,7 +80,7 @@ def _profiles(study: Study, ranking: Ranking) -> Iterator[Chart]:
 
 
 def _against_size(study: Study) -> Iterator[Chart]:
-    runs = study.runs[study.runs["status"] != "skipped"]
+    runs = timed_runs(study.runs)
     column, title = ("orders", "Orders") if runs["orders"].notna().all() else ("nonzeros", "Non-zeros")
     runs = runs[runs[column] > 0]
     sizes = runs[column].astype(float)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from icftosp.report.document import Block, Paragraph, Section, Table, counted, listed, precise
 from icftosp.report.study import Study
+from icftosp.solvers.facts import shown_version
 
 _ABSOLUTE_PATH = re.compile(r"""(^|[=\[,'"])[/~][^,\]'"]*/""")
 
@@ -13,6 +14,7 @@ _ABSOLUTE_PATH = re.compile(r"""(^|[=\[,'"])[/~][^,\]'"]*/""")
 def provenance_section(study: Study) -> Section:
     runs, method = study.runs, study.method
     machines = [record.machine for record in study.results.records.values()]
+    solvers = [record.run.solver for record in study.results.records.values()]
 
     def distinct(values: Iterable[str]) -> str:
         return "; ".join(sorted(set(values))[:12]) or "–"
@@ -25,7 +27,7 @@ def provenance_section(study: Study) -> Section:
     rows = [
         ["Machine", distinct(f"{m.cpu}, {counted(m.cores, 'core')}, {m.system}" for m in machines)],
         ["Host", distinct(runs["host"])],
-        ["Solvers", distinct(runs["solver"].astype(str) + " " + runs["version"].astype(str))],
+        ["Solvers", distinct(f"{solver.name} {shown_version(solver.target, solver.version)}" for solver in solvers)],
         ["Parameters", distinct(f"{s}: {p}" for s, p in zip(runs["solver"], runs["params"], strict=True) if p)],
         ["Software", distinct(f"{name} {version}" for m in machines for name, version in m.versions.items())],
         ["Commit", distinct(m.commit for m in machines if m.commit)],

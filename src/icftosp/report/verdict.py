@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.significance import Contrast
 from icftosp.report.document import (
     Block,
@@ -28,8 +28,11 @@ _SETTINGS = {
 def verdict_section(study: Study) -> Section:
     if study.rankings:
         lead, *rest = _conclusion(study.rankings[0])
-    else:
+        rest += _settings(study.rankings[0])
+    elif (study.runs["status"] == "skipped").all():
         lead, rest = "Every run was skipped, so there is nothing to rank.", []
+    else:
+        lead, rest = "No solver got through a run, so there is nothing to rank.", []
     if study.runs.empty:
         lead = "No run has finished yet."
     blocks: list[Block] = [Paragraph(lead, "lead"), *map(Paragraph, rest), *_failures(study)]
@@ -63,8 +66,7 @@ def _conclusion(ranking: Ranking) -> list[str]:
     rivals = [contrast for contrast in ranking.contrasts if contrast.b == leader]
     if not rivals:
         return [record, "With one contender there is nothing to compare."]
-    limits = ranking.runs.loc[ranking.runs["seed"].notna(), ["time_limit", "node_limit", "gap_limit"]]
-    if len(limits.drop_duplicates()) > 1:  # a looser limit would win on time by doing less
+    if not ranking.same_limits:
         return ["The contenders ran under different limits, so no winner is named.", record]
     level = f"{1 - ranking.method.significance:.0%}"
     close = [rival for rival in rivals if not rival.significant]
@@ -88,14 +90,39 @@ def _conclusion(ranking: Ranking) -> list[str]:
     return sentences
 
 
+def _settings(ranking: Ranking) -> Iterator[str]:
+    """A ranking of `highs` and `scip` must not pass for one of their defaults when it is not."""
+    runs = ranking.runs
+    steered = runs[runs["strategy_params"] != ""]
+    if len(steered) and "default" not in set(runs["strategy"]):
+        strategies = listed(f"strategy={name}" for name in sorted(set(steered["strategy"])))
+        yield (
+            f"{listed(sorted(set(steered['solver'])), 8)} ran under {strategies}, not under the makers' own "
+            "settings; strategy=default gives those."
+        )
+    configured = runs[runs["params"] != ""].drop_duplicates(["solver", "params"])
+    if len(configured):
+        settings = [f"{run['solver']} with {run['params']}" for run in configured.to_dict("records")]
+        yield f"Native parameters were set: {listed(settings)}."
+
+
 def _failures(study: Study) -> Iterator[Block]:
     failed = study.runs[study.runs["status"].isin(FAILURES)]
     if failed.empty:
         return
-    invalid = int((failed["status"] == "invalid").sum())
-    kinds = [(invalid, "failed a check"), (len(failed) - invalid, "crashed or ended in an error")]
-    told = listed(f"{counted(count, 'run')} {what}" for count, what in kinds if count)
-    yield Paragraph(f"{told}. Each counts as unsolved, at the time limit.", "warning")
+    untimed = failed.drop(timed_runs(study.runs).index, errors="ignore")
+    if len(untimed):
+        yield Paragraph(
+            f"{listed(sorted(set(untimed['contender'])))} failed to start or did nothing but crash, in "
+            f"{counted(len(untimed), 'run')}. Those runs say nothing of speed, and are not ranked.",
+            "warning",
+        )
+    timed = failed.drop(untimed.index)
+    if len(timed):
+        invalid = int((timed["status"] == "invalid").sum())
+        kinds = [(invalid, "failed a check"), (len(timed) - invalid, "crashed or ended in an error")]
+        told = listed(f"{counted(count, 'run')} {what}" for count, what in kinds if count)
+        yield Paragraph(f"{told}. Each counts as unsolved, at the time limit.", "warning")
     rows = [
         [
             run["instance"],
@@ -145,6 +172,8 @@ def _cautions(study: Study) -> Iterator[str]:
     milp = runs[runs["seed"].notna()]
     if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
         yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
+    for (solver, limits), _ in runs[runs["native_limits"] != ""].groupby(["solver", "native_limits"]):
+        yield f"{solver} ran under a native limit of its own: {limits}."
     for (solver, lack), _ in runs[runs["lacks"] != ""].groupby(["solver", "lacks"]):
         yield f"{solver} lacks the setting {lack}, and ran without it."
 
