@@ -77,8 +77,8 @@ def make_ready(path: str) -> float:
     from pathlib import Path
 
     from icftosp.campaign.models import build, list_problems
-    from icftosp.campaign.sources import load_suite
-    from icftosp.cli.configuration import compose
+    from icftosp.campaign.suite import load_suite
+    from icftosp.overrides.campaigns import compose
     from icftosp.results.folder import Folder
     from icftosp.results.merge import copy_file
 

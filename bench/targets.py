@@ -19,8 +19,9 @@ from statistics import median
 
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
-from icftosp.report.document import Table, rounded
-from icftosp.report.terminal import print_blocks
+from icftosp.report.document import Table
+from icftosp.report.render.terminal import print_blocks
+from icftosp.report.wording import rounded
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"

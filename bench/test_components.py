@@ -9,24 +9,24 @@ from contextlib import closing, redirect_stderr
 
 import pytest
 
-from icftosp.campaign.catalogue import formulation_named
 from icftosp.campaign.runner import run_campaign
-from icftosp.campaign.sources import load_suite
+from icftosp.campaign.suite import load_suite
 from icftosp.checks.answer import BookChecker, milp_answer
-from icftosp.cli.configuration import compose
 from icftosp.cli.progress import ProgressDisplay
-from icftosp.exact.budget import Budget
-from icftosp.exact.search import best_sequence
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.methods.exact.best_sequence import best_sequence
+from icftosp.methods.exact.budget import Budget
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
+from icftosp.overrides.campaigns import compose
+from icftosp.plugin_configs import formulation_named
 from icftosp.problem.generator import generate
 from icftosp.problem.instance_file import read_instance
 from icftosp.problem.schedule import replay
+from icftosp.report.data import ReportData
 from icftosp.report.publish import write_report
-from icftosp.report.study import Study
 from icftosp.results.folder import Folder
-from icftosp.results.record import Limits, Method
+from icftosp.results.record import Conventions, Limits
 from tests.oracle import PAPER
 from tests.support import OPEN_SOLVERS, execute, record, stored
 
@@ -82,7 +82,7 @@ def test_check(benchmark, pool, tmp_path):
 def test_report(benchmark, tmp_path):
     times = {"quick": 1, "slow": 2}
     results = stored(tmp_path, [record(f"i{n}", name, time) for n in range(25) for name, time in times.items()])
-    benchmark(lambda: write_report(Study(results, Method()), tmp_path))
+    benchmark(lambda: write_report(ReportData(results, Conventions()), tmp_path))
     assert "Use quick" in (tmp_path / "report.md").read_text()
 
 

@@ -11,11 +11,11 @@ from tempfile import TemporaryDirectory
 import psutil
 import pytest
 
-from icftosp.campaign.catalogue import formulation_named, solver_named
 from icftosp.checks.answer import BookChecker, milp_answer
 from icftosp.files import digest
 from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
+from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.record import Answer, InstanceId, Limits, Machine, ModelFacts, Record, Run, SolverId, Usage
 from icftosp.solvers.base import Settings

@@ -7,9 +7,9 @@ import pytest
 import icftosp
 from icftosp import resources
 from icftosp.campaign.machine import fair_workers
-from icftosp.exact.budget import Budget
 from icftosp.formulations.family import Family
 from icftosp.formulations.loading import too_large
+from icftosp.methods.exact.budget import Budget
 from icftosp.problem.instance_file import read_instance
 from tests.oracle import PAPER
 

@@ -5,10 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from icftosp.books.book import Decimal, read_book
 from icftosp.errors import InputError
 from icftosp.planner.plan import Plan
 from icftosp.planner.solve import solve
-from icftosp.problem.books.book import Decimal, read_book
 from icftosp.problem.instance import Instance, Order
 from icftosp.problem.schedule import Step
 
@@ -37,6 +37,6 @@ def load_results(path: str | PathLike[str]) -> "pd.DataFrame":
     from icftosp.results.folder import Folder
 
     results = Folder(Path(path)).load()
-    for problem in results.problems:
-        warnings.warn(problem, stacklevel=2)
+    for message in results.unreadable:
+        warnings.warn(message, stacklevel=2)
     return run_table(results)

@@ -10,7 +10,7 @@ from icftosp.analysis.ranking import rankings, summary_table
 from icftosp.analysis.significance import contrasts, holm, signed_rank_p
 from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import run_table
-from icftosp.results.record import Method
+from icftosp.results.record import Conventions
 from tests.support import record, stored
 
 
@@ -52,7 +52,7 @@ def test_the_bootstrap_interval_matches_the_normal_one():
 def rank(tmp_path):
     def rank(records):
         rank.table = run_table(stored(tmp_path, records))
-        return rankings(rank.table, Method())
+        return rankings(rank.table, Conventions())
 
     return rank
 
@@ -133,7 +133,7 @@ def test_labels_show_only_what_varies(rank, changes, labels):
 def test_the_strategy_effect_pairs_each_solver_with_itself(rank):
     factors = {("a", "paper"): 2, ("a", "default"): 1, ("b", "paper"): 1, ("b", "default"): 1, ("c", "paper"): 1}
     rank([record(f"i{n}", s, (n + 1) * factor, strategy=t) for n in range(8) for (s, t), factor in factors.items()])
-    hurt, same = (effect.contrast for effect in strategy_effects(rank.table, Method()))
+    hurt, same = (effect.contrast for effect in strategy_effects(rank.table, Conventions()))
     assert (hurt.a, hurt.significant, hurt.p, same.significant) == ("a / paper strategy", True, 2 * 2 / 256, False)
     assert math.isclose(same.ratio, 1)
     assert 1.9 < hurt.ratio < 2.1

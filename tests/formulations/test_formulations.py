@@ -3,7 +3,7 @@ import re
 import pytest
 from hypothesis import example, given, settings
 
-from icftosp.campaign.catalogue import formulation_named
+from icftosp.plugin_configs import formulation_named
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import read_instance, write_instance
 from tests.oracle import (

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import icftosp
-from icftosp.report.markdown import escape
+from icftosp.report.render.markdown import escape
 from tests.oracle import PAPER
 from tests.support import record, stored
 
@@ -63,7 +63,8 @@ def test_a_solver_that_only_failed_to_start_is_not_slow(report, time):
     verdict = report([*race(10, a=lambda n: 3, b=lambda n: 6), *expired]).split("## Ranking")[0]
     assert "**Use a: the runner-up, b," in verdict
     assert "c failed to start or did nothing but crash, in 10 runs" in verdict
-    assert "c" not in {row["contender"] for row in csv.DictReader(Path("out/summary.csv").open()) if row["sgm_time"]}
+    summary = csv.DictReader(Path("out/summary.csv").read_text().splitlines())
+    assert [row["contender"] for row in summary if row["sgm_time"]] == ["a", "b"]
 
 
 def test_a_native_limit_on_one_solver_leaves_no_winner(report):

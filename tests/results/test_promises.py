@@ -6,7 +6,7 @@ from pathlib import Path
 import icftosp
 import icftosp.plugin
 from icftosp.analysis.table import COLUMNS
-from icftosp.campaign.sources import stored_suite
+from icftosp.campaign.suite import stored_suite
 from icftosp.results.folder import Folder
 
 FORMAT_1 = Path(__file__).parent / "format-1"
@@ -14,7 +14,7 @@ FORMAT_1 = Path(__file__).parent / "format-1"
 
 def test_a_format_1_folder_opens_whole_and_keeps_its_keys():
     results = Folder(FORMAT_1).load()
-    assert not results.problems
+    assert not results.unreadable
     assert {name: record.run.key for name, record in results.records.items()} == {
         name: name for name in results.records
     }

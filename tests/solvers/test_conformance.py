@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from icftosp.campaign.catalogue import solver_named
-from icftosp.campaign.roster import describe_job, try_licence
+from icftosp.campaign.solvers import describe_job, try_licence
 from icftosp.checks.solution import Solution
 from icftosp.formulations.paper import Paper
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
+from icftosp.plugin_configs import solver_named
 from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force

@@ -6,11 +6,11 @@ import sys
 import pytest
 from scipy.optimize import linprog
 
-from icftosp.campaign.catalogue import solver_named
-from icftosp.campaign.roster import describe_job
+from icftosp.campaign.solvers import describe_job
 from icftosp.checks.solution import Solution
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
+from icftosp.plugin_configs import solver_named
 from icftosp.solvers.facts import native_limits, shown_version
 from icftosp.solvers.monitor import known
 from tests.solvers.models import enumerated_optimum, knapsack

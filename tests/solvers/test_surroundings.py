@@ -4,15 +4,15 @@ from contextlib import closing
 
 import pytest
 
-from icftosp.campaign.catalogue import solver_named
-from icftosp.campaign.roster import enrol
-from icftosp.campaign.settings import Campaign
+from icftosp.campaign.solvers import enrol
 from icftosp.errors import InputError
+from icftosp.importing import import_target
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.mps_writer import write_mps
+from icftosp.overrides.campaigns import compose
+from icftosp.plugin_configs import solver_named
 from icftosp.solvers.base import Settings
 from icftosp.solvers.monitor import Monitor
-from icftosp.targets import import_target
 from tests.solvers.models import knapsack, one_row
 from tests.support import SOLVERS, execute, needs
 
@@ -91,7 +91,7 @@ class TestAnExpiredLicence:
 
     def test_leaves_the_default_list_an_entrant_that_refuses(self, fresh_pool):
         def entrants(**solvers):
-            campaign = Campaign.model_construct(solver=solvers, strategy={}, threads=1, skip_missing_solvers=True)
+            campaign = compose([], "out").model_copy(update={"solver": solvers})
             return enrol(campaign, fresh_pool)
 
         plugin = solver_named("gurobi").model_copy(update={"params": {"cuts": 0}})

@@ -43,7 +43,7 @@ class Finding:
 
 
 @dataclass
-class Verdict:
+class GateResult:
     rules: Rules
     pairs: int = 0
     contenders: list[str] = field(default_factory=list)
@@ -53,9 +53,9 @@ class Verdict:
         return [finding for finding in self.findings if finding.kind == kind]
 
 
-def compare(base: Results, new: Results, rules: Rules) -> Verdict:
-    if base.problems or new.problems:
-        raise InputError([*base.problems, *new.problems][0])
+def compare(base: Results, new: Results, rules: Rules) -> GateResult:
+    if base.unreadable or new.unreadable:
+        raise InputError([*base.unreadable, *new.unreadable][0])
     runs = _pair(base, new)
     both = runs[(runs["_merge"] == "both") & ~runs["status_base"].isin(["skipped", *FAILURES])]
     if both.empty:
@@ -71,9 +71,9 @@ def compare(base: Results, new: Results, rules: Rules) -> Verdict:
         )
     if rules.measure != "none" and both[f"{rules.measure}_base"].isna().all() and both["solved_base"].any():
         raise InputError(f"no run in {base.folder.root} has {rules.measure} to compare; use another --measure")
-    verdict = Verdict(rules, len(both))
+    result = GateResult(rules, len(both))
     for contender, group in runs.groupby("label"):
-        verdict.contenders.append(name := str(contender))
+        result.contenders.append(name := str(contender))
         found: dict[tuple[Kind, str], list[tuple[str, str]]] = {}
         for run in group.to_dict("records"):
             for kind, check, text in _run_findings(run, rules):
@@ -81,10 +81,10 @@ def compare(base: Results, new: Results, rules: Rules) -> Verdict:
         for (kind, check), cases in found.items():
             more = f" (and {len(cases) - 1} more runs)" if len(cases) > 1 else ""
             instances = tuple(dict.fromkeys(instance for instance, _ in cases))
-            verdict.findings.append(Finding(kind, check, name, cases[0][1] + more, instances))
+            result.findings.append(Finding(kind, check, name, cases[0][1] + more, instances))
         paired = group[group["_merge"] == "both"]
-        verdict.findings += [*_gap_findings(name, paired, rules), *_work_findings(name, paired, rules)]
-    return verdict
+        result.findings += [*_gap_findings(name, paired, rules), *_work_findings(name, paired, rules)]
+    return result
 
 
 def _pair(base: Results, new: Results) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.significance import Contrast, contrasts
-from icftosp.results.record import NOT_APPLICABLE, Method
+from icftosp.results.record import NOT_APPLICABLE, Conventions
 
 _BRACKET_SECONDS = (0, 1, 10, 100, 1000)
 
@@ -25,7 +25,7 @@ class Bracket:
 class Ranking:
     runs: pd.DataFrame
     """Every contender here ran every instance here."""
-    method: Method
+    conventions: Conventions
 
     def _by_instance(self, values: "pd.Series[float]", how: str = "mean") -> pd.DataFrame:
         """Instances down, contenders across, seeds folded."""
@@ -33,11 +33,11 @@ class Ranking:
 
     @cached_property
     def log_times(self) -> pd.DataFrame:
-        return self._by_instance((self.runs["charged_time"] + self.method.time_shift).map(np.log))
+        return self._by_instance((self.runs["charged_time"] + self.conventions.time_shift).map(np.log))
 
     @cached_property
     def times(self) -> pd.DataFrame:
-        return self.log_times.map(np.exp) - self.method.time_shift
+        return self.log_times.map(np.exp) - self.conventions.time_shift
 
     @cached_property
     def solved(self) -> pd.DataFrame:
@@ -55,7 +55,7 @@ class Ranking:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """By contender, best first."""
-        runs, (time_shift, node_shift) = self.runs, (self.method.time_shift, self.method.node_shift)
+        runs, (time_shift, node_shift) = self.runs, (self.conventions.time_shift, self.conventions.node_shift)
         log_nodes = self._by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
         by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(shifted_geometric_mean, time_shift)
         seeds = by_seed.groupby("contender")
@@ -91,21 +91,21 @@ class Ranking:
 
     @property
     def virtual_best_time(self) -> float:
-        return shifted_geometric_mean(self.times.min(axis=1), self.method.time_shift)
+        return shifted_geometric_mean(self.times.min(axis=1), self.conventions.time_shift)
 
     @cached_property
     def contrasts(self) -> list[Contrast]:
         """Every pair, the slower first. Those against the leader come first."""
         logs = {name: self.log_times[name].to_numpy() for name in self.contenders}
         pairs = [(a, b, logs[a], logs[b]) for b, a in itertools.combinations(self.contenders, 2)]
-        return contrasts(pairs, self.method.time_shift, self.method.significance)
+        return contrasts(pairs, self.conventions.time_shift, self.conventions.significance)
 
     @property
     def brackets(self) -> list[Bracket]:
         by_someone, slowest = (self.solved > 0).any(axis=1), self.times.max(axis=1)
         members = {f"[{seconds}, limit]": by_someone & (slowest >= seconds - 1e-9) for seconds in _BRACKET_SECONDS}
         members["solved by all"] = self.solved_by_all
-        shift = self.method.time_shift
+        shift = self.conventions.time_shift
         return [
             Bracket(
                 name,
@@ -123,7 +123,7 @@ def timed_runs(table: pd.DataFrame) -> pd.DataFrame:
     return began[(began["status"] != "error").groupby(began["contender"]).transform("any")]
 
 
-def rankings(table: pd.DataFrame, method: Method) -> list[Ranking]:
+def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
     """The main ranking, then one for each group of contenders that would have shrunk it.
 
     Those had to skip instances, ran under half as many as another, or share none with the rest.
@@ -147,7 +147,7 @@ def rankings(table: pd.DataFrame, method: Method) -> list[Ranking]:
     for instances, names in apart.items():
         groups.append((main + names, common & instances) if common & instances else (names, set(instances)))
     return [
-        Ranking(ran[ran["contender"].isin(names) & ran["instance"].isin(instances)], method)
+        Ranking(ran[ran["contender"].isin(names) & ran["instance"].isin(instances)], conventions)
         for names, instances in groups
     ]
 

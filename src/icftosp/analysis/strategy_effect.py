@@ -7,7 +7,7 @@ import pandas as pd
 from icftosp.analysis.labels import IDENTITY
 from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.significance import Contrast, contrasts
-from icftosp.results.record import Method
+from icftosp.results.record import Conventions
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class StrategyEffect:
     """The paper's strategy over the default."""
 
 
-def strategy_effects(table: pd.DataFrame, method: Method) -> list[StrategyEffect]:
+def strategy_effects(table: pd.DataFrame, conventions: Conventions) -> list[StrategyEffect]:
     ran = timed_runs(table[table["strategy"].isin(["paper", "default"])])
     others = [column for column in IDENTITY if not column.startswith("strategy")]
     duels, pairs = [], []
@@ -26,7 +26,7 @@ def strategy_effects(table: pd.DataFrame, method: Method) -> list[StrategyEffect
         if runs["contender"].nunique() != 2:
             continue
         names = runs.groupby("strategy")["contender"].first()
-        duels.append(ranking := Ranking(runs, method))
+        duels.append(ranking := Ranking(runs, conventions))
         paper, default = names["paper"], names["default"]
         pairs.append((paper, default, ranking.log_times[paper].to_numpy(), ranking.log_times[default].to_numpy()))
-    return list(map(StrategyEffect, duels, contrasts(pairs, method.time_shift, method.significance)))
+    return list(map(StrategyEffect, duels, contrasts(pairs, conventions.time_shift, conventions.significance)))

@@ -18,8 +18,8 @@ import distributed
 
 from icftosp.campaign.executor import Finished
 from icftosp.campaign.machine import shortages, this_machine
-from icftosp.campaign.roster import describe_job
 from icftosp.campaign.settings import Campaign
+from icftosp.campaign.solvers import describe_job
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.sandbox import SandboxPool

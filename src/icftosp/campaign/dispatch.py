@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.machine import this_machine
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.plan import Task, is_missing
+from icftosp.campaign.runs import Task, is_missing
 from icftosp.checks.answer import BookChecker, Checker, FileChecker, exact_answer, milp_answer, usage
 from icftosp.files import write_atomic
 from icftosp.isolation.exact_job import ExactJob

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from icftosp.campaign.settings import Campaign, Plugin
-from icftosp.campaign.sources import Source
+from icftosp.campaign.settings import Campaign
+from icftosp.campaign.suite import Source
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
@@ -16,6 +16,7 @@ from icftosp.milp.model import Model
 from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.rewrite import rewritten
+from icftosp.plugin_configs import PluginConfig
 from icftosp.results.folder import Folder, read_stored
 from icftosp.results.record import MPS_FORMULATION, ModelFacts
 
@@ -64,7 +65,7 @@ def _remembered(path: Path) -> ModelFacts | None:
         return None
 
 
-def _recipe(source: Source, plugin: Plugin | None) -> str:
+def _recipe(source: Source, plugin: PluginConfig | None) -> str:
     return digest([source.id.digest, plugin and [plugin.target, plugin.options], _code_digest()])
 
 

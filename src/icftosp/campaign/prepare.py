@@ -8,7 +8,7 @@ from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.models import Problem, build
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.sources import Source
+from icftosp.campaign.suite import Source
 from icftosp.errors import InputError
 from icftosp.isolation.exact_job import ExactJob
 from icftosp.isolation.job import Job

@@ -10,11 +10,11 @@ from icftosp.campaign.executor import Executor, LocalExecutor
 from icftosp.campaign.machine import fair_workers, shortages
 from icftosp.campaign.models import Problem, build, is_intact, list_problems
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.plan import Task, is_missing, plan
 from icftosp.campaign.prepare import add_lp_bounds, prepare_instances, write_models
-from icftosp.campaign.roster import Entrant, enrol
+from icftosp.campaign.runs import Task, is_missing, plan
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.sources import Suite
+from icftosp.campaign.solvers import Entrant, enrol
+from icftosp.campaign.suite import Suite
 from icftosp.errors import InputError
 from icftosp.files import digest
 from icftosp.isolation.sandbox import SandboxPool

@@ -1,13 +1,14 @@
 """A campaign's settings, typed and frozen. configs/ holds the defaults and explains each key."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from icftosp.plugin_configs import PluginConfig, SolverConfig
 from icftosp.problem.generator import Shape
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
-from icftosp.results.record import Limits, Method
+from icftosp.results.record import Conventions, Limits
 from icftosp.solvers.base import BranchingRule, NodeRule
 
 T = TypeVar("T")
@@ -25,23 +26,6 @@ EXACT_TARGET = "icftosp.exact"
 
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Plugin(Section):
-    """A class, and as further keys the arguments of its constructor."""
-
-    model_config = ConfigDict(extra="allow")
-
-    target: str = Field(alias="_target_")
-
-    @property
-    def options(self) -> dict[str, Any]:
-        return self.model_extra or {}
-
-
-class SolverPlugin(Plugin):
-    params: dict[str, Any] = {}
-    install: str = "put its module on PYTHONPATH"
 
 
 class Strategy(Section):
@@ -80,9 +64,9 @@ class ExecutorSettings(Section):
 
 
 class Campaign(Section):
-    solver: dict[str, SolverPlugin] = Field(min_length=1)
+    solver: dict[str, SolverConfig] = Field(min_length=1)
     skip_missing_solvers: bool = False
-    formulation: dict[str, Plugin] = Field(min_length=1)
+    formulation: dict[str, PluginConfig] = Field(min_length=1)
     strategy: dict[str, Strategy] = Field(min_length=1)
     instances: RandomSuite | FileSuite = Field(discriminator="kind")
     seeds: Several[Count]
@@ -91,7 +75,7 @@ class Campaign(Section):
     workers: Count | None
     executor: ExecutorSettings
     reference_time: float = Field(ge=0)
-    method: Method
+    method: Conventions
     out: Path
     strict: bool
     retry_errors: bool

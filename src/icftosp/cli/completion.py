@@ -10,9 +10,9 @@ from pathlib import Path
 from hydra._internal.core_plugins.bash_completion import BashCompletion
 
 from icftosp.cli.arguments import HYDRA_COMMANDS
-from icftosp.cli.hydra_errors import as_input_errors
-from icftosp.cli.hydra_flags import hydra_for, parse_flags
 from icftosp.errors import InputError
+from icftosp.overrides.errors import as_input_errors
+from icftosp.overrides.flags import hydra_for, parse_flags
 
 _FUNCTION = """\
 _icftosp_complete() {

@@ -3,10 +3,10 @@
 import sys
 from argparse import Namespace
 
-from icftosp.campaign.catalogue import formulation_named
 from icftosp.errors import InputError
 from icftosp.formulations.loading import too_large
 from icftosp.milp.mps_writer import write_mps
+from icftosp.plugin_configs import formulation_named
 from icftosp.problem.instance_file import read_instance
 
 

@@ -17,14 +17,14 @@ def dated_folder() -> Path:
 
 def report_folder(out: Path, keys: Collection[str] | None = None) -> bool:
     """Write and show the report. Returns whether `strict` has cause to fail these runs, by default all."""
+    from icftosp.report.data import ReportData
     from icftosp.report.publish import show_report, write_report  # pandas is not needed until now
-    from icftosp.report.study import Study
 
     with Locks(out) as locks:
         locks.wait_for("report")  # so that the last report written is the one that saw every record
         results = Folder(out).load()
-        study = Study(results, results.method)
-        show_report(write_report(study, out), out)
-    runs = study.runs if keys is None else study.runs[study.runs["record"].isin(list(keys))]
+        data = ReportData(results, results.conventions)
+        show_report(write_report(data, out), out)
+    runs = data.runs if keys is None else data.runs[data.runs["record"].isin(list(keys))]
     refused = any(file.refused for file in results.left_out)
     return refused or bool(runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any())

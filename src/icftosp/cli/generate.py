@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from icftosp.campaign.settings import Campaign, RandomSuite
-from icftosp.campaign.sources import load_suite
-from icftosp.cli.configuration import compose_jobs
-from icftosp.cli.hydra_info import show_if_asked
+from icftosp.campaign.suite import load_suite
 from icftosp.errors import InputError
+from icftosp.overrides.campaigns import compose_jobs
+from icftosp.overrides.info import show_if_asked
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import instance_json, write_instance
 

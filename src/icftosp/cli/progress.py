@@ -6,7 +6,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from icftosp.report.document import one_line
+from icftosp.report.wording import one_line
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
 
 

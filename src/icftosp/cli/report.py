@@ -8,11 +8,11 @@ from pydantic import ValidationError
 
 from icftosp.cli.finish import dated_folder
 from icftosp.errors import InputError, explain
+from icftosp.report.data import ReportData
 from icftosp.report.publish import show_report, write_report
-from icftosp.report.study import Study
 from icftosp.results.folder import Folder
 from icftosp.results.merge import merge
-from icftosp.results.record import Method
+from icftosp.results.record import Conventions
 
 
 def main(arguments: Namespace) -> int:
@@ -20,9 +20,9 @@ def main(arguments: Namespace) -> int:
     out: Path = arguments.out or (arguments.folders[0] if len(sources) == 1 else dated_folder())
     if arguments.public and Folder(out).record("*").parent.exists():
         raise InputError(f"{out}: holds records; --public needs an --out of its own")
-    given = {name: value for name in Method.model_fields if (value := getattr(arguments, name, None)) is not None}
+    given = {name: value for name in Conventions.model_fields if (value := getattr(arguments, name, None)) is not None}
     try:
-        method = Method.model_validate(sources[0].method.model_dump() | given)
+        conventions = Conventions.model_validate(sources[0].conventions.model_dump() | given)
     except ValidationError as error:
         raise InputError(explain(error)) from None
 
@@ -35,9 +35,9 @@ def main(arguments: Namespace) -> int:
                 target,
             )
             results = target.load()
-        study = Study(results, method, notes, arguments.public)
+        data = ReportData(results, conventions, notes, arguments.public)
         show_report(
-            write_report(study, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures),
+            write_report(data, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures),
             out,
         )
     return 0

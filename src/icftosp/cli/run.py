@@ -9,13 +9,13 @@ from pathlib import Path
 
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.sources import load_suite
-from icftosp.cli.configuration import Jobs, compose_jobs
+from icftosp.campaign.suite import load_suite
 from icftosp.cli.finish import dated_folder, report_folder
-from icftosp.cli.hydra_info import show_if_asked
 from icftosp.cli.progress import ProgressDisplay
-from icftosp.cli.quoting import FOLDER_KEYS
 from icftosp.errors import InputError
+from icftosp.overrides.campaigns import Jobs, compose_jobs
+from icftosp.overrides.info import show_if_asked
+from icftosp.overrides.quoting import FOLDER_KEYS
 from icftosp.results.record import now
 
 

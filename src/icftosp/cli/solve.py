@@ -2,12 +2,13 @@
 
 from argparse import Namespace
 
+from icftosp.books.book import read_book
 from icftosp.errors import InputError
 from icftosp.files import write_atomic
 from icftosp.planner.solve import solve
-from icftosp.problem.books.book import read_book
 from icftosp.problem.instance_file import write_instance
-from icftosp.report.plan import plan_csv, plan_json, plan_sections
+from icftosp.report.render.plan_files import plan_csv, plan_json
+from icftosp.report.sections.tester_plan import plan_sections
 
 
 def main(arguments: Namespace) -> int:
@@ -34,14 +35,14 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print(plan_json(plan, book.notes))
     else:
-        from icftosp.report.terminal import print_blocks
+        from icftosp.report.render.terminal import print_blocks
 
         summary, *details = sections  # the summary goes last, where a terminal leaves it in view
         print_blocks(block for section in (*details, summary) for block in section.blocks)
     if arguments.csv:
         write_atomic(arguments.csv, plan_csv(plan, instance))
     if arguments.html:
-        from icftosp.report.html import render_html
+        from icftosp.report.render.html import render_html
 
         write_atomic(arguments.html, render_html("page.html", f"Plan for {instance.name}", sections, {}))
     return 0

@@ -3,19 +3,18 @@
 from argparse import Namespace
 from contextlib import closing
 
-from icftosp.campaign.catalogue import plugins
-from icftosp.campaign.roster import probe, try_licence
-from icftosp.campaign.settings import SolverPlugin
-from icftosp.exact.search import MAX_NODES, VERSION
+from icftosp.campaign.solvers import probe, try_licence
 from icftosp.isolation.job import Execution
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.methods.exact.best_sequence import MAX_NODES, VERSION
+from icftosp.plugin_configs import SolverConfig, plugins
 from icftosp.report.document import Table
-from icftosp.report.terminal import print_blocks
+from icftosp.report.render.terminal import print_blocks
 from icftosp.solvers.facts import shown_version
 
 
 def main(arguments: Namespace) -> int:
-    solvers = plugins("solver", SolverPlugin, arguments.config_dir)
+    solvers = plugins("solver", SolverConfig, arguments.config_dir)
     with closing(SandboxPool()) as pool:
         probes = probe(solvers, pool)
         rows = [[name, *_version_and_note(plugin, probes.get(name), pool)] for name, plugin in solvers.items()]
@@ -23,7 +22,7 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _version_and_note(plugin: SolverPlugin, found: Execution | None, pool: SandboxPool) -> tuple[str, str]:
+def _version_and_note(plugin: SolverConfig, found: Execution | None, pool: SandboxPool) -> tuple[str, str]:
     if found is None:
         return VERSION, f"no MILP solver; takes up to {MAX_NODES} test types"
     if found.import_failed:

@@ -8,7 +8,7 @@ from icftosp.formulations.base import Formulation
 from icftosp.milp.builder import ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
-from icftosp.problem.setups import TypeGraph
+from icftosp.problem.type_graph import TypeGraph
 
 
 class Arc(Formulation):

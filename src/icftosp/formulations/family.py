@@ -10,7 +10,7 @@ from icftosp.formulations.base import Formulation
 from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
-from icftosp.problem.setups import TypeGraph
+from icftosp.problem.type_graph import TypeGraph
 
 _NEIGHBOURS = 3  # more pairs, and triples, slowed the open solvers more than they raised the bound
 _LARGEST_CLUSTER = 60

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from icftosp.errors import InputError
 from icftosp.formulations.base import Formulation
+from icftosp.importing import import_target
 from icftosp.problem.instance import Instance
 from icftosp.resources import free_memory_mb
-from icftosp.targets import import_target
 
 _BYTES_PER_NONZERO = 120  # the peak of building, and of reading the file back to check an answer
 _ALWAYS_ALLOWED_MB = 1024

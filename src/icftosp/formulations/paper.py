@@ -10,7 +10,7 @@ from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import latest_end
-from icftosp.problem.setups import capped
+from icftosp.problem.type_graph import capped
 
 
 class Paper(Formulation):

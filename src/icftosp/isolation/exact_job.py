@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from icftosp.exact.budget import Budget
-from icftosp.exact.search import best_sequence
 from icftosp.isolation.job import Job
+from icftosp.methods.exact.best_sequence import best_sequence
+from icftosp.methods.exact.budget import Budget
 from icftosp.problem.instance import Instance
 from icftosp.solvers.monitor import Monitor
 

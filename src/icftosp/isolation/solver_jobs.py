@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from icftosp.importing import import_target
 from icftosp.isolation.job import Job
 from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
 from icftosp.solvers.monitor import Monitor, Point
-from icftosp.targets import import_target
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from icftosp.problem.instance import Instance
-from icftosp.problem.setups import TypeGraph
+from icftosp.problem.type_graph import TypeGraph
 
 
 def greedy_sequence(instance: Instance) -> list[int]:

@@ -5,18 +5,18 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from icftosp.campaign.catalogue import formulation_named, solver_named
 from icftosp.checks.answer import BookChecker, milp_answer
 from icftosp.errors import InputError
 from icftosp.formulations.loading import too_large
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
+from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.problem.instance import Instance
-from icftosp.results.record import Answer, Limits, Method
+from icftosp.results.record import Answer, Conventions, Limits
 from icftosp.solvers.base import Settings
 
-_TOLERANCE = Method().tolerance
+_TOLERANCE = Conventions().tolerance
 _SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that can be cut short
 
 

@@ -3,8 +3,8 @@
 import time
 
 from icftosp.errors import DeclinedError, InputError
-from icftosp.exact.budget import Budget
-from icftosp.exact.search import best_sequence
+from icftosp.methods.exact.best_sequence import best_sequence
+from icftosp.methods.exact.budget import Budget
 from icftosp.planner.fallback import greedy_sequence, profit_bound
 from icftosp.planner.plan import Plan, make_plan
 from icftosp.problem.instance import Instance

@@ -5,22 +5,23 @@ from pathlib import Path
 import pandas as pd
 
 from icftosp.files import write_atomic
-from icftosp.report.charts import chart_section, trajectory_spec
+from icftosp.report.charts.campaign import chart_section, trajectory_spec
+from icftosp.report.charts.gantt import gantt_spec
+from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
-from icftosp.report.explorer import MOST_INSTANCES, instance_views, run_rows
-from icftosp.report.findings import formulation_section, strategy_section
-from icftosp.report.gantt import gantt_spec
-from icftosp.report.html import render_html
-from icftosp.report.latex import render_latex
-from icftosp.report.markdown import render_markdown
-from icftosp.report.paper_results import paper_section
-from icftosp.report.provenance import provenance_section
-from icftosp.report.spreadsheet import render_csv
-from icftosp.report.standings import ranking_section
-from icftosp.report.study import Study
-from icftosp.report.terminal import print_blocks
-from icftosp.report.vega import write_figure
-from icftosp.report.verdict import verdict_section
+from icftosp.report.render.csv import render_csv
+from icftosp.report.render.figures import write_figure
+from icftosp.report.render.html import render_html
+from icftosp.report.render.latex import render_latex
+from icftosp.report.render.markdown import render_markdown
+from icftosp.report.render.terminal import print_blocks
+from icftosp.report.sections.explorer import MOST_INSTANCES, instance_views, run_rows
+from icftosp.report.sections.formulations import formulation_section
+from icftosp.report.sections.paper_example import paper_section
+from icftosp.report.sections.provenance import provenance_section
+from icftosp.report.sections.ranking import ranking_section
+from icftosp.report.sections.strategies import strategy_section
+from icftosp.report.sections.verdict import verdict_section
 
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
@@ -28,11 +29,11 @@ _HEADLINE_TABLES = ("failures", "left-out", "ranking", "table4", "strategy-effec
 
 
 def write_report(
-    study: Study, out: Path, *, title: str = TITLE, latex: bool = False, figures: bool = False
+    data: ReportData, out: Path, *, title: str = TITLE, latex: bool = False, figures: bool = False
 ) -> list[Block]:
     """Returns the blocks that are worth a terminal's space."""
-    write_atomic(out / "results.csv", _csv(study.runs))
-    write_atomic(out / "summary.csv", _csv(study.summary))
+    write_atomic(out / "results.csv", _csv(data.runs))
+    write_atomic(out / "summary.csv", _csv(data.summary))
     makers = (
         verdict_section,
         paper_section,
@@ -41,19 +42,19 @@ def write_report(
         strategy_section,
         formulation_section,
     )
-    sections = [section for make in makers if (section := make(study)).blocks or section.name == "charts"]
-    sections += [Section("runs", "All runs"), provenance_section(study)]
+    sections = [section for make in makers if (section := make(data)).blocks or section.name == "charts"]
+    sections += [Section("runs", "All runs"), provenance_section(data)]
     blocks = [block for section in sections for block in section.blocks]
     write_atomic(out / "report.md", render_markdown(title, sections, figures=figures))
     page = render_html(
         "report.html",
         title,
         sections,
-        study.colours,
-        runs=run_rows(study),
-        instances=instance_views(study),
+        data.colours,
+        runs=run_rows(data),
+        instances=instance_views(data),
         most_instances=MOST_INSTANCES,
-        trajectory=trajectory_spec(study),
+        trajectory=trajectory_spec(data),
         schedule=gantt_spec([]),
     )
     write_atomic(out / "report.html", page)

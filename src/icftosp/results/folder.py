@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
 from icftosp.files import write_atomic
-from icftosp.results.record import FORMAT, InstanceId, LeftOut, Manifest, Method, Record, Reference, Stored
+from icftosp.results.record import FORMAT, Conventions, InstanceId, LeftOut, Manifest, Record, Reference, Stored
 
 T = TypeVar("T", bound=Stored)
 
@@ -77,7 +77,7 @@ class Folder:
     def load(self) -> "Results":
         if not self.root.is_dir():
             raise InputError(f"{self.root}: no such result folder")
-        problems: list[str] = []
+        unreadable: list[str] = []
 
         def read_all(example: Path, kind: type[T]) -> dict[str, T]:
             found = {}
@@ -85,15 +85,15 @@ class Folder:
                 try:
                     found[path.stem] = read_stored(path, kind)
                 except InputError as error:
-                    problems.append(str(error))
+                    unreadable.append(str(error))
             return found
 
         records = read_all(self.record("*"), Record)
         references = read_all(self.reference("*"), Reference)
         manifests = read_all(self.manifest("*"), Manifest)
         if not records and not manifests:
-            raise InputError(problems[0] if problems else f"{self.root}: not a result folder: it holds no records")
-        return Results(self, records, references, sorted(manifests.values(), key=lambda m: m.started), problems)
+            raise InputError(unreadable[0] if unreadable else f"{self.root}: not a result folder: it holds no records")
+        return Results(self, records, references, sorted(manifests.values(), key=lambda m: m.started), unreadable)
 
 
 @dataclass(frozen=True)
@@ -102,12 +102,12 @@ class Results:
     records: dict[str, Record]
     references: dict[str, Reference]
     manifests: list[Manifest]
-    problems: list[str] = field(default_factory=list)
+    unreadable: list[str] = field(default_factory=list)
     """A message for each file that could not be read, and so was left out."""
 
     @property
-    def method(self) -> Method:
-        return self.manifests[-1].method if self.manifests else Method()
+    def conventions(self) -> Conventions:
+        return self.manifests[-1].method if self.manifests else Conventions()
 
     @property
     def _latest(self) -> list[Manifest]:

@@ -38,7 +38,7 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
         for name, reference in source.references.items():
             if reference.status != "unknown":
                 copy_file(source.folder.reference(name), target.reference(name), replace=True)
-    notes = [f"{problem}; left out" for source in sources for problem in source.problems]
+    notes = [f"{message}; left out" for source in sources for message in source.unreadable]
     if repeats:
         notes.append(f"{repeats} runs stand in more than one folder; the one merged first counts.")
     return notes
@@ -53,8 +53,8 @@ def _held(folder: Folder, name: str) -> Record | None:
 
 def save_baseline(results: Results, target: Folder) -> None:
     """Keep only what the gate reads, with no host name, so that the folder can be committed."""
-    if results.problems:
-        raise InputError(results.problems[0])
+    if results.unreadable:
+        raise InputError(results.unreadable[0])
     parts = target.record("*").parent, target.reference("*").parent
     if target.root.is_dir() and any(path not in parts for path in target.root.glob("[!.]*")):
         raise InputError(f"{target.root}: holds more than a baseline, so it will not be replaced")

@@ -58,7 +58,7 @@ class Limits(Frozen):
     threads: int = 1
 
 
-class Search(Frozen):
+class MirroredStrategy(Frozen):
     """A strategy as one solver mirrors it."""
 
     nodes: NodeRule = "default"
@@ -85,7 +85,7 @@ class Run(Frozen):
     model: str | None = Field(default=None, pattern=_HASH)
     solver: SolverId
     strategy: str = NOT_APPLICABLE
-    search: Search = Search()
+    search: MirroredStrategy = MirroredStrategy()
     seed: int | None = None
     limits: Limits
     tolerance: float
@@ -171,7 +171,9 @@ class Reference(Stored):
     seconds_allowed: float | None = None
 
 
-class Method(Frozen):
+class Conventions(Frozen):
+    """How results are checked and compared: the `method.*` settings."""
+
     model_config = ConfigDict(extra="forbid")
 
     tolerance: float = Field(default=1e-5, gt=0, lt=1)
@@ -198,7 +200,7 @@ class Manifest(Stored):
     runs: tuple[str, ...]
     """The keys of the runs that it planned."""
     workers: int | None
-    method: Method
+    method: Conventions
     started: str
     """The jobs of one multirun share it."""
     left_out: tuple[LeftOut, ...] = ()

@@ -1,0 +1,1 @@
+"""What a report plots, as Vega-Lite charts. One definition serves the page, SVG and PDF."""

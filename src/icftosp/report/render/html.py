@@ -1,0 +1,29 @@
+"""One-file pages that work offline."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from icftosp.report.document import Chart, Section
+from icftosp.report.render.figures import library
+
+
+def render_html(template: str, title: str, sections: Sequence[Section], colours: Mapping[str, str], **data: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    charts = {block.name: block.spec for section in sections for block in section.blocks if isinstance(block, Chart)}
+    return environment.get_template(template).render(
+        title=title,
+        sections=sections,
+        colours=colours,
+        library=library(),
+        data=data | {"charts": charts, "colours": list(colours.items())},
+    )

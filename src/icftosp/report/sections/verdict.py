@@ -1,0 +1,170 @@
+"""The first section: which contender to use, by how much it wins, how sure that is, and what went wrong."""
+
+from collections.abc import Iterator
+
+from icftosp.analysis.ranking import Ranking, timed_runs
+from icftosp.report.data import ReportData
+from icftosp.report.document import Block, Paragraph, Section, Table
+from icftosp.report.wording import counted, interval, listed, p_value, percent, precise, rounded
+from icftosp.results.record import FAILURES, NOT_APPLICABLE
+
+_MOST_FAILURES = 20
+_SETTINGS = {
+    "time_limit": "time limits", "node_limit": "node limits", "gap_limit": "gap limits",
+    "memory_limit_mb": "memory limits", "threads": "thread counts",
+}  # fmt: skip
+
+
+def verdict_section(data: ReportData) -> Section:
+    if data.rankings:
+        lead, *rest = _conclusion(data.rankings[0])
+        rest += _settings(data.rankings[0])
+    elif (data.runs["status"] == "skipped").all():
+        lead, rest = "Every run was skipped, so there is nothing to rank.", []
+    else:
+        lead, rest = "No solver got through a run, so there is nothing to rank.", []
+    if data.runs.empty:
+        lead = "No run has finished yet."
+    blocks: list[Block] = [Paragraph(lead, "lead"), *map(Paragraph, rest), *_failures(data)]
+    blocks += _left_out(data)
+    blocks += [Paragraph(text, "warning") for text in (*_cautions(data), *data.notes)]
+    blocks += [Paragraph(text, "note") for text in _skips(data)]
+    return Section("verdict", "Verdict", blocks)
+
+
+def _conclusion(ranking: Ranking) -> list[str]:
+    summary, leader = ranking.summary, ranking.contenders[0]
+    top, instances = summary.iloc[0], counted(len(ranking.times), "instance")
+    if not summary["ranked_solved"].any():
+        return [
+            "No contender solved any instance within the limits, so there is no winner on time.",
+            f"Over {instances}, {summary['mean_gap'].idxmin()} left the smallest mean gap: "
+            f"{percent(summary['mean_gap'].min())}.",
+        ]
+    record = (
+        f"{leader} solved {top['ranked_solved']:.0f} of {counted(int(top['ranked_runs']), 'run')} on {instances}, "
+        f"in {rounded(top['sgm_time'])} s a run (shifted geometric mean)."
+    )
+    rivals = [contrast for contrast in ranking.contrasts if contrast.b == leader]
+    if not rivals:
+        return [record, "With one contender there is nothing to compare."]
+    if not ranking.same_limits:
+        return ["The contenders ran under different limits, so no winner is named.", record]
+    level = f"{1 - ranking.conventions.significance:.0%}"
+    close = [rival for rival in rivals if not rival.significant]
+    nearest = (close or rivals)[0]
+    margin = f"takes {rounded(nearest.ratio)} times as long"
+    p = p_value(nearest) if nearest.p < 0.001 else f"= {p_value(nearest)}"
+    evidence = f"{margin} ({level} interval {interval(nearest)}; corrected p {p})"
+    if not nearest.enough:
+        return [
+            f"Too few instances to name a winner: {instances} cannot tell {len(summary)} contenders apart.",
+            f"{record} The next, {nearest.a}, {margin}.",
+        ]
+    if not close:
+        return [f"Use {leader}: the runner-up, {nearest.a}, {evidence}.", record]
+    sentences = [
+        f"Too close to call between {listed([leader, *(rival.a for rival in close)])}.",
+        f"{record} The closest, {nearest.a}, {evidence}.",
+    ]
+    if behind := [f"{rival.a} ({rounded(rival.ratio)}×)" for rival in rivals if rival.significant]:
+        sentences.append(f"Clearly slower than {leader}: {listed(behind)}.")
+    return sentences
+
+
+def _settings(ranking: Ranking) -> Iterator[str]:
+    """A ranking of `highs` and `scip` must not pass for one of their defaults when it is not."""
+    runs = ranking.runs
+    steered = runs[runs["strategy_params"] != ""]
+    if len(steered) and "default" not in set(runs["strategy"]):
+        strategies = listed(f"strategy={name}" for name in sorted(set(steered["strategy"])))
+        yield (
+            f"{listed(sorted(set(steered['solver'])), 8)} ran under {strategies}, not under the makers' own "
+            "settings; strategy=default gives those."
+        )
+    configured = runs[runs["params"] != ""].drop_duplicates(["solver", "params"])
+    if len(configured):
+        settings = [f"{run['solver']} with {run['params']}" for run in configured.to_dict("records")]
+        yield f"Native parameters were set: {listed(settings)}."
+
+
+def _failures(data: ReportData) -> Iterator[Block]:
+    failed = data.runs[data.runs["status"].isin(FAILURES)]
+    if failed.empty:
+        return
+    untimed = failed.drop(timed_runs(data.runs).index, errors="ignore")
+    if len(untimed):
+        yield Paragraph(
+            f"{listed(sorted(set(untimed['contender'])))} failed to start or did nothing but crash, in "
+            f"{counted(len(untimed), 'run')}. Those runs say nothing of speed, and are not ranked.",
+            "warning",
+        )
+    timed = failed.drop(untimed.index)
+    if len(timed):
+        invalid = int((timed["status"] == "invalid").sum())
+        kinds = [(invalid, "failed a check"), (len(timed) - invalid, "crashed or ended in an error")]
+        told = listed(f"{counted(count, 'run')} {what}" for count, what in kinds if count)
+        yield Paragraph(f"{told}. Each counts as unsolved, at the time limit.", "warning")
+    rows = [
+        [
+            run["instance"],
+            run["contender"],
+            precise(run["seed"]),
+            run["status"],
+            f"{run['claimed']}, {precise(run['objective'])}" if run["status"] == "invalid" else "–",
+            run["fault"] if run["status"] == "invalid" else "–",
+            run["message"][:300],
+        ]
+        for run in failed.head(_MOST_FAILURES).to_dict("records")
+    ]
+    headers = ["Instance", "Contender", "Seed", "Status", "Claim", "At fault", "Cause"]
+    note = f"The first {_MOST_FAILURES}; results.csv has them all." if len(failed) > _MOST_FAILURES else ""
+    yield Table("failures", "Invalid and crashed runs", headers, rows, len(headers), note)
+
+
+def _left_out(data: ReportData) -> Iterator[Block]:
+    files = sorted(data.results.left_out, key=lambda file: not file.refused)
+    if not files:
+        return
+    style = "warning" if files[0].refused else "note"
+    yield Paragraph(f"{counted(len(files), 'file')} did not run: {listed(file.file for file in files)}.", style)
+    rows = [[file.file, "refused" if file.refused else "left out", file.reason] for file in files]
+    yield Table("left-out", "Files that did not run", ["File", "Finding", "Cause"], rows, 3)
+
+
+def _cautions(data: ReportData) -> Iterator[str]:
+    runs = data.runs
+    doubts = runs.dropna(subset="reference_doubt").drop_duplicates("instance")
+    for instance, doubt in zip(doubts["instance"], doubts["reference_doubt"], strict=True):
+        yield f"On {instance}, {doubt}. The file's answer is set aside."
+    yield from (f"{message}; left out." for message in data.results.unreadable)
+    if missing := data.results.missing_runs:
+        yield f"Unfinished: {counted(missing, 'planned run')} of the latest campaign did not take place yet."
+    for name, lossy in runs[runs["lost_profit"] > 0].groupby("formulation"):
+        worst = lossy.sort_values("lost_profit").iloc[-1]
+        yield (
+            f"Formulation {name} lost profit on {counted(lossy['instance'].nunique(), 'instance')}: it is narrower "
+            f"than the problem there, as {worst['narrowing']}. On {worst['instance']} it loses "
+            f"{precise(worst['lost_profit'])} of {precise(worst['best_known'])}. That is no solver's fault."
+        )
+    if runs["cpu"].nunique() > 1:
+        yield f"The runs come from different CPUs, so times may not compare: {listed(sorted(set(runs['cpu'])))}."
+    if starved := int(((runs["time"] > 1) & (runs["cpu_time"] < 0.75 * runs["time"])).sum()):
+        yield f"{counted(starved, 'run')} had a CPU for under 75% of the time: a busy machine has inflated the times."
+    milp = runs[runs["seed"].notna()]
+    if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
+        yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
+    for (solver, limits), _ in runs[runs["native_limits"] != ""].groupby(["solver", "native_limits"]):
+        yield f"{solver} ran under a native limit of its own: {limits}."
+    for (solver, lack), _ in runs[runs["lacks"] != ""].groupby(["solver", "lacks"]):
+        yield f"{solver} lacks the setting {lack}, and ran without it."
+
+
+def _skips(data: ReportData) -> Iterator[str]:
+    skipped = data.runs[data.runs["status"] == "skipped"]
+    # Solvers that skipped for one reason share a line.
+    reasons = skipped.groupby(["solver", "formulation"])["message"].transform("first")
+    for (formulation, reason), runs in skipped.groupby(["formulation", reasons]):
+        solvers = listed(sorted(set(runs["solver"])))
+        what = solvers if formulation == NOT_APPLICABLE else f"{solvers} with formulation {formulation}"
+        yield f"{what} skipped {counted(len(runs), 'run')}. On {runs['instance'].iloc[0]}: {reason}."

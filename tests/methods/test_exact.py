@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+
+from icftosp.errors import DeclinedError
+from icftosp.methods.exact.best_sequence import best_sequence
+from icftosp.methods.exact.budget import Budget
+from icftosp.problem.generator import Shape, generate
+from icftosp.problem.schedule import replay
+from tests.oracle import DETOUR, brute_force, knapsack_instance, make_instance, needs_data, odd_instances, published
+from tests.support import checked_answer
+
+
+def profit(instance, seconds=60, memory_mb=2048):
+    return replay(instance, best_sequence(instance, Budget(seconds, memory_mb))).profit
+
+
+@settings(max_examples=800)
+@given(odd_instances())
+@example(DETOUR)
+@example(make_instance([[0]], [(0, 6, 20 / 3), (0, 5, 4), (0, 5, 4), (0, 99, 1e12)], 10))
+def test_it_equals_brute_force(instance):
+    assert profit(instance) == pytest.approx(brute_force(instance))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_its_knapsack_equals_enumeration_on_numbers_with_no_common_unit(seed):
+    rng = np.random.default_rng(seed)
+    times = rng.random(14)
+    profits = times + rng.random(14) * rng.choice([0, 0.1, 5])
+    choices = (np.arange(1 << 14)[:, None] >> np.arange(14)) & 1
+    instance = make_instance([[0]], [(0, *order) for order in zip(times.tolist(), profits.tolist(), strict=True)], 3)
+    assert profit(instance) == pytest.approx((choices @ profits)[choices @ times <= 3].max(), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("structure", "correlation"), [("physical", 0), ("physical", 1), ("paper", 0), ("paper", 1), ("arbitrary", 0)]
+)
+def test_it_agrees_with_a_milp_beyond_the_reach_of_brute_force(pool, structure, correlation):
+    instance = generate(200, 7, shape=Shape(structure=structure, profit_correlation=correlation))
+    assert profit(instance) == checked_answer(pool, "highs", "family", instance).objective
+
+
+@needs_data
+@pytest.mark.parametrize("row", published("knapsack"), ids=lambda row: row["name"])
+def test_it_reaches_the_published_knapsack_optima(row):
+    assert profit(knapsack_instance(row["name"])) == int(row["optimum"])
+
+
+def test_it_declines_what_it_cannot_prove():
+    stepping_stone = make_instance([[0, 1, 50], [50, 0, 1], [50, 50, 0]], [(1, 5, 1)] + [(2, 1, 9)] * 30, 12)
+    with pytest.raises(DeclinedError, match="stepping stone"):
+        profit(stepping_stone)
+    with pytest.raises(DeclinedError, match="30 test types"):
+        profit(generate(60, 30))
+
+
+def test_it_obeys_its_limits():
+    with pytest.raises(DeclinedError, match="memory limit of 100 MB"):
+        profit(generate(60, 20), memory_mb=100)
+    with pytest.raises(TimeoutError):
+        profit(generate(60, 20), seconds=0.001)
+
+
+def test_it_runs_once_for_each_instance_whatever_the_other_axes(campaign):
+    runs = campaign("solver=[exact,highs]", "formulation=[arc,family]", "strategy=[paper,default]", "seeds=[1,2]")
+    assert runs["solver"].value_counts().to_dict() == {"highs": 8, "exact": 1}
+    assert set(runs["objective"]) == set(runs["optimum"]) == {276}
