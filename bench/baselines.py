@@ -76,7 +76,7 @@ def make_ready(path: str) -> float:
     import tempfile
     from pathlib import Path
 
-    from icftosp.campaign.models import build, list_problems
+    from icftosp.campaign.models import build, list_models
     from icftosp.campaign.suite import load_suite
     from icftosp.overrides.campaigns import compose
     from icftosp.results.folder import Folder
@@ -85,9 +85,9 @@ def make_ready(path: str) -> float:
     with tempfile.TemporaryDirectory(dir=".") as out:
         campaign, folder = compose(["instances=files", f"instances.paths={path}"], out), Folder(Path(out))
         started = time.perf_counter()
-        (source,) = load_suite(campaign.instances).sources
-        build(*list_problems(campaign, [source], folder), folder)
-        copy_file(source.content, folder.instance(source.id))
+        (instance,) = load_suite(campaign.instances).instances
+        build(*list_models(campaign, [instance], folder), folder)
+        copy_file(instance.content, folder.instance(instance.id))
         return time.perf_counter() - started
 
 

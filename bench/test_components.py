@@ -11,7 +11,8 @@ import pytest
 
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.suite import load_suite
-from icftosp.checks.answer import BookChecker, milp_answer
+from icftosp.checks.answer import milp_answer
+from icftosp.checks.checkers import BookChecker
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.methods.exact.best_sequence import best_sequence

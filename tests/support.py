@@ -11,9 +11,10 @@ from tempfile import TemporaryDirectory
 import psutil
 import pytest
 
-from icftosp.checks.answer import BookChecker, milp_answer
+from icftosp.checks.answer import milp_answer
+from icftosp.checks.checkers import BookChecker
 from icftosp.files import digest
-from icftosp.isolation.solver_jobs import SolveJob
+from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
 from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.results.folder import Folder, write_stored

@@ -1,6 +1,7 @@
-"""A solver and a formulation from outside the package."""
+"""A solver, a formulation and a method from outside the package."""
 
 import subprocess
+import time
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -10,7 +11,18 @@ import cbcbox
 import numpy as np
 
 from icftosp import Instance
-from icftosp.plugin import Formulation, Model, ModelBuilder, Monitor, Outcome, Settings, Solver, chosen
+from icftosp.plugin import (
+    Formulation,
+    Method,
+    Model,
+    ModelBuilder,
+    Monitor,
+    Outcome,
+    Proposal,
+    Settings,
+    Solver,
+    chosen,
+)
 
 
 class CbcProgram(Solver):
@@ -56,3 +68,28 @@ class Cautious(Formulation):
 
     def narrowing(self, instance: Instance) -> str:
         return "it charges every order the longest setup"
+
+
+class Shuffle(Method):
+    """Tries random sequences, takes from each the orders that fit, and keeps the best. It gives no bound."""
+
+    def version(self) -> str:
+        return "1"
+
+    def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
+        rng, deadline = np.random.default_rng(settings.seed), time.monotonic() + settings.time
+        setups, types, durations = instance.setups, instance.order_types, instance.durations
+        best, best_profit, tries = [], 0.0, 0
+        while tries < int(settings.params["tries"]) and time.monotonic() < deadline:
+            sequence, clock, current = [], 0.0, instance.initial_type
+            for order in rng.permutation(len(types)):
+                end = clock + setups[current, types[order]] + durations[order]
+                if end <= instance.capacity:
+                    sequence.append(order)
+                    clock, current = end, types[order]
+            profit = instance.profits[sequence].sum()
+            if profit > best_profit:
+                best, best_profit = sequence, profit
+                monitor.progress(objective=profit)
+            tries += 1
+        return Proposal(best, iterations=tries)

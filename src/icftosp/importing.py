@@ -3,8 +3,12 @@
 import importlib
 from typing import Any
 
+EXACT_TARGET = "icftosp.exact"
+# Configs and the keys of stored runs hold a released target, so it outlives a move of its class.
+_MOVED = {EXACT_TARGET: "icftosp.methods.exact.method.Exact"}
+
 
 def import_target(target: str) -> Any:
     # pkgutil.resolve_name would turn a missing solver library into a missing attribute.
-    module, _, name = target.rpartition(".")
+    module, _, name = _MOVED.get(target, target).rpartition(".")
     return getattr(importlib.import_module(module), name)

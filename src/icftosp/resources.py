@@ -26,12 +26,12 @@ def cores() -> int:
 
 def total_memory_mb() -> int:
     limits = [limit for limit, _ in _memory_limits()]
-    return min([psutil.virtual_memory().total, *limits]) >> 20
+    return min([psutil.virtual_memory().total, *limits]) // 2**20
 
 
 def free_memory_mb() -> int:
     spare = [max(0, limit - used) for limit, used in _memory_limits()]
-    return min([psutil.virtual_memory().available, *spare]) >> 20
+    return min([psutil.virtual_memory().available, *spare]) // 2**20
 
 
 def _memory_limits() -> Iterator[tuple[int, int]]:

@@ -1,6 +1,7 @@
 import pytest
 
-from icftosp.checks.answer import FileChecker, milp_answer
+from icftosp.checks.answer import milp_answer
+from icftosp.checks.checkers import FileChecker
 from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.rewrite import rewritten

@@ -19,7 +19,7 @@ def test_a_format_1_folder_opens_whole_and_keeps_its_keys():
         name: name for name in results.records
     }
     (manifest,) = results.manifests
-    assert stored_suite(results, manifest).sources[0].content.capacity == 120
+    assert stored_suite(results, manifest).instances[0].content.capacity == 120
     runs = icftosp.load_results(FORMAT_1)
     assert list(zip(runs["solver"], runs["objective"], runs["optimum"], strict=True)) == [
         ("exact", 276, 276),
@@ -38,7 +38,8 @@ def test_a_format_1_folder_reports_reruns_and_serves_as_a_baseline(cli):
 def test_the_public_names_are_all_there():
     promised = {
         icftosp: "InputError Instance Order Plan Step load_instance load_results solve",
-        icftosp.plugin: "DeclinedError Formulation Model ModelBuilder Monitor Outcome Rule Settings Solver chosen",
+        icftosp.plugin: "DeclinedError Formulation Method Model ModelBuilder Monitor Outcome Proposal Rule Settings "
+        "Solver chosen",
     }
     for module, names in promised.items():
         assert [getattr(module, name).__name__ for name in module.__all__] == names.split()

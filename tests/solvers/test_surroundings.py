@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from icftosp.campaign.solvers import enrol
+from icftosp.campaign.solvers import probe_solvers
 from icftosp.errors import InputError
 from icftosp.importing import import_target
 from icftosp.isolation.sandbox import SandboxPool
@@ -89,17 +89,17 @@ class TestAnExpiredLicence:
         assert "License expired 2020-01-01" in call.err
         assert not list(tmp_path.glob("out/records/*"))
 
-    def test_leaves_the_default_list_an_entrant_that_refuses(self, fresh_pool):
-        def entrants(**solvers):
+    def test_leaves_the_default_list_a_solver_that_refuses(self, fresh_pool):
+        def probed(**solvers):
             campaign = compose([], "out").model_copy(update={"solver": solvers})
-            return enrol(campaign, fresh_pool)
+            return probe_solvers(campaign, fresh_pool)
 
         plugin = solver_named("gurobi").model_copy(update={"params": {"cuts": 0}})
-        gurobi, highs = entrants(gurobi=plugin, highs=solver_named("highs"))
+        gurobi, highs = probed(gurobi=plugin, highs=solver_named("highs"))
         assert "License expired 2020-01-01" in gurobi.refusal
         assert (gurobi.id.params, highs.refusal) == ({"Cuts": 0}, None)
         with pytest.raises(InputError, match=r"no solver can run.*License expired"):
-            entrants(gurobi=plugin)
+            probed(gurobi=plugin)
 
     def test_shows_in_the_list_of_solvers(self, cli, monkeypatch):
         monkeypatch.setenv("COLUMNS", "200")

@@ -3,7 +3,7 @@
 import os
 import signal
 
-from icftosp.isolation.solver_jobs import SolveJob
+from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
 from icftosp.solvers.base import Settings
 from icftosp.solvers.cbc import Cbc

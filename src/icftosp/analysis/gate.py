@@ -73,7 +73,8 @@ def compare(base: Results, new: Results, rules: Rules) -> GateResult:
         raise InputError(f"no run in {base.folder.root} has {rules.measure} to compare; use another --measure")
     result = GateResult(rules, len(both))
     for contender, group in runs.groupby("label"):
-        result.contenders.append(name := str(contender))
+        name = str(contender)
+        result.contenders.append(name)
         found: dict[tuple[Kind, str], list[tuple[str, str]]] = {}
         for run in group.to_dict("records"):
             for kind, check, text in _run_findings(run, rules):
@@ -110,7 +111,7 @@ def _run_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, str
     if now in FAILURES:
         # A wrong answer fails even if the baseline has the same one, unless the baseline blames the formulation.
         known = was == now and (now == "error" or run["fault"] == run["fault_base"] == "formulation")
-        yield "note" if known else "regression", "answers", f"{now}{', as before' * known}: {run['message']}"
+        yield "note" if known else "regression", "answers", f"{now}{', as before' if known else ''}: {run['message']}"
         return
     if run["_merge"] == "left_only":
         yield "note", "missing runs", "the baseline has no such run"
@@ -148,7 +149,7 @@ def _answer_findings(run: dict[Any, Any], rules: Rules) -> Iterator[tuple[Kind, 
         near = run["time_base"] > _NEAR_LIMIT * run["time_limit_base"] and run["time_limit"] >= run["time_limit_base"]
         noise = now == "time_limit" and near and run["verified"] == run["verified_base"]
         text = f"was solved in {run['time_base']:.3g} s, now stops at the {now.replace('_', ' ')}"
-        yield "note" if noise else "regression", "solved", text + ", which is within noise" * noise
+        yield ("note", "solved", f"{text}, which is within noise") if noise else ("regression", "solved", text)
     elif run["solved"] and not run["solved_base"]:
         yield "improvement", "solved", f"was {was}, is solved"
     elif run["verified_base"] and not run["verified"]:

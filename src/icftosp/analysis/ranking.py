@@ -9,7 +9,8 @@ import pandas as pd
 
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.significance import Contrast, contrasts
-from icftosp.results.record import NOT_APPLICABLE, Conventions
+from icftosp.analysis.table import milp_runs
+from icftosp.results.record import Conventions
 
 _BRACKET_SECONDS = (0, 1, 10, 100, 1000)
 
@@ -83,7 +84,7 @@ class Ranking:
     @property
     def same_limits(self) -> bool:
         """A looser limit, or a native one that only some have, would win on time by doing less."""
-        milp = self.runs[self.runs["formulation"] != NOT_APPLICABLE]
+        milp = milp_runs(self.runs)
         limits = milp[["time_limit", "node_limit", "gap_limit", "native_limits"]].drop_duplicates()
         # An outside solver's native limits show only when it stops at one.
         unlisted = (milp["status"] == "native_limit") & (milp["native_limits"] == "")

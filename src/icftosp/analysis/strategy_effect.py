@@ -26,7 +26,8 @@ def strategy_effects(table: pd.DataFrame, conventions: Conventions) -> list[Stra
         if runs["contender"].nunique() != 2:
             continue
         names = runs.groupby("strategy")["contender"].first()
-        duels.append(ranking := Ranking(runs, conventions))
+        ranking = Ranking(runs, conventions)
+        duels.append(ranking)
         paper, default = names["paper"], names["default"]
         pairs.append((paper, default, ranking.log_times[paper].to_numpy(), ranking.log_times[default].to_numpy()))
     return list(map(StrategyEffect, duels, contrasts(pairs, conventions.time_shift, conventions.significance)))

@@ -9,7 +9,7 @@ from icftosp.analysis.labels import contender_labels, instance_labels, model_rev
 from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral
 from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import Results
-from icftosp.results.record import FAILURES, SOLVED, Record
+from icftosp.results.record import FAILURES, NOT_APPLICABLE, SOLVED, Record
 from icftosp.solvers.facts import native_limits
 
 _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "nonzeros", "node_limit")
@@ -42,6 +42,11 @@ def run_table(results: Results) -> pd.DataFrame:
     table["revision"] = model_revisions(table)
     table["contender"] = contender_labels(table)
     return table.sort_values(["orders", "instance", "contender", "seed"], ignore_index=True)
+
+
+def milp_runs(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the runs of methods, which have no model, no strategy, and no node or gap limit."""
+    return table[table["formulation"] != NOT_APPLICABLE]
 
 
 def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:

@@ -27,7 +27,8 @@ _TRADE_CHARACTERS = set("測测試试型類类溫温高低常閒闲置機机待�
 
 def decode_all(files: Mapping[Path, bytes], encoding: str | None) -> tuple[dict[Path, str], list[str]]:
     """The files' texts, and notes on them. Files of one book that need a code page are taken to share it."""
-    texts = {path: text for path, data in files.items() if (text := _unicode(path, data)) is not None}
+    decoded = {path: _unicode(path, data) for path, data in files.items()}
+    texts = {path: text for path, text in decoded.items() if text is not None}
     legacy = {path: data for path, data in files.items() if path not in texts}
     if not legacy:
         return texts, []

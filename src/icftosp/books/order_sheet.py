@@ -50,7 +50,8 @@ def read_orders(sheet: Sheet, setups: Setups, decimal: str | None) -> tuple[list
     )
     orders, first_rows = [], dict[str, int]()
     for row in rows:
-        orders.append(order := _order(sheet, header, row, setups, numbers))
+        order = _order(sheet, header, row, setups, numbers)
+        orders.append(order)
         if first_rows.setdefault(order.id, row.number) != row.number:
             heading = header.columns["order"]
             cause = f"duplicate order {order.id!r}, first in row {first_rows[order.id]}"

@@ -58,7 +58,8 @@ class Sheet:
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return InputError(f"{self.place}: row {cell.row}, column {letters}{f' ({heading})' * bool(heading)}: {cause}")
+        column = f"{letters} ({heading})" if heading else letters
+        return InputError(f"{self.place}: row {cell.row}, column {column}: {cause}")
 
     def rows_below(self, header: Row) -> list[Row]:
         rows = [row for row in self.rows if row.number > header.number]

@@ -22,8 +22,8 @@ from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import describe_job
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.plugin_jobs import PluginJob, SolveJob
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.resources import cores
 from icftosp.results.record import Machine
 
@@ -92,9 +92,10 @@ class DaskExecutor:
 
     def collect(self) -> list[Finished]:
         self._count_workers()
-        finished = [done for ticket in list(self._tickets) if (done := self._advance(ticket))]
+        finished = [done for done in map(self._advance, self._tickets) if done]
         self._tickets = [ticket for ticket in self._tickets if all(ticket.key != done.key for done in finished)]
-        if not finished and (futures := [ticket.future for ticket in self._tickets if ticket.future]):
+        futures = [ticket.future for ticket in self._tickets if ticket.future]
+        if not finished and futures:
             with suppress(TimeoutError, distributed.CancelledError):
                 distributed.wait(futures, timeout=0.5, return_when="FIRST_COMPLETED")
         elif not finished:
@@ -209,12 +210,13 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
         return execution
 
     with closing(SandboxPool()) as pool, tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
+        assert isinstance(job, PluginJob)
+        found = run(describe_job(job.target, job.options, {}))
+        if found.failure:
+            return f"lacks {job.target} ({found.message})"
+        if found.value.version != version:
+            return f"has version {found.value.version} of {job.target}, not {version}"
         if isinstance(job, SolveJob):
-            found = run(describe_job(job.target, job.options, {}))
-            if found.failure:
-                return f"lacks {job.target} ({found.message})"
-            if found.value.version != version:
-                return f"has version {found.value.version} of {job.target}, not {version}"
             job = replace(job, mps=Path(scratch, job.mps.name))
             job.mps.write_bytes(zlib.decompress(model))
         return run(job), this_machine()

@@ -1,4 +1,4 @@
-"""Hands tasks to an executor, and checks and stores each answer as it arrives."""
+"""Hands runs to an executor, and checks and stores each answer as it arrives."""
 
 import signal
 import threading
@@ -10,17 +10,13 @@ from dataclasses import dataclass
 from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.machine import this_machine
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.runs import Task, is_missing
-from icftosp.checks.answer import BookChecker, Checker, FileChecker, exact_answer, milp_answer, usage
+from icftosp.campaign.runs import PlannedRun, is_missing
+from icftosp.checks.answer import unfinished, usage
 from icftosp.files import write_atomic
-from icftosp.isolation.exact_job import ExactJob
-from icftosp.isolation.job import Execution, Job
-from icftosp.isolation.solver_jobs import SolveJob
-from icftosp.problem.instance import Instance
+from icftosp.isolation.job import Execution
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.locks import Locks
-from icftosp.results.record import Answer, Record, now
-from icftosp.solvers.base import Settings
+from icftosp.results.record import Record, now
 
 
 @dataclass(frozen=True)
@@ -31,73 +27,50 @@ class Dispatcher:
     manifest: str
     retry_before: str | None
 
-    def run(self, tasks: list[Task], executor: Executor) -> None:
-        self.observer.stage("Solving", len(tasks))
-        waiting, running = deque(tasks), dict[str, Task]()
+    def run(self, runs: list[PlannedRun], executor: Executor) -> None:
+        self.observer.stage("Solving", len(runs))
+        waiting, running = deque(runs), dict[str, PlannedRun]()
         while waiting or running:
             # One lap at most: what another campaign has claimed goes to the back, in case that one dies.
             for _ in range(len(waiting)):
                 if not executor.has_room():
                     break
-                task = waiting.popleft()
-                if not self.locks.claim(task.key):
-                    waiting.append(task)
-                elif not is_missing(task, self.folder, self.retry_before, lambda _: None):
-                    self.locks.release(task.key)
+                planned = waiting.popleft()
+                if not self.locks.claim(planned.key):
+                    waiting.append(planned)
+                elif not is_missing(planned.key, self.folder, self.retry_before, lambda _: None):
+                    self.locks.release(planned.key)
                     self.observer.advance()
-                elif isinstance(job := self._job(task), str):
-                    self._store(task, Finished(task.key, Execution(None, "skipped", job), this_machine()))
+                elif planned.refusal:
+                    skipped = Execution(None, "skipped", planned.refusal)
+                    self._store(planned, Finished(planned.key, skipped, this_machine()))
                 else:
-                    running[task.key] = task
-                    executor.submit(task.key, job)
+                    running[planned.key] = planned
+                    executor.submit(planned.key, planned.job(self.folder))
             # The next run starts only after this one is checked, so checking takes no core from a timed run.
-            if finished := executor.collect() if waiting or running else []:
+            finished = executor.collect() if waiting or running else []
+            if finished:
                 with _interrupts_held():
                     for done in finished:
                         self._store(running.pop(done.key), done)
 
-    def _job(self, task: Task) -> Job | str:
-        """The job, or why there can be none."""
-        run, limits, content = task.run, task.run.limits, task.source.content
-        if not task.problem:
-            if not isinstance(content, Instance):
-                return "the exact method solves order books, not MPS files"
-            return ExactJob(limits.time, limits.memory_mb, content)
-        if refusal := task.refusal or task.problem.refusal:
-            return refusal
-        assert run.model and run.seed  # noqa: PT018
-        params = run.search.params | run.solver.params
-        settings = Settings(limits.time, limits.nodes, limits.gap, limits.threads, run.seed, params)
-        mps = self.folder.model(run.model)
-        return SolveJob(limits.time, limits.memory_mb, run.solver.target, run.solver.options, mps, settings)
-
-    def _answer(self, task: Task, execution: Execution) -> Answer:
-        run, content, problem = task.run, task.source.content, task.problem
-        book = content if isinstance(content, Instance) else None
-        if book and not problem:
-            return exact_answer(execution, book, run.limits)
-        mps = self.folder.model(run.model or "")
-        checker: Checker = FileChecker(mps, self.folder.instance(run.instance))
-        if book and problem and problem.formulation:
-            checker = BookChecker(mps, book, problem.formulation)
-        return milp_answer(execution, checker, run.limits, run.tolerance)
-
-    def _store(self, task: Task, done: Finished) -> None:
-        answer = self._answer(task, done.execution)
+    def _store(self, planned: PlannedRun, done: Finished) -> None:
+        execution = done.execution
+        answer = unfinished(execution) if execution.failure else planned.answer(execution, self.folder)
         record = Record(
-            run=task.run,
-            model=task.problem.facts if task.problem else None,
+            run=planned.run,
+            model=planned.model.facts if planned.model else None,
             answer=answer,
-            usage=usage(done.execution, answer),
+            usage=usage(execution, answer),
             machine=done.machine,
             campaign=self.manifest,
             finished=now(),
         )
         # The record goes first: on a filling disk it matters more than the log.
-        write_stored(self.folder.record(task.key), record)
-        if done.execution.log:
-            write_atomic(self.folder.log(task.key), done.execution.log)
-        self.locks.release(task.key)
+        write_stored(self.folder.record(planned.key), record)
+        if execution.log:
+            write_atomic(self.folder.log(planned.key), execution.log)
+        self.locks.release(planned.key)
         self.observer.advance(record)
 
 

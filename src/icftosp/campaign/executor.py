@@ -1,11 +1,14 @@
 """Where jobs run: the interface, and this machine."""
 
 import time
+from collections import deque
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from multiprocessing.connection import wait
 from typing import Protocol
 
 from icftosp.campaign.machine import this_machine
+from icftosp.campaign.observer import Observer
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.sandbox import Sandbox, SandboxPool
 from icftosp.results.locks import Locks
@@ -27,6 +30,18 @@ class Executor(Protocol):
 
     def collect(self) -> list[Finished]:
         """Wait a moment, and return what has ended."""
+
+
+def run_all(title: str, jobs: Mapping[str, Job], executor: Executor, observer: Observer) -> Iterator[Finished]:
+    observer.stage(title, len(jobs))
+    waiting, left = deque(jobs.items()), len(jobs)
+    while left:
+        while waiting and executor.has_room():
+            executor.submit(*waiting.popleft())
+        for done in executor.collect():
+            yield done
+            left -= 1
+            observer.advance()
 
 
 class LocalExecutor:

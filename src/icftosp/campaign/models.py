@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.suite import Source
+from icftosp.campaign.suite import LoadedInstance
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
 from icftosp.formulations.loading import load_formulation, too_large
 from icftosp.milp.model import Model
-from icftosp.milp.model_file import read_model_file
+from icftosp.milp.model_file import ModelFileError, read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.rewrite import rewritten
 from icftosp.plugin_configs import PluginConfig
@@ -22,11 +23,11 @@ from icftosp.results.record import MPS_FORMULATION, ModelFacts
 
 
 @dataclass
-class Problem:
-    """One instance under one formulation."""
+class PlannedModel:
+    """One instance under one formulation, or a user's model file."""
 
-    source: Source
-    name: str
+    instance: LoadedInstance
+    formulation_name: str
     formulation: Formulation | None
     recipe: str
     """A hash of all that goes into the model, as far as that is known."""
@@ -37,58 +38,62 @@ class Problem:
     """Whether the facts are new, and so still lack the LP bound."""
 
 
-def list_problems(campaign: Campaign, sources: list[Source], folder: Folder) -> list[Problem]:
+def list_models(campaign: Campaign, instances: list[LoadedInstance], folder: Folder) -> list[PlannedModel]:
     """Each with the facts that the folder remembers, if any. Nothing is built."""
     formulations = {
-        name: (plugin, load_formulation(name, plugin.target, plugin.options))
-        for name, plugin in campaign.formulation.items()
+        name: (config, load_formulation(name, config.target, config.options))
+        for name, config in campaign.formulation.items()
     }
-    problems = []
-    for source in sources:
-        if isinstance(source.content, Path):
-            problems.append(Problem(source, MPS_FORMULATION, None, _recipe(source, None)))
+    models = []
+    for instance in instances:
+        if isinstance(instance.content, Path):
+            models.append(PlannedModel(instance, MPS_FORMULATION, None, _recipe(instance, None)))
             continue
-        for name, (plugin, formulation) in formulations.items():
-            refusal = too_large(formulation, source.content, campaign.limits.memory_mb)
-            ours = plugin.target.startswith("icftosp.")
-            problems.append(Problem(source, name, formulation, _recipe(source, plugin), ours, refusal))
-    for problem in problems:
-        if not problem.refusal:
-            problem.facts = _remembered(folder.model_facts(problem.recipe))
-    return problems
+        for name, (config, formulation) in formulations.items():
+            refusal = too_large(formulation, instance.content, campaign.limits.memory_mb)
+            ours = config.target.startswith("icftosp.")
+            models.append(PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal))
+    for model in models:
+        if not model.refusal:
+            model.facts = _remembered(folder.model_facts(model.recipe))
+    return models
 
 
-def _remembered(path: Path) -> ModelFacts | None:
-    try:
-        return read_stored(path, ModelFacts)
-    except InputError:
-        return None
+def write_models(models: list[PlannedModel], folder: Folder, observer: Observer) -> dict[Path, InputError]:
+    """Gives each model its facts. Returns the user's files that could not be read."""
+    # An outside formulation may depend on code that we cannot see, so only its output can be trusted.
+    unbuilt = [model for model in models if not model.refusal and not (model.facts and model.ours)]
+    observer.stage("Writing models", len(unbuilt))
+    faults: dict[Path, InputError] = {}
+    for model in unbuilt:
+        try:
+            facts = build(model, folder)
+            model.facts, model.fresh = facts, facts is not model.facts
+        except ModelFileError as error:
+            faults[error.path] = error
+        observer.advance()
+    return faults
 
 
-def _recipe(source: Source, plugin: PluginConfig | None) -> str:
-    return digest([source.id.digest, plugin and [plugin.target, plugin.options], _code_digest()])
+def restore_models(models: list[PlannedModel], folder: Folder) -> None:
+    """MPS files are large, so people delete them."""
+    for model in {id(model): model for model in models}.values():
+        facts = model.facts
+        if facts and not _is_intact(folder.model(facts.digest)) and build(model, folder) is not facts:
+            folder.model_facts(model.recipe).unlink(missing_ok=True)
+            raise InputError(f"{model.instance.id.name}: the model has changed since it was planned; run again")
 
 
-@cache
-def _code_digest() -> str:
-    parts = ("problem", "milp", "formulations")
-    return digest([file_digest(path) for part in parts for path in sorted((PACKAGE / part).glob("*.py"))])
-
-
-def is_intact(mps: Path) -> bool:
-    return mps.is_file() and file_digest(mps) == mps.stem
-
-
-def build(problem: Problem, folder: Folder) -> ModelFacts:
+def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
     """Write the MPS file. Remembered facts stand if the file comes out the same."""
     started = time.perf_counter()
-    model, narrowing = _formulate(problem)
+    model, narrowing = _formulate(planned)
     draft = folder.model(f".{uuid.uuid4().hex}")
     write_mps(model, draft)
     seconds, content = time.perf_counter() - started, file_digest(draft)
     draft.replace(folder.model(content))
-    if problem.facts and (problem.facts.digest, problem.facts.narrowing) == (content, narrowing):
-        return problem.facts
+    if planned.facts and (planned.facts.digest, planned.facts.narrowing) == (content, narrowing):
+        return planned.facts
     rows, columns = model.matrix.shape
     return ModelFacts(
         digest=content,
@@ -101,15 +106,36 @@ def build(problem: Problem, folder: Folder) -> ModelFacts:
     )
 
 
-def _formulate(problem: Problem) -> tuple[Model, str | None]:
-    content = problem.source.content
+def _formulate(planned: PlannedModel) -> tuple[Model, str | None]:
+    content = planned.instance.content
     if isinstance(content, Path):
         return rewritten(read_model_file(content)), None
-    assert problem.formulation
+    assert planned.formulation
     try:
-        model = problem.formulation.build(content)
+        model = planned.formulation.build(content)
         if not model.maximize:
             raise ValueError("the model must maximise profit")
-        return model, problem.formulation.narrowing(content)
+        return model, planned.formulation.narrowing(content)
     except Exception as error:
-        raise InputError(f"formulation.{problem.name} failed on {content.name}: {error!r}") from error
+        raise InputError(f"formulation.{planned.formulation_name} failed on {content.name}: {error!r}") from error
+
+
+def _remembered(path: Path) -> ModelFacts | None:
+    try:
+        return read_stored(path, ModelFacts)
+    except InputError:
+        return None
+
+
+def _recipe(instance: LoadedInstance, config: PluginConfig | None) -> str:
+    return digest([instance.id.digest, config and [config.target, config.options], _code_digest()])
+
+
+@cache
+def _code_digest() -> str:
+    parts = ("problem", "milp", "formulations")
+    return digest([file_digest(path) for part in parts for path in sorted((PACKAGE / part).glob("*.py"))])
+
+
+def _is_intact(mps: Path) -> bool:
+    return mps.is_file() and file_digest(mps) == mps.stem

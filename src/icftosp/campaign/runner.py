@@ -7,13 +7,14 @@ from typing import Any
 
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor, LocalExecutor
+from icftosp.campaign.lp_bounds import add_lp_bounds
 from icftosp.campaign.machine import fair_workers, shortages
-from icftosp.campaign.models import Problem, build, is_intact, list_problems
+from icftosp.campaign.models import PlannedModel, list_models, restore_models, write_models
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.prepare import add_lp_bounds, prepare_instances, write_models
-from icftosp.campaign.runs import Task, is_missing, plan
+from icftosp.campaign.references import store_instances, store_references
+from icftosp.campaign.runs import is_missing, list_runs
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.solvers import Entrant, enrol
+from icftosp.campaign.solvers import ProbedSolver, probe_solvers
 from icftosp.campaign.suite import Suite
 from icftosp.errors import InputError
 from icftosp.files import digest
@@ -35,85 +36,88 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
     """Make the runs that `campaign.out` lacks. A dry run counts them and writes nothing."""
     folder = Folder(campaign.out.absolute())
     retry_before = started if campaign.retry_errors else None
-    fair = fair_workers(campaign.threads, campaign.limits.memory_mb)
-    workers = campaign.workers or fair
-    if workers > fair and not campaign.executor.address:
-        observer.warn(f"workers={workers}: this machine serves {fair} fairly, so times will be inflated")
-    if not campaign.executor.address:
-        for shortage in shortages(campaign.threads, campaign.limits.memory_mb):
-            observer.warn(f"this machine {shortage}")
-
+    workers, local_workers = _workers(campaign, observer)
     with closing(SandboxPool()) as pool:
-        entrants = enrol(campaign, pool)
-        for entrant in entrants:
-            if entrant.refusal:
-                observer.warn(f"{entrant.id.name} is skipped: {entrant.refusal}")
-        problems = list_problems(campaign, suite.sources, folder) if any(e.searches for e in entrants) else []
-        if all(e.searches for e in entrants) and all(problem.refusal for problem in problems):
-            first = problems[0]
-            raise InputError(
-                f"{first.source.id.name}, formulation={first.name}: {first.refusal}; "
-                "try formulation=family or a larger limits.memory_mb"
-            )
-
-        def survey() -> tuple[list[Task], Tally]:
-            tasks = plan(campaign, entrants, suite.sources, problems)
-            missing = [task for task in tasks if is_missing(task, folder, retry_before, observer.warn)]
-            return missing, Tally(tuple(task.key for task in tasks), len(missing), workers)
-
+        solvers = probe_solvers(campaign, pool)
+        models = _models(campaign, solvers, suite, folder)
         if campaign.dry_run:
-            _tell_left_out(suite, observer)
-            return survey()[1]
+            _tell_what_will_not_run(solvers, suite, observer)
+            keys = tuple(planned.key for planned in list_runs(campaign, solvers, suite.instances, models))
+            return Tally(keys, sum(is_missing(key, folder, retry_before, observer.warn) for key in keys), workers)
+
         with Locks(folder.root) as locks:
-            local = LocalExecutor(pool, min(workers, fair) if campaign.executor.address else workers, locks)
-            suite = suite.without(write_models(problems, folder, observer))
-            _tell_left_out(suite, observer)
-            problems = [problem for problem in problems if problem.facts or problem.refusal]
-            add_lp_bounds(problems, campaign, folder, local, observer)
-            prepare_instances(suite.sources, campaign, folder, local, observer)
-            missing, tally = survey()
+            local = LocalExecutor(pool, local_workers, locks)
+            suite = suite.without(write_models(models, folder, observer))
+            _tell_what_will_not_run(solvers, suite, observer)
+            models = [model for model in models if model.facts or model.refusal]
+            add_lp_bounds(models, campaign.limits.memory_mb, folder, local, observer)
+            store_instances(suite.instances, folder)
+            store_references(suite.instances, campaign, folder, local, observer)
+
+            runs = list_runs(campaign, solvers, suite.instances, models)
+            keys = tuple(planned.key for planned in runs)
+            missing = [planned for planned in runs if is_missing(planned.key, folder, retry_before, observer.warn)]
             manifest = Manifest(
                 command=tuple(command),
-                config=_resolved(campaign, entrants),
-                instances=tuple(source.id for source in suite.sources),
-                runs=tally.keys,
+                config=_resolved(campaign, solvers),
+                instances=tuple(instance.id for instance in suite.instances),
+                runs=keys,
                 workers=campaign.workers if campaign.executor.address else workers,
                 method=campaign.method,
                 started=started,
                 left_out=tuple(suite.left_out),
             )
-            write_stored(folder.manifest(name := digest(tally.keys)), manifest)
+            write_stored(folder.manifest(digest(keys)), manifest)
             if missing:
-                _restore_models([task.problem for task in missing if task.problem], folder)
-                with _executor(campaign, local, workers, entrants, observer) as executor:
-                    Dispatcher(folder, locks, observer, name, retry_before).run(missing, executor)
-            return tally
+                restore_models([planned.model for planned in missing if planned.model], folder)
+                with _executor(campaign, local, workers, solvers, observer) as executor:
+                    Dispatcher(folder, locks, observer, digest(keys), retry_before).run(missing, executor)
+            return Tally(keys, len(missing), workers)
 
 
-def _tell_left_out(suite: Suite, observer: Observer) -> None:
+def _workers(campaign: Campaign, observer: Observer) -> tuple[int, int]:
+    """How many jobs run at once: in all, and on this machine."""
+    fair = fair_workers(campaign.threads, campaign.limits.memory_mb)
+    workers = campaign.workers or fair
+    if campaign.executor.address:
+        return workers, min(workers, fair)
+    if workers > fair:
+        observer.warn(f"workers={workers}: this machine serves {fair} fairly, so times will be inflated")
+    for shortage in shortages(campaign.threads, campaign.limits.memory_mb):
+        observer.warn(f"this machine {shortage}")
+    return workers, workers
+
+
+def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folder: Folder) -> list[PlannedModel]:
+    reads_mps = [solver.description.reads_mps for solver in solvers]
+    models = list_models(campaign, suite.instances, folder) if any(reads_mps) else []
+    if all(reads_mps) and all(model.refusal for model in models):
+        first = models[0]
+        raise InputError(
+            f"{first.instance.id.name}, formulation={first.formulation_name}: {first.refusal}; "
+            "try formulation=family or a larger limits.memory_mb"
+        )
+    return models
+
+
+def _tell_what_will_not_run(solvers: list[ProbedSolver], suite: Suite, observer: Observer) -> None:
+    for solver in solvers:
+        if solver.refusal:
+            observer.warn(f"{solver.id.name} is skipped: {solver.refusal}")
     for file in suite.left_out:
         observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")
 
 
-def _restore_models(problems: list[Problem], folder: Folder) -> None:
-    """MPS files are large, so people delete them."""
-    for problem in {id(problem): problem for problem in problems}.values():
-        facts = problem.facts
-        if facts and not is_intact(folder.model(facts.digest)) and build(problem, folder) is not facts:
-            folder.model_facts(problem.recipe).unlink(missing_ok=True)
-            raise InputError(f"{problem.source.id.name}: the model has changed since it was planned; run again")
-
-
-def _resolved(campaign: Campaign, entrants: list[Entrant]) -> dict[str, Any]:
+def _resolved(campaign: Campaign, solvers: list[ProbedSolver]) -> dict[str, Any]:
     """With the solvers named, since "every one installed" would mean something else on another machine."""
-    present = {entrant.id.name: campaign.solver[entrant.id.name] for entrant in entrants}
-    some_refused = any(entrant.refusal for entrant in entrants)  # a rerun must be free to skip those again
+    present = {solver.id.name: campaign.solver[solver.id.name] for solver in solvers}
+    some_refused = any(solver.refusal for solver in solvers)  # a rerun must be free to skip those again
     settled = campaign.model_copy(update={"solver": present, "skip_missing_solvers": some_refused})
     return settled.model_dump(mode="json", by_alias=True)
 
 
 def _executor(
-    campaign: Campaign, local: LocalExecutor, workers: int, entrants: list[Entrant], observer: Observer
+    campaign: Campaign, local: LocalExecutor, workers: int, solvers: list[ProbedSolver], observer: Observer
 ) -> AbstractContextManager[Executor]:
     if campaign.executor.kind == "local":
         return nullcontext(local)
@@ -121,5 +125,5 @@ def _executor(
         from icftosp.campaign.cluster import dask_executor
     except ImportError:
         raise InputError("executor=dask needs dask: pip install 'dask[distributed]'") from None
-    versions = {entrant.id.target: entrant.id.version for entrant in entrants}
+    versions = {solver.id.target: solver.id.version for solver in solvers}
     return dask_executor(campaign, workers, versions, observer.warn)

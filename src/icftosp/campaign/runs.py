@@ -1,58 +1,126 @@
 """Which runs a campaign consists of, and which of them its folder still lacks."""
 
 import itertools
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 
-from icftosp.campaign.models import Problem
+from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.solvers import Entrant
-from icftosp.campaign.suite import Source
+from icftosp.campaign.solvers import ProbedSolver
+from icftosp.campaign.suite import LoadedInstance
+from icftosp.checks.answer import method_answer, milp_answer
+from icftosp.checks.checkers import BookChecker, Checker, FileChecker
 from icftosp.errors import InputError
+from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.plugin_jobs import MethodJob, SolveJob
+from icftosp.problem.instance import Instance
 from icftosp.results.folder import DamagedError, Folder, read_stored
-from icftosp.results.record import RETRYABLE, Limits, Record, Run
+from icftosp.results.record import RETRYABLE, Answer, Limits, Record, Run
+from icftosp.solvers.base import Settings
 
 
 @dataclass(frozen=True)
-class Task:
+class PlannedRun(ABC):
     run: Run
-    key: str
-    source: Source
-    problem: Problem | None
-    """None for the exact method."""
+    instance: LoadedInstance
+    model: PlannedModel | None = None
     refusal: str | None = None
-    """Why the solver cannot run at all."""
+    """Why the run cannot take place, where that is known beforehand."""
+
+    @cached_property
+    def key(self) -> str:
+        return self.run.key
+
+    @property
+    def settings(self) -> Settings:
+        run, limits = self.run, self.run.limits
+        params = run.search.params | run.solver.params
+        return Settings(limits.time, limits.nodes, limits.gap, limits.threads, run.seed or 1, params, limits.memory_mb)
+
+    @abstractmethod
+    def job(self, folder: Folder) -> Job: ...
+
+    @abstractmethod
+    def answer(self, execution: Execution, folder: Folder) -> Answer:
+        """What the job gave, checked."""
 
 
-def plan(campaign: Campaign, entrants: list[Entrant], sources: list[Source], problems: list[Problem]) -> list[Task]:
-    tasks, tolerance, all_limits = [], campaign.method.tolerance, campaign.all_limits
-    for entrant in entrants:
-        for problem, (strategy, search), seed, limits in itertools.product(
-            problems, entrant.searches.items(), campaign.seeds, all_limits
-        ):
-            run = Run(
-                instance=problem.source.id,
-                formulation=problem.name,
-                model=problem.facts.digest if problem.facts else None,
-                solver=entrant.id,
-                strategy=strategy,
-                search=search,
-                seed=seed,
-                limits=limits,
-                tolerance=tolerance,
-            )
-            tasks.append(Task(run, run.key, problem.source, problem, entrant.refusal))
-        for source in () if entrant.searches else sources:
-            limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
-            run = Run(instance=source.id, solver=entrant.id, limits=limits, tolerance=tolerance)
-            tasks.append(Task(run, run.key, source, None))
+class MilpRun(PlannedRun):
+    def job(self, folder: Folder) -> Job:
+        limits, solver = self.run.limits, self.run.solver
+        return SolveJob(limits.time, limits.memory_mb, solver.target, solver.options, self._mps(folder), self.settings)
+
+    def answer(self, execution: Execution, folder: Folder) -> Answer:
+        book, formulation = self.instance.content, self.model and self.model.formulation
+        checker: Checker = FileChecker(self._mps(folder), folder.instance(self.run.instance))
+        if isinstance(book, Instance) and formulation:
+            checker = BookChecker(self._mps(folder), book, formulation)
+        return milp_answer(execution, checker, self.run.limits, self.run.tolerance)
+
+    def _mps(self, folder: Folder) -> Path:
+        return folder.model(self.run.model or "")
+
+
+class MethodRun(PlannedRun):
+    def job(self, folder: Folder) -> Job:
+        limits, solver = self.run.limits, self.run.solver
+        return MethodJob(limits.time, limits.memory_mb, solver.target, solver.options, self._book, self.settings)
+
+    def answer(self, execution: Execution, folder: Folder) -> Answer:
+        return method_answer(execution, self._book, self.run.limits, self.run.tolerance)
+
+    @property
+    def _book(self) -> Instance:
+        assert isinstance(self.instance.content, Instance)
+        return self.instance.content
+
+
+def list_runs(
+    campaign: Campaign, solvers: list[ProbedSolver], instances: list[LoadedInstance], models: list[PlannedModel]
+) -> list[PlannedRun]:
+    runs: list[PlannedRun] = []
+    for solver in solvers:
+        if solver.description.reads_mps:
+            runs += _milp_runs(campaign, solver, models)
+        else:
+            runs += _method_runs(campaign, solver, instances)
     # Keys are hashes, so this is a fixed shuffle: drift in the machine favours no contender.
-    return sorted(tasks, key=lambda task: task.key)
+    return sorted(runs, key=lambda planned: planned.key)
 
 
-def is_missing(task: Task, folder: Folder, retry_before: str | None, warn: Callable[[str], None]) -> bool:
+def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedModel]) -> Iterator[MilpRun]:
+    grid = itertools.product(models, solver.strategies.items(), campaign.seeds, campaign.all_limits)
+    for model, (title, strategy), seed, limits in grid:
+        run = Run(
+            instance=model.instance.id,
+            formulation=model.formulation_name,
+            model=model.facts.digest if model.facts else None,
+            solver=solver.id,
+            strategy=title,
+            search=strategy,
+            seed=seed,
+            limits=limits,
+            tolerance=campaign.method.tolerance,
+        )
+        yield MilpRun(run, model.instance, model, solver.refusal or model.refusal)
+
+
+def _method_runs(campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]) -> Iterator[MethodRun]:
+    """A method has no formulation and no strategy, and of the limits only time and memory."""
+    limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
+    seeds = campaign.seeds if solver.description.seeded else [None]
+    for instance, seed in itertools.product(instances, seeds):
+        run = Run(instance=instance.id, solver=solver.id, seed=seed, limits=limits, tolerance=campaign.method.tolerance)
+        is_book = isinstance(instance.content, Instance)
+        yield MethodRun(run, instance, refusal=None if is_book else "a method solves order books, not model files")
+
+
+def is_missing(key: str, folder: Folder, retry_before: str | None, warn: Callable[[str], None]) -> bool:
     """`retry_before` is a time: an error or a skip recorded before it counts as missing."""
-    path = folder.record(task.key)
+    path = folder.record(key)
     if not path.exists():
         return True
     try:

@@ -21,7 +21,6 @@ Several = Annotated[
 """One value or a list, without repeats."""
 Count = Annotated[int, Field(strict=True, ge=1, le=2_000_000_000)]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e8)]
-EXACT_TARGET = "icftosp.exact"
 
 
 class Section(BaseModel):

@@ -19,7 +19,7 @@ from icftosp.results.record import InstanceId, LeftOut, Manifest, Reference
 
 
 @dataclass(frozen=True)
-class Source:
+class LoadedInstance:
     id: InstanceId
     content: Instance | Path
     """An order book, or a user's model file."""
@@ -30,14 +30,16 @@ class Source:
 
 @dataclass(frozen=True)
 class Suite:
-    sources: list[Source]
+    instances: list[LoadedInstance]
     left_out: list[LeftOut] = field(default_factory=list)
 
     def without(self, faults: Mapping[Path, InputError], *, fatal: bool = False) -> "Suite":
         """Sets these files aside. Raises, naming every refused file, if the user named one or nothing is left."""
-        bad = [source for source in self.sources if isinstance(source.content, Path) and source.content in faults]
-        kept = [source for source in self.sources if source not in bad]
-        if fatal or any(source.named for source in bad) or not kept:
+        bad = [
+            instance for instance in self.instances if isinstance(instance.content, Path) and instance.content in faults
+        ]
+        kept = [instance for instance in self.instances if instance not in bad]
+        if fatal or any(instance.named for instance in bad) or not kept:
             earlier = [f"{file.file}: {file.reason}" for file in self.left_out if file.refused]
             raise InputError("\n".join([*earlier, *map(str, faults.values())]))
         refused = [_left_out(path, str(fault), refused=True) for path, fault in faults.items()]
@@ -54,34 +56,34 @@ def load_suite(settings: RandomSuite | FileSuite) -> Suite:
         return _files(found)
     solu = Path(settings.solu)
     suite = _files([file for file in found if file.path.resolve() != solu.resolve()])
-    return replace(suite, sources=_with_solu(suite.sources, solu))
+    return replace(suite, instances=_with_solu(suite.instances, solu))
 
 
 def stored_suite(results: Results, manifest: Manifest) -> Suite:
     """The instances of a campaign, from the copies in its folder."""
-    sources = []
+    instances = []
     for identity in manifest.instances:
         path = results.folder.instance(identity)
-        source = _file(path)
-        if source.id.digest != identity.digest:
+        instance = _file(path)
+        if instance.id.digest != identity.digest:
             raise InputError(f"{path}: has changed since the campaign stored it")
-        sources.append(Source(identity, source.content, results.references.get(identity.digest)))
-    return Suite(sources, list(manifest.left_out))
+        instances.append(LoadedInstance(identity, instance.content, results.references.get(identity.digest)))
+    return Suite(instances, list(manifest.left_out))
 
 
 def _files(found: list[Found]) -> Suite:
-    sources, passed_over, faults = {}, {}, {}
+    instances, passed_over, faults = {}, {}, {}
     for file in found:
         if file.passed_over:
             passed_over[file.path] = _left_out(file.path, file.passed_over, refused=False)
             continue
         try:
-            source = replace(_file(file.path), named=file.named)
-            sources[source.id.name, source.id.digest] = source
+            instance = replace(_file(file.path), named=file.named)
+            instances[instance.id.name, instance.id.digest] = instance
         except InputError as error:
             faults[file.path] = error
     taken = {file.path for file in found if not file.passed_over}
-    suite = Suite(list(sources.values()), [entry for path, entry in passed_over.items() if path not in taken])
+    suite = Suite(list(instances.values()), [entry for path, entry in passed_over.items() if path not in taken])
     return suite.without(faults, fatal=any(file.named and file.path in faults for file in found))
 
 
@@ -91,18 +93,18 @@ def _left_out(path: Path, reason: str, *, refused: bool) -> LeftOut:
     return LeftOut(file=str(file), reason=reason.removeprefix(f"{path}: "), refused=refused)
 
 
-def _book(instance: Instance, origin: str = "") -> Source:
+def _book(book: Instance, origin: str = "") -> LoadedInstance:
     identity = InstanceId(
-        name=instance.name,
-        digest=instance_digest(instance),
-        orders=len(instance.orders),
-        types=len({order.type for order in instance.orders}),
+        name=book.name,
+        digest=instance_digest(book),
+        orders=len(book.orders),
+        types=len({order.type for order in book.orders}),
         origin=origin,
     )
-    return Source(identity, instance)
+    return LoadedInstance(identity, book)
 
 
-def _file(path: Path) -> Source:
+def _file(path: Path) -> LoadedInstance:
     suffix, origin = instance_suffix(path), path.absolute().parent.name
     if suffix == ".json":
         return _book(read_instance(path), origin)
@@ -115,14 +117,14 @@ def _file(path: Path) -> Source:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     name = path.name[: -len(suffix)] if suffix else path.name  # MIPLIB 3's files unpack to bare names
-    return Source(InstanceId(name=name, digest=content, suffix=suffix or ".mps", origin=origin), path)
+    return LoadedInstance(InstanceId(name=name, digest=content, suffix=suffix or ".mps", origin=origin), path)
 
 
-def _with_solu(sources: list[Source], path: Path) -> list[Source]:
+def _with_solu(instances: list[LoadedInstance], path: Path) -> list[LoadedInstance]:
     known = read_solu(path)
-    names = [source.id.name for source in sources if source.id.name in known]
+    names = [instance.id.name for instance in instances if instance.id.name in known]
     if not names:
         raise InputError(f"{path}: names none of the instances")
     if len(set(names)) < len(names):
         raise InputError(f"{path}: {max(names, key=names.count)!r} could mean either of two files; rename one")
-    return [replace(source, published=known.get(source.id.name)) for source in sources]
+    return [replace(instance, published=known.get(instance.id.name)) for instance in instances]

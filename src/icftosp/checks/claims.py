@@ -39,9 +39,8 @@ class _Claims:
         self._records = records
         self._sign = -1 if any(record.model and not record.model.maximize for record in records.values()) else 1
         self._tolerance = max(record.run.tolerance for record in records.values())
-        self._evidence = {
-            name: value for name, record in records.items() if (value := self._proved_reachable(record)) is not None
-        }
+        reached = {name: self._proved_reachable(record) for name, record in records.items()}
+        self._evidence = {name: value for name, value in reached.items() if value is not None}
         self._doubt = self._doubt_of(reference) if reference else None
         self._reference = None if self._doubt else reference
 

@@ -41,4 +41,4 @@ def _books(campaign: Campaign) -> list[Instance]:
     suite = campaign.instances
     if not (isinstance(suite, RandomSuite) or suite.bundled):
         raise InputError("instances=files names files that exist already; there is nothing to generate")
-    return [source.content for source in load_suite(suite).sources if isinstance(source.content, Instance)]
+    return [loaded.content for loaded in load_suite(suite).instances if isinstance(loaded.content, Instance)]

@@ -20,7 +20,8 @@ def main(arguments: Namespace) -> int:
     out: Path = arguments.out or (arguments.folders[0] if len(sources) == 1 else dated_folder())
     if arguments.public and Folder(out).record("*").parent.exists():
         raise InputError(f"{out}: holds records; --public needs an --out of its own")
-    given = {name: value for name in Conventions.model_fields if (value := getattr(arguments, name, None)) is not None}
+    given = {name: value for name, value in vars(arguments).items() if name in Conventions.model_fields}
+    given = {name: value for name, value in given.items() if value is not None}
     try:
         conventions = Conventions.model_validate(sources[0].conventions.model_dump() | given)
     except ValidationError as error:

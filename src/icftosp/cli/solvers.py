@@ -3,10 +3,9 @@
 from argparse import Namespace
 from contextlib import closing
 
-from icftosp.campaign.solvers import probe, try_licence
+from icftosp.campaign.solvers import describe, try_licence
 from icftosp.isolation.job import Execution
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.methods.exact.best_sequence import MAX_NODES, VERSION
 from icftosp.plugin_configs import SolverConfig, plugins
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
@@ -14,23 +13,25 @@ from icftosp.solvers.facts import shown_version
 
 
 def main(arguments: Namespace) -> int:
-    solvers = plugins("solver", SolverConfig, arguments.config_dir)
+    configs = plugins("solver", SolverConfig, arguments.config_dir)
     with closing(SandboxPool()) as pool:
-        probes = probe(solvers, pool)
-        rows = [[name, *_version_and_note(plugin, probes.get(name), pool)] for name, plugin in solvers.items()]
+        replies = describe(configs, pool)
+        rows = [[name, *_version_and_note(config, replies[name], pool)] for name, config in configs.items()]
     print_blocks([Table("solvers", "", ["Solver", "Version", "Note"], rows, 3)])
     return 0
 
 
-def _version_and_note(plugin: SolverConfig, found: Execution | None, pool: SandboxPool) -> tuple[str, str]:
-    if found is None:
-        return VERSION, f"no MILP solver; takes up to {MAX_NODES} test types"
-    if found.import_failed:
-        return "not installed", plugin.install
-    if found.failure:
-        return "not working", found.message
-    version, trial = shown_version(plugin.target, found.value.version), try_licence(plugin, pool, ask_size_limit=True)
+def _version_and_note(config: SolverConfig, reply: Execution, pool: SandboxPool) -> tuple[str, str]:
+    if reply.import_failed:
+        return "not installed", config.install
+    if reply.failure:
+        return "not working", reply.message
+    version = shown_version(config.target, reply.value.version)
+    if not reply.value.reads_mps:
+        return version, "a method: it solves order books, with no model"
+    trial = try_licence(config, pool, ask_size_limit=True)
     if trial.failure:
         return version, f"cannot run: {trial.message}"
-    limit = trial.value
-    return version, f"licence limited to {limit} rows and {limit} columns" if limit else "no size limit"
+    if trial.value:
+        return version, f"licence limited to {trial.value} rows and {trial.value} columns"
+    return version, "no size limit"

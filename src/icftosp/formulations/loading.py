@@ -26,7 +26,7 @@ def load_formulation(name: str, target: str, options: Mapping[str, object]) -> F
 def too_large(formulation: Formulation, instance: Instance, memory_mb: int) -> str | None:
     """Why the model must not be built, or None."""
     nonzeros = formulation.nonzeros(instance)
-    needed = nonzeros * _BYTES_PER_NONZERO >> 20
+    needed = nonzeros * _BYTES_PER_NONZERO // 2**20
     if needed <= _ALWAYS_ALLOWED_MB:
         return None
     allowed = min(memory_mb, free_memory_mb())

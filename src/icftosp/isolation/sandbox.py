@@ -71,22 +71,27 @@ class Sandbox:
 
 
 class SandboxPool:
-    """Keeps idle supervisors for their library's next job. Threads may share it."""
+    """Keeps idle supervisors for their library's next job."""
 
     def __init__(self) -> None:
         self._idle: dict[str, list[Sandbox]] = defaultdict(list)
         self._all: set[Sandbox] = set()
 
     def start(self, job: Job) -> Sandbox:
-        try:
-            while not (sandbox := self._idle[job.library].pop()).alive:
-                self._all.discard(sandbox)
-        except IndexError:
-            sandbox = Sandbox(job.library)
-            self._all.add(sandbox)
+        sandbox = self._idle_sandbox(job.library) or Sandbox(job.library)
+        self._all.add(sandbox)
         with suppress(OSError):  # a dead supervisor shows in `result`
             sandbox.connection.send(job)
         return sandbox
+
+    def _idle_sandbox(self, library: str) -> Sandbox | None:
+        idle = self._idle[library]
+        while idle:
+            sandbox = idle.pop()
+            if sandbox.alive:
+                return sandbox
+            self._all.discard(sandbox)
+        return None
 
     def finish(self, sandbox: Sandbox) -> Execution:
         execution = sandbox.result()

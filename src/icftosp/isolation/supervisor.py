@@ -27,6 +27,7 @@ from icftosp.solvers.monitor import Monitor
 LOG_END_BYTES = 1 << 20
 """A log keeps this much of its start and of its end."""
 _POLL_SECONDS = 0.05
+_LENGTH_BYTES = 8  # each event opens with its length
 _MAX_GROWTH = 16 << 20
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
@@ -61,7 +62,7 @@ def _describe(error: BaseException) -> str:
 def _work(job: Job, events: int, log: int, supervisor: int) -> NoReturn:
     def send(kind: str, content: object) -> None:
         message = pickle.dumps((kind, content))
-        channel.write(len(message).to_bytes(8) + message)
+        channel.write(len(message).to_bytes(_LENGTH_BYTES) + message)
         channel.flush()
 
     try:
@@ -146,13 +147,14 @@ class _Child:
         next_poll, next_census = self._born + _POLL_SECONDS, self._born + 0.5
         while not self._ended:
             # Waking for each line of the log would take time from the solver, so only a flood is followed.
-            ready = select.select(sources + [self._log] * chatty, [], [], _POLL_SECONDS)[0]
+            ready = select.select([*sources, self._log] if chatty else sources, [], [], _POLL_SECONDS)[0]
             if self._coordinator.fileno() in ready:
                 raise EOFError  # it sends nothing during a job, so it has gone
             chatty = self._take_log() >= 4096
             if self._events in ready and not self._take_events():
                 return
-            if (now := time.monotonic()) < next_poll or self._ended:
+            now = time.monotonic()
+            if now < next_poll or self._ended:
                 continue
             next_poll = now + _POLL_SECONDS
             if now > next_census:  # this walks the whole process table, so it is done seldom
@@ -186,8 +188,11 @@ class _Child:
     def _take_events(self) -> bool:
         chunk = os.read(self._events, 1 << 20)
         self._inbox += chunk
-        while len(self._inbox) >= (end := 8 + int.from_bytes(self._inbox[:8])):
-            self._handle(*pickle.loads(self._inbox[8:end]))
+        while len(self._inbox) >= _LENGTH_BYTES:
+            end = _LENGTH_BYTES + int.from_bytes(self._inbox[:_LENGTH_BYTES])
+            if len(self._inbox) < end:
+                break
+            self._handle(*pickle.loads(self._inbox[_LENGTH_BYTES:end]))
             del self._inbox[:end]
         return bool(chunk)
 

@@ -34,7 +34,11 @@ def _tour(instance: Instance, graph: TypeGraph, best_first: list[int], courted: 
                 accepted.add(order)
                 room -= graph.work[order]
 
-    while np.any(reachable := shortest <= room - (changeover := graph.changeover[route[-1]])):
+    while True:
+        changeover = graph.changeover[route[-1]]
+        reachable = shortest <= room - changeover
+        if not reachable.any():
+            break
         node = int(np.where(reachable, gain / np.maximum(changeover + work, 1e-12), -1).argmax())
         route.append(node)
         room, shortest[node] = room - changeover[node], np.inf

@@ -5,11 +5,12 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from icftosp.checks.answer import BookChecker, milp_answer
+from icftosp.checks.answer import milp_answer
+from icftosp.checks.checkers import BookChecker
 from icftosp.errors import InputError
 from icftosp.formulations.loading import too_large
+from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.isolation.solver_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
 from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.problem.instance import Instance
@@ -31,7 +32,8 @@ def solve_milp(instance: Instance, solver: str, formulation: str, deadline: floa
         if seconds <= 0:
             return Answer(status="time_limit", message="no time was left for a model of this size")
         with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
-            write_mps(modeller.build(book), mps := Path(scratch, "book.mps"))
+            mps = Path(scratch, "book.mps")
+            write_mps(modeller.build(book), mps)
             execution = pool.run(SolveJob(seconds, memory_mb, plugin.target, plugin.options, mps, Settings(seconds)))
             if execution.import_failed:
                 raise InputError(f"solver {solver} is not installed: {plugin.install}")

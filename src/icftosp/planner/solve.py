@@ -33,8 +33,10 @@ def solve(
         return _by_milp(instance, solver or "highs", formulation or "family", deadline, memory_mb)
 
     few_types = len({order.type for order in instance.orders}) <= _QUICK_TYPES
-    if few_types and isinstance(plan := _exactly(instance, time_limit / 2, memory_mb), Plan):
-        return plan
+    if few_types:
+        plan = _exactly(instance, time_limit / 2, memory_mb)
+        if isinstance(plan, Plan):
+            return plan
     found = _by_milp(instance, "highs", "family", deadline, memory_mb)
     if found.optimal or few_types:
         return found

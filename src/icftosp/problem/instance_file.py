@@ -60,7 +60,8 @@ def _without_remarks(fields: dict[str, Any]) -> dict[str, Any]:
     """Unknown keys are passed over, except in an order without `lot_size`: there one may be a misspelling."""
     kept = {key: value for key, value in fields.items() if key in Instance.model_fields}
     order_keys = Order.model_fields.keys()
-    for order in orders if isinstance(orders := kept.get("orders"), list) else ():
+    orders = kept.get("orders")
+    for order in orders if isinstance(orders, list) else ():
         if isinstance(order, dict) and "lot_size" in order:
             for remark in order.keys() - order_keys:
                 del order[remark]

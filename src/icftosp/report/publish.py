@@ -42,7 +42,8 @@ def write_report(
         strategy_section,
         formulation_section,
     )
-    sections = [section for make in makers if (section := make(data)).blocks or section.name == "charts"]
+    sections = [make(data) for make in makers]
+    sections = [section for section in sections if section.blocks or section.name == "charts"]
     sections += [Section("runs", "All runs"), provenance_section(data)]
     blocks = [block for section in sections for block in section.blocks]
     write_atomic(out / "report.md", render_markdown(title, sections, figures=figures))

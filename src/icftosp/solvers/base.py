@@ -15,7 +15,7 @@ NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
 BranchingRule = Literal["default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
-    "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit",
+    "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit", "unproved",
     "skipped", "invalid", "error",
 ]  # fmt: skip
 
@@ -40,6 +40,8 @@ class Settings:
     seed: int = 1
     params: Params = field(default_factory=dict)
     """Native parameters: the strategy's and the user's."""
+    memory_mb: int = 4096
+    """The harness enforces it. It is here for what would rather decline than be killed."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import ScheduleError, latest_end, replay
 from icftosp.problem.type_graph import TypeGraph
 
-VERSION = "1"
 MAX_NODES = 24
 _MAX_DOUBTS = 200
 

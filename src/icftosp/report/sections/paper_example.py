@@ -36,14 +36,16 @@ def paper_section(data: ReportData) -> Section:
         )
         headers = ["Node limit", *(f"{nodes:,}" for nodes in TABLE_4)]
         blocks.append(Table("table4", "The paper's Table 4 beside ours", headers, rows, note=note))
-        if len(proofs := runs[(runs["status"] == "optimal") & (runs["formulation"] == "paper")]):
+        proofs = runs[(runs["status"] == "optimal") & (runs["formulation"] == "paper")]
+        if len(proofs):
             quickest = proofs.sort_values("time").drop_duplicates("solver").to_dict("records")
             by = listed(f"{run['solver']} ({run['nodes']:,} nodes, {rounded(run['time'])} s)" for run in quickest)
             blocks.append(
                 Paragraph(f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}.")
             )
     printed = runs[(runs["formulation"] == "paper_literal") & (runs["fault"] == "formulation")]
-    if len(printed := printed[printed["claimed"] == "optimal"]):
+    printed = printed[printed["claimed"] == "optimal"]
+    if len(printed):
         text = (
             f"The model as printed has the optimum {rounded(printed['objective'].iloc[0])}, because nothing in it puts "
             f"the initial state first. The solvers are right about the model, but {printed['message'].iloc[0]}."

@@ -47,11 +47,14 @@ def _standings(ranking: Ranking, number: int) -> Table:
         )
     instances = counted(len(ranking.times), "instance")
     title = f"With contenders that ran only some instances: {instances}" if number else f"Gap and time on {instances}"
+    shifts = f"{conventions.time_shift:g} s and {conventions.node_shift:g}"
     note = (
-        f"Time and nodes are shifted geometric means (shifts {conventions.time_shift:g} s and {conventions.node_shift:g}). An "
+        f"Time and nodes are shifted geometric means (shifts {shifts}). An "
         f"unsolved run counts at the time limit. Nodes cover the {counted(ranking.solved_by_all.sum(), 'instance')} "
-        "that all solved." + " The virtual best takes the best contender on each instance." * (len(summary) > 1)
+        "that all solved."
     )
+    if len(summary) > 1:
+        note += " The virtual best takes the best contender on each instance."
     headers = ["Contender", "Solved", "Time (s)", "Relative", "Nodes", "Mean gap"]
     return Table(f"ranking-{number + 1}" if number else "ranking", title, headers, rows, note=note)
 

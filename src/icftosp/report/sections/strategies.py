@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from icftosp.analysis.strategy_effect import strategy_effects
+from icftosp.analysis.table import milp_runs
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import interval, listed, p_value, rounded, whole
 
 
 def strategy_section(data: ReportData) -> Section:
-    milp = data.runs[data.runs["seed"].notna()]
+    milp = milp_runs(data.runs)
     return Section("strategies", "Strategies", [*_effects(data), _fidelity(milp)] if len(milp) else [])
 
 

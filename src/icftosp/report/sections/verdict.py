@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from icftosp.analysis.ranking import Ranking, timed_runs
+from icftosp.analysis.table import milp_runs
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import counted, interval, listed, p_value, percent, precise, rounded
@@ -151,7 +152,7 @@ def _cautions(data: ReportData) -> Iterator[str]:
         yield f"The runs come from different CPUs, so times may not compare: {listed(sorted(set(runs['cpu'])))}."
     if starved := int(((runs["time"] > 1) & (runs["cpu_time"] < 0.75 * runs["time"])).sum()):
         yield f"{counted(starved, 'run')} had a CPU for under 75% of the time: a busy machine has inflated the times."
-    milp = runs[runs["seed"].notna()]
+    milp = milp_runs(runs)
     if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
         yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
     for (solver, limits), _ in runs[runs["native_limits"] != ""].groupby(["solver", "native_limits"]):

@@ -1,0 +1,138 @@
+"""The jobs that load a MILP solver or a method."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from icftosp.importing import import_target
+from icftosp.isolation.job import Job
+from icftosp.methods.base import Method, Proposal
+from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
+from icftosp.solvers.monitor import Monitor, Point, known
+
+if TYPE_CHECKING:
+    from icftosp.problem.instance import Instance
+
+
+@dataclass(frozen=True)
+class PluginJob(Job):
+    target: str
+    options: Mapping[str, Any]
+
+    @property
+    def library(self) -> str:
+        return self.target
+
+    def load(self) -> Any:
+        plugin = import_target(self.target)(**self.options)
+        if not isinstance(plugin, Solver | Method):
+            raise TypeError(f"{self.target} is not a subclass of icftosp.plugin.Solver or icftosp.plugin.Method")
+        return plugin
+
+
+@dataclass(frozen=True)
+class SolveJob(PluginJob):
+    mps: Path
+    settings: Settings
+
+    def run(self, monitor: Monitor) -> Outcome:
+        outcome: Outcome = self.load().solve(self.mps, self.settings, monitor)
+        if outcome.values is None:
+            return outcome
+        return replace(outcome, values={name: float(value) for name, value in outcome.values.items() if value})
+
+    def amend(self, value: Outcome, log: str) -> Outcome:
+        solver: Solver = self.load()
+        return solver.amend(value, log)
+
+    def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
+        solver: Solver = self.load()
+        return solver.amend_trajectory(trajectory, log)
+
+    @property
+    def reading_seconds(self) -> float:
+        return super().reading_seconds + self.mps.stat().st_size / 1e6
+
+
+@dataclass(frozen=True)
+class MethodJob(PluginJob):
+    instance: Instance
+    settings: Settings
+
+    def run(self, monitor: Monitor) -> Proposal:
+        method: Method = self.load()
+        with monitor.solving():
+            proposal = method.solve(self.instance, self.settings, monitor)
+        if not isinstance(proposal, Proposal):
+            raise TypeError(f"solve must return an icftosp.plugin.Proposal, not {type(proposal).__name__}")
+        # Turned into plain numbers here, where a wrong type costs one run and not the campaign.
+        sequence = None if proposal.sequence is None else list(map(operator.index, proposal.sequence))
+        iterations = None if proposal.iterations is None else int(proposal.iterations)
+        return Proposal(sequence, known(proposal.bound), iterations)
+
+
+@dataclass(frozen=True)
+class LicenceJob(PluginJob):
+    """It stands apart from DescribeJob, so that a solver whose licence fails or hangs can still be described."""
+
+    ask_size_limit: bool = False
+
+    def run(self, monitor: Monitor) -> int | None:
+        solver: Solver = self.load()
+        solver.try_licence()
+        return solver.size_limit() if self.ask_size_limit else None
+
+
+@dataclass(frozen=True)
+class Description:
+    version: str
+    params: dict[str, Value]
+    """The configured parameters, under their full native names."""
+    faults: list[str]
+    reads_mps: bool
+    """True for a MILP solver, and false for a method."""
+    seeded: bool = True
+    rules: Mapping[str, Rule] = field(default_factory=dict)
+    reserved: tuple[str, ...] = ()
+    multithreaded: bool = False
+
+
+@dataclass(frozen=True)
+class DescribeJob(PluginJob):
+    params: Mapping[str, Any]
+
+    def run(self, monitor: Monitor) -> Description:
+        plugin: Solver | Method = self.load()
+        params, faults = {}, []
+        for name, value in _flat(self.params, plugin.separator if isinstance(plugin, Solver) else ".").items():
+            try:
+                if not isinstance(value, Value):
+                    raise TypeError("expected a number, a text, true or false")
+                params[plugin.check_parameter(name, value)] = value
+            except Exception as error:
+                faults.append(f"{name}={value}: {error}")
+        if isinstance(plugin, Method):
+            return Description(plugin.version(), params, faults, reads_mps=False, seeded=plugin.seeded)
+        return Description(
+            plugin.version(),
+            params,
+            faults,
+            reads_mps=True,
+            rules=dict(plugin.rules),
+            reserved=plugin.reserved,
+            multithreaded=plugin.multithreaded,
+        )
+
+
+def _flat(params: Mapping[str, Any], separator: str) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in params.items():
+        if isinstance(value, Mapping):
+            flat |= {f"{name}{separator}{rest}": leaf for rest, leaf in _flat(value, separator).items()}
+        else:
+            flat[name] = value
+    return flat

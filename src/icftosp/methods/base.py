@@ -1,0 +1,42 @@
+"""What a method must offer. Limits, isolation, timing and checking belong to the harness."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from icftosp.solvers.base import Settings, Value
+from icftosp.solvers.monitor import Monitor
+
+if TYPE_CHECKING:  # a MILP solver's process imports this module too, and has no use for order books
+    from icftosp.problem.instance import Instance
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A method's claim. The harness replays the sequence, so the method states no profit."""
+
+    sequence: Sequence[int] | None
+    """Positions in `instance.orders`, or None if no schedule was found."""
+    bound: float | None = None
+    """A profit that no schedule exceeds. One that the sequence reaches is a proof."""
+    iterations: int | None = None
+    """The method's own count of its work, for the gate."""
+
+
+class Method(ABC):
+    seeded: ClassVar[bool] = True
+    """False if the seed changes nothing: then the method runs once, and not once for each seed."""
+
+    @abstractmethod
+    def version(self) -> str: ...
+
+    @abstractmethod
+    def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
+        """Return within `settings.time` seconds. The whole call is timed, and the constructor is not."""
+
+    def check_parameter(self, name: str, value: Value) -> str:
+        """Raise if the method would not take this; else return the parameter's full name."""
+        return name

@@ -1,0 +1,4 @@
+fixed:
+  _target_: tests.faults.fixed.Fixed
+  sequence: null
+  bound: null

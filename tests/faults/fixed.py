@@ -1,0 +1,14 @@
+"""A method that gives whatever answer its config states."""
+
+from icftosp.plugin import Method, Proposal
+
+
+class Fixed(Method):
+    def __init__(self, sequence, bound):
+        self.proposal = Proposal(sequence, bound)
+
+    def version(self):
+        return "1"
+
+    def solve(self, instance, settings, monitor):
+        return self.proposal
