@@ -1,4 +1,6 @@
-from contextlib import closing
+import os
+import sys
+from collections import defaultdict
 from dataclasses import dataclass
 
 import pytest
@@ -20,10 +22,34 @@ class Call:
     err: str
 
 
+class KeptPool(SandboxPool):
+    """Outlives its campaign, so that the next test need not start an interpreter for each solver again."""
+
+    def close(self):
+        idle = {sandbox for sandboxes in self._idle.values() for sandbox in sandboxes}
+        for busy in self._all - idle:
+            busy.close()
+
+
+@pytest.fixture(scope="session")
+def kept_pool():
+    """Gives the pool for the current environment and import path, which a supervisor takes in at its start."""
+    pools = defaultdict(KeptPool)
+
+    def pool():
+        variables = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+        return pools[frozenset(variables.items()), tuple(sys.path)]
+
+    yield pool
+    for kept in pools.values():
+        SandboxPool.close(kept)
+
+
 @pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
+def cli(capsys, tmp_path, monkeypatch, kept_pool):
     """Runs a command in this process, in an empty directory."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("icftosp.campaign.runner.SandboxPool", kept_pool)
 
     def call(*arguments):
         try:
@@ -51,6 +77,5 @@ def campaign(cli):
 
 
 @pytest.fixture(scope="session")
-def pool():
-    with closing(SandboxPool()) as sandboxes:
-        yield sandboxes
+def pool(kept_pool):
+    return kept_pool()

@@ -39,7 +39,12 @@ def cluster(tmp_path, monkeypatch):
         spawn("scheduler", "--port", "0", "--scheduler-file", file := tmp_path / "scheduler.json")
         wait_until(lambda: lines(file)[-1:] == ["}"])
         add_worker.address = json.loads(file.read_text())["address"]
-        add_worker.overrides = "executor=dask", f"executor.address={add_worker.address}", "formulation=family"
+        add_worker.overrides = (
+            "executor=dask",
+            f"executor.address={add_worker.address}",
+            "formulation=family",
+            "reference_time=0",
+        )
         yield add_worker
 
 

@@ -1,6 +1,7 @@
 import psutil
 import pytest
 
+from icftosp.isolation.sandbox import SandboxPool
 from icftosp.isolation.supervisor import LOG_END_BYTES
 from icftosp.results.folder import Folder
 from tests.support import FAULTS, all_gone, wait_until
@@ -37,8 +38,8 @@ def test_a_run_that_dies_costs_one_run_and_keeps_its_progress(faulty, tmp_path, 
     folder = Folder(tmp_path / "out")
     assert "last words" in folder.log(run.record).read_text()
     assert folder.load().records[run.record].usage.trajectory[0][1:] == (5, 9000)
-    helpers = [process for process in psutil.process_iter(["cwd"]) if process.info["cwd"] == str(tmp_path)]
-    wait_until(lambda: all_gone(set(helpers) - {psutil.Process()}), seconds=5)
+    helpers = [one for one in psutil.process_iter(["cmdline"]) if str(tmp_path) in " ".join(one.info["cmdline"] or ())]
+    wait_until(lambda: all_gone(helpers), seconds=5)
 
 
 def test_the_death_of_a_supervisor_costs_one_run(faulty):
@@ -84,6 +85,7 @@ def test_the_reference_catches_a_lone_liar_and_strict_fails_on_it(cli):
     assert cli("run", *overrides, "strict=true", "reference_time=0").code == 0
 
 
-def test_a_runs_peak_memory_is_its_own(campaign):
+def test_a_runs_peak_memory_is_its_own(campaign, monkeypatch):
+    monkeypatch.setattr("icftosp.campaign.runner.SandboxPool", SandboxPool)  # one that starts after the ballast
     ballast = b"x" * (400 << 20)
     assert campaign()["memory_mb"][0] < 150 < len(ballast) >> 20

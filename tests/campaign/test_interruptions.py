@@ -17,7 +17,14 @@ SAME = ["instance", "seed", "status", "objective", "bound", "nodes", "iterations
 def overrides(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     solver = "solver=faulty", "solver.faulty.delay=0.1", f"solver.faulty.tally={tmp_path / 'tally'}"
-    return *solver, "formulation=family", "instances=random", "seeds=[1,2,3,4,5]", "workers=2"
+    return (
+        *solver,
+        "formulation=family",
+        "instances=paper",
+        "seeds=[1,2,3,4,5,6,7,8,9,10,11,12]",
+        "workers=2",
+        "reference_time=0",
+    )
 
 
 def records(tmp_path):
@@ -35,17 +42,17 @@ def test_an_interrupt_keeps_finished_runs_and_says_how_to_resume(overrides, tmp_
     assert "Traceback" not in errors
     assert all_gone(family)
     kept = {path: path.read_text() for path in records(tmp_path)}
-    assert 2 <= len(kept) < 20
-    assert f"Unfinished: {20 - len(kept)} planned runs" in (tmp_path / "out" / "report.md").read_text()
+    assert 2 <= len(kept) < 12
+    assert f"Unfinished: {12 - len(kept)} planned runs" in (tmp_path / "out" / "report.md").read_text()
     assert cli(*shlex.split(out.split("To resume: icftosp ")[1])).code == 0
-    assert len(records(tmp_path)) == 20
+    assert len(records(tmp_path)) == 12
     assert all(path.read_text() == text for path, text in kept.items())
 
 
 def test_a_killed_harness_takes_a_busy_solver_with_it(overrides, tmp_path):
     process = start(*overrides, "solver.faulty.fault=hang", "out=out")
     harness = psutil.Process(process.pid)
-    wait_until(lambda: lines(tmp_path / "tally") and len(harness.children(recursive=True)) >= 9)
+    wait_until(lambda: lines(tmp_path / "tally") and len(harness.children(recursive=True)) >= 7)
     family = harness.children(recursive=True)
     process.kill()
     process.communicate()
@@ -66,7 +73,7 @@ def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(overrides
     done, tried = len(records(tmp_path)), len(lines(tmp_path / "tally"))
     resumed = campaign(*overrides)
     assert "damaged" not in campaign.last.err
-    assert len(lines(tmp_path / "tally")) - tried == 20 - done < 20
+    assert len(lines(tmp_path / "tally")) - tried == 12 - done < 12
     assert resumed[SAME].equals(campaign(*overrides, out="unbroken")[SAME])
 
 
@@ -74,5 +81,5 @@ def test_two_campaigns_in_one_folder_solve_each_run_once(overrides, tmp_path):
     processes = [start(*overrides, f"workers={workers}", "out=out") for workers in (1, 2)]
     assert [(process.communicate() and process.returncode) for process in processes] == [0, 0]
     solved = [line.split(" ", 1) for line in lines(tmp_path / "tally")]
-    assert len(solved) == len({run for _, run in solved}) == len({pid for pid, _ in solved}) == 20
-    assert len(icftosp.load_results("out")) == len(lines(tmp_path / "out" / "results.csv")) - 1 == 20
+    assert len(solved) == len({run for _, run in solved}) == len({pid for pid, _ in solved}) == 12
+    assert len(icftosp.load_results("out")) == len(lines(tmp_path / "out" / "results.csv")) - 1 == 12

@@ -9,8 +9,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from icftosp.formulations.family import Family
-from icftosp.plugin import Outcome
+from icftosp.solvers.base import Outcome
 from icftosp.solvers.highs import Highs
 
 
@@ -31,35 +30,40 @@ class Faulty(Highs):
             with monitor.solving():
                 print("last words")
                 monitor.progress(objective=5, bound=9000)
-                FATAL[fault]()
+                FATAL[fault](mps)
         if fault == "flood":
             for _ in range(300):
                 sys.stdout.write("x" * 100_000)
         return LIES.get(fault, lambda outcome: outcome)(super().solve(mps, settings, monitor))
 
 
-def _hog():
-    _kept = b"x" * (600 << 20)
+def _hog(_):
+    _kept = b"x" * (350 << 20)
     time.sleep(60)
 
 
-def _hang():
+def _helper(mps, megabytes):
+    """The file's name among its arguments lets a test find the process."""
+    subprocess.run([sys.executable, "-c", f"import time; x = b'x' * ({megabytes} << 20); time.sleep(60)", mps])
+
+
+def _hang(mps):
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    subprocess.run([sys.executable, "-c", "import time; time.sleep(60)"])
+    _helper(mps, 0)
 
 
-def _kill_supervisor():
+def _kill_supervisor(_):
     os.kill(os.getppid(), signal.SIGKILL)
     time.sleep(60)
 
 
 FATAL = {
-    "segfault": lambda: ctypes.string_at(0),
-    "exit": lambda: os._exit(0),
-    "raise": lambda: 1 / 0,
+    "segfault": lambda _: ctypes.string_at(0),
+    "exit": lambda _: os._exit(0),
+    "raise": lambda _: 1 / 0,
     "hang": _hang,
     "hog": _hog,
-    "hog_helper": lambda: subprocess.run([sys.executable, "-c", "import time; x = b'x' * (600 << 20); time.sleep(60)"]),
+    "hog_helper": lambda mps: _helper(mps, 350),
     "kill_supervisor": _kill_supervisor,
 }
 LIES = {
@@ -71,11 +75,3 @@ LIES = {
     "open_gap": lambda outcome: replace(outcome, bound=2 * outcome.objective),
     "nonsense": lambda outcome: replace(outcome, status="splendid"),
 }
-
-
-class Adjustable(Family):
-    """Its model depends on something that no config shows."""
-
-    def build(self, instance):
-        model = super().build(instance)
-        return replace(model, objective=model.objective * float(os.environ.get("PROFIT_SCALE", "1")))

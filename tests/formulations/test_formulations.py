@@ -69,13 +69,22 @@ def test_every_solver_agrees_with_brute_force(pool, solver, formulation):
         assert optimum(pool, formulation, instance, solver) == brute_force(instance)
 
 
-def test_scip_proves_276_with_the_papers_model_and_strategy(campaign):
-    (run,) = campaign("solver=scip", "formulation=paper", "limits.time=600").itertuples()
+# These prove the paper's example ten times sooner than the paper's strategy does; `make targets` runs that.
+QUICK_SCIP = (
+    "solver=scip",
+    "strategy=default",
+    "+solver.scip.params={separating:{maxrounds:0,maxroundsroot:0},branching:{inference:{priority:1000000}}}",
+    "+solver.scip.params.lp.solvefreq=-1",
+)
+
+
+def test_scip_proves_276_with_the_papers_model(campaign):
+    (run,) = campaign(*QUICK_SCIP, "formulation=paper").itertuples()
     assert (run.status, run.objective, run.verified, run.rows, run.columns) == ("optimal", 276, True, 1355, 512)
 
 
 def test_the_printed_model_gives_288_and_takes_the_blame(campaign):
-    (run,) = campaign("formulation=paper_literal", "strategy=default", "limits.time=600").itertuples()
+    (run,) = campaign(*QUICK_SCIP, "formulation=paper_literal").itertuples()
     assert (run.status, run.claimed, run.fault, run.verified) == ("invalid", "optimal", "formulation", False)
     assert run.objective == pytest.approx(288)
     assert "past the capacity of 120" in campaign.last.out

@@ -1,6 +1,7 @@
 """One-file pages that work offline."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ from icftosp.report.document import Chart, Section
 from icftosp.report.render.figures import library
 
 
-def render_html(template: str, title: str, sections: Sequence[Section], colours: Mapping[str, str], **data: Any) -> str:
+@cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -19,11 +21,19 @@ def render_html(template: str, title: str, sections: Sequence[Section], colours:
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
+
+
+def render_html(template: str, title: str, sections: Sequence[Section], colours: Mapping[str, str], **data: Any) -> str:
     charts = {block.name: block.spec for section in sections for block in section.blocks if isinstance(block, Chart)}
-    return environment.get_template(template).render(
-        title=title,
-        sections=sections,
-        colours=colours,
-        library=library(),
-        data=data | {"charts": charts, "colours": list(colours.items())},
+    return (
+        _environment()
+        .get_template(template)
+        .render(
+            title=title,
+            sections=sections,
+            colours=colours,
+            library=library(),
+            data=data | {"charts": charts, "colours": list(colours.items())},
+        )
     )

@@ -1,2 +1,2 @@
 adjustable:
-  _target_: tests.faults.faulty.Adjustable
+  _target_: tests.faults.adjustable.Adjustable
