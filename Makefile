@@ -19,7 +19,7 @@ $(BIN)/python:
 	touch .venv/.installed $@
 
 bench: install
-	$(BIN)/python bench/run.py experiment=bench
+	$(BIN)/python bench/run.py experiment=first_look
 
 test: dev
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal

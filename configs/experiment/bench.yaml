@@ -1,5 +1,5 @@
 # @package _global_
-# `make bench`: the open solvers, in about a minute.
+# The open solvers under five seeds, in a minute or two.
 defaults:
   - override /solver: [cbc, scip, highs]
   - override /instances: quick

@@ -1,6 +1,7 @@
 """A campaign's progress: a bar on a terminal, plain lines elsewhere."""
 
 import sys
+import time
 from typing import Self
 
 from rich.console import Console
@@ -8,6 +9,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from icftosp.report.wording import one_line
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
+
+_SHORT_CAMPAIGN = 20
 
 
 class ProgressDisplay:
@@ -21,6 +24,7 @@ class ProgressDisplay:
         )
         self._task = self._bar.add_task("Starting", total=None)
         self._done = self._total = 0
+        self._last_line = time.monotonic()
 
     def __enter__(self) -> Self:
         self._bar.start()
@@ -39,13 +43,22 @@ class ProgressDisplay:
     def advance(self, record: Record | None = None) -> None:
         self._done += 1
         self._bar.advance(self._task)
-        if record and (not self._live or record.answer.status in FAILURES):
-            run, answer, time = record.run, record.answer, record.usage.time
+        if record and (record.answer.status in FAILURES or self._line_is_due()):
+            self._last_line = time.monotonic()
+            run, answer, seconds = record.run, record.answer, record.usage.time
             names = [name for name in (run.solver.name, run.formulation, run.strategy) if name != NOT_APPLICABLE]
             objective = "" if answer.objective is None else f" {answer.objective:.10g}"
-            seed, took = f" seed {run.seed}" if run.seed else "", "" if time is None else f" in {time:.2f} s"
+            seed, took = f" seed {run.seed}" if run.seed else "", "" if seconds is None else f" in {seconds:.2f} s"
             result = f"{answer.status}{objective}{took}" + (f" ({answer.message})" if answer.message else "")
             self._say(f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}")
+
+    def _line_is_due(self) -> bool:
+        """Without a bar, a short campaign gets a line for each run, and a long one for each tenth or each minute."""
+        if self._live:
+            return False
+        if self._total <= _SHORT_CAMPAIGN or time.monotonic() - self._last_line > 60:
+            return True
+        return 10 * self._done // self._total > 10 * (self._done - 1) // self._total
 
     def warn(self, message: str) -> None:
         self._say(f"warning: {message}")
