@@ -10,6 +10,8 @@ defaults:
   - override hydra/hydra_logging: none
 
 seeds: [1] # each from 1 to 2e9, the range that every solver takes
+permutations: [0] # shuffles of each model's rows and columns, as further repeats; 0 is the model as written
+most_orders: {} # by formulation, as in +most_orders.paper=10: it gets no larger order book
 limits:
   time: 120 # seconds of the solve call
   nodes: null # a list makes each limit a contender

@@ -68,6 +68,6 @@ def contender_labels(table: pd.DataFrame) -> list[str]:
         varies = (groups.transform("nunique", dropna=False) > 1).reindex(table.index, fill_value=False)
         parts.append([show(value) if shown else "" for value, shown in zip(table[column], varies, strict=True)])
     # A cluster spreads runs over CPUs; only a run repeated on another CPU makes the CPU a contender.
-    if table.duplicated(["instance", "seed", *IDENTITY]).any() and table["cpu"].nunique() > 1:
+    if table.duplicated(["instance", "seed", "permutation", *IDENTITY]).any() and table["cpu"].nunique() > 1:
         parts.append(table["cpu"].tolist())
     return [" / ".join(filter(None, words)) or solver for solver, *words in zip(table["solver"], *parts, strict=True)]

@@ -16,7 +16,7 @@ _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "
 _REAL = (
     "objective", "bound", "gap", "time", "work", "cpu_time", "read_time", "memory_mb", "best_known", "optimum",
     "true_gap", "lost_profit", "primal_integral", "primal_dual_integral", "build_time", "lp_bound", "charged_time",
-    "violation",
+    "violation", "primal_gap",
 )  # fmt: skip
 COLUMNS = (
     "instance", "formulation", "solver", "strategy", "seed", "status", "objective", "bound", "gap", "time",
@@ -26,7 +26,7 @@ COLUMNS = (
     "maximize", "narrowing", "node_rule", "node_fidelity", "branching_rule", "branching_fidelity",
     "strategy_params", "params", "lacks", "version", "time_limit", "node_limit", "gap_limit", "memory_limit_mb",
     "threads", "tolerance", "revision", "cpu", "host", "commit", "finished", "instance_digest", "model_digest",
-    "record", "violation", "native_limits", "reference_doubt",
+    "record", "violation", "native_limits", "reference_doubt", "permutation", "primal_gap", "harness_commit",
 )  # fmt: skip
 
 
@@ -41,7 +41,7 @@ def run_table(results: Results) -> pd.DataFrame:
     table = table.astype(kinds | dict.fromkeys(("verified", "solved"), "bool"))
     table["revision"] = model_revisions(table)
     table["contender"] = contender_labels(table)
-    return table.sort_values(["orders", "instance", "contender", "seed"], ignore_index=True)
+    return table.sort_values(["orders", "instance", "contender", "seed", "permutation"], ignore_index=True)
 
 
 def milp_runs(table: pd.DataFrame) -> pd.DataFrame:
@@ -57,6 +57,7 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "solver": run.solver.name,
         "strategy": run.strategy,
         "seed": run.seed,
+        "permutation": run.permutation,
         "solved": solved,
         "best_known": judged.best,
         "optimum": judged.optimum,
@@ -86,15 +87,17 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
     }
     # Fields that are no columns fall away when the table is made.
     row |= vars(answer) | vars(usage) | vars(record.machine) | (vars(record.model) if record.model else {})
+    row |= {"commit": record.commit or record.machine.commit, "harness_commit": record.machine.commit}
     if answer.status == "skipped" or (answer.status == "error" and usage.time is None):
         return row  # a run that never reached its solve call has no time, not even the limit
     row["charged_time"] = usage.time if solved else limits.time
     primal = answer.objective if answer.verified else None
     if solved and primal is None:  # a proof that there is no optimum closes the gap at once
-        return row | {"gap": 0.0, "primal_integral": usage.time, "primal_dual_integral": usage.time}
+        return row | {"gap": 0.0, "primal_gap": 0.0, "primal_integral": usage.time, "primal_dual_integral": usage.time}
     trajectory = () if answer.status in FAILURES else usage.trajectory
     return row | {
         "gap": gap(primal, answer.bound),
+        "primal_gap": gap(primal, judged.best),
         "true_gap": None if judged.optimum is None else gap(primal, judged.optimum),
         "primal_integral": primal_integral(trajectory, judged.best, limits.time),
         "primal_dual_integral": primal_dual_integral(trajectory, limits.time),

@@ -26,6 +26,7 @@ class Dispatcher:
     observer: Observer
     manifest: str
     retry_before: str | None
+    commit: str | None
 
     def run(self, runs: list[PlannedRun], executor: Executor) -> None:
         self.observer.stage("Solving", len(runs))
@@ -65,6 +66,7 @@ class Dispatcher:
             machine=done.machine,
             campaign=self.manifest,
             finished=now(),
+            commit=self.commit,
         )
         # The record goes first: on a filling disk it matters more than the log.
         write_stored(self.folder.record(planned.key), record)

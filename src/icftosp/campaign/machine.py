@@ -52,10 +52,15 @@ def _cpu() -> str:
     return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
 
 
+def commit_of(folder: Path) -> str | None:
+    """The commit of the git repository that holds the folder, if one does."""
+    return _output("git", "-C", str(folder), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
+
+
 def _commit() -> str | None:
     checkout = PACKAGE.parents[1]
     if (checkout / ".git").exists():
-        return _output("git", "-C", str(checkout), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
+        return commit_of(checkout)
     with suppress(KeyError, metadata.PackageNotFoundError):
         origin = json.loads(metadata.distribution("icftosp").read_text("direct_url.json") or "{}")
         return str(origin["vcs_info"]["commit_id"][:12])

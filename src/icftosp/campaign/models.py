@@ -2,6 +2,7 @@
 
 import time
 import uuid
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,7 +18,9 @@ from icftosp.milp.model import Model
 from icftosp.milp.model_file import ModelFileError, read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.rewrite import rewritten
+from icftosp.milp.shuffle import shuffled
 from icftosp.plugin_configs import PluginConfig
+from icftosp.problem.instance import MAX_ORDERS
 from icftosp.results.folder import Folder, read_stored
 from icftosp.results.record import MPS_FORMULATION, ModelFacts
 
@@ -50,6 +53,8 @@ def list_models(campaign: Campaign, instances: list[LoadedInstance], folder: Fol
             models.append(PlannedModel(instance, MPS_FORMULATION, None, _recipe(instance, None)))
             continue
         for name, (config, formulation) in formulations.items():
+            if len(instance.content.orders) > campaign.most_orders.get(name, MAX_ORDERS):
+                continue
             refusal = too_large(formulation, instance.content, campaign.limits.memory_mb)
             ours = config.target.startswith("icftosp.")
             models.append(PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal))
@@ -75,13 +80,21 @@ def write_models(models: list[PlannedModel], folder: Folder, observer: Observer)
     return faults
 
 
-def restore_models(models: list[PlannedModel], folder: Folder) -> None:
-    """MPS files are large, so people delete them."""
-    for model in {id(model): model for model in models}.values():
-        facts = model.facts
-        if facts and not _is_intact(folder.model(facts.digest)) and build(model, folder) is not facts:
-            folder.model_facts(model.recipe).unlink(missing_ok=True)
-            raise InputError(f"{model.instance.id.name}: the model has changed since it was planned; run again")
+def provide_files(models: list[PlannedModel], permutations: Collection[int], folder: Folder) -> None:
+    """Write each shuffle, and each MPS file that has gone: they are large, so people delete them."""
+    for planned in {id(model): model for model in models}.values():
+        facts = planned.facts
+        if not facts:
+            continue
+        if not _is_intact(folder.model(facts.digest)) and build(planned, folder) is not facts:
+            folder.model_facts(planned.recipe).unlink(missing_ok=True)
+            raise InputError(f"{planned.instance.id.name}: the model has changed since it was planned; run again")
+        if any(permutations):
+            model, _ = _formulate(planned)
+            for permutation in filter(None, permutations):
+                # Each instance has shuffles of its own, or models of one size would move together.
+                seed = int(digest([planned.instance.id.digest, permutation])[:8], 16)
+                write_mps(shuffled(model, seed), folder.model(facts.digest, permutation))
 
 
 def build(planned: PlannedModel, folder: Folder) -> ModelFacts:

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor, LocalExecutor
 from icftosp.campaign.lp_bounds import add_lp_bounds
-from icftosp.campaign.machine import fair_workers, shortages
-from icftosp.campaign.models import PlannedModel, list_models, restore_models, write_models
+from icftosp.campaign.machine import commit_of, fair_workers, shortages
+from icftosp.campaign.models import PlannedModel, list_models, provide_files, write_models
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.references import store_instances, store_references
 from icftosp.campaign.runs import is_missing, list_runs
@@ -69,9 +70,10 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
             )
             write_stored(folder.manifest(digest(keys)), manifest)
             if missing:
-                restore_models([planned.model for planned in missing if planned.model], folder)
+                provide_files([planned.model for planned in missing if planned.model], campaign.permutations, folder)
                 with _executor(campaign, local, workers, solvers, observer) as executor:
-                    Dispatcher(folder, locks, observer, digest(keys), retry_before).run(missing, executor)
+                    dispatcher = Dispatcher(folder, locks, observer, digest(keys), retry_before, commit_of(Path()))
+                    dispatcher.run(missing, executor)
             return Tally(keys, len(missing), workers)
 
 
@@ -91,6 +93,8 @@ def _workers(campaign: Campaign, observer: Observer) -> tuple[int, int]:
 def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folder: Folder) -> list[PlannedModel]:
     reads_mps = [solver.description.reads_mps for solver in solvers]
     models = list_models(campaign, suite.instances, folder) if any(reads_mps) else []
+    if all(reads_mps) and not models:
+        raise InputError("most_orders: every instance is too large for every formulation")
     if all(reads_mps) and all(model.refusal for model in models):
         first = models[0]
         raise InputError(

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.settings import Campaign
@@ -51,17 +50,16 @@ class PlannedRun(ABC):
 class MilpRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
         limits, solver = self.run.limits, self.run.solver
-        return SolveJob(limits.time, limits.memory_mb, solver.target, solver.options, self._mps(folder), self.settings)
+        mps = folder.model(self.run.model or "", self.run.permutation)
+        return SolveJob(limits.time, limits.memory_mb, solver.target, solver.options, mps, self.settings)
 
     def answer(self, execution: Execution, folder: Folder) -> Answer:
         book, formulation = self.instance.content, self.model and self.model.formulation
-        checker: Checker = FileChecker(self._mps(folder), folder.instance(self.run.instance))
+        mps = folder.model(self.run.model or "")  # as written, so that a fault in a shuffle would show
+        checker: Checker = FileChecker(mps, folder.instance(self.run.instance))
         if isinstance(book, Instance) and formulation:
-            checker = BookChecker(self._mps(folder), book, formulation)
+            checker = BookChecker(mps, book, formulation)
         return milp_answer(execution, checker, self.run.limits, self.run.tolerance)
-
-    def _mps(self, folder: Folder) -> Path:
-        return folder.model(self.run.model or "")
 
 
 class MethodRun(PlannedRun):
@@ -92,8 +90,9 @@ def list_runs(
 
 
 def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedModel]) -> Iterator[MilpRun]:
-    grid = itertools.product(models, solver.strategies.items(), campaign.seeds, campaign.all_limits)
-    for model, (title, strategy), seed, limits in grid:
+    repeats = itertools.product(campaign.seeds, campaign.permutations)
+    grid = itertools.product(models, solver.strategies.items(), repeats, campaign.all_limits)
+    for model, (title, strategy), (seed, permutation), limits in grid:
         run = Run(
             instance=model.instance.id,
             formulation=model.formulation_name,
@@ -102,6 +101,7 @@ def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedMod
             strategy=title,
             search=strategy,
             seed=seed,
+            permutation=permutation,
             limits=limits,
             tolerance=campaign.method.tolerance,
         )
@@ -109,7 +109,7 @@ def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedMod
 
 
 def _method_runs(campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]) -> Iterator[MethodRun]:
-    """A method has no formulation and no strategy, and of the limits only time and memory."""
+    """A method has no model and no strategy, and of the limits only time and memory."""
     limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
     seeds = campaign.seeds if solver.description.seeded else [None]
     for instance, seed in itertools.product(instances, seeds):

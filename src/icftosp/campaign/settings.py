@@ -69,6 +69,8 @@ class Campaign(Section):
     strategy: dict[str, Strategy] = Field(min_length=1)
     instances: RandomSuite | FileSuite = Field(discriminator="kind")
     seeds: Several[Count]
+    permutations: Several[Annotated[int, Field(strict=True, ge=0, le=2_000_000_000)]] = (0,)
+    most_orders: dict[str, Count] = {}
     limits: LimitSettings
     threads: Annotated[Count, Field(le=1024)]
     workers: Count | None

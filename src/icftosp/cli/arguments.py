@@ -17,7 +17,8 @@ overrides (a list such as solver=[cbc,scip] compares its members):
   formulation=paper      paper, paper_literal, arc, family
   strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
 {_SUITES}             default: a new one under reports/runs; an existing one is resumed
-  seeds=[1] limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
+  seeds=[1] permutations=[0]      repeats: the solver's seed, and shuffles of the model's rows and columns
+  limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
   workers=N executor=local|dask executor.address=tcp://...
   experiment=NAME        a preset, such as bench or paper_table4
   +solver.scip.params.separating.maxrounds=0      a native parameter

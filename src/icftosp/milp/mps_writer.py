@@ -4,7 +4,7 @@ HiGHS can write MPS too, but runs are keyed by the file's hash, so the bytes mus
 version; and numbers here keep every digit.
 """
 
-from itertools import pairwise
+from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -53,20 +53,27 @@ def _write_columns(file: BinaryIO, model: Model) -> None:
     row_names = np.append(model.row_names, np.array([b"objective"]))
     # A column that stands in no row is declared by its cost, even a zero one.
     has_cost = (model.objective != 0) | (np.diff(starts) == 0)
-    switches = np.flatnonzero(np.diff(model.integer)) + 1
-    edges = sorted({*range(0, size, _COLUMNS_AT_ONCE), *switches.tolist(), size})
-    for first, last in pairwise(edges):
+    for first in range(0, size, _COLUMNS_AT_ONCE):
+        last = min(first + _COLUMNS_AT_ONCE, size)
         entries = slice(starts[first], starts[last])
         columns = np.repeat(np.arange(first, last), np.diff(starts[first : last + 1]))
         costly = first + np.flatnonzero(has_cost[first:last])
         at = starts[costly] - starts[first]
         rows = np.insert(model.matrix.indices[entries], at, len(model.row_names))
         values = np.insert(model.matrix.data[entries], at, model.objective[costly])
-        if model.integer[first]:
-            file.write(b"    MARKER 'MARKER' 'INTORG'\n")
-        _lines(file, b"  ", model.column_names[np.insert(columns, at, costly)], row_names[rows], _numbers(values))
-        if model.integer[first]:
-            file.write(b"    MARKER 'MARKER' 'INTEND'\n")
+        columns = np.insert(columns, at, costly)
+        fields = model.column_names[columns], row_names[rows], _numbers(values)
+        _lines(file, b"  ", *_with_markers(fields, model.integer[columns]))
+
+
+def _with_markers(fields: Sequence[NDArray[np.bytes_]], integer: NDArray[np.bool_]) -> list[NDArray[np.bytes_]]:
+    """A marker line before and after each stretch of integer columns. A shuffled model has very many."""
+    edges = np.flatnonzero(np.diff(integer, prepend=False, append=False))
+    markers = np.array(b"MARKER"), np.array(b"'MARKER'"), np.resize([b"'INTORG'", b"'INTEND'"], len(edges))
+    return [
+        np.insert(field.astype(np.promote_types(field.dtype, "S8")), edges, marker)
+        for field, marker in zip(fields, markers, strict=True)
+    ]
 
 
 def _write_bounds(file: BinaryIO, model: Model) -> None:

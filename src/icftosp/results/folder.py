@@ -59,8 +59,8 @@ class Folder:
     def log(self, name: str) -> Path:
         return self.root / "logs" / f"{name}.log"
 
-    def model(self, digest: str) -> Path:
-        return self.root / "models" / f"{digest}.mps"
+    def model(self, digest: str, permutation: int = 0) -> Path:
+        return self.root / "models" / (f"{digest}-{permutation}.mps" if permutation else f"{digest}.mps")
 
     def model_facts(self, recipe: str) -> Path:
         return self.root / "models" / f"{recipe}.json"
@@ -128,7 +128,9 @@ class Results:
         slots: dict[tuple[object, ...], dict[str, str]] = {}
         for name, record in self.records.items():
             run = record.run
-            slot = run.instance.digest, run.solver.name, run.formulation, run.strategy, run.seed
+            # A model file that has changed under its name replaces its former self.
+            instance = run.instance.digest if run.instance.orders else (run.instance.origin, run.instance.name)
+            slot = instance, run.solver.name, run.formulation, run.strategy, run.seed, run.permutation
             slots.setdefault(slot, {})[name] = planned.get(name.split("-")[0], "")
         kept = [name for rivals in slots.values() for name, when in rivals.items() if when == max(rivals.values())]
         return replace(self, records={name: self.records[name] for name in kept})

@@ -89,6 +89,8 @@ class Run(Frozen):
     seed: int | None = None
     limits: Limits
     tolerance: float
+    permutation: int = 0
+    """Which shuffle of the model the solver got; 0 is the model as written."""
 
     @property
     def key(self) -> str:
@@ -159,6 +161,8 @@ class Record(Stored):
     machine: Machine
     campaign: str
     finished: str
+    commit: str | None = None
+    """Of the repository that the command ran in. The machine's commit is that of icftosp itself."""
 
 
 class Reference(Stored):
