@@ -32,7 +32,8 @@ lint: dev
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 # A fresh folder each time: a resumed one would hide a change to an adapter or to the checks.
-GATE_RUN = rm -rf reports/runs/gate && $(BIN)/icftosp run experiment=gate strict=true out=reports/runs/gate
+# Only the exact checks are made here, and they need no shuffles.
+GATE_RUN = rm -rf reports/runs/gate && $(BIN)/icftosp run experiment=gate 'permutations=[0]' strict=true out=reports/runs/gate
 
 gate: dev
 	$(GATE_RUN)

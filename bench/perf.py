@@ -72,9 +72,9 @@ def check_out(revision: str, path: Path) -> Tree:
     return Tree("base", path, str(path / ".venv" / "bin" / "python"))
 
 
-def gate_campaign(base: Tree, new: Tree, out: Path, seed: int = 1) -> tuple[Section, bool]:
+def gate_campaign(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
     """The two trees run side by side, which is safe because iterations are judged and not times."""
-    command = ["icftosp", "run", "experiment=gate", f"seeds=[{seed}]", "workers=1"]
+    command = ["icftosp", "run", "experiment=gate", "workers=1"]
     logs = {tree: out / f"{tree.name}.log" for tree in (base, new)}
     processes = {tree: tree.start([*command, f"out={out / tree.name}"], log) for tree, log in logs.items()}
     if failed := [tree for tree, process in processes.items() if process.wait()]:

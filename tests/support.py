@@ -73,6 +73,11 @@ def all_gone(processes):
     return all(map(gone, processes))
 
 
+def flat(text):
+    """Terminal output without its line breaks and padding."""
+    return " ".join(text.split())
+
+
 def lines(path):
     return path.read_text().splitlines() if path.exists() else []
 
@@ -95,22 +100,35 @@ def record(instance="i1", solver="a", time=1.0, status="optimal", *, seed=1, cpu
         build_time=0.01,
     )
     run = Run(
-        instance=InstanceId(name=instance, digest=digest(instance), orders=fields.pop("orders", 10), types=2),
+        instance=InstanceId(
+            name=instance, digest=digest(fields.pop("content", instance)), orders=fields.pop("orders", 10), types=2
+        ),
         formulation=formulation,
         model=model.digest,
         solver=part(SolverId, name=solver, version="1", target="x"),
         strategy=fields.pop("strategy", "paper"),
         seed=seed,
+        permutation=fields.pop("permutation", 0),
         limits=Limits(time=fields.pop("limit", 100), nodes=fields.pop("node_limit", None), memory_mb=1000),
         tolerance=1e-5,
     )
     values = {"objective": 100, "bound": 100 if status == "optimal" else 125, "verified": True} if found else {}
     finished = fields.pop("finished", "2026-01-01T00:00:00")
+    commit = fields.pop("commit", None)
     answer = part(Answer, status=status, nodes=0, iterations=0, **values)
     assert not fields
     machine = Machine(host="secret-host", cpu=cpu, cores=2, system="Linux", versions={}, commit=None)
     usage = Usage(time=None if status == "skipped" else time, trajectory=trajectory)
-    return Record(run=run, model=model, answer=answer, usage=usage, machine=machine, campaign="c", finished=finished)
+    return Record(
+        run=run,
+        model=model,
+        answer=answer,
+        usage=usage,
+        machine=machine,
+        campaign="c",
+        finished=finished,
+        commit=commit,
+    )
 
 
 def stored(path, records):

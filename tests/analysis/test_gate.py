@@ -1,8 +1,10 @@
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import record, stored
+from tests.oracle import CASES, ROOT
+from tests.support import flat, record, stored
 
 
 def suite(change=lambda n: {}, count=8):
@@ -34,8 +36,10 @@ def gate(cli):
         (on_i3(status="skipped"), "answers"),
         (on_i3(status="time_limit"), "solved"),
         (on_i3(lp_bound=151), "LP bound"),
-        (on_i3(iterations=40_000), "work"),
-        (suite(lambda n: {"iterations": 12_000 + 100 * n, "version": "2", "params": {"x": 1}}), "work"),
+        (suite(lambda n: {"iterations": 12_000 + 2000 * (n == 3)}), "work"),
+        (on_i3(content="edited", objective=90, bound=90), "optimum"),
+        (on_i3(content="edited", lp_bound=151), "LP bound"),
+        (suite(lambda n: {"iterations": 12_000 + 900 * (n == 3), "version": "2", "params": {"x": 1}}), "work"),
         (suite()[:3] + suite()[4:], "missing runs"),
     ],
 )
@@ -54,8 +58,22 @@ def test_a_regression_fails_and_names_the_instance(gate, tmp_path, new, check):
         suite(lambda n: {"iterations": 9500, "time": 50}),
         suite(lambda n: {"iterations": [20_000, 6_000][n % 2]}),
         suite(lambda n: {"version": "2", "digest": "ab", "rows": 7, "cpu": "other"}),
+        on_i3(iterations=170_000),
+        suite(lambda n: {"seed": 5, "permutation": 7}),
+        suite(lambda n: {"content": f"edited {n}"}),
+        [record(f"renamed {n}", content=f"i{n}", iterations=9000) for n in range(8)],
     ],
-    ids=["same", "more runs", "under the threshold", "noise", "changed but no worse"],
+    ids=[
+        "same",
+        "more runs",
+        "under the threshold",
+        "noise",
+        "changed but no worse",
+        "one unlucky instance",
+        "other repeats",
+        "edited files",
+        "renamed files",
+    ],
 )
 def test_no_alarm(gate, new):
     assert gate(new).code == 0
@@ -64,16 +82,41 @@ def test_no_alarm(gate, new):
 def test_improvements_are_mentioned(gate):
     result = gate(suite(lambda n: {"iterations": 2000 + n, "lp_bound": 140}))
     assert result.code == 0
-    assert all(text in result.out for text in ("Improvements", "iterations × 0.23", "stronger"))
+    assert all(text in flat(result.out) for text in ("Improvements", "iterations × 0.22", "stronger"))
 
 
-def test_a_lone_deterministic_run_can_regress(gate):
-    assert gate([record(nodes=900)], "--measure", "nodes", base=[record(nodes=500)]).code == 1
+def test_many_repeats_of_few_instances_are_too_thin_for_a_verdict(gate, tmp_path):
+    def repeats(iterations):
+        return [record(f"i{n}", permutation=p, iterations=iterations + p) for n in range(3) for p in range(10)]
+
+    result = gate(repeats(9000), base=repeats(500))
+    assert result.code == 0
+    assert all(
+        text in flat(result.out) for text in ("too thin for a verdict", "at most 3 bear on it, and a verdict takes 6")
+    )
+    assert ElementTree.parse(tmp_path / "new" / "compare.xml").find(".//testcase[@name='work']/skipped") is not None
 
 
-def test_one_run_that_stands_still_does_not_hide_the_others(gate):
-    new = suite(lambda n: {"iterations": 20_000 if n else 8999}, count=5)
-    assert gate(new, base=suite(count=5)).code == 1
+def test_runs_that_stand_still_do_not_hide_the_others(gate):
+    assert gate(suite(lambda n: {"iterations": 20_000} if n > 1 else {}, count=10), base=suite(count=10)).code == 1
+
+
+def test_a_pass_gives_each_ratio_and_what_could_have_been_caught(gate):
+    def repeats(factor):
+        return [record(f"i{n}", permutation=p, iterations=factor * [1000, 2000][p]) for n in range(20) for p in (0, 1)]
+
+    # Two repeats a factor 2 apart: each instance's difference has the deviation ln 2 / √2 = 0.49, and the mean 0.11.
+    # Student's t for 19 degrees is 2.205 at 2% and 1.328 at 10%, and exp(3.533 × 0.1096) = 1.47.
+    out = flat(gate(repeats(1), base=repeats(1)).out)
+    assert all(text in out for text in ("20 1.00 1.00–1.00 +47%", "would catch 47% more work", "Passed: no regression"))
+
+
+def test_fewer_repeats_than_the_baseline_are_missing_runs(gate):
+    assert gate(suite(), base=suite() + suite(lambda n: {"permutation": 1})).code == 1
+
+
+def test_many_lost_proofs_fail_though_each_could_be_luck(gate):
+    assert gate(suite(lambda n: {"status": "time_limit"}), base=suite(lambda n: {"time": 30})).code == 1
 
 
 def test_a_count_that_has_vanished_fails(gate):
@@ -81,7 +124,7 @@ def test_a_count_that_has_vanished_fails(gate):
 
 
 def test_a_proof_given_up_for_a_gap_fails(gate):
-    assert "final gap" in gate(suite(lambda n: {"status": "gap_limit", "bound": 104})).out
+    assert gate(suite(lambda n: {"status": "gap_limit", "bound": 104})).code == 1
 
 
 def test_a_reused_folder_is_judged_by_its_latest_runs(cli, campaign):
@@ -97,7 +140,8 @@ def test_a_larger_final_gap_fails(gate):
     def stopped(bound):
         return suite(lambda n: {"status": "node_limit", "bound": bound + n})
 
-    assert "final gap" in gate(stopped(140), base=stopped(120)).out
+    result = gate(stopped(140), base=stopped(120))
+    assert (result.code, "final gap" in flat(result.out)) == (1, True)
 
 
 def test_the_lp_bound_of_a_minimisation_weakens_downwards(gate):
@@ -151,3 +195,31 @@ def test_a_saved_baseline_gates_real_runs(cli, campaign, tmp_path):
     campaign(*overrides, "+solver.scip.params.limits.solutions=1", out="worse")
     assert [cli("compare", "base", new).code for new in ("same", "worse")] == [0, 1]
     assert cli("baseline", "same", "--out", "out").code == 2
+
+
+def test_a_users_repository(cli, campaign, tmp_path):
+    def commit(text):
+        (tmp_path / "pick.mps").write_text(text)
+        for command in ("init", "add pick.mps", "-c user.name=x -c user.email=x@example.com commit -m x"):
+            subprocess.run(["git", *command.split()], check=True, capture_output=True)
+        return subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True).stdout[:12]
+
+    model, overrides = (CASES / "mps" / "pick.mps").read_text(), ("instances=files", "instances.paths=pick.mps")
+    head = commit(model)
+    assert list(campaign(*overrides)["commit"]) == [head]
+    cli("baseline", "out", "--out", "base")
+    for edited, code, finding in (
+        (model.replace("ONE", "LIMIT"), 0, "Passed"),
+        (model.replace("RHS ONE 1", "RHS ONE 1.5"), 1, "weaker: -3 became -4"),
+        (model.replace("COST -3", "COST -5"), 1, "its optimum with it: it was -3, and is -5"),
+    ):
+        commit(edited)
+        campaign(*overrides)  # into the same folder, where the latest file counts
+        assert cli("compare", "base", "out").code == code
+        assert finding in (tmp_path / "out" / "compare.md").read_text()
+
+
+def test_a_released_baseline_pairs_with_runs_that_have_permutations(cli, campaign):
+    campaign("solver=[highs,exact]", "permutations=[0,1]")
+    result = cli("compare", ROOT / "tests" / "results" / "format-1", "out")
+    assert (result.code, "2 pairs of runs" in flat(result.out)) == (0, True)

@@ -48,6 +48,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     _solve(command("solve", "find the best plan for one order book"))
     _report(command("report", "report again from stored results, merging folders"))
     _compare(command("compare", "exit 1 if NEW is worse than BASE"))
+    _history(command("history", "chart each contender over result folders, and mark the real steps"))
     _baseline(command("baseline", "strip a result folder down to a baseline that can be committed"))
     _rerun(command("rerun", "run a folder's campaigns again, from that folder alone"))
     command(
@@ -81,6 +82,12 @@ def _not_negative(text: str) -> float:
     except ValueError:
         pass
     raise ArgumentTypeError(f"{text!r} is not a number of 0 or more")
+
+
+def _chance(text: str) -> float:
+    if not 0 < _not_negative(text) < 0.5:
+        raise ArgumentTypeError(f"{text!r} is not between 0 and 0.5")
+    return float(text)
 
 
 def _config_dir(parser: ArgumentParser) -> None:
@@ -172,10 +179,25 @@ def _compare(parser: ArgumentParser) -> None:
         metavar="SHARE",
         help="work may grow this much (default: 0.1)",
     )
+    add(
+        "--false-alarms",
+        type=_chance,
+        default=0.02,
+        metavar="SHARE",
+        help="how often a harmless change may fail the whole gate (default: 0.02)",
+    )
     add("--across-cpus", action="store_true", help="judge times even if the CPUs differ")
     add("--same-sizes", action="store_true", help="fail if any model's size has changed")
     add("--markdown", type=Path, metavar="FILE", help="default: NEW_DIR/compare.md")
     add("--junit", type=Path, metavar="FILE", help="default: NEW_DIR/compare.xml")
+
+
+def _history(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folders", type=Path, nargs="+", metavar="DIR", help="result folders or baselines, the oldest first")
+    add("--out", type=Path, metavar="DIR", help="where to write history.html and history.csv (default: a new folder)")
+    measures = ["nodes", "iterations", "work"]
+    add("--measure", choices=measures, default="iterations", help="what counts as work (default: iterations)")
 
 
 def _baseline(parser: ArgumentParser) -> None:

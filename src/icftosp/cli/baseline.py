@@ -9,5 +9,5 @@ from icftosp.results.merge import save_baseline
 def main(arguments: Namespace) -> int:
     results = Folder(arguments.folder).load()
     save_baseline(results, Folder(arguments.out))
-    print(f"{arguments.out}: {len(results.records)} runs")
+    print(f"{arguments.out}: {len(results.current().records)} runs")
     return 0

@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from icftosp.files import write_atomic
 from icftosp.report.charts.campaign import chart_section, trajectory_spec
 from icftosp.report.charts.gantt import gantt_spec
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
-from icftosp.report.render.csv import render_csv
+from icftosp.report.render.csv import frame_csv
 from icftosp.report.render.figures import write_figure
 from icftosp.report.render.html import render_html
 from icftosp.report.render.latex import render_latex
@@ -32,8 +30,8 @@ def write_report(
     data: ReportData, out: Path, *, title: str = TITLE, latex: bool = False, figures: bool = False
 ) -> list[Block]:
     """Returns the blocks that are worth a terminal's space."""
-    write_atomic(out / "results.csv", _csv(data.runs))
-    write_atomic(out / "summary.csv", _csv(data.summary))
+    write_atomic(out / "results.csv", frame_csv(data.runs))
+    write_atomic(out / "summary.csv", frame_csv(data.summary))
     makers = (
         verdict_section,
         paper_section,
@@ -71,7 +69,3 @@ def write_report(
 
 def show_report(blocks: list[Block], out: Path) -> None:
     print_blocks([*blocks, Paragraph(""), *(Paragraph(str(out / name)) for name in FILES)])
-
-
-def _csv(table: pd.DataFrame) -> str:
-    return render_csv(list(table.columns), table.astype(object).where(table.notna(), None).to_numpy())

@@ -38,6 +38,7 @@ _LIMITS: dict[str, dict[str, float]] = {
         "barrier.limits.iteration": _LONG_MAX, "network.iterations": _LONG_MAX, "sifting.iterations": _LONG_MAX,
     },
 }  # fmt: skip
+_MAKER_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS", "gurobi": "Gurobi", "cplex": "CPLEX"}
 _CBC_SNAPSHOTS = ((2, 937),)
 """The cbcbox releases that are known to be built from CBC's development branch."""
 
@@ -46,6 +47,11 @@ def native_limits(target: str, params: Mapping[str, Value]) -> dict[str, Value]:
     """Those of a run's native parameters that limit its search or cut it short."""
     limits = _LIMITS.get(target, {})
     return {name: value for name, value in params.items() if name in limits and not _is_off(value, limits[name])}
+
+
+def maker_name(solver: str) -> str:
+    """A solver's name as its maker writes it, for prose and charts."""
+    return _MAKER_NAMES.get(solver, solver)
 
 
 def shown_version(target: str, version: str) -> str:

@@ -3,6 +3,10 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def render_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
@@ -11,6 +15,10 @@ def render_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     writer.writerow(headers)
     writer.writerows(map(_inert, row) for row in rows)
     return text.getvalue()
+
+
+def frame_csv(table: "pd.DataFrame") -> str:
+    return render_csv(list(table.columns), table.astype(object).where(table.notna(), None).to_numpy())
 
 
 def _inert(value: object) -> object:

@@ -11,6 +11,7 @@ def render_junit(result: GateResult) -> bytes:
     failed: dict[tuple[str, str], list[Finding]] = {}
     for finding in result.of_kind("regression"):
         failed.setdefault((finding.contender, finding.check), []).append(finding)
+    judged = {trend.series.contender for trend in result.work if not trend.change.thin}
     cases = [(contender, check) for contender in result.contenders for check in CHECKS]
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(
@@ -26,9 +27,7 @@ def render_junit(result: GateResult) -> bytes:
         if findings := failed.get((contender, check)):
             failure = ElementTree.SubElement(case, "failure", message=one_line(findings[0].text))
             failure.text = "\n".join(one_line(name) for finding in findings for name in finding.instances)
-        elif (check == "work" and result.rules.measure == "none") or (
-            check == "model size" and not result.rules.same_sizes
-        ):
+        elif (check == "work" and contender not in judged) or (check == "model size" and not result.rules.same_sizes):
             ElementTree.SubElement(case, "skipped")
     xml: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     return xml

@@ -1,0 +1,28 @@
+"""`icftosp history`"""
+
+from argparse import Namespace
+
+from icftosp.analysis.history import history
+from icftosp.cli.finish import dated_folder
+from icftosp.files import write_atomic
+from icftosp.report.charts.styles import LineStyles
+from icftosp.report.document import Paragraph
+from icftosp.report.render.csv import frame_csv
+from icftosp.report.render.html import render_html
+from icftosp.report.render.terminal import print_blocks
+from icftosp.report.sections.history import history_sections
+from icftosp.results.folder import Folder
+
+
+def main(arguments: Namespace) -> int:
+    folders = [Folder(path).load() for path in arguments.folders]
+    table = history(folders, arguments.measure, folders[-1].conventions)
+    styles = LineStyles.of(dict(zip(table["label"], table["solver"], strict=True)))
+    sections = history_sections(table.assign(contender=table["label"]), arguments.measure, styles)
+    out = arguments.out or dated_folder()
+    write_atomic(out / "history.csv", frame_csv(table))
+    write_atomic(out / "history.html", render_html("page.html", "History", sections, styles.colours))
+    lead, *rest = sections[0].blocks
+    files = [Paragraph(str(out / name), "code") for name in ("history.csv", "history.html")]
+    print_blocks([*rest, *files, lead])
+    return 0

@@ -1,0 +1,36 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from icftosp.analysis.changes import change
+
+
+def values(base, new):
+    """From arrays with a row for each instance and a column for each repeat."""
+    instances = np.repeat(np.arange(len(base)), base.shape[1])
+    return pd.DataFrame({"instance": instances, "base": base.ravel(), "new": new.ravel()})
+
+
+def test_without_repeats_the_interval_is_students():
+    base, new = np.random.default_rng(1).normal(size=(2, 15, 1))
+    found = change(values(base, new), level=0.01)
+    assert (found.low, found.high) == pytest.approx(
+        stats.ttest_rel(new.ravel(), base.ravel()).confidence_interval(0.98)
+    )
+
+
+def test_false_rises_keep_to_their_level_when_instances_differ_widely_in_noise():
+    rng = np.random.default_rng(2)
+    spread = np.geomspace(0.05, 2, 20)[:, None]
+    rises = [change(values(*(spread * rng.standard_t(3, (2, 20, 3)))), 0.05).direction(0) == 1 for _ in range(300)]
+    assert stats.binomtest(sum(rises), len(rises), 0.05, alternative="greater").pvalue > 0.05
+    assert any(rises)
+
+
+def test_a_change_of_the_detectable_size_is_found_about_nine_times_in_ten():
+    rng = np.random.default_rng(3)
+    draws = [0.5 * rng.normal(size=(2, 20, 4)) for _ in range(100)]
+    size = np.mean([change(values(base, new), 0.01).detectable for base, new in draws[:20]])
+    found = [change(values(base, new + size), 0.01).direction(0) == 1 for base, new in draws]
+    assert 82 <= sum(found) <= 99
