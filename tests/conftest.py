@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from collections import defaultdict
@@ -13,6 +14,12 @@ from tests.support import FAULTS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Hydra's copies set off collection after collection, and each full one would walk every imported module.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @dataclass
@@ -49,7 +56,8 @@ def kept_pool():
 def cli(capsys, tmp_path, monkeypatch, kept_pool):
     """Runs a command in this process, in an empty directory."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("icftosp.campaign.runner.SandboxPool", kept_pool)
+    for module in ("campaign.runner", "cli.solvers"):
+        monkeypatch.setattr(f"icftosp.{module}.SandboxPool", kept_pool)
 
     def call(*arguments):
         try:
@@ -59,6 +67,13 @@ def cli(capsys, tmp_path, monkeypatch, kept_pool):
         return Call(code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def runs_only(monkeypatch):
+    """For tests that read only the runs: Hydra's launcher and the report take half of a small campaign's time."""
+    monkeypatch.setattr("icftosp.cli.run.Jobs.launch", lambda jobs, task: list(map(task, jobs.campaigns)))
+    monkeypatch.setattr("icftosp.cli.run.report_folder", lambda *_: False)
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import csv
 import math
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -23,16 +24,23 @@ def brute_force(instance):
     def exact(number):
         return Fraction(str(number))
 
+    capacity, setup = exact(instance.capacity), [list(map(exact, row)) for row in instance.setup]
+    orders = [
+        (instance.types.index(order.type), exact(order.unit_time) * order.lot_size, order.unit_profit * order.lot_size)
+        for order in instance.orders
+    ]
+
+    @cache
     def best(kind, clock, left):
         profits = [0]
-        for order in left:
-            following = instance.types.index(order.type)
-            end = clock + exact(instance.setup[kind][following]) + exact(order.unit_time) * order.lot_size
-            if end <= exact(instance.capacity):
-                profits.append(order.unit_profit * order.lot_size + best(following, end, left - {order}))
+        for number in left:
+            following, time, profit = orders[number]
+            end = clock + setup[kind][following] + time
+            if end <= capacity:
+                profits.append(profit + best(following, end, left - {number}))
         return max(profits)
 
-    return best(instance.types.index(instance.initial), 0, frozenset(instance.orders))
+    return best(instance.types.index(instance.initial), 0, frozenset(range(len(orders))))
 
 
 def make_instance(setup, orders, capacity, initial=0, name="test"):
