@@ -42,10 +42,12 @@ def test_a_run_that_dies_costs_one_run_and_keeps_its_progress(faulty, tmp_path, 
     wait_until(lambda: all_gone(helpers), seconds=5)
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_the_death_of_a_supervisor_costs_one_run(faulty):
     assert faulty("kill_supervisor").status == "error"
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_flooded_log_keeps_its_ends(faulty, tmp_path):
     run = faulty("flood")
     log = Folder(tmp_path / "out").log(run.record).read_text()
@@ -65,6 +67,7 @@ def test_a_flooded_log_keeps_its_ends(faulty, tmp_path):
         ("infeasible", "solver", "claims infeasible, but a checked solution has 276"),
     ],
 )
+@pytest.mark.usefixtures("runs_only")
 def test_a_lie_is_caught_and_earns_no_time(faulty, lie, fault, message):
     run = faulty(lie)
     assert (run.status, run.fault, run.verified, run.charged_time) == ("invalid", fault, False, run.time_limit)
@@ -85,6 +88,7 @@ def test_the_reference_catches_a_lone_liar_and_strict_fails_on_it(cli):
     assert cli("run", *overrides, "strict=true", "reference_time=0").code == 0
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_runs_peak_memory_is_its_own(campaign, monkeypatch):
     monkeypatch.setattr("icftosp.campaign.runner.SandboxPool", SandboxPool)  # one that starts after the ballast
     ballast = b"x" * (400 << 20)

@@ -19,8 +19,10 @@ def overrides(tmp_path, monkeypatch):
     solver = "solver=faulty", "solver.faulty.delay=0.1", f"solver.faulty.tally={tmp_path / 'tally'}"
     return (
         *solver,
-        "formulation=family",
-        "instances=paper",
+        "formulation=arc",
+        "instances.orders=4",
+        "instances.count=1",
+        "instances=random",
         "seeds=[1,2,3,4,5,6,7,8,9,10,11,12]",
         "workers=2",
         "reference_time=0",
@@ -59,6 +61,7 @@ def test_a_killed_harness_takes_a_busy_solver_with_it(overrides, tmp_path):
     wait_until(lambda: all_gone(family), seconds=5)
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(overrides, tmp_path, campaign):
     rng = random.Random(5)
     for kill in range(4):

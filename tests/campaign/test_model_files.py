@@ -50,9 +50,11 @@ def budget_model(seed, path):
     return (choices @ gains)[choices @ costs <= 20_000_000].max()
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_run_counts_as_solved_just_where_it_has_the_true_optimum(files, tmp_path):
     optima = {f"b{seed}": budget_model(seed, tmp_path / f"b{seed}.lp") for seed in range(8)}
-    runs = files("*.lp", "solver=installed")
+    # SCIP's presolver would spend seconds on each, filling a table as long as the budget.
+    runs = files("*.lp", "solver=installed", "+solver.scip.params.constraints.knapsack.dualpresolving=false")
     right = (runs["objective"] - runs["instance"].map(optima)).abs() < 0.01
     assert not right.all()
     assert list(runs["solved"]) == list(right)
@@ -105,6 +107,7 @@ def test_bad_files_given_by_name_stop_the_campaign_and_are_all_named(cli, messy_
     assert all(text in refusal.err for text in ("cut.mps: truncated", "junk.lp: line 1"))
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_miplib_list_with_packed_and_unpacked_files(cli, files, campaign, tmp_path):
     (tmp_path / "lib").mkdir()
     text = (MPS / "pick.mps").read_bytes()

@@ -17,12 +17,15 @@ def solves(campaign, tmp_path):
 
     def run(*overrides, **options):
         before = len(lines(tally := tmp_path / "tally"))
-        run.table = campaign("solver=faulty", f"solver.faulty.tally={tally}", *TINY, *overrides, **options)
+        run.table = campaign(
+            "solver=faulty", f"solver.faulty.tally={tally}", *TINY, "reference_time=0", *overrides, **options
+        )
         return len(lines(tally)) - before
 
     return run
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_only_what_is_missing_is_run(solves):
     assert solves("seeds=[1,2]", "formulation=[arc,family]") == 8
     assert solves("seeds=[2,1,1]", "formulation=[family,arc]", "workers=1") == 0
@@ -41,6 +44,7 @@ def test_a_changed_setting_is_a_new_run_and_a_new_contender(solves, change, labe
     assert label in set(solves.table["contender"])
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_changed_version_or_instance_is_a_new_run(solves, monkeypatch):
     assert solves() == 2
     monkeypatch.setenv("FAULTY_VERSION", "2")
@@ -59,6 +63,7 @@ def test_a_changed_model_is_a_new_run_even_if_no_config_shows_it(solves, monkeyp
     }
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_errors_are_tried_again_only_on_request(solves, monkeypatch):
     monkeypatch.setenv("FAULTY_FAULT", "raise")
     assert solves() == 2
@@ -67,6 +72,7 @@ def test_errors_are_tried_again_only_on_request(solves, monkeypatch):
     assert set(solves.table["status"]) == {"optimal"}
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_deleted_or_altered_model_file_is_written_again(solves, tmp_path):
     solves()
     first, second = (tmp_path / "out" / "models").glob("*.mps")
@@ -89,6 +95,7 @@ def test_a_damaged_record_is_redone_and_a_newer_one_is_left_alone(solves, campai
     assert [path.read_text() for path in (newer, *sound)] == kept
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_dry_run_counts_and_writes_nothing(cli, campaign, tmp_path):
     overrides = "solver=highs", "formulation=family", *TINY, "limits.time=90", "workers=1"
     assert "6 runs, 0 done, 6 to do. At worst 0:09:00" in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true").out
@@ -97,6 +104,7 @@ def test_a_dry_run_counts_and_writes_nothing(cli, campaign, tmp_path):
     assert "6 runs, 2 done, 4 to do" in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true", "out=out").out
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_folder_alone_is_enough_to_run_its_campaigns_again(cli, campaign, tmp_path):
     (inputs := tmp_path / "inputs").mkdir()
     shutil.copy(PAPER, inputs)
@@ -118,6 +126,7 @@ def test_an_unwritable_folder_is_said_plainly(cli, tmp_path):
     assert "file/results: cannot be written" in refusal.err
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_write_that_fails_midway_harms_no_record(campaign, tmp_path):
     """A limit on file size makes writes fail part-way, as a full disk does, and needs no root."""
     before = campaign(*TINY)
