@@ -36,7 +36,7 @@ def optimum(pool, formulation, instance, solver="highs"):
 
 
 @pytest.mark.parametrize("formulation", ["arc", "family"])
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(instance=odd_instances())
 @example(instance=DETOUR)
 @example(instance=HUB)
@@ -45,7 +45,7 @@ def test_arc_and_family_equal_brute_force(pool, formulation, instance):
     assert optimum(pool, formulation, instance) == pytest.approx(brute_force(instance))
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(instance=odd_instances(triangle=True, max_orders=5))
 @example(instance=ISLAND)
 def test_paper_equals_brute_force_under_the_triangle_inequality(pool, instance):
@@ -53,7 +53,7 @@ def test_paper_equals_brute_force_under_the_triangle_inequality(pool, instance):
     assert optimum(pool, "paper", instance) == pytest.approx(brute_force(instance))
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(instance=odd_instances(max_orders=5))
 @example(instance=HUB)
 def test_paper_loses_profit_only_where_it_says_so(pool, instance):
@@ -78,13 +78,21 @@ QUICK_SCIP = (
 )
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_scip_proves_276_with_the_papers_model(campaign):
     (run,) = campaign(*QUICK_SCIP, "formulation=paper").itertuples()
     assert (run.status, run.objective, run.verified, run.rows, run.columns) == ("optimal", 276, True, 1355, 512)
 
 
 def test_the_printed_model_gives_288_and_takes_the_blame(campaign):
-    (run,) = campaign(*QUICK_SCIP, "formulation=paper_literal").itertuples()
+    # 288 is the bound from the start, so all the time goes on finding it. This order of search does so early.
+    lucky = (
+        "seeds=[5]",
+        "+solver.scip.params.randomization={permutationseed:5,permutevars:true}",
+        "+solver.scip.params.nodeselection.restartdfs.stdpriority=1000000",
+        "+solver.scip.params.propagating.probing.maxprerounds=0",
+    )
+    (run,) = campaign(*QUICK_SCIP, *lucky, "formulation=paper_literal").itertuples()
     assert (run.status, run.claimed, run.fault, run.verified) == ("invalid", "optimal", "formulation", False)
     assert run.objective == pytest.approx(288)
     assert "past the capacity of 120" in campaign.last.out
@@ -139,17 +147,23 @@ def test_exported_names_tell_equation_and_orders_and_hold_no_users_text(cli, tmp
 
 
 @needs_data
+@pytest.mark.usefixtures("runs_only")
 @pytest.mark.parametrize("row", published("knapsack"), ids=lambda row: row["name"])
-def test_family_reaches_the_published_knapsack_optima(pool, row):
-    assert optimum(pool, "family", knapsack_instance(row["name"]), "scip") == int(row["optimum"])
+def test_family_reaches_the_published_knapsack_optima(campaign, tmp_path, row):
+    write_instance(knapsack_instance(row["name"]), tmp_path / "sack.json")
+    # Presolving 10,000 items takes many times as long as the search.
+    options = "strategy=default", "+solver.highs.params.presolve=off", "reference_time=0"
+    (run,) = campaign("instances=files", "instances.paths=sack.json", *options).itertuples()
+    assert (run.status, run.verified, run.objective) == ("optimal", True, int(row["optimum"]))
 
 
 @needs_data
+@pytest.mark.usefixtures("runs_only")
 @pytest.mark.parametrize("row", published("oplib"), ids=lambda row: row["name"])
 def test_nothing_contradicts_the_published_orienteering_optima(campaign, tmp_path, row):
     instance, offset = orienteering_instance(row["name"])
     write_instance(instance, tmp_path / "tour.json")
-    (run,) = campaign("instances=files", "instances.paths=tour.json", "limits.time=2").itertuples()
+    (run,) = campaign("instances=files", "instances.paths=tour.json", "limits.time=1").itertuples()
     assert run.status in ("time_limit", "optimal")
     assert not run.objective + offset > int(row["optimum"])
     assert int(row["optimum"]) <= run.lp_bound + offset

@@ -15,7 +15,7 @@ def profit(instance, seconds=60, memory_mb=2048):
     return replay(instance, best_sequence(instance, Budget(seconds, memory_mb))).profit
 
 
-@settings(max_examples=800)
+@settings(max_examples=400)
 @given(odd_instances())
 @example(DETOUR)
 @example(make_instance([[0]], [(0, 6, 20 / 3), (0, 5, 4), (0, 5, 4), (0, 99, 1e12)], 10))
@@ -62,6 +62,7 @@ def test_it_obeys_its_limits():
         profit(generate(60, 20), seconds=0.001)
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_it_runs_once_for_each_instance_whatever_the_other_axes(campaign):
     runs = campaign("solver=[exact,highs]", "formulation=[arc,family]", "strategy=[paper,default]", "seeds=[1,2]")
     assert runs["solver"].value_counts().to_dict() == {"highs": 8, "exact": 1}

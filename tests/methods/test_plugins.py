@@ -33,6 +33,7 @@ def test_the_documented_method_is_a_contender_like_any_other(cli, monkeypatch, t
         ("[0.5]", "null", "error", "cannot be interpreted as an integer"),
     ],
 )
+@pytest.mark.usefixtures("runs_only")
 def test_a_methods_claim_is_checked(campaign, sequence, bound, status, message):
     (run,) = campaign("solver=fixed", f"solver.fixed.sequence={sequence}", f"solver.fixed.bound={bound}").itertuples()
     assert run.status == status

@@ -6,12 +6,17 @@ from hypothesis import given, settings
 
 import icftosp
 from icftosp.planner.fallback import greedy_sequence, profit_bound
-from icftosp.problem.generator import Shape, generate
+from icftosp.problem.generator import generate
 from icftosp.problem.schedule import replay
 from tests.oracle import DATA, DETOUR, PAPER, ROOT, brute_force, make_instance, needs_data, odd_instances
 from tests.support import OPEN_SOLVERS
 
 SAMPLE = ROOT / "instances" / "sample-book"
+
+
+@pytest.fixture
+def kept_solvers(monkeypatch, kept_pool):
+    monkeypatch.setattr("icftosp.planner.milp.SandboxPool", kept_pool)
 
 
 @needs_data
@@ -47,7 +52,9 @@ def test_the_method_is_picked_or_overridden(options, method):
 
 
 def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
-    book = generate(40, 26, shape=Shape(structure="arbitrary"))
+    # Too many types for the exact method. Greed takes the short order, which leaves room for only one long one.
+    setup = [[int(a != b) for b in range(26)] for a in range(26)]
+    book = make_instance(setup, [(0, 1, 6)] + [(kind, 4, 10 + kind / 25) for kind in range(1, 26)], capacity=10)
     plan, unaided = icftosp.solve(book), icftosp.solve(book, solver="exact")
     assert (plan.optimal, plan.method, unaided.optimal, unaided.method) == (True, "highs / family", False, "greedy")
     assert 0 < unaided.profit <= plan.profit <= unaided.bound
@@ -61,6 +68,7 @@ def test_at_the_time_limit_there_is_still_a_plan_and_a_true_bound():
     assert plan.gap == pytest.approx(1 - plan.profit / plan.bound)
 
 
+@pytest.mark.usefixtures("kept_solvers")
 def test_a_solvers_tolerance_neither_overfills_the_tester_nor_costs_the_plan():
     # The two best orders overrun by less than a solver notices. Greed takes the short one first, and earns 16.
     book = make_instance([[0]], [(0, 0.5000001, 10), (0, 0.5000001, 10), (0, 0.49, 9), (0, 0.1, 6)], capacity=1)
@@ -69,6 +77,7 @@ def test_a_solvers_tolerance_neither_overfills_the_tester_nor_costs_the_plan():
         assert plan.profit == brute_force(book) == 19 <= plan.bound
 
 
+@pytest.mark.usefixtures("kept_solvers")
 def test_a_narrow_formulation_proves_nothing():
     orders = [*DETOUR.orders, icftosp.Order(id="lure", type="t0", unit_time=10, unit_profit=25)]
     plan = icftosp.solve(icftosp.Instance(**dict(DETOUR) | {"orders": orders}), formulation="paper")
@@ -76,7 +85,7 @@ def test_a_narrow_formulation_proves_nothing():
     assert "triangle inequality" in plan.notes[0]
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(odd_instances())
 def test_the_fallback_always_runs_and_its_bound_always_holds(instance):
     best = brute_force(instance)

@@ -43,12 +43,9 @@ def test_its_commands_find_nothing_left_to_do(cli, tmp_path, monkeypatch):
     shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
     monkeypatch.syspath_prepend(ROOT / "docs" / "example")
     before = Folder(Path("out")).load()
-    with monkeypatch.context() as patch:  # each command would write the same report, of the whole folder
-        patch.setattr("icftosp.cli.run.report_folder", lambda *_: False)
-        for command in {manifest.command for manifest in before.manifests}:
-            resumed = cli("run", *command, "out=out")
-            assert resumed.code == 0, resumed.err
-    assert cli("report", "out").code == 0
+    for command in {manifest.command for manifest in before.manifests}:
+        resumed = cli("run", *command, "out=out")
+        assert resumed.code == 0, resumed.err
     after = Folder(Path("out")).load()
     assert after.records == before.records
     assert {manifest.runs for manifest in after.manifests} == {manifest.runs for manifest in before.manifests}

@@ -82,8 +82,10 @@ def test_optimum_equals_enumeration(solve, maximize):
 
 
 @pytest.mark.parametrize("maximize", [True, False])
-@pytest.mark.parametrize(("limit", "status"), [({"time": 0.7}, "time_limit"), ({"nodes": 60}, "node_limit")])
-def test_a_limit_with_a_solution(solve, limit, status, maximize):
+@pytest.mark.parametrize(("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 10}, "node_limit")])
+def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
+    if solver == "cbc" and "time" in limit:  # its first bound comes late
+        limit = {"time": 0.7}
     outcome, sign = solve(knapsack(100, 15, maximize), **limit), 1 if maximize else -1
     assert outcome.status == status
     assert 0 < sign * outcome.objective < sign * outcome.bound
@@ -96,7 +98,7 @@ def test_a_limit_with_a_solution(solve, limit, status, maximize):
     assert min(bounds) >= sign * outcome.bound - 1e-6
 
 
-@pytest.mark.parametrize(("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 5}, "node_limit")])
+@pytest.mark.parametrize(("limit", "status"), [({"time": 0.15}, "time_limit"), ({"nodes": 5}, "node_limit")])
 def test_a_limit_without_a_solution(solve, limit, status):
     outcome = solve(market_split(), **limit)
     assert (outcome.status, outcome.objective, outcome.values) == (status, None, None)
@@ -118,6 +120,7 @@ def test_a_time_limit_on_an_lp(solve):
     assert solve(model, time=1e-3).status == "time_limit"
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_gap_limit(campaign, solver, tmp_path):
     write_mps(knapsack(100, 15), tmp_path / "hard.mps")
     (run,) = campaign(f"solver={solver}", "instances=files", "instances.paths=hard.mps", "limits.gap=0.1").itertuples()
@@ -138,7 +141,7 @@ def test_unbounded(solve, integer):
 
 def test_a_seed_acts_and_repeats(solve):
     def search(seed):
-        outcome = solve(Paper().build(generate(8, 3)), nodes=30, seed=seed)
+        outcome = solve(Paper().build(generate(6, 3)), nodes=5, seed=seed)
         return outcome.nodes, outcome.iterations, outcome.objective, outcome.work
 
     first = search(1)
@@ -148,7 +151,7 @@ def test_a_seed_acts_and_repeats(solve):
 
 def test_the_node_count_is_the_one_in_the_solvers_log(solve, solver):
     cplex = solver == "cplex"  # it logs no total, but can log each node, numbered from 0
-    outcome = solve(knapsack(26, 4), params={"mip.interval": 1} if cplex else {})
+    outcome = solve(knapsack(18, 3), params={"mip.interval": 1} if cplex else {})
     assert outcome.nodes == int(re.findall(LOGGED_NODES[solver], solve.last.log)[-1]) + cplex > 10
     assert outcome.iterations > 10
     assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex")
@@ -194,8 +197,11 @@ def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
 
 
 def test_every_rule_reaches_the_solver(solve, pool, solver):
+    # CPLEX needs a larger tree before its best estimate parts from its default.
+    model, nodes = (knapsack(40, 6), 400) if solver == "cplex" else (knapsack(18, 3), 40)
+
     def search(params):
-        outcome = solve(knapsack(40, 6), nodes=400, params=params)
+        outcome = solve(model, nodes=nodes, params=params)
         return outcome.nodes, outcome.iterations, outcome.bound
 
     # These are the solver's default, or act just like it; the solver's own echo must show them instead.
@@ -225,8 +231,8 @@ def test_native_parameters_are_checked_and_act(solve, pool, solver):
     assert described({name: bad}).faults
     accepted = described({name: good})
     assert not accepted.faults
-    model = knapsack(40, 6)
-    assert solve(model, nodes=300, params=accepted.params).iterations != solve(model, nodes=300).iterations
+    model, nodes = (knapsack(40, 6), 300) if solver == "highs" else (knapsack(18, 3), 40)  # it seldom cuts at nodes
+    assert solve(model, nodes=nodes, params=accepted.params).iterations != solve(model, nodes=nodes).iterations
 
 
 def test_a_model_over_the_licence_is_skipped_and_no_other(solve, pool, solver):

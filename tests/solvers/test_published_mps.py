@@ -14,7 +14,7 @@ def test_every_solver_gives_the_published_answer_or_stops_at_the_limit(campaign,
     solu = [f"{tags.get(statuses.get(name), '=opt=')} {name} {optimum}" for name, optimum in optima.items()]
     (tmp_path / "known.solu").write_text("\n".join(solu))
     paths = f"instances.paths=[{DATA / 'miplib'},{DATA / 'mps-features'}]"
-    options = "instances.solu=known.solu", "limits.time=0.7", "strategy=default", "strict=true"
+    options = "instances.solu=known.solu", "limits.time=0.35", "strategy=default", "strict=true"
     runs = campaign("solver=installed", "instances=files", paths, *options)
     assert len(runs) == len(optima) * runs["solver"].nunique()
     assert set(runs.loc[runs["instance"] == "markshare1", "status"]) == {"time_limit"}
