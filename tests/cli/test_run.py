@@ -2,6 +2,7 @@ import csv
 import shutil
 import subprocess
 import sys
+from dataclasses import astuple
 
 import pytest
 
@@ -73,9 +74,8 @@ def test_bad_configuration_exits_2_with_the_cause_before_anything_runs(cli, tmp_
 
 
 def test_a_model_too_large_is_skipped_where_others_can_run(campaign):
-    runs = campaign(
-        "instances=random", "instances.orders=5000", "instances.count=1", "formulation=[paper,family]", "limits.time=1"
-    )
+    large = "instances=random", "instances.orders=5000", "instances.count=1"
+    runs = campaign(*large, "formulation=[paper,family]", "limits.time=0.1", "reference_time=0")
     assert list(runs["status"] == "skipped") == [False, True]
 
 
@@ -94,6 +94,7 @@ def test_odd_paths_and_files_of_one_stem(cli, campaign, tmp_path):
     assert set(runs["contender"]) == {"highs"}
 
 
+@pytest.mark.usefixtures("runs_only")
 def test_a_wrong_known_optimum_makes_the_run_invalid(cli, campaign, tmp_path):
     cli("export", PAPER, "--formulation", "family", "--out", "m.mps")
     for known, status in ((270, "invalid"), (280, "invalid"), (276, "optimal")):
@@ -109,10 +110,15 @@ def test_a_wrong_known_optimum_makes_the_run_invalid(cli, campaign, tmp_path):
         pytest.param("submitit_local", marks=needs("hydra_plugins.hydra_submitit_launcher")),
     ],
 )
-def test_a_multirun_ends_with_one_report_over_all_jobs(tmp_path, launcher):
-    process = start("-m", "solver=cbc,scip", "formulation=family", f"hydra/launcher={launcher}", cwd=tmp_path)
-    out, errors = process.communicate(timeout=120)
-    assert process.returncode == 0, errors
+def test_a_multirun_ends_with_one_report_over_all_jobs(cli, tmp_path, launcher):
+    tiny = "formulation=arc", "instances.orders=[3,4]", "reference_time=0"
+    overrides = "-m", "solver=cbc,scip", *tiny, f"hydra/launcher={launcher}"
+    if launcher == "joblib":  # its workers would stay for as long as this process does
+        process = start(*overrides, cwd=tmp_path)
+        (out, errors), code = process.communicate(timeout=120), process.returncode
+    else:
+        code, out, errors = astuple(cli("run", *overrides))
+    assert code == 0, errors
     (folder,) = (tmp_path / "reports" / "runs").iterdir()
     assert icftosp.load_results(folder)["solver"].value_counts().to_dict() == {"cbc": 4, "scip": 4}
     assert out.count("report.html") == 1

@@ -39,6 +39,7 @@ def test_its_runs_keep_their_keys():
 
 
 @pytest.mark.skipif(not has_the_folders_solvers(), reason="a run's key holds its solver's version")
+@pytest.mark.usefixtures("runs_only")
 def test_its_commands_find_nothing_left_to_do(cli, tmp_path, monkeypatch):
     shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
     monkeypatch.syspath_prepend(ROOT / "docs" / "example")
@@ -46,6 +47,7 @@ def test_its_commands_find_nothing_left_to_do(cli, tmp_path, monkeypatch):
     for command in {manifest.command for manifest in before.manifests}:
         resumed = cli("run", *command, "out=out")
         assert resumed.code == 0, resumed.err
+    assert cli("report", "out").code == 0  # once, since every command would write the same report
     after = Folder(Path("out")).load()
     assert after.records == before.records
     assert {manifest.runs for manifest in after.manifests} == {manifest.runs for manifest in before.manifests}
