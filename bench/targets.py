@@ -228,7 +228,7 @@ def run_without_report(overrides: list[str]) -> None:
 
     from icftosp.cli import main, run
 
-    run.report_folder = lambda *_: False
+    run.report_folder = lambda *_, **__: False
     assert main.main(["run", *overrides]) == 0
     print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 

@@ -26,6 +26,7 @@ method:
   time_shift: 1
   node_shift: 100
   significance: 0.05
+  measure: auto # what decides the ranking: time, primal_gap or primal_integral; auto is time unless runs stay open
 
 out: null # null is a new dated folder under reports/runs; an existing folder is resumed
 dry_run: false # count the runs and the worst-case time, and do nothing

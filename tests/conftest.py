@@ -73,7 +73,7 @@ def cli(capsys, tmp_path, monkeypatch, kept_pool):
 def runs_only(monkeypatch):
     """For tests that read only the runs: Hydra's launcher and the report take half of a small campaign's time."""
     monkeypatch.setattr("icftosp.cli.run.Jobs.launch", lambda jobs, task: list(map(task, jobs.campaigns)))
-    monkeypatch.setattr("icftosp.cli.run.report_folder", lambda *_: False)
+    monkeypatch.setattr("icftosp.cli.run.report_folder", lambda *_, **__: False)
 
 
 @pytest.fixture

@@ -105,7 +105,7 @@ def record(instance="i1", solver="a", time=1.0, status="optimal", *, seed=1, cpu
         ),
         formulation=formulation,
         model=model.digest,
-        solver=part(SolverId, name=solver, version="1", target="x"),
+        solver=part(SolverId, name=solver, version="1", target=solver),
         strategy=fields.pop("strategy", "paper"),
         seed=seed,
         permutation=fields.pop("permutation", 0),

@@ -15,7 +15,7 @@ from icftosp.problem.schedule import Step
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "load_instance", "load_results", "solve"]
+__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "load_instance", "load_results", "run", "solve"]
 
 
 def load_instance(
@@ -40,3 +40,30 @@ def load_results(path: str | PathLike[str]) -> "pd.DataFrame":
     for message in results.unreadable:
         warnings.warn(message, stacklevel=2)
     return run_table(results)
+
+
+def run(*overrides: str) -> "pd.DataFrame":
+    """`icftosp run` with these overrides. Returns the folder's runs, and `.attrs["folders"]` says where they are.
+
+    Raises InputError for bad input, and RuntimeError where `strict=true` would make the command exit 1.
+    """
+    import pandas as pd
+
+    from icftosp.analysis.table import COLUMNS
+    from icftosp.cli.finish import dated_folder
+    from icftosp.cli.run import result_folders, run_and_report, without_folders
+    from icftosp.overrides.campaigns import compose_jobs
+    from icftosp.overrides.flags import parse_flags
+
+    if not all(isinstance(word, str) for word in overrides):
+        raise InputError('give each override as a text of its own, as in run("solver=scip", "limits.time=10")')
+    flags = parse_flags(overrides)
+    if flags.cfg or flags.info or flags.hydra_help:
+        raise InputError("--cfg, --info and --hydra-help make no runs; use them on the command line")
+    jobs = compose_jobs(overrides, str(dated_folder()))
+    failed, folders = run_and_report(jobs, without_folders(overrides), as_library=True), result_folders(jobs)
+    if failed:
+        raise RuntimeError(f"a strict campaign has failed; its report is in {', '.join(map(str, folders))}")
+    runs = pd.concat(map(load_results, folders), ignore_index=True) if folders else pd.DataFrame(columns=list(COLUMNS))
+    runs.attrs["folders"] = list(map(str, folders))
+    return runs

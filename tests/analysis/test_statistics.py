@@ -4,12 +4,21 @@ import math
 
 import numpy as np
 import pytest
+from scipy.stats import wilcoxon
 
-from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral, shifted_geometric_mean
+from icftosp.analysis.measures import (
+    PRIMAL_GAP,
+    Scale,
+    gap,
+    primal_dual_integral,
+    primal_integral,
+    shifted_geometric_mean,
+)
 from icftosp.analysis.ranking import rankings, summary_table
 from icftosp.analysis.significance import contrasts, holm, signed_rank_p
 from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import run_table
+from icftosp.analysis.variability import variability
 from icftosp.results.record import Conventions
 from tests.support import record, stored
 
@@ -39,13 +48,20 @@ def test_signed_ranks_and_holm():
     assert holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
 
 
+@pytest.mark.parametrize("count", [7, 30, 50, 400])
+def test_signed_ranks_agree_with_scipys(count):
+    differences = np.random.default_rng(count).normal(0.2, 1, count)
+    if count > 50:
+        differences = differences.round(1)  # with ties and zeros
+    expected = wilcoxon(differences, method="exact" if count <= 50 else "approx").pvalue
+    assert signed_rank_p(differences) == pytest.approx(expected, rel=1e-9)
+
+
 def test_the_bootstrap_interval_matches_the_normal_one():
     a = np.random.default_rng(1).normal(1, 0.5, 400)
-    (pair,) = contrasts([("a", "b", a, np.zeros(400))], shift=0, alpha=0.05)
+    (pair,) = contrasts([("a", "b", a, np.zeros(400))], PRIMAL_GAP, alpha=0.05)
     half_width = 1.96 * a.std() / 20
-    assert np.log([pair.low, pair.ratio, pair.high]) == pytest.approx(
-        a.mean() + np.array([-1, 0, 1]) * half_width, abs=0.005
-    )
+    assert (pair.effect, *pair.interval) == pytest.approx(a.mean() + np.array([0, -1, 1]) * half_width, abs=0.005)
 
 
 @pytest.fixture
@@ -130,10 +146,25 @@ def test_labels_show_only_what_varies(rank, changes, labels):
     assert set(rank.table["contender"]) == labels
 
 
+def test_a_label_has_its_solvers_name_as_the_maker_writes_it(rank):
+    cbc = {"solver": "cbc", "target": "icftosp.solvers.cbc.Cbc"}
+    rank([record(**cbc, version="2.937"), record(**cbc, version="2.10")])
+    assert dict(zip(rank.table["contender"], rank.table["label"], strict=True)) == {
+        "2.10": "CBC 2.10",
+        "2.937": "CBC 2.937 (development snapshot)",
+    }
+
+
+def test_the_spread_under_shuffles(rank):
+    figures = {("i1", 0): 1, ("i1", 1): 2, ("i2", 0): 6, ("i2", 1): 2, ("i3", 0): 1, ("i3", 1): 10}
+    rank([record(name, time=time, permutation=p, iterations=100 * time - 1) for (name, p), time in figures.items()])
+    assert list(variability(rank.table).loc["a"]) == pytest.approx([3, 10, 3, 10])
+
+
 def test_the_strategy_effect_pairs_each_solver_with_itself(rank):
     factors = {("a", "paper"): 2, ("a", "default"): 1, ("b", "paper"): 1, ("b", "default"): 1, ("c", "paper"): 1}
     rank([record(f"i{n}", s, (n + 1) * factor, strategy=t) for n in range(8) for (s, t), factor in factors.items()])
-    hurt, same = (effect.contrast for effect in strategy_effects(rank.table, Conventions()))
+    hurt, same = strategy_effects(rank.table, Scale("time", "charged_time", 1), Conventions())
     assert (hurt.a, hurt.significant, hurt.p, same.significant) == ("a / paper strategy", True, 2 * 2 / 256, False)
-    assert math.isclose(same.ratio, 1)
-    assert 1.9 < hurt.ratio < 2.1
+    assert math.isclose(same.effect, 1)
+    assert 1.9 < hurt.effect < 2.1

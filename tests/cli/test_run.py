@@ -28,7 +28,7 @@ def test_the_main_job_from_any_directory(tmp_path):
     assert (summary["solver"], summary["runs"], summary["solved"]) == ("scip", "4", "4")
     assert float(summary["sgm_time"]) > 0 < float(summary["sgm_nodes"])
     assert "[4/4]" in done.stderr
-    assert all(text in done.stdout for text in ("Mean gap", "approximate", f"{out.name}/report.md"))
+    assert all(text in done.stdout for text in ("Mean gap", "strategy=default", f"{out.name}/report.md"))
     assert "branching/pscost/priority=1000000" in (out / "report.md").read_text()
     assert [path.name for path in tmp_path.iterdir()] == ["reports"]
 
@@ -81,7 +81,7 @@ def test_a_model_too_large_is_skipped_where_others_can_run(campaign):
 
 def test_a_setting_that_a_solver_lacks_is_reported(campaign):
     assert list(campaign("solver=[highs,scip]", "threads=2")["lacks"]) == ["", "threads"]
-    assert "scip lacks the setting threads" in campaign.last.out
+    assert "SCIP lacks the setting threads" in campaign.last.out
 
 
 def test_odd_paths_and_files_of_one_stem(cli, campaign, tmp_path):

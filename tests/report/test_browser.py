@@ -50,7 +50,10 @@ def test_the_controls_work_offline_and_show_names_as_text(campaign, cli, tmp_pat
         page.fill("#filter", "img scip")
         page.select_option("#status", "optimal")
         expect(rows.locator("td:first-child")).to_have_text([TRAP])
-        assert "SCIP Status" in (tmp_path / "out" / rows.locator("a").get_attribute("href")).read_text()
+        rows.get_by_role("button", name="show").click()
+        log, model = (tmp_path / "out" / link.get_attribute("href") for link in rows.locator("a").all())
+        assert ("SCIP Status" in log.read_text(), "ENDATA" in model.read_text()) == (True, True)
+        expect(rows.locator("code")).to_have_text(f"icftosp show . {log.stem}")
 
         page.locator("select.instance").first.select_option(label=TRAP)
         expect(page.locator("#schedule-caption")).to_contain_text("Profit 276")

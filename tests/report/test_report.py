@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -7,10 +8,12 @@ from pathlib import Path
 import pytest
 
 import icftosp
+from icftosp.report.charts.styles import LineStyles
 from icftosp.report.render.markdown import escape
 from tests.oracle import PAPER
-from tests.support import record, stored
+from tests.support import flat, record, stored
 
+SCIP = "icftosp.solvers.scip.Scip"
 NASTY = ["<script>", "=1+1", "a|b", "50%_x"]
 
 
@@ -43,7 +46,7 @@ def race(count, **factors):
         (race(5, a=lambda n: 1, b=lambda n: 50), "**Too few instances to name a winner"),
         (race(1, a=lambda n: 1, b=lambda n: 50), "**Too few instances to name a winner"),
         (race(3, a=lambda n: 1), "With one contender there is nothing to compare."),
-        ([record(solver=name, status="time_limit") for name in "ab"], "**No contender solved any instance"),
+        ([record(solver=name, status="time_limit") for name in "ab"], "Most runs stayed open"),
         ([record(status="skipped", message="too large")], "**Every run was skipped"),
         ([record(), record("i2", status="error", message="SIGSEGV")], "1 run crashed"),
         ([record(status="error", time=None)], "**No solver got through a run"),
@@ -68,7 +71,7 @@ def test_a_solver_that_only_failed_to_start_is_not_slow(report, time):
 
 
 def test_a_native_limit_on_one_solver_leaves_no_winner(report):
-    limited = {"target": "icftosp.solvers.scip.Scip", "params": {"limits/nodes": 1}}
+    limited = {"target": SCIP, "params": {"limits/nodes": 1}}
     runs = [record(f"i{n}", "scip", 1, orders=n + 1, **limited) for n in range(10)]
     text = report([*runs, *race(10, b=lambda n: 6)])
     assert "different limits, so no winner is named" in text
@@ -91,7 +94,7 @@ def test_a_folder_with_no_finished_run_still_reports(cli, campaign, tmp_path):
 
 def test_figures_are_written_and_shown(report, tmp_path):
     text = report(race(8, a=lambda n: 1 + n, b=lambda n: 2), "--figures")
-    for name in ("profile", "solved", "time-by-size", "gap-by-size", "ratios"):
+    for name in ("profile", "solved", "time-by-size", "ratios", "quality"):
         assert f"(figures/{name}.svg)" in text
         assert "<path" in (tmp_path / "out" / "figures" / f"{name}.svg").read_text()
         assert (tmp_path / "out" / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
@@ -108,7 +111,7 @@ def test_the_performance_profile_holds_each_ratio_to_the_fastest(report, tmp_pat
 
 
 def test_shifts_are_settings_that_the_report_states(report):
-    assert "shifts 10 s and 100" in report([record()], "--time-shift", "10")
+    assert "shifted by 10 s" in report([record()], "--time-shift", "10")
 
 
 def test_a_users_text_stays_text(report, tmp_path):
@@ -128,21 +131,50 @@ def test_a_users_text_stays_text(report, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_tables_compile(report, tmp_path):
-    report(
-        [
-            record(name, solver, status=status)
-            for name in NASTY
-            for solver, status in (("*a_1", "error"), ("[b]", "optimal"))
-        ],
-        "--latex",
-    )
-    tables = "".join(f"\\input{{{path}}}\n\n" for path in (tmp_path / "out" / "tables").iterdir())
+def test_the_latex_tables_compile_and_fit_the_page(report, tmp_path):
+    statuses = {"*a_1": "error", "[b]": "optimal", **{f"solver number {n}": "time_limit" for n in range(9)}}
+    instances = [*NASTY, "a_very_long_name_with_no_space_anywhere_in_it", *(f"i{n}" for n in range(60))]
+    runs = [record(name, solver, status=status) for name in instances for solver, status in statuses.items()]
+    report(runs, "--latex", "--measure", "time")
+    tables = "".join(f"\\input{{{path}}}\\clearpage\n" for path in (tmp_path / "out" / "tables").iterdir())
+    own_float = "\\begin{table}\\caption{Mine}\\footnotesize\\input{out/tables/ranking}\\end{table}"
     (tmp_path / "all.tex").write_text(
-        f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}{tables}\\end{{document}}"
+        f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}{tables}{own_float}\\end{{document}}"
     )
     done = subprocess.run(["pdflatex", "-halt-on-error", "all.tex"], capture_output=True, stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stdout[-800:]
+    assert not re.findall(rb"Overfull .*|Float too large.*", done.stdout)
+    assert "Time on each instance" in (tmp_path / "all.aux").read_text()
+
+
+def test_the_table_of_instances_has_the_best_in_bold(report, tmp_path):
+    runs = [*race(2, a=lambda n: [1, 8][n], b=lambda n: 2), record("i2", "a", 5), record("i2", "b", 9, "time_limit")]
+    text = report(runs, "--latex")
+    assert "| i0 | **1.00** | 2.00 |\n| i1 | 8.00 | **2.00** |\n| i2 | **5.00** | (20.0%) |" in text
+    assert r"i1 & 8.00 & \textbf{2.00}" in (tmp_path / "out" / "tables" / "instances.tex").read_text()
+    assert (tmp_path / "out" / "report.html").read_text().count(' best">') == 3
+
+
+@pytest.mark.parametrize("width", [60, 80, 113])
+def test_the_terminal_fits_its_width_splits_no_word_and_ends_with_the_verdict(cli, monkeypatch, width):
+    monkeypatch.setenv("COLUMNS", str(width))
+    names = "a_solver_with_a_long_name", "b"
+    runs = [
+        record(f"i{n}", name, time, nodes=1_234_567)
+        for n in range(9)
+        for name, time in zip(names, (1, 50), strict=True)
+    ]
+    stored("out", [*runs, record("physical-n15-k4-s1-1", "b", status="error", message="a long story " * 9)])
+    out = cli("report", "out").out
+    assert max(map(len, out.splitlines())) <= width
+    assert {"1,234,567", "50.0×", "Relative", "physical-n15-k4-s1-1", names[0]} <= set(re.split(r"[;:]?\s+", out))
+    assert flat(out.split("\n\n")[-1]).startswith(f"Use {names[0]}")
+
+
+def test_a_solver_keeps_its_hue_and_its_variants_differ_by_dash():
+    alone, among = LineStyles.of({"x": SCIP}), LineStyles.of({"a": "other", "x": SCIP, "y": SCIP})
+    assert alone.colours["x"] == among.colours["x"] == among.colours["y"] != among.colours["a"]
+    assert among.dashes["x"] != among.dashes["y"]
 
 
 def test_markdown_leaves_harmless_text_readable():
@@ -187,5 +219,5 @@ def test_table_4_is_printed_beside_the_published_one(campaign, tmp_path):
     assert sorted(runs["node_limit"]) == [1000, 5000, 10000, 50000, 100000]
     text = (tmp_path / "out" / "report.md").read_text()
     assert "| The paper (CPLEX 7.5) | 267 in 2.781 s | 267 in 17.203 s |" in text
-    assert "| highs / family | 276 in " in text
+    assert "| HiGHS / family | 276 in " in text
     assert "older hardware" in text

@@ -43,6 +43,7 @@ def history(folders: Sequence[Results], measure: Measure, conventions: Conventio
             "contender": contender,
             "label": own["label"].iloc[0],
             "solver": own["solver"].iloc[0],
+            "target": own["target"].iloc[0],
             "version": "+".join(sorted(set(own["version"]))),
             "instances": own["instance"].nunique(),
             "runs": len(own),

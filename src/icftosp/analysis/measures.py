@@ -1,11 +1,43 @@
 """The figures of one run, and the mean of many. docs/method.md defines them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from icftosp.solvers.monitor import Point
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A figure that contenders are compared on. Less is better."""
+
+    name: str
+    column: str
+    shift: float | None = None
+    """With a shift, means are geometric and compare as ratios. Without, they are plain and compare as differences."""
+
+    @property
+    def neutral(self) -> int:
+        return 0 if self.shift is None else 1
+
+    def values(self, figures: Any) -> Any:
+        """The figures in a form in which plain means may be taken."""
+        return figures if self.shift is None else np.log(figures + self.shift)
+
+    def figures(self, values: Any) -> Any:
+        return values if self.shift is None else np.exp(values) - self.shift
+
+    def effect(self, a: Any, b: Any) -> Any:
+        if self.shift is None:
+            return a - b
+        return np.maximum(self.figures(a), 1e-9) / np.maximum(self.figures(b), 1e-9)
+
+
+PRIMAL_GAP = Scale("primal_gap", "primal_gap")
+BOUND_GAP = Scale("bound_gap", "bound_gap")
 
 
 def gap(primal: float | None, dual: float | None) -> float:

@@ -50,7 +50,12 @@ def _with_names(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     words = [table[column].map(str if column in _ALWAYS_NAMED else f"{column} {{}}".format) for column in columns]
     unsaid = NOT_APPLICABLE, MPS_FORMULATION
     names = [" / ".join(word for word in row if word not in unsaid) for row in zip(*words, strict=True)]
-    labels = [maker_name(solver) + name[len(solver) :] for solver, name in zip(table["solver"], names, strict=True)]
+    labels = [
+        maker_name(solver) + name.removeprefix(solver).replace(f"version {version}", f"version {shown}")
+        for name, solver, version, shown in zip(
+            names, table["solver"], table["version"], table["shown_version"], strict=True
+        )
+    ]
     return table.assign(contender=names, label=labels)
 
 

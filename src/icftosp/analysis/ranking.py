@@ -1,13 +1,13 @@
 """Ranks contenders on the instances that they all ran."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from icftosp.analysis.measures import shifted_geometric_mean
+from icftosp.analysis.measures import PRIMAL_GAP, Scale, shifted_geometric_mean
 from icftosp.analysis.significance import Contrast, contrasts
 from icftosp.analysis.table import milp_runs
 from icftosp.results.record import Conventions
@@ -27,27 +27,62 @@ class Ranking:
     runs: pd.DataFrame
     """Every contender here ran every instance here."""
     conventions: Conventions
+    _values: dict[Scale, pd.DataFrame] = field(default_factory=dict, repr=False)
 
-    def _by_instance(self, values: "pd.Series[float]", how: str = "mean") -> pd.DataFrame:
-        """Instances down, contenders across, seeds folded."""
-        return values.groupby([self.runs["instance"], self.runs["contender"]]).agg(how).unstack()
+    def by_instance(self, values: "pd.Series[float]") -> pd.DataFrame:
+        """Instances down, contenders across, with seeds and shuffles averaged."""
+        return values.groupby([self.runs["instance"], self.runs["contender"]]).mean().unstack()
+
+    def values(self, scale: Scale) -> pd.DataFrame:
+        if scale not in self._values:
+            self._values[scale] = self.by_instance(scale.values(self.runs[scale.column]))
+        return self._values[scale]
+
+    @property
+    def time_scale(self) -> Scale:
+        return Scale("time", "charged_time", self.conventions.time_shift)
+
+    @property
+    def integral_scale(self) -> Scale:
+        """A good solution comes in a small share of the time that a proof takes, and the shift shrinks with it."""
+        return Scale("primal_integral", "primal_integral", self.conventions.time_shift / 100)
 
     @cached_property
-    def log_times(self) -> pd.DataFrame:
-        return self._by_instance((self.runs["charged_time"] + self.conventions.time_shift).map(np.log))
+    def why_quality(self) -> str | None:
+        """Why time to a proof cannot tell these contenders apart, unless the user has chosen the measure."""
+        if self.conventions.measure != "auto":
+            return None
+        if self.runs["solved"].mean() < 0.5:
+            return "Most runs stayed open"
+        proves = self.runs.groupby("contender")["solved"].any()
+        return None if proves.all() else f"{proves.idxmin()} proved nothing"
+
+    @property
+    def scales(self) -> list[Scale]:
+        """The measures that decide. The second, if any, breaks a tie on the first."""
+        if self.why_quality:
+            return [PRIMAL_GAP, self.integral_scale]
+        chosen = {"primal_gap": PRIMAL_GAP, "primal_integral": self.integral_scale}
+        return [chosen.get(self.conventions.measure, self.time_scale)]
+
+    @property
+    def share(self) -> float:
+        """Each measure's part of the significance level. Beside quality, the bounds take a part too."""
+        return 1 if self.scales == [self.time_scale] else 1 / (len(self.scales) + 1)
 
     @cached_property
     def times(self) -> pd.DataFrame:
-        return self.log_times.map(np.exp) - self.conventions.time_shift
+        times: pd.DataFrame = self.time_scale.figures(self.values(self.time_scale))
+        return times
 
     @cached_property
     def solved(self) -> pd.DataFrame:
         """The share of seeds that solved the instance."""
-        return self._by_instance(self.runs["solved"].astype(float))
+        return self.by_instance(self.runs["solved"].astype(float))
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
-        return self._by_instance(self.runs["gap"])
+        return self.by_instance(self.runs["gap"])
 
     @cached_property
     def solved_by_all(self) -> "pd.Series[bool]":
@@ -57,7 +92,7 @@ class Ranking:
     def summary(self) -> pd.DataFrame:
         """By contender, best first."""
         runs, (time_shift, node_shift) = self.runs, (self.conventions.time_shift, self.conventions.node_shift)
-        log_nodes = self._by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
+        log_nodes = self.by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
         by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(shifted_geometric_mean, time_shift)
         seeds = by_seed.groupby("contender")
         table = pd.DataFrame(
@@ -65,21 +100,25 @@ class Ranking:
                 "ranked_instances": len(self.times),
                 "ranked_runs": runs.groupby("contender").size(),
                 "ranked_solved": runs.groupby("contender")["solved"].sum(),
-                "sgm_time": self.log_times.mean().map(np.exp) - time_shift,
+                "sgm_time": self.time_scale.figures(self.values(self.time_scale).mean()),
                 "sgm_nodes": log_nodes[self.solved_by_all].mean().map(np.exp) - node_shift,
                 "mean_gap": self.gaps.mean(),
-                "primal_integral": self._by_instance(runs["primal_integral"]).mean(),
-                "primal_dual_integral": self._by_instance(runs["primal_dual_integral"]).mean(),
+                "primal_integral": self.by_instance(runs["primal_integral"]).mean(),
+                "primal_dual_integral": self.by_instance(runs["primal_dual_integral"]).mean(),
                 "fastest_seed": seeds.min().where(seeds.size() > 1),
                 "slowest_seed": seeds.max().where(seeds.size() > 1),
+                "mean_primal_gap": self.values(PRIMAL_GAP).mean(),
+                "sgm_primal_integral": self.integral_scale.figures(self.values(self.integral_scale).mean()),
             }
-        ).sort_values(["sgm_time", "mean_gap"], kind="stable")
+        ).loc[self.contenders]
         table["sgm_nodes"] = table["sgm_nodes"].round(9).abs()  # exp(log(shift)) − shift is not quite 0
-        return table.assign(relative_time=table["sgm_time"] / table["sgm_time"].iloc[0])
+        return table.assign(relative_time=table["sgm_time"] / table["sgm_time"].min())
 
-    @property
+    @cached_property
     def contenders(self) -> list[str]:
-        return list(self.summary.index)
+        """The best first."""
+        means = pd.DataFrame({scale.name: self.values(scale).mean().round(12) for scale in self.scales})
+        return list(means.assign(gap=self.gaps.mean()).sort_values([*means, "gap"], kind="stable").index)
 
     @property
     def same_limits(self) -> bool:
@@ -94,12 +133,12 @@ class Ranking:
     def virtual_best_time(self) -> float:
         return shifted_geometric_mean(self.times.min(axis=1), self.conventions.time_shift)
 
-    @cached_property
-    def contrasts(self) -> list[Contrast]:
-        """Every pair, the slower first. Those against the leader come first."""
-        logs = {name: self.log_times[name].to_numpy() for name in self.contenders}
-        pairs = [(a, b, logs[a], logs[b]) for b, a in itertools.combinations(self.contenders, 2)]
-        return contrasts(pairs, self.conventions.time_shift, self.conventions.significance)
+    def contrasts(self, scale: Scale) -> list[Contrast]:
+        """Every pair, the worse first. Those against the best on this scale come first."""
+        values = self.values(scale)
+        columns = {name: values[name].to_numpy() for name in values.mean().sort_values(kind="stable").index}
+        pairs = [(a, b, columns[a], columns[b]) for b, a in itertools.combinations(columns, 2)]
+        return contrasts(pairs, scale, self.conventions.significance, self.share)
 
     @property
     def brackets(self) -> list[Bracket]:

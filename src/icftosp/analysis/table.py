@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from icftosp.analysis.labels import contender_labels, instance_labels, model_revisions
+from icftosp.analysis.labels import contender_names, instance_labels, model_revisions
 from icftosp.analysis.measures import gap, primal_dual_integral, primal_integral
 from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, SOLVED, Record
-from icftosp.solvers.facts import native_limits
+from icftosp.solvers.facts import native_limits, shown_version
 
 _WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "nonzeros", "node_limit")
 _REAL = (
     "objective", "bound", "gap", "time", "work", "cpu_time", "read_time", "memory_mb", "best_known", "optimum",
     "true_gap", "lost_profit", "primal_integral", "primal_dual_integral", "build_time", "lp_bound", "charged_time",
-    "violation", "primal_gap",
+    "violation", "primal_gap", "bound_gap",
 )  # fmt: skip
 COLUMNS = (
     "instance", "formulation", "solver", "strategy", "seed", "status", "objective", "bound", "gap", "time",
@@ -26,7 +26,8 @@ COLUMNS = (
     "maximize", "narrowing", "node_rule", "node_fidelity", "branching_rule", "branching_fidelity",
     "strategy_params", "params", "lacks", "version", "time_limit", "node_limit", "gap_limit", "memory_limit_mb",
     "threads", "tolerance", "revision", "cpu", "host", "commit", "finished", "instance_digest", "model_digest",
-    "record", "violation", "native_limits", "reference_doubt", "permutation", "primal_gap", "harness_commit",
+    "record", "violation", "native_limits", "reference_doubt", "permutation", "primal_gap", "bound_gap",
+    "harness_commit", "label", "target", "shown_version",
 )  # fmt: skip
 
 
@@ -40,7 +41,7 @@ def run_table(results: Results) -> pd.DataFrame:
     kinds = dict.fromkeys(_WHOLE, "Int64") | dict.fromkeys(_REAL, "float64")
     table = table.astype(kinds | dict.fromkeys(("verified", "solved"), "bool"))
     table["revision"] = model_revisions(table)
-    table["contender"] = contender_labels(table)
+    table["contender"], table["label"] = contender_names(table)
     return table.sort_values(["orders", "instance", "contender", "seed", "permutation"], ignore_index=True)
 
 
@@ -74,6 +75,8 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "native_limits": _assignments(native_limits(run.solver.target, run.solver.params)),
         "lacks": " ".join(run.solver.lacks),
         "version": run.solver.version,
+        "shown_version": shown_version(run.solver.target, run.solver.version),
+        "target": run.solver.target,
         "time_limit": limits.time,
         "node_limit": limits.nodes,
         "gap_limit": limits.gap,
@@ -93,11 +96,13 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
     row["charged_time"] = usage.time if solved else limits.time
     primal = answer.objective if answer.verified else None
     if solved and primal is None:  # a proof that there is no optimum closes the gap at once
-        return row | {"gap": 0.0, "primal_gap": 0.0, "primal_integral": usage.time, "primal_dual_integral": usage.time}
+        gaps = dict.fromkeys(("gap", "primal_gap", "bound_gap"), 0.0)
+        return row | gaps | {"primal_integral": usage.time, "primal_dual_integral": usage.time}
     trajectory = () if answer.status in FAILURES else usage.trajectory
     return row | {
         "gap": gap(primal, answer.bound),
         "primal_gap": gap(primal, judged.best),
+        "bound_gap": gap(judged.best, None if answer.status in FAILURES else answer.bound),
         "true_gap": None if judged.optimum is None else gap(primal, judged.optimum),
         "primal_integral": primal_integral(trajectory, judged.best, limits.time),
         "primal_dual_integral": primal_dual_integral(trajectory, limits.time),

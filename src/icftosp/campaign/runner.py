@@ -105,9 +105,8 @@ def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folde
 
 
 def _tell_what_will_not_run(solvers: list[ProbedSolver], suite: Suite, observer: Observer) -> None:
-    for solver in solvers:
-        if solver.refusal:
-            observer.warn(f"{solver.id.name} is skipped: {solver.refusal}")
+    for name, refusal in {solver.id.name: solver.refusal for solver in solvers if solver.refusal}.items():
+        observer.warn(f"{name} is skipped: {refusal}")
     for file in suite.left_out:
         observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")
 

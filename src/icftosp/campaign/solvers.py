@@ -1,7 +1,9 @@
 """Finds out which solvers are there, and how each mirrors each strategy, before anything runs."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from icftosp.campaign.settings import Campaign, Strategy
 from icftosp.errors import InputError
@@ -13,6 +15,7 @@ from icftosp.results.record import MirroredStrategy, SolverId
 from icftosp.solvers.base import Rule
 
 _PROBE_SECONDS, _PROBE_MEMORY_MB = 60, 4096
+_MOST_VARIANTS = 256
 
 
 @dataclass(frozen=True)
@@ -44,23 +47,31 @@ def try_licence(config: SolverConfig, pool: SandboxPool, *, ask_size_limit: bool
 
 
 def probe_solvers(campaign: Campaign, pool: SandboxPool) -> list[ProbedSolver]:
+    """One for each solver and each combination of its listed parameter values."""
+    variants = {
+        name: [
+            config.model_copy(update={"params": params})
+            for params in _combinations(config.params, f"solver.{name}.params")
+        ]
+        for name, config in campaign.solver.items()
+    }
     solvers = []
-    for name, reply in describe(campaign.solver, pool).items():
-        config = campaign.solver[name]
-        if reply.import_failed and campaign.skip_missing_solvers:
+    for name, first_reply in describe({name: configs[0] for name, configs in variants.items()}, pool).items():
+        first, *others = variants[name]
+        if first_reply.import_failed and campaign.skip_missing_solvers:
             continue
-        if reply.import_failed:
-            raise InputError(f"solver {name} is not installed ({reply.message}): {config.install}")
-        if reply.failure:
-            raise InputError(f"solver.{name}: {reply.message}")
-        solver = _probed(name, config, reply.value, campaign)
+        if first_reply.import_failed:
+            raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
+        own = [_probed(name, first, first_reply, campaign)]
+        own += [_probed(name, config, describe({name: config}, pool)[name], campaign) for config in others]
+        refusal = None
         # A cluster's workers may hold a licence that this machine lacks.
-        if solver.description.reads_mps and not campaign.executor.address:
-            trial = try_licence(config, pool)
-            if trial.failure and not campaign.skip_missing_solvers:
-                raise InputError(f"solver {name} cannot run: {trial.message}")
-            solver = replace(solver, refusal=trial.message if trial.failure else None)
-        solvers.append(solver)
+        if own[0].description.reads_mps and not campaign.executor.address:
+            trial = try_licence(first, pool)
+            refusal = trial.message if trial.failure else None
+        if refusal and not campaign.skip_missing_solvers:
+            raise InputError(f"solver {name} cannot run: {refusal}")
+        solvers += [replace(solver, refusal=refusal) for solver in own]
     if not solvers:
         raise InputError("no solver is installed; `icftosp solvers` says how to install one")
     if all(solver.refusal is not None for solver in solvers):
@@ -69,7 +80,23 @@ def probe_solvers(campaign: Campaign, pool: SandboxPool) -> list[ProbedSolver]:
     return solvers
 
 
-def _probed(name: str, config: SolverConfig, description: Description, campaign: Campaign) -> ProbedSolver:
+def _combinations(value: Any, place: str) -> list[Any]:
+    """The nested parameters once for each way to pick one member of every list."""
+    if isinstance(value, Mapping):
+        picks = itertools.product(*(_combinations(inner, f"{place}.{name}") for name, inner in value.items()))
+        combinations = [dict(zip(value, pick, strict=True)) for pick in itertools.islice(picks, _MOST_VARIANTS + 1)]
+        if len(combinations) > _MOST_VARIANTS:
+            raise InputError(f"{place}: its lists make more than the limit of {_MOST_VARIANTS} contenders")
+        return combinations
+    if value == []:
+        raise InputError(f"{place}: the list is empty")
+    return list({repr(member): member for member in value}.values()) if isinstance(value, list) else [value]
+
+
+def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaign) -> ProbedSolver:
+    if reply.failure:
+        raise InputError(f"solver.{name}: {reply.message}")
+    description: Description = reply.value
     place, params = f"solver.{name}.params", description.params
     if description.faults:
         raise InputError(f"{place}: {description.faults[0]}")

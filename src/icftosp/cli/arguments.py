@@ -21,7 +21,7 @@ overrides (a list such as solver=[cbc,scip] compares its members):
   limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
   workers=N executor=local|dask executor.address=tcp://...
   experiment=NAME        a preset, such as bench or paper_table4
-  +solver.scip.params.separating.maxrounds=0      a native parameter
+  +solver.scip.params.separating.maxrounds=0      a native parameter; [0,5] makes two contenders
   dry_run=true retry_errors=true strict=true
 
 Hydra's own flags work too: --config-dir DIR, --cfg job (print every setting), -m (multirun);
@@ -47,6 +47,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     command("run", "run a campaign and write its report", _RUN)
     _solve(command("solve", "find the best plan for one order book"))
     _report(command("report", "report again from stored results, merging folders"))
+    _show(command("show", "print one run's settings, verdict and files, and the command that repeats it"))
     _compare(command("compare", "exit 1 if NEW is worse than BASE"))
     _history(command("history", "chart each contender over result folders, and mark the real steps"))
     _baseline(command("baseline", "strip a result folder down to a baseline that can be committed"))
@@ -145,7 +146,7 @@ def _report(parser: ArgumentParser) -> None:
         help="where to merge and report (default: DIR, or a new folder for several)",
     )
     add("--title", default="Solver comparison", help="the report's heading")
-    add("--latex", action="store_true", help="write booktabs tables to tables/")
+    add("--latex", action="store_true", help="write each table as a LaTeX float to tables/")
     add(
         "--figures",
         action="store_true",
@@ -164,6 +165,16 @@ def _report(parser: ArgumentParser) -> None:
     )
     add("--node-shift", type=float, metavar="NODES", help="for mean node counts")
     add("--significance", type=float, metavar="LEVEL", help="for tests and intervals")
+    add(
+        "--measure",
+        choices=["auto", "time", "primal_gap", "primal_integral"],
+        help="what decides the ranking; auto is time unless runs stay open",
+    )
+
+
+def _show(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
+    parser.add_argument("record", metavar="RECORD", help="a name from the column `record` of results.csv, or its start")
 
 
 def _compare(parser: ArgumentParser) -> None:
@@ -208,6 +219,7 @@ def _baseline(parser: ArgumentParser) -> None:
 def _rerun(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
     parser.add_argument("--out", type=Path, metavar="DIR", help="where to put the runs (default: finish DIR itself)")
+    parser.add_argument("--only", metavar="RECORD", help="repeat just this run")
     parser.add_argument("--workers", type=int, metavar="N", help="runs at once (default: what the cores serve fairly)")
 
 

@@ -15,16 +15,19 @@ def dated_folder() -> Path:
     return Path("reports", "runs", f"{now:%Y-%m-%d_%H%M%S}_{now.microsecond // 100:04}")
 
 
-def report_folder(out: Path, keys: Collection[str] | None = None) -> bool:
+def report_folder(out: Path, keys: Collection[str] | None = None, *, quiet: bool = False) -> bool:
     """Write and show the report. Returns whether `strict` has cause to fail these runs, by default all."""
     from icftosp.report.data import ReportData
-    from icftosp.report.publish import show_report, write_report  # pandas is not needed until now
+    from icftosp.report.publish import write_report  # pandas is not needed until now
+    from icftosp.report.render.terminal import print_blocks
 
     with Locks(out) as locks:
         locks.wait_for("report")  # so that the last report written is the one that saw every record
         results = Folder(out).load()
         data = ReportData(results, results.conventions)
-        show_report(write_report(data, out), out)
+        blocks = write_report(data, out)
+    if not quiet:
+        print_blocks(blocks)
     runs = data.runs if keys is None else data.runs[data.runs["record"].isin(list(keys))]
     refused = any(file.refused for file in results.left_out)
     return refused or bool(runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any())

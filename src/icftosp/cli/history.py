@@ -17,11 +17,11 @@ from icftosp.results.folder import Folder
 def main(arguments: Namespace) -> int:
     folders = [Folder(path).load() for path in arguments.folders]
     table = history(folders, arguments.measure, folders[-1].conventions)
-    styles = LineStyles.of(dict(zip(table["label"], table["solver"], strict=True)))
+    styles = LineStyles.of(dict(zip(table["label"], table["target"], strict=True)))
     sections = history_sections(table.assign(contender=table["label"]), arguments.measure, styles)
     out = arguments.out or dated_folder()
     write_atomic(out / "history.csv", frame_csv(table))
-    write_atomic(out / "history.html", render_html("page.html", "History", sections, styles.colours))
+    write_atomic(out / "history.html", render_html("page.html", "History", sections, styles))
     lead, *rest = sections[0].blocks
     files = [Paragraph(str(out / name), "code") for name in ("history.csv", "history.html")]
     print_blocks([*rest, *files, lead])

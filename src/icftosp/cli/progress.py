@@ -5,7 +5,7 @@ import time
 from typing import Self
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
 from icftosp.report.wording import one_line
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
@@ -15,12 +15,18 @@ _SHORT_CAMPAIGN = 20
 
 class ProgressDisplay:
     def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+        self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, force_jupyter=False)
         self._live = sys.stderr.isatty()
-        columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        counts = TextColumn("{task.description}"), BarColumn(bar_width=None), MofNCompleteColumn()
+        columns = *counts, TimeElapsedColumn(), TextColumn("spent,"), TimeRemainingColumn(), TextColumn("left")
         # Drawing takes CPU time from the timed runs, so it is done seldom.
         self._bar = Progress(
-            *columns, console=self._console, refresh_per_second=2, transient=True, disable=not self._live
+            *columns,
+            console=self._console,
+            refresh_per_second=2,
+            speed_estimate_period=float("inf"),  # the runs are shuffled, so all so far tell best of the rest
+            transient=True,
+            disable=not self._live,
         )
         self._task = self._bar.add_task("Starting", total=None)
         self._done = self._total = 0
@@ -49,6 +55,7 @@ class ProgressDisplay:
             names = [name for name in (run.solver.name, run.formulation, run.strategy) if name != NOT_APPLICABLE]
             objective = "" if answer.objective is None else f" {answer.objective:.10g}"
             seed, took = f" seed {run.seed}" if run.seed else "", "" if seconds is None else f" in {seconds:.2f} s"
+            seed += f" shuffle {run.permutation}" if run.permutation else ""
             result = f"{answer.status}{objective}{took}" + (f" ({answer.message})" if answer.message else "")
             self._say(f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}")
 
@@ -64,4 +71,4 @@ class ProgressDisplay:
         self._say(f"warning: {message}")
 
     def _say(self, text: str) -> None:
-        self._console.print(one_line(text))
+        self._console.print(one_line(text), soft_wrap=not self._live)

@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from icftosp.cli.finish import dated_folder
 from icftosp.errors import InputError, explain
 from icftosp.report.data import ReportData
-from icftosp.report.publish import show_report, write_report
+from icftosp.report.publish import write_report
+from icftosp.report.render.terminal import print_blocks
 from icftosp.results.folder import Folder
 from icftosp.results.merge import merge
 from icftosp.results.record import Conventions
@@ -37,8 +38,5 @@ def main(arguments: Namespace) -> int:
             )
             results = target.load()
         data = ReportData(results, conventions, notes, arguments.public)
-        show_report(
-            write_report(data, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures),
-            out,
-        )
+        print_blocks(write_report(data, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures))
     return 0

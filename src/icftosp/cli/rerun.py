@@ -1,6 +1,8 @@
 """`icftosp rerun`"""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
 
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.suite import stored_suite
@@ -8,19 +10,46 @@ from icftosp.cli.finish import report_folder
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.errors import InputError
 from icftosp.overrides.campaigns import validated
-from icftosp.results.folder import Folder
+from icftosp.results.folder import Folder, Results
+from icftosp.results.record import Manifest, Run
 
 
 def main(arguments: Namespace) -> int:
     results, out = Folder(arguments.folder).load(), arguments.out or arguments.folder
-    if not results.manifests:
+    if arguments.only and out.resolve() == arguments.folder.resolve():
+        raise InputError("--only needs an --out of its own, since this folder holds the run already")
+    manifests = list(_one_run(results, arguments.only)) if arguments.only else results.manifests
+    if not manifests:
         raise InputError(f"{arguments.folder}: holds no campaign to run again")
     here = {"out": out, "workers": arguments.workers, "executor": {"kind": "local"}, "retry_errors": False}
     with ProgressDisplay() as display:
         for message in results.unreadable:
             display.warn(message)
-        for manifest in results.manifests:
+        for manifest in manifests:
             suite = stored_suite(results, manifest)
             run_campaign(validated(manifest.config | here), suite, manifest.command, manifest.started, display)
     report_folder(out)
     return 0
+
+
+def _one_run(results: Results, start: str) -> Iterator[Manifest]:
+    name = results.record_named(start)
+    manifest, run = results.manifest_of(name), results.records[name].run
+    if manifest:
+        yield manifest.updated(config=_narrowed(manifest.config, run), instances=(run.instance,), left_out=())
+
+
+def _narrowed(config: dict[str, Any], run: Run) -> dict[str, Any]:
+    """The campaign's settings with each list cut down to this run's member."""
+
+    def only(group: str, name: str) -> Any:
+        return {name: config[group][name]} if name in config[group] else config[group]
+
+    return config | {
+        "solver": {run.solver.name: config["solver"][run.solver.name] | {"params": run.solver.params}},
+        "formulation": only("formulation", run.formulation),
+        "strategy": only("strategy", run.strategy),
+        "seeds": [run.seed or 1],
+        "permutations": [run.permutation],
+        "limits": config["limits"] | {"nodes": run.limits.nodes},
+    }

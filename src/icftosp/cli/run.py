@@ -3,8 +3,10 @@
 import shlex
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 from icftosp.campaign.runner import run_campaign
@@ -24,11 +26,11 @@ def main(arguments: Namespace) -> int:
     if show_if_asked(words):
         return 0
     jobs = compose_jobs(words, str(dated_folder()))
-    command = [word for word in words if word.partition("=")[0] not in FOLDER_KEYS]
+    command = without_folders(words)
     try:
-        return int(_run_and_report(jobs, command))
+        return int(run_and_report(jobs, command))
     except KeyboardInterrupt:
-        for folder in filter(Path.is_dir, _result_folders(jobs)):
+        for folder in filter(Path.is_dir, result_folders(jobs)):
             print("Interrupted. Finished runs are kept; writing a partial report.", file=sys.stderr)
             with suppress(InputError, KeyboardInterrupt):
                 report_folder(folder)
@@ -38,28 +40,37 @@ def main(arguments: Namespace) -> int:
         raise
 
 
-def _run_and_report(jobs: Jobs, command: list[str]) -> bool:
-    """Returns whether a run of a strict job has failed."""
+def without_folders(words: Sequence[str]) -> list[str]:
+    """The command as a report shows it, to be run again into a new folder."""
+    return [word for word in words if word.partition("=")[0] not in FOLDER_KEYS]
+
+
+def run_and_report(jobs: Jobs, command: list[str], *, as_library: bool = False) -> bool:
+    """Returns whether a run of a strict job has failed.
+
+    As a library it prints no report, and does without Hydra's launcher, which sets up the process's logging.
+    """
     started = now()
     if all(campaign.dry_run for campaign in jobs.campaigns):  # a launcher would write folders, or queue the jobs
         for campaign in jobs.campaigns:
             _carry_out(campaign, command, started)
         return False
-    keys_by_job = jobs.launch(lambda campaign: _carry_out(campaign, command, started))
+    task = partial(_carry_out, command=command, started=started)
+    keys_by_job = list(map(task, jobs.campaigns)) if as_library else jobs.launch(task)
     failed = False
-    for folder in _result_folders(jobs):
+    for folder in result_folders(jobs):
         strict_keys = [
             key
             for campaign, keys in zip(jobs.campaigns, keys_by_job, strict=True)
             if campaign.strict and campaign.out == folder
             for key in keys
         ]
-        if report_folder(folder, strict_keys) and strict_keys:
+        if report_folder(folder, strict_keys, quiet=as_library) and strict_keys:
             failed = True
     return failed
 
 
-def _result_folders(jobs: Jobs) -> list[Path]:
+def result_folders(jobs: Jobs) -> list[Path]:
     return list(dict.fromkeys(campaign.out for campaign in jobs.campaigns if not campaign.dry_run))
 
 

@@ -42,7 +42,8 @@ def main(arguments: Namespace) -> int:
     if arguments.csv:
         write_atomic(arguments.csv, plan_csv(plan, instance))
     if arguments.html:
+        from icftosp.report.charts.styles import LineStyles
         from icftosp.report.render.html import render_html
 
-        write_atomic(arguments.html, render_html("page.html", f"Plan for {instance.name}", sections, {}))
+        write_atomic(arguments.html, render_html("page.html", f"Plan for {instance.name}", sections, LineStyles.of({})))
     return 0

@@ -26,6 +26,8 @@ class Table:
     note: str = ""
     detail: bool = False
     """Folded away where the format allows."""
+    bold: frozenset[tuple[int, int]] = frozenset()
+    """Cells, by row and column."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 from icftosp.analysis.significance import Contrast
 
 UNKNOWN = "–"
+MEASURE_NAMES = {"time": "time", "primal_gap": "the final solution", "primal_integral": "the primal integral"}
 
 
 def one_line(text: str) -> str:
@@ -38,7 +39,10 @@ def precise(value: Any) -> str:
 
 
 def percent(value: Any) -> str:
-    return UNKNOWN if _unknown(value) else f"{value:.1%}" if value == 0 or value >= 0.001 else f"{value:.3%}"
+    if _unknown(value):
+        return UNKNOWN
+    value = round(value, 9) + 0.0  # rounding noise would show as -0.000%
+    return f"{value:.1%}" if value == 0 or abs(value) >= 0.001 else f"{value:.3%}"
 
 
 def counted(number: int, noun: str) -> str:
@@ -52,9 +56,24 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def effect(contrast: Contrast) -> str:
+    return f"{rounded(contrast.effect)}×" if contrast.scale.shift else percent(contrast.effect)
+
+
 def interval(contrast: Contrast) -> str:
-    return f"{rounded(contrast.low)}–{rounded(contrast.high)}" if contrast.instances > 1 else "–"
+    if contrast.instances < 2:
+        return UNKNOWN
+    low, high = contrast.interval
+    return f"{rounded(low)}–{rounded(high)}" if contrast.scale.shift else f"{percent(low)} to {percent(high)}"
 
 
 def p_value(contrast: Contrast) -> str:
     return "< 0.001" if contrast.p < 0.001 else f"{contrast.p:.3f}"
+
+
+def evidence(contrast: Contrast) -> str:
+    """The interval and the p value in brackets, where there are instances enough for them to mean something."""
+    if not contrast.enough:
+        return ""
+    p = p_value(contrast) if contrast.p < 0.001 else f"= {p_value(contrast)}"
+    return f" ({1 - contrast.alpha:.0%} interval {interval(contrast)}; corrected p {p})"

@@ -122,6 +122,20 @@ class Results:
     def left_out(self) -> list[LeftOut]:
         return list(dict.fromkeys(file for manifest in self._latest for file in manifest.left_out))
 
+    def record_named(self, start: str) -> str:
+        """The one record whose name begins so."""
+        start = Path(start).stem  # the path of a record or a log will do
+        names = [start] if start in self.records else [name for name in self.records if name.startswith(start)]
+        if len(names) != 1:
+            cause = f"{len(names)} records begin with" if names else "no record is named"
+            raise InputError(f"{self.folder.root}: {cause} {start!r}; the column `record` of results.csv has the names")
+        return names[0]
+
+    def manifest_of(self, name: str) -> Manifest | None:
+        """The latest campaign that planned this record's run."""
+        key = self.records[name].run.key
+        return next((manifest for manifest in reversed(self.manifests) if key in manifest.runs), None)
+
     def current(self) -> "Results":
         """Without the runs that a later campaign in the folder replaced by changing a setting, model or version."""
         planned = {key: manifest.started for manifest in self.manifests for key in manifest.runs}

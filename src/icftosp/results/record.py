@@ -184,6 +184,7 @@ class Conventions(Frozen):
     time_shift: float = Field(default=1.0, gt=0)
     node_shift: float = Field(default=100.0, gt=0)
     significance: float = Field(default=0.05, gt=0, lt=1)
+    measure: Literal["auto", "time", "primal_gap", "primal_integral"] = "auto"
 
 
 class LeftOut(Frozen):

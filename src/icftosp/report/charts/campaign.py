@@ -1,6 +1,6 @@
 """The charts of a campaign."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,35 +8,30 @@ import pandas as pd
 
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.ranking import Ranking, timed_runs
+from icftosp.report.charts.quality import quality_chart
+from icftosp.report.charts.styles import LineStyles
 from icftosp.report.charts.vega import axis, chart_spec
 from icftosp.report.data import ReportData
 from icftosp.report.document import Chart, Section, Spec
+from icftosp.report.wording import MEASURE_NAMES
 
 _MOST_POINTS = 150
 _SHORTEST = 1e-4  # seconds; a log scale needs a floor
 
 
+def line_styles(data: ReportData) -> LineStyles:
+    return LineStyles.of(dict(zip(data.runs["contender"], data.runs["target"], strict=True)))
+
+
 def chart_section(data: ReportData) -> Section:
-    blocks: list[Chart] = []
-    if data.rankings:
-        ranking = data.rankings[0]
-        blocks += [*_profiles(data, ranking), *_against_size(data), *_ratios(data, ranking)]
-    return Section("charts", "Charts", list(blocks))
-
-
-def _by_contender(data: ReportData, names: Sequence[str], *, dashed: bool = True) -> Spec:
-    names = list(names)
-    legend = {
-        "title": None,
-        "orient": "bottom",
-        "columns": 3,
-        "labelLimit": 330,
-        "symbolLimit": 0,
-        "symbolType": "stroke",
-    }
-    colour = {"field": "contender", "scale": {"domain": names, "range": [data.colours[n] for n in names]}}
-    dash = {"field": "contender", "scale": {"domain": names, "range": [data.dashes[n] for n in names]}}
-    return {"color": colour | {"legend": legend}} | ({"strokeDash": dash | {"legend": legend}} if dashed else {})
+    if not data.rankings:
+        return Section("charts", "Charts")
+    ranking, styles = data.rankings[0], line_styles(data)
+    on_time = [*_profiles(ranking, styles), *_against_size(data, styles)]
+    quality, margins = list(quality_chart(data, ranking, styles)), list(_margins(ranking, styles))
+    # The chart of what decides the ranking comes first.
+    charts = [*on_time, *margins, *quality] if ranking.scales[0].name == "time" else [*quality, *margins, *on_time]
+    return Section("charts", "Charts", list(charts))
 
 
 def _steps(values: pd.DataFrame, first: float, last: float) -> list[dict[str, Any]]:
@@ -51,14 +46,14 @@ def _steps(values: pd.DataFrame, first: float, last: float) -> list[dict[str, An
     return points
 
 
-def _profiles(data: ReportData, ranking: Ranking) -> Iterator[Chart]:
+def _profiles(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
     times = ranking.times[ranking.contenders].clip(lower=_SHORTEST).where(ranking.solved == 1)
     if times.isna().all(axis=None):
         return
 
     def staircase(values: pd.DataFrame, first: float, title: str) -> Spec:
         last = max(1.2 * float(np.nanmax(values)), 2 * first)
-        encoding = _by_contender(data, ranking.contenders) | {
+        encoding = styles.encoding(ranking.contenders) | {
             "x": axis("x", title, type="log", domain=[first, last], nice=False),
             "y": axis("y", "Instances solved", domain=[0, len(values)]) | {"axis": {"tickMinStep": 1, "format": "d"}},
             "tooltip": [
@@ -75,11 +70,11 @@ def _profiles(data: ReportData, ranking: Ranking) -> Iterator[Chart]:
         spec = staircase(times.div(times.min(axis=1), axis=0), 1.0, "Within this factor of the fastest contender")
         yield Chart("profile", "Performance profile", "Higher is better. The left edge counts wins.", spec)
     spec = staircase(times, 0.8 * float(np.nanmin(times)), "Time (s)")
-    note = "Higher and further left is better. Every seed must solve an instance."
+    note = "Higher and further left is better. An instance counts if all its repeats were solved."
     yield Chart("solved", "Instances solved against time", note, spec)
 
 
-def _against_size(data: ReportData) -> Iterator[Chart]:
+def _against_size(data: ReportData, styles: LineStyles) -> Iterator[Chart]:
     runs = timed_runs(data.runs)
     column, title = ("orders", "Orders") if runs["orders"].notna().all() else ("nonzeros", "Non-zeros")
     runs = runs[runs[column] > 0]
@@ -97,7 +92,7 @@ def _against_size(data: ReportData) -> Iterator[Chart]:
         }
         for (name, size), group in runs.groupby([runs["contender"], sizes])
     ]
-    names = [name for name in data.summary["contender"] if name in set(runs["contender"])]
+    names = [name for name in data.summary["label"] if name in set(runs["contender"])]
     x = axis("size", title, type="log", nice=False, padding=12)
     if sizes.nunique() <= 12:
         x["axis"] |= {"values": sorted(set(sizes)), "tickCount": 100}
@@ -110,10 +105,12 @@ def _against_size(data: ReportData) -> Iterator[Chart]:
         ),
         ("gap", gap_axis | {"axis": {"format": ".1~%"}}, "0% is a proof; 100% is no solution or no bound."),
     ):
+        if (runs["solved"].all() and field == "gap") or (not runs["solved"].any() and field == "time"):
+            continue  # it would show one flat line
         tooltip = [{"field": "contender"}, {"field": "size"}, {"field": field, "format": ".3~f"}]
         layers = [
-            {"mark": "line", "encoding": _by_contender(data, names)},
-            {"mark": {"type": "circle", "opacity": 1}, "encoding": _by_contender(data, names, dashed=False)},
+            {"mark": "line", "encoding": styles.encoding(names)},
+            {"mark": {"type": "circle", "opacity": 1}, "encoding": styles.encoding(names, dashed=False)},
         ]
         yield Chart(
             f"{field}-by-size",
@@ -123,49 +120,61 @@ def _against_size(data: ReportData) -> Iterator[Chart]:
         )
 
 
-def _ratios(data: ReportData, ranking: Ranking) -> Iterator[Chart]:
-    leader, *rest = ranking.contenders
-    if not rest or len(ranking.times) < 2 or not ranking.runs["solved"].any():
+def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
+    if len(ranking.contenders) < 2 or len(ranking.times) < 2:
         return
-    pairs = ranking.contrasts[: len(rest)]
-    points = [{"contender": pair.a, "ratio": pair.ratio, "low": pair.low, "high": pair.high} for pair in pairs]
-    shared = {
-        "color": _by_contender(data, rest)["color"] | {"legend": None},
-        "y": {"field": "contender", "sort": rest, "title": None, "axis": {"labelLimit": 190}},
-        "tooltip": [
-            {"field": "contender"},
-            *({"field": name, "format": ".2f"} for name in ("ratio", "low", "high")),
-        ],
-    }
-    span = [
-        min(1, *(pair.low for pair in pairs)) / 1.1,
-        max(1, *(pair.high for pair in pairs)) * 1.1,
-    ]
-    x = axis("ratio", "Times as long as the leader", type="log", domain=span, nice=False)
-    layers = [
-        {"mark": {"type": "circle", "size": 90, "opacity": 1}, "encoding": shared | {"x": x}},
-        {
-            "mark": {"type": "rule", "strokeWidth": 2},
-            "encoding": shared | {"x": x | {"field": "low"}, "x2": {"field": "high"}},
-        },
-        {"mark": {"type": "rule", "strokeDash": [4, 4], "color": "#555"}, "encoding": {"x": {"datum": 1}}},
-    ]
-    note = (
-        f"With {1 - ranking.conventions.significance:.0%} intervals, which unlike the verdict allow for no other pairs."
-    )
-    yield Chart("ratios", f"Time against {leader}", note, chart_spec(points, layer=layers, height=28 * len(rest) + 30))
+    for number, scale in enumerate(ranking.scales):
+        pairs = ranking.contrasts(scale)[: len(ranking.contenders) - 1]
+        ends = [end for pair in pairs for end in (*pair.interval, scale.neutral)]
+        if max(ends) - min(ends) < 1e-9:
+            continue
+        leader, rest = pairs[0].b, [pair.a for pair in pairs]
+        points = [
+            {"contender": pair.a, "ratio": pair.effect, "low": pair.interval[0], "high": pair.interval[1]}
+            for pair in pairs
+        ]
+        shared = {
+            "color": styles.encoding(rest)["color"] | {"legend": None},
+            "y": {"field": "contender", "sort": rest, "title": None, "axis": {"labelLimit": 220}},
+            "tooltip": [
+                {"field": "contender"},
+                *({"field": end, "format": ".3~r"} for end in ("ratio", "low", "high")),
+            ],
+        }
+        if scale.shift:
+            x = axis("ratio", "Times the leader's", type="log", domain=[min(ends) / 1.1, max(ends) * 1.1], nice=False)
+        else:
+            x = axis("ratio", "Further from the best known", padding=12) | {"axis": {"format": ".2~%", "tickCount": 6}}
+        layers = [
+            {"mark": {"type": "circle", "size": 90, "opacity": 1}, "encoding": shared | {"x": x}},
+            {
+                "mark": {"type": "rule", "strokeWidth": 2},
+                "encoding": shared | {"x": x | {"field": "low"}, "x2": {"field": "high"}},
+            },
+            {
+                "mark": {"type": "rule", "strokeDash": [4, 4], "color": "#555"},
+                "encoding": {"x": {"datum": scale.neutral}},
+            },
+        ]
+        note = (
+            f"The bars are {1 - ranking.conventions.significance:.0%} intervals, each for its own comparison. The "
+            "verdict is stricter, because it allows for making many comparisons."
+        )
+        spec = chart_spec(points, layer=layers, height=28 * len(rest) + 30)
+        title = f"Against {leader}, on {MEASURE_NAMES[scale.name]}"
+        yield Chart(f"ratios-{number + 1}" if number else "ratios", title, note, spec)
 
 
-def trajectory_spec(data: ReportData) -> Spec:
+def trajectory_spec(styles: LineStyles) -> Spec:
     """Its data is one instance's `{contender, time, line, value}` points."""
-    encoding = _by_contender(data, list(data.colours), dashed=False) | {
+    encoding = styles.encoding(list(styles.colours)) | {
         "x": axis("time", "Time (s)", type="log", nice=False, padding=8),
         "y": axis("value", "Objective", zero=False),
-        "strokeDash": {
+        "opacity": {
             "field": "line",
-            "scale": {"domain": ["incumbent", "bound"], "range": [[1, 0], [4, 3]]},
-            "legend": {"title": None, "orient": "top", "symbolType": "stroke", "symbolStrokeWidth": 2},
+            "scale": {"domain": ["incumbent", "bound"], "range": [1, 0.4]},
+            "legend": {"title": None, "orient": "top", "symbolType": "stroke", "symbolStrokeColor": "#1c2430"},
         },
         "tooltip": [{"field": name} for name in ("contender", "line", "time", "value")],
     }
-    return chart_spec([], mark={"type": "line", "interpolate": "step-after", "point": {"size": 18}}, encoding=encoding)
+    return chart_spec([], mark={"type": "line", "interpolate": "step-after"}, encoding=encoding)

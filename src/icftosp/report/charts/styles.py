@@ -8,10 +8,11 @@ from icftosp.report.document import Spec
 
 # Okabe and Ito's palette without its yellow, then some of Paul Tol's: all safe for colour-blind readers.
 _OWN_HUES = {
-    "cbc": "#E69F00", "scip": "#009E73", "highs": "#0072B2", "gurobi": "#D55E00", "cplex": "#CC79A7",
-    "cpsat": "#56B4E9", "exact": "#000000",
+    "icftosp.solvers.cbc.Cbc": "#E69F00", "icftosp.solvers.scip.Scip": "#009E73",
+    "icftosp.solvers.highs.Highs": "#0072B2", "icftosp.solvers.gurobi.Gurobi": "#D55E00",
+    "icftosp.solvers.cplex.Cplex": "#CC79A7", "icftosp.exact": "#000000",
 }  # fmt: skip
-_FURTHER_HUES = ("#332288", "#999933", "#882255", "#44AA99", "#AA4499", "#777777")
+_FURTHER_HUES = ("#56B4E9", "#332288", "#999933", "#882255", "#44AA99", "#AA4499", "#777777")
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [14, 4], [2, 6], [9, 3, 2, 3, 2, 3], [4, 8], [14, 3, 5, 3])
 
 
@@ -22,7 +23,7 @@ class LineStyles:
 
     @classmethod
     def of(cls, solvers: Mapping[str, str]) -> "LineStyles":
-        """`solvers` gives each contender's solver."""
+        """`solvers` gives each contender's `_target_`, so that a config such as `scip_nocuts` is a variant too."""
         unclaimed = [hue for solver, hue in _OWN_HUES.items() if solver not in solvers.values()]
         spare = itertools.cycle([*_FURTHER_HUES, *unclaimed])
         colours: dict[str, str] = {}

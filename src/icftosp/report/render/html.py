@@ -1,12 +1,13 @@
 """One-file pages that work offline."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from icftosp.report.charts.styles import LineStyles
 from icftosp.report.document import Chart, Section
 from icftosp.report.render.figures import library
 
@@ -24,7 +25,7 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def render_html(template: str, title: str, sections: Sequence[Section], colours: Mapping[str, str], **data: Any) -> str:
+def render_html(template: str, title: str, sections: Sequence[Section], styles: LineStyles, **data: Any) -> str:
     charts = {block.name: block.spec for section in sections for block in section.blocks if isinstance(block, Chart)}
     return (
         _environment()
@@ -32,8 +33,12 @@ def render_html(template: str, title: str, sections: Sequence[Section], colours:
         .render(
             title=title,
             sections=sections,
-            colours=colours,
+            styles=styles,
             library=library(),
-            data=data | {"charts": charts, "colours": list(colours.items())},
+            data=data
+            | {
+                "charts": charts,
+                "styles": [[name, colour, styles.dashes[name]] for name, colour in styles.colours.items()],
+            },
         )
     )

@@ -1,28 +1,117 @@
-"""Tables for LaTeX's booktabs package."""
+"""Tables as whole floats, for LaTeX's booktabs package. One too long or too wide for a page becomes several."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
 
 from icftosp.report.document import Table
+from icftosp.report.render.columns import column_widths
 from icftosp.report.wording import one_line
 
 _ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[*"}  # both would be read as part of a preceding \\
+    | {character: f"{{{character}}}" for character in "[]*"}  # they would be read as part of a preceding command
     | {
         "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
         ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$", "–": "--", '"': r"\texttt{\char34}",
     }
 )  # fmt: skip
-_WIDEST = 28  # characters; a longer text column wraps
+# What a page of the article class holds in \footnotesize, counted in characters and lines.
+_PAGE_WIDTH, _GAP, _PAGE_LINES = 78, 2, 46
+_LONGEST_WORD = 24
+_PIECE = re.compile(r"[^/=_.-]{1,12}[/=_.-]*|[/=_.-]+")  # where a longer word may break
+_OUTSIDE_A_FLOAT = r"\ifcsname @captype\endcsname\else"
 
 
-def render_latex(table: Table) -> str:
+def render_latex(table: Table, caption: str) -> str:
+    parts = [(part, widths, rows) for part, widths in _side_by_side(table) for rows in _pages(part, widths)]
+    lines = [r"% Needs \usepackage{booktabs}. Inside a float of your own, this gives the bare tabular."]
+    for number, (part, widths, rows) in enumerate(parts):
+        text = f"{caption} (continued)." if number else f"{caption}. {table.note}"
+        label = "" if number else rf"\label{{tab:{table.name}}}"
+        lines += [
+            rf"\begingroup{_OUTSIDE_A_FLOAT}\def\icftospEndFloat{{\end{{table}}}}\begin{{table}}[htbp]",
+            rf"\caption{{{_escaped(text.strip())}}}{label}",
+            r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}\fi",
+            *_tabular(part, widths, rows),
+            r"\csname icftospEndFloat\endcsname\endgroup",
+            "",
+        ]
+    return "\n".join(lines)
+
+
+def _side_by_side(table: Table) -> Iterator[tuple[Table, list[int]]]:
+    """The table, or parts of it that each repeat its text columns."""
+    text, left = list(range(table.text_columns)), list(range(table.text_columns, len(table.headers)))
+    while True:
+        for count in range(len(left), -1, -1):
+            part = _with_columns(table, text + left[:count])
+            widths = column_widths(part, _PAGE_WIDTH, _GAP, longest_word=_LONGEST_WORD)
+            if widths or count <= 1:
+                break
+        yield part, widths or [_PAGE_WIDTH // len(part.headers) - _GAP] * len(part.headers)
+        left = left[count:]
+        if not left:
+            return
+
+
+def _with_columns(table: Table, columns: list[int]) -> Table:
+    return replace(
+        table,
+        headers=[table.headers[column] for column in columns],
+        rows=[[row[column] for column in columns] for row in table.rows],
+        bold=frozenset((row, columns.index(column)) for row, column in table.bold if column in columns),
+    )
+
+
+def _pages(table: Table, widths: list[int]) -> Iterator[range]:
+    first = lines = 0
+    for number, row in enumerate(table.rows):
+        height = max(len(textwrap.wrap(cell, max(width, 1))) for cell, width in zip(row, widths, strict=True))
+        if lines and lines + height > _PAGE_LINES:
+            yield range(first, number)
+            first, lines = number, 0
+        lines += height
+    yield range(first, len(table.rows))
+
+
+def _tabular(table: Table, widths: list[int], rows: range) -> list[str]:
+    wraps = [any(len(row[column]) > width for row in table.rows) for column, width in enumerate(widths)]
+
     def alignment(column: int) -> str:
         if column >= table.text_columns:
             return "r"
-        return r"p{0.27\linewidth}" if any(len(row[column]) > _WIDEST for row in table.rows) else "l"
+        return rf"p{{{widths[column] / _PAGE_WIDTH:.2f}\linewidth}}" if wraps[column] else "l"
 
-    header, *rows = (
-        " & ".join(one_line(cell).translate(_ESCAPES) for cell in row) + r" \\" for row in (table.headers, *table.rows)
-    )
-    comments = [f"% {one_line(text)}" for text in (table.title, table.note) if text]
-    begin = rf"\begin{{tabular}}{{{''.join(map(alignment, range(len(table.headers))))}}}"
-    return "\n".join([*comments, begin, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}", ""])
+    def heading(column: int) -> str:
+        lines = textwrap.wrap(one_line(table.headers[column]), max(widths[column], 1), break_on_hyphens=False)
+        side = "l" if column < table.text_columns else "r"
+        stacked = r"\\".join(map(_escaped, lines))
+        return stacked if len(lines) < 2 else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+
+    def cell(row: int, column: int) -> str:
+        text = table.rows[row][column]
+        if wraps[column] and column < table.text_columns:
+            pieces = _PIECE.findall(text) if _has_long_word(text, widths[column]) else [text]
+            return r"\rightskip=0pt plus 1fil\relax " + r"\allowbreak{}".join(map(_escaped, pieces))
+        return rf"\textbf{{{_escaped(text)}}}" if (row, column) in table.bold else _escaped(text)
+
+    columns = range(len(widths))
+    return [
+        rf"\begin{{tabular}}{{@{{}}{''.join(map(alignment, columns))}@{{}}}}",
+        r"\toprule",
+        " & ".join(map(heading, columns)) + r" \\",
+        r"\midrule",
+        *(" & ".join(cell(row, column) for column in columns) + r" \\" for row in rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+
+
+def _has_long_word(text: str, width: int) -> bool:
+    return any(len(word) > width for word in text.split())
+
+
+def _escaped(text: str) -> str:
+    return one_line(text).translate(_ESCAPES)

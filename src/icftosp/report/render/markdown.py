@@ -33,7 +33,10 @@ def _block(block: Block) -> str:
         title = escape(block.title)
         return f"### {title}\n\n{escape(block.note)}\n\n![{title}](figures/{block.name}.svg)"
     rule = ["---" if column < block.text_columns else "--:" for column in range(len(block.headers))]
-    rows = [map(escape, block.headers), rule, *(map(escape, row) for row in block.rows)]
+    cells = [list(map(escape, row)) for row in block.rows]
+    for row, column in block.bold:
+        cells[row][column] = f"**{cells[row][column]}**"
+    rows = [list(map(escape, block.headers)), rule, *cells]
     table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
     body = "\n\n".join(filter(None, [table, escape(block.note)]))
     if block.detail:

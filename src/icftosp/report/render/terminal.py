@@ -1,30 +1,54 @@
-"""Text and tables for a terminal."""
+"""Text and tables for a terminal of any width from 60 columns up."""
 
+import os
 import sys
 from collections.abc import Iterable
 
 import rich.box
 import rich.table
+from rich.cells import cell_len
 from rich.console import Console
+from rich.padding import Padding
 
 from icftosp.report.document import Block, Paragraph, Table
+from icftosp.report.render.columns import column_widths
 from icftosp.report.wording import one_line
 
 _STYLES = {"lead": "bold", "warning": "yellow", "note": "dim"}
+_GAP = 2
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
-    width = None if sys.stdout.isatty() else 160  # a log file has no edge to squeeze tables against
-    console = Console(markup=False, emoji=False, highlight=False, width=width)
+    has_edge = sys.stdout.isatty() or "COLUMNS" in os.environ  # a log file has none to wrap against
+    console = Console(markup=False, emoji=False, highlight=False, width=None if has_edge else 160, force_jupyter=False)
     for block in blocks:
         if isinstance(block, Paragraph):
-            console.print(one_line(block.text), style=_STYLES.get(block.style), soft_wrap=True)
+            # A path or a command stays one line, so that it can be copied.
+            whole = block.style == "code" or not has_edge
+            console.print(one_line(block.text), style=_STYLES.get(block.style), soft_wrap=whole)
         elif isinstance(block, Table):
-            table = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-            for column, header in enumerate(block.headers):
-                table.add_column(header, justify="left" if column < block.text_columns else "right", overflow="fold")
-            for row in block.rows:
-                table.add_row(*map(one_line, row))
             console.print(f"\n{one_line(block.title)}" if block.title else "", style="bold")
-            console.print(table)
-            console.print()
+            widths = column_widths(block, console.width, _GAP, cell_len)
+            if widths:
+                console.print(_grid(block, widths))
+                console.print()
+            else:
+                _print_stacked(console, block)
+
+
+def _grid(table: Table, widths: list[int]) -> rich.table.Table:
+    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, _GAP - 1, 0, 0))
+    for column, (header, width) in enumerate(zip(table.headers, widths, strict=True)):
+        grid.add_column(one_line(header), justify="left" if column < table.text_columns else "right", width=width)
+    for row in table.rows:
+        grid.add_row(*map(one_line, row))
+    return grid
+
+
+def _print_stacked(console: Console, table: Table) -> None:
+    """A few lines for each row, where its columns do not fit side by side."""
+    for first, *rest in table.rows:
+        console.print(one_line(first))
+        facts = [f"{header}: {cell}" for header, cell in zip(table.headers[1:], rest, strict=True) if cell]
+        console.print(Padding(one_line("; ".join(facts)), (0, 0, 0, 2), expand=False))
+    console.print()

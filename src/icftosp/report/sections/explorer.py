@@ -31,11 +31,20 @@ _COLUMNS = [
 
 
 def run_rows(data: ReportData) -> list[list[Any]]:
-    """Each row ends in the link to its log, if there is one."""
-    runs = data.runs
-    logs = set() if data.public else {path.stem for path in data.results.folder.log("*").parent.glob("*.log")}
-    links = [f"logs/{name}.log" if name in logs else None for name in runs["record"]]
-    table = runs[_COLUMNS].assign(message=runs["message"].astype(str).str[:200], log=pd.Series(links, dtype=object))
+    """Each row ends in its record's name and the links to its log and model, unless the report is public."""
+    runs, folder = data.runs, data.results.folder
+    present = {*folder.log("*").parent.glob("*.log"), *folder.model("*").parent.glob("*.mps")}
+
+    def files(name: str) -> list[str | None]:
+        run = data.results.records[name].run
+        paths = folder.log(name), folder.model(run.model or "", run.permutation)
+        return [name, *(f"{path.parent.name}/{path.name}" if path in present else None for path in paths)]
+
+    shuffles = ("shuffle " + runs["permutation"].astype(str) + " ").where(runs["permutation"] != 0, "")
+    table = runs[_COLUMNS].assign(
+        message=(shuffles + runs["message"].astype(str).str[:200]).str.strip(),
+        files=None if data.public else runs["record"].map(files),
+    )
     rows: list[list[Any]] = json.loads(table.to_json(orient="values", double_precision=6))
     return rows
 

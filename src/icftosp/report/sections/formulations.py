@@ -50,7 +50,7 @@ def _sizes(models: pd.DataFrame) -> Iterator[Table]:
 
 
 def _reach(runs: pd.DataFrame) -> Iterator[Table]:
-    if runs["orders"].nunique() < 2:
+    if runs["orders"].nunique() < 2 or runs["solved"].all() or not runs["solved"].any():
         return
     rows = []
     for name, own in runs.groupby("contender"):

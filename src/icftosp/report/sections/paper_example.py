@@ -7,6 +7,7 @@ from icftosp.problem.instance_file import instance_digest, read_instance
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import UNKNOWN, listed, precise, rounded
+from icftosp.solvers.facts import maker_name
 
 # Table 4 of C. Y. Huang, "Mathematical Modeling of the IC Final Testing Order Selection Problem":
 # profit and seconds by node limit.
@@ -29,7 +30,7 @@ def paper_section(data: ReportData) -> Section:
         rows = [["The paper (CPLEX 7.5)", *(f"{profit} in {seconds:g} s" for profit, seconds in TABLE_4.values())]]
         for (formulation, solver), own in limited.groupby(["formulation", "solver"]):
             cells = [_cell(own[own["node_limit"] == nodes]) for nodes in TABLE_4]
-            rows.append([f"{solver} / {formulation}", *cells])
+            rows.append([f"{maker_name(str(solver))} / {formulation}", *cells])
         note = (
             "Profit and time under the paper's strategy, for the first seed. The published times are from other, "
             "much older hardware, and are no measure of the solvers."
@@ -39,7 +40,9 @@ def paper_section(data: ReportData) -> Section:
         proofs = runs[(runs["status"] == "optimal") & (runs["formulation"] == "paper")]
         if len(proofs):
             quickest = proofs.sort_values("time").drop_duplicates("solver").to_dict("records")
-            by = listed(f"{run['solver']} ({run['nodes']:,} nodes, {rounded(run['time'])} s)" for run in quickest)
+            by = listed(
+                f"{maker_name(run['solver'])} ({run['nodes']:,} nodes, {rounded(run['time'])} s)" for run in quickest
+            )
             blocks.append(
                 Paragraph(f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}.")
             )
@@ -57,7 +60,7 @@ def paper_section(data: ReportData) -> Section:
 def _cell(runs: pd.DataFrame) -> str:
     if runs.empty:
         return UNKNOWN
-    run = runs.sort_values("seed").iloc[0]
+    run = runs.sort_values(["seed", "permutation"]).iloc[0]
     if run["status"] in ("skipped", "error"):
         return str(run["status"])
     profit = "none" if pd.isna(run["objective"]) else f"{run['objective']:.0f}"

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import counted, listed, precise
-from icftosp.solvers.facts import shown_version
+from icftosp.solvers.facts import maker_name
 
 _ABSOLUTE_PATH = re.compile(r"""(^|[=\[,'"])[/~][^,\]'"]*/""")
 
@@ -15,7 +15,7 @@ _ABSOLUTE_PATH = re.compile(r"""(^|[=\[,'"])[/~][^,\]'"]*/""")
 def provenance_section(data: ReportData) -> Section:
     runs, conventions = data.runs, data.conventions
     machines = [record.machine for record in data.results.records.values()]
-    solvers = [record.run.solver for record in data.results.records.values()]
+    solvers = runs["solver"].map(maker_name).astype(str)
 
     def distinct(values: Iterable[str]) -> str:
         return "; ".join(sorted(set(values))[:12]) or "–"
@@ -28,14 +28,16 @@ def provenance_section(data: ReportData) -> Section:
     rows = [
         ["Machine", distinct(f"{m.cpu}, {counted(m.cores, 'core')}, {m.system}" for m in machines)],
         ["Host", distinct(runs["host"])],
-        ["Solvers", distinct(f"{solver.name} {shown_version(solver.target, solver.version)}" for solver in solvers)],
-        ["Parameters", distinct(f"{s}: {p}" for s, p in zip(runs["solver"], runs["params"], strict=True) if p)],
+        ["Solvers", distinct(solvers + " " + runs["shown_version"].astype(str))],
+        ["Parameters", distinct(f"{s}: {p}" for s, p in zip(solvers, runs["params"], strict=True) if p)],
         ["Software", distinct(f"{name} {version}" for m in machines for name, version in m.versions.items())],
-        ["Commit", distinct(m.commit for m in machines if m.commit)],
+        ["Commit", distinct(runs["commit"].dropna())],
+        ["Commit of icftosp", distinct(runs.loc[runs["harness_commit"] != runs["commit"], "harness_commit"].dropna())],
         ["Limits", f"time {limit('time_limit', ' s')}; nodes {limit('node_limit')}; gap {limit('gap_limit')}; "
                    f"memory {limit('memory_limit_mb', ' MB')}; threads {limit('threads')}"],
         ["Runs at once", distinct(workers)],
         ["Seeds", limit("seed")],
+        ["Permutations", limit("permutation") if runs["permutation"].any() else ""],
         ["Method", f"checks to a tolerance of {limit('tolerance')}; shifts of {conventions.time_shift:g} s and "
                    f"{conventions.node_shift:g} nodes; significance level {conventions.significance:g}"],
         ["Dates", " to ".join(dict.fromkeys(days[:1] + days[-1:]))],

@@ -4,81 +4,130 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from icftosp.analysis.measures import BOUND_GAP
 from icftosp.analysis.ranking import Ranking
+from icftosp.analysis.variability import variability
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Section, Table
-from icftosp.report.wording import UNKNOWN, counted, interval, p_value, percent, rounded, whole
+from icftosp.report.wording import MEASURE_NAMES, UNKNOWN, counted, effect, interval, p_value, percent, rounded, whole
 
 _MOST_PAIRS = 45
 
 
 def ranking_section(data: ReportData) -> Section:
-    blocks: list[Block] = [_standings(ranking, number) for number, ranking in enumerate(data.rankings)]
+    blocks: list[Block] = []
+    for number, ranking in enumerate(data.rankings):
+        ending = f"-{number + 1}" if number else ""
+        scope = f"on {counted(len(ranking.times), 'instance')}"
+        if number:
+            scope += ", with the contenders that ran only some"
+        if ranking.scales[0].name == "time":
+            blocks.append(_times(ranking, f"ranking{ending}", f"Gap and time {scope}"))
+        else:
+            blocks.append(_quality(ranking, f"ranking{ending}", f"Solutions and bounds {scope}"))
+            if not number and ranking.summary["ranked_solved"].any():
+                blocks.append(_times(ranking, "times", f"Gap and time {scope}"))
     if data.rankings:
-        blocks += _details(data.rankings[0])
+        main = data.rankings[0]
+        blocks += [*_shuffles(main), *_integrals(main), *_brackets(main), *_pairs(main)]
     return Section("ranking", "Ranking", blocks)
 
 
-def _standings(ranking: Ranking, number: int) -> Table:
-    summary, conventions = ranking.summary, ranking.conventions
+def _solved(row: "pd.Series[float]") -> str:
+    return f"{row['ranked_solved']:.0f}/{row['ranked_runs']:.0f}"
+
+
+def _times(ranking: Ranking, name: str, title: str) -> Table:
+    summary, conventions = ranking.summary.sort_values("sgm_time", kind="stable"), ranking.conventions
     rows = [
         [
-            str(name),
-            f"{row['ranked_solved']:.0f}/{row['ranked_runs']:.0f}",
+            str(contender),
+            _solved(row),
             rounded(row["sgm_time"]),
             f"{rounded(row['relative_time'])}×",
             whole(row["sgm_nodes"]),
             percent(row["mean_gap"]),
         ]
-        for name, row in summary.iterrows()
+        for contender, row in summary.iterrows()
     ]
+    headers = ["Contender", "Solved", "Time (s)", "Relative", "Nodes", "Mean gap"]
+    note = f"Time is a geometric mean, shifted by {conventions.time_shift:g} s."
+    if (ranking.solved < 1).any(axis=None):
+        note += " An unsolved run counts at the time limit."
     if len(summary) > 1:
         time, solved = ranking.virtual_best_time, (ranking.solved == 1).any(axis=1)
-        relative, gap = time / summary["sgm_time"].iloc[0], ranking.gaps.min(axis=1).mean()
-        rows.append(
-            [
-                "(virtual best)",
-                f"{solved.sum()}/{len(solved)}",
-                rounded(time),
-                f"{rounded(relative)}×",
-                UNKNOWN,
-                percent(gap),
-            ]
-        )
-    instances = counted(len(ranking.times), "instance")
-    title = f"With contenders that ran only some instances: {instances}" if number else f"Gap and time on {instances}"
-    shifts = f"{conventions.time_shift:g} s and {conventions.node_shift:g}"
-    note = (
-        f"Time and nodes are shifted geometric means (shifts {shifts}). An "
-        f"unsolved run counts at the time limit. Nodes cover the {counted(ranking.solved_by_all.sum(), 'instance')} "
-        "that all solved."
-    )
-    if len(summary) > 1:
+        relative, gap = f"{rounded(time / summary['sgm_time'].iloc[0])}×", percent(ranking.gaps.min(axis=1).mean())
+        rows.append(["(virtual best)", f"{solved.sum()}/{len(solved)}", rounded(time), relative, UNKNOWN, gap])
         note += " The virtual best takes the best contender on each instance."
-    headers = ["Contender", "Solved", "Time (s)", "Relative", "Nodes", "Mean gap"]
-    return Table(f"ranking-{number + 1}" if number else "ranking", title, headers, rows, note=note)
+    if summary["sgm_nodes"].isna().all():
+        for row in (headers, *rows):
+            del row[4]
+    else:
+        note += f" Nodes are a geometric mean too, shifted by {conventions.node_shift:g}"
+        everywhere = ranking.solved_by_all
+        note += "." if everywhere.all() else f", over the {counted(everywhere.sum(), 'instance')} that all solved."
+    return Table(name, title, headers, rows, note=note)
 
 
-def _details(ranking: Ranking) -> Iterator[Table]:
+def _quality(ranking: Ranking, name: str, title: str) -> Table:
+    bound_gaps = ranking.values(BOUND_GAP).mean()
     rows = [
         [
-            str(name),
-            rounded(row["primal_integral"]),
-            rounded(row["primal_dual_integral"]),
-            UNKNOWN
-            if pd.isna(row["fastest_seed"])
-            else f"{rounded(row['fastest_seed'])}–{rounded(row['slowest_seed'])}",
+            str(contender),
+            _solved(row),
+            percent(row["mean_primal_gap"]),
+            rounded(row["sgm_primal_integral"]),
+            percent(bound_gaps[str(contender)]),
         ]
-        for name, row in ranking.summary.iterrows()
+        for contender, row in ranking.summary.iterrows()
     ]
-    headers = ["Contender", "Primal integral (s)", "Primal-dual integral (s)", "Time by seed (s)"]
-    note = "Smaller integrals mean good solutions, and good bounds, sooner. The range spans the seeds' means."
-    yield Table("integrals", "Integrals and spread across seeds", headers, rows, note=note, detail=True)
+    note = (
+        "The solution gap lies between a run's checked solution and the best known one, and the bound gap between its "
+        "bound and that solution; each is 100% where the run has none. The primal integral adds up the solution gap "
+        f"over time. Its mean is geometric, shifted by {ranking.integral_scale.shift:g} s."
+    )
+    return Table(
+        name, title, ["Contender", "Solved", "Solution gap", "Primal integral (s)", "Bound gap"], rows, note=note
+    )
 
-    if len(ranking.times) < 2:  # the rest would repeat the ranking
+
+def _shuffles(ranking: Ranking) -> Iterator[Table]:
+    spread = variability(ranking.runs)
+    if spread.empty:
         return
+    rows = [
+        [name, *(UNKNOWN if pd.isna(factor) else f"{rounded(factor)}×" for factor in spread.loc[name])]
+        for name in ranking.contenders
+        if name in spread.index
+    ]
+    headers = ["Contender", "Time, typical", "Time, worst", "Iterations, typical", "Iterations, worst"]
+    note = (
+        f"The most over the least among {ranking.runs['permutation'].nunique()} orders of one model's rows and "
+        "columns, with the same seed: its median and its maximum over the instances. A difference between two "
+        "contenders on one instance means little unless it is larger."
+    )
+    yield Table("shuffles", "How much a shuffle moves each contender", headers, rows, note=note)
 
-    if brackets := ranking.brackets:
+
+def _integrals(ranking: Ranking) -> Iterator[Table]:
+    summary = ranking.summary
+    headers = ["Contender", "Primal integral (s)", "Primal-dual integral (s)"]
+    rows = [
+        [str(name), rounded(row["primal_integral"]), rounded(row["primal_dual_integral"])]
+        for name, row in summary.iterrows()
+    ]
+    title, note = "Integrals", "Arithmetic means. They are smaller the sooner good solutions, and good bounds, come."
+    if summary["fastest_seed"].notna().any():
+        headers.append("Time by seed (s)")
+        for row, fastest, slowest in zip(rows, summary["fastest_seed"], summary["slowest_seed"], strict=True):
+            row.append(UNKNOWN if pd.isna(fastest) else f"{rounded(fastest)}–{rounded(slowest)}")
+        title, note = f"{title} and spread across seeds", f"{note} The range spans the seeds' mean times."
+    yield Table("integrals", title, headers, rows, note=note, detail=True)
+
+
+def _brackets(ranking: Ranking) -> Iterator[Table]:
+    brackets = ranking.brackets
+    if brackets and len(ranking.times) > 1:
         headers = ["Contender", *(f"{bracket.name}: {bracket.instances}" for bracket in brackets)]
         rows = [[name, *(rounded(bracket.sgm_time[name]) for bracket in brackets)] for name in ranking.contenders]
         note = (
@@ -87,29 +136,35 @@ def _details(ranking: Ranking) -> Iterator[Table]:
         )
         yield Table("brackets", "Time by difficulty", headers, rows, note=note, detail=True)
 
-    if pairs := ranking.contrasts:
-        shown = pairs if len(pairs) <= _MOST_PAIRS else pairs[: len(ranking.contenders) - 1]
+
+def _pairs(ranking: Ranking) -> Iterator[Table]:
+    if len(ranking.times) < 2 or len(ranking.contenders) < 2:
+        return
+    for number, scale in enumerate(ranking.scales):
+        pairs = ranking.contrasts(scale)
         rows = [
             [
                 pair.a,
                 pair.b,
-                "slower" if pair.significant else "too close to call" if pair.enough else "too few instances",
-                rounded(pair.ratio),
+                "worse" if pair.significant else "too close to call" if pair.enough else "too few instances",
+                effect(pair),
                 interval(pair),
                 p_value(pair),
             ]
-            for pair in shown
+            for pair in (pairs if len(pairs) <= _MOST_PAIRS else pairs[: len(ranking.contenders) - 1])
         ]
+        level = f"{1 - ranking.conventions.significance:.0%}"
         headers = [
             "Contender",
             "Against",
             "Finding",
-            "Time ratio",
-            f"{1 - ranking.conventions.significance:.0%} interval",
+            "Ratio" if scale.shift else "Difference",
+            f"{level} interval",
             "p",
         ]
         note = (
-            f"Wilcoxon signed-rank tests by instance, Holm-corrected over {counted(len(pairs), 'pair')}. "
-            "Intervals are from a bootstrap over instances."
+            "The p values are from Wilcoxon signed-rank tests by instance, corrected for the number of comparisons. "
+            "The intervals are from a bootstrap over the instances, and are not corrected."
         )
-        yield Table("pairs", "Pairwise comparisons", headers, rows, 3, note, detail=True)
+        name = f"pairs-{number + 1}" if number else "pairs"
+        yield Table(name, f"Pairwise comparisons on {MEASURE_NAMES[scale.name]}", headers, rows, 3, note, detail=True)

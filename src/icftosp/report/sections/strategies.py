@@ -8,7 +8,8 @@ from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import milp_runs
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import interval, listed, p_value, rounded, whole
+from icftosp.report.wording import MEASURE_NAMES, effect, interval, listed, p_value, percent, rounded, whole
+from icftosp.solvers.facts import maker_name
 
 
 def strategy_section(data: ReportData) -> Section:
@@ -17,30 +18,38 @@ def strategy_section(data: ReportData) -> Section:
 
 
 def _effects(data: ReportData) -> Iterator[Block]:
-    effects = strategy_effects(data.runs, data.conventions)
+    if not data.rankings:
+        return
+    scale = data.rankings[0].scales[-1]
+    effects = strategy_effects(data.runs, scale, data.conventions)
     if not effects:
-        yield Paragraph("To learn whether the paper's strategy helps, run strategy=[paper,default].", "note")
+        if not {"paper", "default"} <= set(data.runs["strategy"]):
+            yield Paragraph("To learn whether the paper's strategy helps, run strategy=[paper,default].", "note")
         return
     rows, findings = [], dict[str, list[str]]()
-    for effect in effects:
-        pair, summary = effect.contrast, effect.ranking.summary
+    for pair in effects:
         finding = "too close to call" if pair.enough else "too few instances"
         if pair.significant:
-            finding = "helped" if pair.ratio < 1 else "hurt"
-        name = pair.a.replace(" / paper strategy", "").replace("paper strategy", effect.ranking.runs["solver"].iloc[0])
+            finding = "helped" if pair.effect < scale.neutral else "hurt"
+        name = pair.a.replace(" / paper strategy", "")
         findings.setdefault(finding, []).append(name)
-        times = [rounded(summary["sgm_time"][side]) for side in (pair.a, pair.b)]
-        rows.append([name, finding, whole(pair.instances), *times, rounded(pair.ratio), interval(pair), p_value(pair)])
+        means = map(rounded if scale.shift else percent, (scale.figures(side.mean()) for side in pair.values))
+        rows.append([name, finding, whole(pair.instances), *means, effect(pair), interval(pair), p_value(pair)])
     wording = {
         "helped": "The paper's strategy helped {}.",
-        "hurt": "The paper's strategy slowed {} down.",
+        "hurt": "The paper's strategy hurt {}.",
         "too close to call": "For {}, the paper's strategy and the default are too close to call.",
         "too few instances": "For {} there are too few instances to tell.",
     }
     yield Paragraph(" ".join(text.format(listed(findings[key])) for key, text in wording.items() if key in findings))
-    headers = ["Solver", "Finding", "Instances", "Paper (s)", "Default (s)", "Ratio", "Interval", "p"]
-    note = "A ratio below 1 favours the paper's strategy. The tests are Holm-corrected over this table."
-    yield Table("strategy-effect", "The paper's strategy against each default", headers, rows, 2, note)
+    comparison = "Ratio" if scale.shift else "Difference"
+    headers = ["Solver", "Finding", "Instances", "Paper", "Default", comparison, "Interval", "p"]
+    note = (
+        f"A {comparison.lower()} below {scale.neutral} favours the paper's strategy. The p values are corrected for "
+        "the rows of this table alone, so it may find what the stricter verdict leaves open."
+    )
+    title = f"The paper's strategy against each default, on {MEASURE_NAMES[scale.name]}"
+    yield Table("strategy-effect", f"{title} (s)" if scale.shift else title, headers, rows, 2, note)
 
 
 def _fidelity(milp: pd.DataFrame) -> Table:
@@ -57,7 +66,13 @@ def _fidelity(milp: pd.DataFrame) -> Table:
         "strategy_params",
     ]
     rows = [
-        [solver, strategy, half(nodes, node_fidelity), half(branching, branching_fidelity), params or "none"]
+        [
+            maker_name(solver),
+            strategy,
+            half(nodes, node_fidelity),
+            half(branching, branching_fidelity),
+            params or "none",
+        ]
         for solver, strategy, nodes, node_fidelity, branching, branching_fidelity, params in sorted(
             milp[columns].drop_duplicates().to_numpy().tolist()
         )

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.table import milp_runs
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import counted, interval, listed, p_value, percent, precise, rounded
+from icftosp.report.sections.advice import advice_sentences
+from icftosp.report.wording import counted, listed, precise
 from icftosp.results.record import FAILURES, NOT_APPLICABLE
+from icftosp.solvers.facts import maker_name
 
 _MOST_FAILURES = 20
 _SETTINGS = {
@@ -18,7 +22,7 @@ _SETTINGS = {
 
 def verdict_section(data: ReportData) -> Section:
     if data.rankings:
-        lead, *rest = _conclusion(data.rankings[0])
+        lead, *rest = advice_sentences(data.rankings[0])
         rest += _settings(data.rankings[0])
     elif (data.runs["status"] == "skipped").all():
         lead, rest = "Every run was skipped, so there is nothing to rank.", []
@@ -33,60 +37,18 @@ def verdict_section(data: ReportData) -> Section:
     return Section("verdict", "Verdict", blocks)
 
 
-def _conclusion(ranking: Ranking) -> list[str]:
-    summary, leader = ranking.summary, ranking.contenders[0]
-    top, instances = summary.iloc[0], counted(len(ranking.times), "instance")
-    if not summary["ranked_solved"].any():
-        return [
-            "No contender solved any instance within the limits, so there is no winner on time.",
-            f"Over {instances}, {summary['mean_gap'].idxmin()} left the smallest mean gap: "
-            f"{percent(summary['mean_gap'].min())}.",
-        ]
-    record = (
-        f"{leader} solved {top['ranked_solved']:.0f} of {counted(int(top['ranked_runs']), 'run')} on {instances}, "
-        f"in {rounded(top['sgm_time'])} s a run (shifted geometric mean)."
-    )
-    rivals = [contrast for contrast in ranking.contrasts if contrast.b == leader]
-    if not rivals:
-        return [record, "With one contender there is nothing to compare."]
-    if not ranking.same_limits:
-        return ["The contenders ran under different limits, so no winner is named.", record]
-    level = f"{1 - ranking.conventions.significance:.0%}"
-    close = [rival for rival in rivals if not rival.significant]
-    nearest = (close or rivals)[0]
-    margin = f"takes {rounded(nearest.ratio)} times as long"
-    p = p_value(nearest) if nearest.p < 0.001 else f"= {p_value(nearest)}"
-    evidence = f"{margin} ({level} interval {interval(nearest)}; corrected p {p})"
-    if not nearest.enough:
-        return [
-            f"Too few instances to name a winner: {instances} cannot tell {len(summary)} contenders apart.",
-            f"{record} The next, {nearest.a}, {margin}.",
-        ]
-    if not close:
-        return [f"Use {leader}: the runner-up, {nearest.a}, {evidence}.", record]
-    sentences = [
-        f"Too close to call between {listed([leader, *(rival.a for rival in close)])}.",
-        f"{record} The closest, {nearest.a}, {evidence}.",
-    ]
-    if behind := [f"{rival.a} ({rounded(rival.ratio)}×)" for rival in rivals if rival.significant]:
-        sentences.append(f"Clearly slower than {leader}: {listed(behind)}.")
-    return sentences
-
-
 def _settings(ranking: Ranking) -> Iterator[str]:
-    """A ranking of `highs` and `scip` must not pass for one of their defaults when it is not."""
+    """A ranking of solvers must not pass for one of their defaults when it is not."""
     runs = ranking.runs
     steered = runs[runs["strategy_params"] != ""]
     if len(steered) and "default" not in set(runs["strategy"]):
         strategies = listed(f"strategy={name}" for name in sorted(set(steered["strategy"])))
-        yield (
-            f"{listed(sorted(set(steered['solver'])), 8)} ran under {strategies}, not under the makers' own "
-            "settings; strategy=default gives those."
-        )
-    configured = runs[runs["params"] != ""].drop_duplicates(["solver", "params"])
-    if len(configured):
-        settings = [f"{run['solver']} with {run['params']}" for run in configured.to_dict("records")]
-        yield f"Native parameters were set: {listed(settings)}."
+        solvers = listed(sorted(map(maker_name, set(steered["solver"]))), 8)
+        yield f"{solvers} ran under {strategies}, not under default settings; strategy=default gives those."
+    # Parameters that vary stand in the contenders' labels.
+    alike = runs[runs.groupby("solver")["params"].transform("nunique") == 1]
+    if settings := [f"{maker_name(solver)} with {params}" for solver, params in _distinct(alike, "params")]:
+        yield f"Parameters were set: {listed(settings)}."
 
 
 def _failures(data: ReportData) -> Iterator[Block]:
@@ -155,10 +117,15 @@ def _cautions(data: ReportData) -> Iterator[str]:
     milp = milp_runs(runs)
     if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
         yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
-    for (solver, limits), _ in runs[runs["native_limits"] != ""].groupby(["solver", "native_limits"]):
-        yield f"{solver} ran under a native limit of its own: {limits}."
-    for (solver, lack), _ in runs[runs["lacks"] != ""].groupby(["solver", "lacks"]):
-        yield f"{solver} lacks the setting {lack}, and ran without it."
+    for solver, limits in _distinct(runs, "native_limits"):
+        yield f"{maker_name(solver)} ran under a native limit of its own: {limits}."
+    for solver, lack in _distinct(runs, "lacks"):
+        yield f"{maker_name(solver)} lacks the setting {lack}, and ran without it."
+
+
+def _distinct(runs: pd.DataFrame, column: str) -> list[tuple[str, str]]:
+    """Each solver with each text that it has in the column."""
+    return sorted({(solver, text) for solver, text in zip(runs["solver"], runs[column], strict=True) if text})
 
 
 def _skips(data: ReportData) -> Iterator[str]:
@@ -166,6 +133,6 @@ def _skips(data: ReportData) -> Iterator[str]:
     # Solvers that skipped for one reason share a line.
     reasons = skipped.groupby(["solver", "formulation"])["message"].transform("first")
     for (formulation, reason), runs in skipped.groupby(["formulation", reasons]):
-        solvers = listed(sorted(set(runs["solver"])))
+        solvers = listed(sorted(map(maker_name, set(runs["solver"]))))
         what = solvers if formulation == NOT_APPLICABLE else f"{solvers} with formulation {formulation}"
         yield f"{what} skipped {counted(len(runs), 'run')}. On {runs['instance'].iloc[0]}: {reason}."

@@ -1,5 +1,5 @@
 const data = JSON.parse(document.getElementById("data").textContent);
-const colours = new Map(data.colours);
+const styles = new Map(data.styles.map(([name, colour, dash]) => [name, { colour, dash }]));
 const drawn = new Map();
 
 async function draw(name, spec) {
@@ -7,10 +7,10 @@ async function draw(name, spec) {
   const fitted = structuredClone(spec);
   fitted.width = box.clientWidth;
   fitted.autosize = { type: "fit-x", contains: "padding" };
-  const longest = Math.max(4, ...[...colours.keys()].map((label) => label.length));
+  const longest = Math.max(4, ...[...styles.keys()].map((label) => label.length));
   for (const part of [fitted, ...(fitted.layer ?? [])]) {
     for (const channel of Object.values(part.encoding ?? {})) {
-      if (channel.legend?.columns) channel.legend.columns = Math.max(1, Math.floor((fitted.width - 60) / (6 * longest + 40)));
+      if (channel.legend?.columns) channel.legend.columns = Math.max(1, Math.floor((fitted.width - 60) / (6 * longest + 50)));
     }
   }
   drawn.get(name)?.view?.finalize();

@@ -1,22 +1,42 @@
 const PAGE = 25;
-const [CONTENDER, STATUS, GAP, TIME, LOG] = [1, 3, 6, 7, 10];
+const [CONTENDER, STATUS, GAP, TIME, FILES] = [1, 3, 6, 7, 10];
 const byId = (id) => document.getElementById(id);
 const headers = [...document.querySelectorAll("#run-table th")];
 const collator = new Intl.Collator("en", { numeric: true });
 let page = 0;
 
+function swatch({ colour, dash }) {
+  const [svg, line] = ["svg", "line"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const look = { x2: 30, y1: 5, y2: 5, stroke: colour, "stroke-dasharray": dash.join(" ") };
+  for (const [name, value] of Object.entries(look)) line.setAttribute(name, value);
+  svg.classList.add("swatch");
+  svg.append(line);
+  return svg;
+}
+
+function toggleFiles(button, line, [record, log, model]) {
+  button.ariaExpanded = String(button.ariaExpanded === "false");
+  if (button.ariaExpanded === "false") return line.nextElementSibling.remove();
+  const opened = Object.assign(document.createElement("tr"), { className: "opened" });
+  const cell = Object.assign(opened.insertCell(), { colSpan: headers.length });
+  for (const [textContent, href] of Object.entries({ log, model })) {
+    if (href) cell.append(Object.assign(document.createElement("a"), { href, textContent }));
+  }
+  const command = Object.assign(document.createElement("code"), { textContent: `icftosp show . ${record}` });
+  cell.append("For its settings and the command that repeats it, run in this page's folder: ", command);
+  line.after(opened);
+}
+
 function fill(cell, column, value) {
   cell.className = column === STATUS ? value : headers[column].className;
   if (value === null || value === "") return;
-  if (column === LOG) {
-    cell.append(Object.assign(document.createElement("a"), { href: value, textContent: "log" }));
+  if (column === FILES) {
+    const button = Object.assign(document.createElement("button"), { textContent: "show", ariaExpanded: "false" });
+    button.addEventListener("click", () => toggleFiles(button, cell.parentElement, value));
+    cell.append(button);
     return;
   }
-  if (column === CONTENDER) {
-    const swatch = Object.assign(document.createElement("i"), { className: "swatch" });
-    swatch.style.background = colours.get(value);
-    cell.append(swatch);
-  }
+  if (column === CONTENDER) cell.append(swatch(styles.get(value)));
   if (column === GAP) cell.append(`${(100 * value).toFixed(2)}%`);
   else if (column === TIME) cell.append(value.toFixed(3));
   else cell.append(typeof value === "number" ? value.toLocaleString("en", { maximumSignificantDigits: 9 }) : value);

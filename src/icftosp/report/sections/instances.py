@@ -1,0 +1,63 @@
+"""The table that every paper has: instances down, contenders across, the best in bold."""
+
+import numpy as np
+import pandas as pd
+
+from icftosp.analysis.measures import PRIMAL_GAP
+from icftosp.analysis.ranking import Ranking
+from icftosp.report.data import ReportData
+from icftosp.report.document import Section, Table
+from icftosp.report.wording import UNKNOWN, percent, rounded
+
+_MOST_ROWS, _MOST_UNFOLDED = 500, 40
+
+
+def instance_section(data: ReportData) -> Section:
+    tables = [_table(ranking, number) for number, ranking in enumerate(data.rankings)]
+    return Section("instances", "Instances", list(tables))
+
+
+def _table(ranking: Ranking, number: int) -> Table:
+    on_time = ranking.scales[0].name == "time"
+    cells, scores = _times(ranking) if on_time else _objectives(ranking)
+    instances = list(dict.fromkeys(ranking.runs["instance"]))
+    cells, scores = (frame.loc[instances[:_MOST_ROWS], ranking.contenders] for frame in (cells, scores))
+    best = scores.le(scores.min(axis=1) + 1e-9, axis=0) & (len(ranking.contenders) > 1)
+    title = "Time on each instance (s)" if on_time else "Objective on each instance"
+    notes = ["The best of each row is bold."] if best.any(axis=None) else []
+    if len(ranking.runs) > len(instances) * len(ranking.contenders):
+        notes.append("Each figure is a mean over the seeds and shuffles.")
+    if on_time and (ranking.solved < 1).any(axis=None):
+        notes.append("Where a run stayed unsolved, the final gap stands in brackets instead.")
+    if not on_time and (ranking.solved == 1).any(axis=None):
+        notes.append("A star marks what every run solved.")
+    if (cells == UNKNOWN).any(axis=None):
+        notes.append("A dash means that some run has no checked solution.")
+    if len(instances) > _MOST_ROWS:
+        notes.append(f"These are the first {_MOST_ROWS} of {len(instances):,} instances; results.csv has them all.")
+    return Table(
+        f"instances-{number + 1}" if number else "instances",
+        f"{title}, with the contenders that ran only some" if number else title,
+        ["Instance", *ranking.contenders],
+        [[name, *row] for name, row in zip(cells.index, cells.to_numpy().tolist(), strict=True)],
+        note=" ".join(notes),
+        detail=bool(number) or len(cells) > _MOST_UNFOLDED,
+        bold=frozenset((int(row), int(column) + 1) for row, column in np.argwhere(best.to_numpy())),
+    )
+
+
+def _times(ranking: Ranking) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The text of each cell, and a score of which the least is best."""
+    solved = ranking.solved == 1
+    gaps = ranking.gaps.map(lambda gap: f"({percent(gap)})")
+    # Any proof beats any gap, and having nothing is never best.
+    open_scores = (ranking.gaps + ranking.times.to_numpy().max() + 1).where(ranking.gaps < 1)
+    return ranking.times.map(rounded).where(solved, gaps), ranking.times.where(solved, open_scores)
+
+
+def _objectives(ranking: Ranking) -> tuple[pd.DataFrame, pd.DataFrame]:
+    runs, solved = ranking.runs, ranking.solved == 1
+    checked = ranking.by_instance(runs["verified"].astype(float)) == 1
+    texts = ranking.by_instance(runs["objective"]).map(lambda value: f"{value:,.7g}").where(checked, UNKNOWN)
+    texts = texts.where(checked | ~solved, "no optimum")
+    return texts.where(~solved, "*" + texts), ranking.values(PRIMAL_GAP).where(checked)

@@ -1,0 +1,106 @@
+"""What the verdict advises on made-up campaigns whose truth is known."""
+
+import itertools
+import math
+from random import Random
+
+import pytest
+
+from bench.headlines import named_winners
+from icftosp.analysis.ranking import rankings
+from icftosp.analysis.table import run_table
+from icftosp.report.sections.advice import advice_sentences
+from icftosp.results.folder import Folder, Results
+from icftosp.results.record import Conventions
+from tests.support import record
+
+
+def advice(records, **conventions):
+    table = run_table(Results(Folder(None), {item.run.key: item for item in records}, {}, []))
+    return advice_sentences(rankings(table.assign(contender=table["label"]), Conventions(**conventions))[0])
+
+
+def grid(seconds, instances=20, solvers=("highs", "scip"), formulations=("family",), strategies=("paper", "default")):
+    rng = Random(1)
+    return [
+        record(f"i{n}", s, seconds(s, f, t) * (5 + n) * rng.uniform(0.9, 1.1), formulation=f, strategy=t, limit=9999)
+        for n, s, f, t in itertools.product(range(instances), solvers, formulations, strategies)
+    ]
+
+
+def test_a_clear_solver_is_named_though_its_strategies_tie():
+    headline, solver, strategy, *_ = advice(grid(lambda s, f, t: 2 if s == "scip" else 1))
+    assert headline == "Use HiGHS. The data does not settle the strategy."
+    assert solver.startswith("Solver: HiGHS wins. The runner-up, SCIP, takes 2.0")
+    assert strategy.startswith("Strategy: too close to call")
+
+
+def test_each_axis_gets_its_winner():
+    factors = {"highs": 2, "family": 3, "default": 1.5}
+    runs = grid(lambda *choices: math.prod(factors.get(one, 1) for one in choices), formulations=("arc", "family"))
+    sentences = advice(runs)
+    assert sentences[0] == "Use SCIP with formulation arc and the paper strategy."
+    assert not any("depends" in sentence for sentence in sentences)
+
+
+def test_an_answer_that_turns_is_given_for_the_best_solver():
+    # On average the paper's strategy is far ahead, but only because it rescues the slow solver.
+    times = {("highs", "default"): 1, ("highs", "paper"): 1.5, ("scip", "default"): 20, ("scip", "paper"): 4}
+    sentences = advice(grid(lambda s, f, t: times[s, t]))
+    assert sentences[0] == "Use HiGHS with the default strategy."
+    (turn,) = (sentence for sentence in sentences if "depends" in sentence)
+    assert all(text in turn for text in ("strategy depends on the solver", "HiGHS, default wins", "SCIP, paper wins"))
+
+
+def test_things_that_vary_together_are_not_told_apart():
+    runs = [
+        *grid(lambda *_: 1, solvers=["highs"], formulations=["arc"], strategies=["paper"]),
+        *grid(lambda *_: 2, solvers=["scip"], formulations=["family"], strategies=["paper"]),
+    ]
+    assert advice(runs)[0].startswith("Use HiGHS / arc: the runner-up, SCIP / family,")
+
+
+def test_a_method_that_wins_comes_with_no_strategy():
+    method = grid(lambda *_: 0.1, solvers=["exact"], formulations=["none"], strategies=["none"])
+    assert advice([*method, *grid(lambda s, f, t: 2 if t == "paper" else 1)])[0] == "Use exact."
+
+
+def open_runs(**contenders):
+    """Each contender is its final objective, when that comes, and its bound."""
+    return [
+        record(
+            f"i{n}", name, 100, "time_limit", objective=value, bound=bound, trajectory=[(when + n / 9, value, bound)]
+        )
+        for n in range(12)
+        for name, (value, when, bound) in contenders.items()
+    ]
+
+
+@pytest.mark.parametrize(
+    ("contenders", "measure", "headline"),
+    [
+        ({"a": (90, 1, 125), "b": (100, 50, 200)}, "auto", "Use b: the runner-up, a, ends 10.0% further from the best"),
+        ({"a": (90, 1, 125), "b": (100, 50, 200)}, "primal_integral", "Use a: the runner-up, b, has 4.4"),
+        ({"a": (90, 1, 125), "b": (100, 50, 200)}, "time", "No contender solved any instance"),
+        ({"a": (100, 9, 125), "b": (100, 1, 200)}, "auto", "Use b: the runner-up, a, has 6."),
+        ({"a": (100, 1, 125), "b": (100, 1, 200)}, "auto", "Too close to call between a and b."),
+    ],
+)
+def test_open_runs_are_ranked_by_quality_and_bounds_get_their_own_line(contenders, measure, headline):
+    sentences = advice(open_runs(**contenders), measure=measure)
+    assert sentences[0].startswith(headline)
+    assert measure == "time" or any(
+        line.startswith("On bounds: a has the tightest, on average 20.0%") for line in sentences
+    )
+
+
+def test_one_contender_that_never_proves_is_enough_to_rank_by_quality():
+    proofs = [record(f"i{n}", name, 60, trajectory=[(60, 100, 100)]) for n in range(12) for name in "bc"]
+    sentences = advice([*proofs, *open_runs(a=(100, 1, None))])
+    assert (sentences[0][:6], sentences[1][:16]) == ("Use a:", "a proved nothing")
+
+
+def test_simulated_campaigns_give_a_winner_where_there_is_one():
+    """bench/headlines.py measures these rates on 1,000 campaigns."""
+    assert named_winners("three axes, open runs", 1, 20) <= 2
+    assert named_winners("two solvers", 1.5, 20) >= 18
