@@ -13,7 +13,7 @@ def test_each_listed_value_is_a_contender_and_show_repeats_one_alone(cli, campai
     run = runs[(runs["params"] == 'mip_detect_symmetry=true presolve="off"') & (runs["permutation"] == 4)].iloc[0]
 
     shown = cli("show", "out", run["record"][:10]).out
-    facts = 'presolve="off"', "Permutation 4", "Objective 276", "Nodes", "The run is optimal, with a verified solution."
+    facts = 'presolve="off"', "Permutation 4", "Objective 276", "Nodes", "Status: optimal, with a verified solution."
     assert all(text in flat(shown) for text in facts)
     files = dict(line.split(": ") for line in shown.splitlines() if line.startswith(("Log: ", "Model: ")))
     assert "Running HiGHS" in (tmp_path / files["Log"]).read_text()
@@ -21,7 +21,7 @@ def test_each_listed_value_is_a_contender_and_show_repeats_one_alone(cli, campai
 
     (command,) = (shlex.split(line) for line in shown.splitlines() if line.startswith("icftosp "))
     assert cli(*command[1:]).code == 0
-    again = icftosp.load_results(command[-1])
+    again = icftosp.load_results(*(tmp_path / "reports" / "runs").iterdir())
     assert (list(again["record"]), list(again["iterations"])) == ([run["record"]], [run["iterations"]])
     assert [cli("show", "out", name).code for name in ("zz", "")] == [2, 2]
 

@@ -29,7 +29,7 @@ def grid(seconds, instances=20, solvers=("highs", "scip"), formulations=("family
 
 
 def test_a_clear_solver_is_named_though_its_strategies_tie():
-    headline, solver, strategy, *_ = advice(grid(lambda s, f, t: 2 if s == "scip" else 1))
+    headline, _, solver, strategy, *_ = advice(grid(lambda s, f, t: 2 if s == "scip" else 1))
     assert headline == "Use HiGHS. The data does not settle the strategy."
     assert solver.startswith("Solver: HiGHS wins. The runner-up, SCIP, takes 2.0")
     assert strategy.startswith("Strategy: too close to call")

@@ -149,10 +149,11 @@ def test_the_latex_tables_compile_and_fit_the_page(report, tmp_path):
 
 def test_the_table_of_instances_has_the_best_in_bold(report, tmp_path):
     runs = [*race(2, a=lambda n: [1, 8][n], b=lambda n: 2), record("i2", "a", 5), record("i2", "b", 9, "time_limit")]
-    text = report(runs, "--latex")
+    text = report([*runs, record("i3", "b", 4)], "--latex")
+    assert "| i3 |  | **4.00** |" in text
     assert "| i0 | **1.00** | 2.00 |\n| i1 | 8.00 | **2.00** |\n| i2 | **5.00** | (20.0%) |" in text
     assert r"i1 & 8.00 & \textbf{2.00}" in (tmp_path / "out" / "tables" / "instances.tex").read_text()
-    assert (tmp_path / "out" / "report.html").read_text().count(' best">') == 3
+    assert (tmp_path / "out" / "report.html").read_text().count(' best">') == 4
 
 
 @pytest.mark.parametrize("width", [60, 80, 113])

@@ -135,8 +135,8 @@ class Ranking:
 
     def contrasts(self, scale: Scale) -> list[Contrast]:
         """Every pair, the worse first. Those against the best on this scale come first."""
-        values = self.values(scale)
-        columns = {name: values[name].to_numpy() for name in values.mean().sort_values(kind="stable").index}
+        values = self.values(scale)[self.contenders]
+        columns = {name: values[name].to_numpy() for name in values.mean().round(12).sort_values(kind="stable").index}
         pairs = [(a, b, columns[a], columns[b]) for b, a in itertools.combinations(columns, 2)]
         return contrasts(pairs, scale, self.conventions.significance, self.share)
 

@@ -219,7 +219,7 @@ def _baseline(parser: ArgumentParser) -> None:
 def _rerun(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
     parser.add_argument("--out", type=Path, metavar="DIR", help="where to put the runs (default: finish DIR itself)")
-    parser.add_argument("--only", metavar="RECORD", help="repeat just this run")
+    parser.add_argument("--only", metavar="RECORD", help="repeat just this run, by default into a new folder")
     parser.add_argument("--workers", type=int, metavar="N", help="runs at once (default: what the cores serve fairly)")
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.suite import stored_suite
-from icftosp.cli.finish import report_folder
+from icftosp.cli.finish import dated_folder, report_folder
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.errors import InputError
 from icftosp.overrides.campaigns import validated
@@ -15,9 +15,10 @@ from icftosp.results.record import Manifest, Run
 
 
 def main(arguments: Namespace) -> int:
-    results, out = Folder(arguments.folder).load(), arguments.out or arguments.folder
-    if arguments.only and out.resolve() == arguments.folder.resolve():
-        raise InputError("--only needs an --out of its own, since this folder holds the run already")
+    results, out = (
+        Folder(arguments.folder).load(),
+        arguments.out or (dated_folder() if arguments.only else arguments.folder),
+    )
     manifests = list(_one_run(results, arguments.only)) if arguments.only else results.manifests
     if not manifests:
         raise InputError(f"{arguments.folder}: holds no campaign to run again")

@@ -172,6 +172,7 @@ def trajectory_spec(styles: LineStyles) -> Spec:
         "y": axis("value", "Objective", zero=False),
         "opacity": {
             "field": "line",
+            "type": "ordinal",
             "scale": {"domain": ["incumbent", "bound"], "range": [1, 0.4]},
             "legend": {"title": None, "orient": "top", "symbolType": "stroke", "symbolStrokeColor": "#1c2430"},
         },

@@ -33,6 +33,9 @@ def quality_chart(data: ReportData, ranking: Ranking, styles: LineStyles) -> Ite
             {"contender": contender, "time": float(f"{time:.4g}"), "gap": round(mean, 6)}
             for time, mean in zip(moments.tolist(), (total / len(own)).tolist(), strict=True)
         ]
+    # The chart begins just before any contender has anything to show.
+    first = min((point["time"] for point in points if point["gap"] < 1), default=0)
+    points = [point for point in points if point["time"] >= first / 1.5]
     ticks = {"format": ".1~%", "values": [0, 0.01, 0.05, 0.1, 0.25, 0.5, 1]}
     encoding = styles.encoding(ranking.contenders) | {
         "x": axis("time", "Time (s)", type="log", nice=False),

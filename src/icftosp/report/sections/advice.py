@@ -29,6 +29,8 @@ def advice_sentences(ranking: Ranking) -> list[str]:
             f"{ranking.why_quality}, so the ranking goes by the quality of the solutions: first their gap to the best "
             "known, then the primal integral, which is smaller the sooner good solutions come."
         )
+    if advice.axes != [CONTENDER]:
+        sentences.append("Several things vary. Each answer below is an average over the choices made for the others.")
     in_headline = advice.axes == [CONTENDER] and len(advice.answers) == 1 and advice.winners
     if not in_headline:
         sentences += [_answer_sentence(answer, advice) for answer in advice.answers]
@@ -85,7 +87,7 @@ def _answer_sentence(answer: AxisAnswer, advice: Advice) -> str:
 
 
 def _finding(answer: AxisAnswer) -> str:
-    leader, nearest = _named(answer.axis, answer.leader), answer.rivals[0]
+    leader, nearest = answer.leader, answer.rivals[0]
     if all((rival.values[0] == rival.values[1]).all() for rival in answer.rivals):
         return "there is no difference."
     if answer.clear:
@@ -115,7 +117,7 @@ def _dependence_sentence(dependence: Dependence) -> str:
 
 
 def _bounds(ranking: Ranking) -> Iterator[str]:
-    gaps = ranking.values(BOUND_GAP).mean().sort_values(kind="stable")
+    gaps = ranking.values(BOUND_GAP)[ranking.contenders].mean().round(12).sort_values(kind="stable")
     if gaps.iloc[0] == 1:
         return
     leader = str(gaps.index[0])

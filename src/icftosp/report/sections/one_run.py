@@ -8,6 +8,7 @@ from icftosp.report.document import Block, Paragraph, Table
 from icftosp.report.wording import UNKNOWN, percent, precise, rounded, whole
 from icftosp.results.folder import Results
 from icftosp.results.record import MPS_FORMULATION, NOT_APPLICABLE
+from icftosp.solvers.facts import maker_name
 
 _LOG_LINES = 12
 
@@ -21,7 +22,7 @@ def run_blocks(results: Results, name: str) -> list[Block]:
         limits += [f"gap {run['gap_limit']:g}", f"{whole(run['node_limit'])} nodes".replace(UNKNOWN, "unlimited")]
     settings = {
         "Instance": run["instance"],
-        "Solver": f"{run['solver']} {run['shown_version']}",
+        "Solver": f"{maker_name(run['solver'])} {run['shown_version']}",
         "Parameters": run["params"],
         "Formulation": run["formulation"] if is_milp and run["formulation"] != MPS_FORMULATION else "",
         "Strategy": f"{run['strategy']} {run['strategy_params']}" if is_milp else "",
@@ -51,9 +52,9 @@ def run_blocks(results: Results, name: str) -> list[Block]:
     for kind, path in files.items():
         blocks.append(Paragraph(f"{kind}: {path}" if path.exists() else f"{kind}: not in the folder", "code"))
     if results.manifest_of(name):
-        again = ["icftosp", "rerun", str(folder.root), "--only", name, "--out", f"reports/runs/again-{name[:8]}"]
+        again = ["icftosp", "rerun", str(folder.root), "--only", name]
         blocks += [Paragraph(""), Paragraph("To repeat this run alone:"), Paragraph(shlex.join(again), "code")]
-    verdict = f"The run is {run['status']}" + (", with a verified solution" if run["verified"] else "")
+    verdict = f"Status: {run['status']}" + (", with a verified solution" if run["verified"] else "")
     if run["status"] == "invalid":
         verdict += f": it claimed {run['claimed']}, and the {run['fault']} is at fault"
     return [*blocks, Paragraph(""), Paragraph(f"{verdict}. {run['message']}".strip(), "lead")]

@@ -102,9 +102,9 @@ def _shuffles(ranking: Ranking) -> Iterator[Table]:
     ]
     headers = ["Contender", "Time, typical", "Time, worst", "Iterations, typical", "Iterations, worst"]
     note = (
-        f"The most over the least among {ranking.runs['permutation'].nunique()} orders of one model's rows and "
-        "columns, with the same seed: its median and its maximum over the instances. A difference between two "
-        "contenders on one instance means little unless it is larger."
+        f"Each instance gives a factor: the largest figure over the smallest, among "
+        f"{ranking.runs['permutation'].nunique()} shuffles of its model under one seed. Typical is the median factor. "
+        "On a single instance, a smaller difference between two contenders means little."
     )
     yield Table("shuffles", "How much a shuffle moves each contender", headers, rows, note=note)
 
