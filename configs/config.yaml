@@ -28,6 +28,13 @@ method:
   significance: 0.05
   measure: auto # what decides the ranking: time, primal_gap or primal_integral; auto is time unless runs stay open
 
+tune: # for `icftosp tune` alone
+  budget: 600 # seconds of wall clock for all of it, the test on the held-out instances included
+  held_out: 0.5 # the share of the instances that the search never sees
+  space: null # a file of the settings to try; null is the solver's own in configs/space
+  sampler: tpe # or random, to see what plain random search finds
+  seed: 1
+
 out: null # null is a new dated folder under reports/runs; an existing folder is resumed
 dry_run: false # count the runs and the worst-case time, and do nothing
 retry_errors: false # make the runs again that ended in error or were skipped

@@ -56,7 +56,7 @@ def kept_pool():
 def cli(capsys, tmp_path, monkeypatch, kept_pool):
     """Runs a command in this process, in an empty directory."""
     monkeypatch.chdir(tmp_path)
-    for module in ("campaign.runner", "cli.solvers"):
+    for module in ("campaign.workspace", "cli.solvers"):
         monkeypatch.setattr(f"icftosp.{module}.SandboxPool", kept_pool)
 
     def call(*arguments):

@@ -90,6 +90,6 @@ def test_the_reference_catches_a_lone_liar_and_strict_fails_on_it(cli):
 
 @pytest.mark.usefixtures("runs_only")
 def test_a_runs_peak_memory_is_its_own(campaign, monkeypatch):
-    monkeypatch.setattr("icftosp.campaign.runner.SandboxPool", SandboxPool)  # one that starts after the ballast
+    monkeypatch.setattr("icftosp.campaign.workspace.SandboxPool", SandboxPool)  # one that starts after the ballast
     ballast = b"x" * (400 << 20)
     assert campaign()["memory_mb"][0] < 150 < len(ballast) >> 20

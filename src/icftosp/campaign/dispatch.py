@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -18,6 +18,8 @@ from icftosp.results.folder import Folder, write_stored
 from icftosp.results.locks import Locks
 from icftosp.results.record import Record, now
 
+Sequel = Callable[[PlannedRun], Iterable[PlannedRun]]
+
 
 @dataclass(frozen=True)
 class Dispatcher:
@@ -28,8 +30,8 @@ class Dispatcher:
     retry_before: str | None
     commit: str | None
 
-    def run(self, runs: list[PlannedRun], executor: Executor) -> None:
-        self.observer.stage("Solving", len(runs))
+    def run(self, runs: list[PlannedRun], executor: Executor, then: Sequel = lambda _: ()) -> None:
+        """`then` hears of each run once it is stored, and may name further runs."""
         waiting, running = deque(runs), dict[str, PlannedRun]()
         while waiting or running:
             # One lap at most: what another campaign has claimed goes to the back, in case that one dies.
@@ -42,9 +44,11 @@ class Dispatcher:
                 elif not is_missing(planned.key, self.folder, self.retry_before, lambda _: None):
                     self.locks.release(planned.key)
                     self.observer.advance()
+                    waiting += then(planned)
                 elif planned.refusal:
                     skipped = Execution(None, "skipped", planned.refusal)
                     self._store(planned, Finished(planned.key, skipped, this_machine()))
+                    waiting += then(planned)
                 else:
                     running[planned.key] = planned
                     executor.submit(planned.key, planned.job(self.folder))
@@ -53,7 +57,9 @@ class Dispatcher:
             if finished:
                 with _interrupts_held():
                     for done in finished:
-                        self._store(running.pop(done.key), done)
+                        self._store(running[done.key], done)
+                for done in finished:
+                    waiting += then(running.pop(done.key))
 
     def _store(self, planned: PlannedRun, done: Finished) -> None:
         execution = done.execution

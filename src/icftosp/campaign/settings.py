@@ -62,6 +62,14 @@ class ExecutorSettings(Section):
     wait: Seconds = 600
 
 
+class TuneSettings(Section):
+    budget: Seconds = 600
+    held_out: float = Field(default=0.5, gt=0, lt=1)
+    space: Path | None = None
+    sampler: Literal["tpe", "random"] = "tpe"
+    seed: Count = 1
+
+
 class Campaign(Section):
     solver: dict[str, SolverConfig] = Field(min_length=1)
     skip_missing_solvers: bool = False
@@ -77,6 +85,7 @@ class Campaign(Section):
     executor: ExecutorSettings
     reference_time: float = Field(ge=0)
     method: Conventions
+    tune: TuneSettings = TuneSettings()
     out: Path
     strict: bool
     retry_errors: bool
