@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from collections.abc import Sequence
 from pathlib import Path
 
-HYDRA_COMMANDS = ("run", "generate")
+HYDRA_COMMANDS = ("run", "tune", "generate")
 COMPLETION_FLAGS = ("-sc", "--shell-completion")
 
 _SUITES = """\
@@ -27,6 +27,14 @@ overrides (a list such as solver=[cbc,scip] compares its members):
 Hydra's own flags work too: --config-dir DIR, --cfg job (print every setting), -m (multirun);
 --hydra-help lists them all. For tab completion in bash: eval "$(icftosp -sc install=bash)\""""
 
+_TUNE = f"""\
+overrides (those of `icftosp run` hold too, but for strategies, seeds and permutations):
+  solver=scip            the one to tune
+  tune.budget=600        seconds of wall clock for all of it
+  tune.held_out=0.5      the share of the instances that the search never sees; 7 or more are needed
+  tune.space=FILE        the settings to try; default: the solver's own in configs/space
+{_SUITES}             default: a new one under reports/runs; an existing one is resumed"""
+
 
 def parse(argv: Sequence[str]) -> Namespace:
     parser = ArgumentParser(prog="icftosp", description="Compare MILP solvers on IC final test order selection.")
@@ -45,6 +53,7 @@ def parse(argv: Sequence[str]) -> Namespace:
         )
 
     command("run", "run a campaign and write its report", _RUN)
+    command("tune", "find the best settings of one solver, and test them on held-out instances", _TUNE)
     _solve(command("solve", "find the best plan for one order book"))
     _report(command("report", "report again from stored results, merging folders"))
     _show(command("show", "print one run's settings, verdict and files, and the command that repeats it"))

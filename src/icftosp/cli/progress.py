@@ -67,6 +67,12 @@ class ProgressDisplay:
             return True
         return 10 * self._done // self._total > 10 * (self._done - 1) // self._total
 
+    def note(self, message: str) -> None:
+        """Until the next stage the bar has nothing to count, and only shows that work goes on."""
+        self._bar.remove_task(self._task)
+        self._task = self._bar.add_task("Working", total=None)
+        self._say(message)
+
     def warn(self, message: str) -> None:
         self._say(f"warning: {message}")
 

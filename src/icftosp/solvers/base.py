@@ -91,6 +91,10 @@ class Solver(ABC):
         """The most rows, and the most columns, that the licence at hand allows."""
         return None
 
+    def write_parameters(self, params: Params, stem: Path) -> Path | None:
+        """Write the solver's own parameter file, named by adding a suffix to `stem`. None if it has no such file."""
+        return None
+
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         """Add what only the log tells."""
         return outcome

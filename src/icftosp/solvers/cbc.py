@@ -82,6 +82,11 @@ class Cbc(Solver):
                 raise ValueError("python-mip sets this parameter back, so it would have no effect")
         return full_name
 
+    def write_parameters(self, params: Params, stem: Path) -> Path:
+        path = Path(f"{stem}.txt")  # arguments for CBC's program, which has no other kind of parameter file
+        path.write_text("".join(f"-{name} {_as_text(value)}\n" for name, value in params.items()))
+        return path
+
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         model = mip.Model(solver_name="CBC")  # left to choose, python-mip picks Gurobi
         model.read(str(mps))
@@ -159,6 +164,12 @@ def _cutoff(model: Any, params: Params) -> Cutoff:
     return Cutoff(maximize, float(params.get("cutoff", mip.INF)), float(params.get("increment", 0)))
 
 
+def _as_text(value: Value) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return str(value)
+
+
 def _configure(model: Any, params: Params) -> None:
     model.cuts = -1  # reading a file has switched every cut on, over CBC's default and our parameters
     model.integer_tol = float(params.get("integerTolerance", INTEGRALITY))
@@ -166,7 +177,7 @@ def _configure(model: Any, params: Params) -> None:
         if name in _INTEGER_PARAMS:
             cbclib.Cbc_setIntParam(model.solver._model, _INTEGER_PARAMS[name], int(value))
         elif name != "integerTolerance":
-            cbc_set_parameter(model.solver, name, ("on" if value else "off") if isinstance(value, bool) else str(value))
+            cbc_set_parameter(model.solver, name, _as_text(value))
 
 
 def _full_name(name: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import cplex
 
 from icftosp.errors import DeclinedError
-from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor, known
 
@@ -77,6 +77,14 @@ class Cplex(Solver):
             except DeclinedError:
                 return _COMMUNITY_SIZE
         return None
+
+    def write_parameters(self, params: Params, stem: Path) -> Path:
+        path = Path(f"{stem}.prm")
+        with _new_model() as model:
+            for name, value in params.items():
+                _set(model, name, value)
+            model.parameters.write_file(str(path))
+        return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed

@@ -9,7 +9,7 @@ import gurobipy
 from gurobipy import GRB
 
 from icftosp.errors import DeclinedError
-from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor
 
@@ -68,6 +68,14 @@ class Gurobi(Solver):
             except DeclinedError:
                 return _RESTRICTED_SIZE
         return None
+
+    def write_parameters(self, params: Params, stem: Path) -> Path:
+        path = Path(f"{stem}.prm")
+        with _environment() as env:
+            for name, value in params.items():
+                env.setParam(name, value)
+            env.writeParams(str(path))
+        return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         shared = settings.time, settings.nodes or GRB.INFINITY, settings.gap, 0, settings.threads, settings.seed

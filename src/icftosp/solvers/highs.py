@@ -5,7 +5,7 @@ from typing import Any
 
 import highspy
 
-from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.monitor import Monitor
 
 # The rest are errors: kNotset, kUnknown, kModelEmpty, the five that end in Error, and two kinds of interrupt.
@@ -38,6 +38,11 @@ class Highs(Solver):
     def check_parameter(self, name: str, value: Value) -> str:
         _set(highspy.Highs(), name, value)
         return name
+
+    def write_parameters(self, params: Params, stem: Path) -> Path:
+        path = Path(f"{stem}.txt")  # for `highs --options_file`
+        path.write_text("".join(f"{name} = {_as_text(value)}\n" for name, value in params.items()))
+        return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         highs = highspy.Highs()
@@ -78,9 +83,12 @@ class Highs(Solver):
         )
 
 
+def _as_text(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def _set(highs: Any, name: str, value: Value) -> None:
     # As text, HiGHS converts the value to the option's own type. It tells of a fault by return value only.
-    text = str(value).lower() if isinstance(value, bool) else str(value)
-    if highs.setOptionValue(name, text) != highspy.HighsStatus.kOk:
+    if highs.setOptionValue(name, _as_text(value)) != highspy.HighsStatus.kOk:
         known = highs.getOptionType(name)[0] == highspy.HighsStatus.kOk
         raise ValueError("HiGHS does not take this value" if known else "HiGHS has no such option")

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyscipopt
 
-from icftosp.solvers.base import INTEGRALITY, Outcome, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
 from icftosp.solvers.monitor import Monitor
 
 # The rest are errors: "unknown", and "userinterrupt" unless a parameter asked for it.
@@ -58,6 +58,12 @@ class Scip(Solver):
         if model.getParam(name) != value:  # PySCIPOpt would turn 1.5 into 1
             raise ValueError(f"SCIP would read this as {model.getParam(name)!r}")
         return name
+
+    def write_parameters(self, params: Params, stem: Path) -> Path:
+        model, path = pyscipopt.Model(), Path(f"{stem}.set")
+        model.setParams(dict(params))
+        model.writeParams(str(path), comments=False, onlychanged=True)
+        return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         model = pyscipopt.Model()

@@ -43,11 +43,14 @@ def provenance_section(data: ReportData) -> Section:
         ["Dates", " to ".join(dict.fromkeys(days[:1] + days[-1:]))],
     ]  # fmt: skip
     blocks: list[Block] = [Table("setup", "", ["Item", "Value"], [row for row in rows if row[1] not in ("", "–")], 2)]
-    if commands := dict.fromkeys(manifest.command for manifest in data.results.manifests):
+    # The test of a tuning is a campaign that no `icftosp run` asked for.
+    commands_given = (manifest.command for manifest in data.results.manifests if manifest.command != ("tune",))
+    if commands := dict.fromkeys(commands_given):
         blocks.append(Paragraph("To run the campaign again:"))
     for command in commands:
         words = [_ABSOLUTE_PATH.sub(r"\1", word) for word in command] if data.public else command
         blocks.append(Paragraph(shlex.join(["icftosp", "run", *words]), "code"))
-    if commands and not data.public:
-        blocks.append(Paragraph("Or from this folder alone, on any machine: icftosp rerun FOLDER --out NEW", "note"))
+    if data.results.manifests and not data.public:
+        again = "From this folder alone, on any machine, icftosp rerun FOLDER --out NEW makes the runs again."
+        blocks.append(Paragraph(again, "note"))
     return Section("setup", "Machine, versions and limits", blocks)

@@ -1,0 +1,2 @@
+tunable:
+  _target_: tests.faults.tunable.Tunable
