@@ -32,7 +32,19 @@ def needs(module):
     return pytest.mark.skipif(not find_spec(module) and not os.environ.get("CI"), reason=f"needs {module}")
 
 
-SOLVERS = [*OPEN_SOLVERS, pytest.param("gurobi", marks=needs("gurobipy")), pytest.param("cplex", marks=needs("cplex"))]
+LP_SOLVERS = [
+    *OPEN_SOLVERS,
+    pytest.param("gurobi", marks=needs("gurobipy")),
+    pytest.param("cplex", marks=needs("cplex")),
+]
+SOLVERS = [*LP_SOLVERS, pytest.param("cpsat", marks=needs("ortools"))]
+
+
+def short_search(solver, nodes, params=None):
+    """Settings that stop a search early and repeatably. CP-SAT has no node limit, so it counts conflicts."""
+    if solver == "cpsat":
+        return {"params": {"max_number_of_conflicts": 10 * nodes, **(params or {})}}
+    return {"nodes": nodes, "params": params or {}}
 
 
 def execute(pool, solver, mps, **settings):

@@ -7,9 +7,10 @@ from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.rewrite import rewritten
 from icftosp.results.record import Limits
 from tests.milp.writers import write_random
-from tests.support import OPEN_SOLVERS, SOLVERS, execute, needs
+from tests.support import LP_SOLVERS, OPEN_SOLVERS, execute, needs
 
-WRITERS = [*SOLVERS, pytest.param("pyomo", marks=needs("pyomo")), pytest.param("pulp", marks=needs("pulp"))]
+# CP-SAT is left out: a writer must solve these models, whose optima are fractional, and in this process.
+WRITERS = [*LP_SOLVERS, pytest.param("pyomo", marks=needs("pyomo")), pytest.param("pulp", marks=needs("pulp"))]
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])

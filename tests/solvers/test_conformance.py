@@ -18,7 +18,7 @@ from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force
 from tests.solvers.models import enumerated_optimum, knapsack, market_split, one_row
-from tests.support import SOLVERS, execute
+from tests.support import SOLVERS, execute, short_search
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
 LOGGED_NODES = {
@@ -27,6 +27,7 @@ LOGGED_NODES = {
     "highs": r"\n +Nodes +(\d+)",
     "gurobi": r"Explored (\d+) nodes",
     "cplex": r"(?m)^[ *]+(\d+) +\d+ +[a-z\d]",
+    "cpsat": r"\nbranches: (\d+)",
 }
 # The lines of the log that announce an incumbent, with its objective and, where the line has them, its seconds.
 LOGGED_INCUMBENTS = {
@@ -45,8 +46,9 @@ LOGGED_INCUMBENTS = {
         r"^Found incumbent of value (?P<objective>\S+) after (?P<seconds>\S+) sec",
         r"^\* +\d+\+ +\d+ +(?P<objective>\S+)",
     ],
+    "cpsat": [r"^#\d+ +(?P<seconds>[\d.]+)s best:(?P<objective>\S+)"],
 }
-LOG_CLOCK_STEP = {"cbc": 0.01, "scip": 0.1, "highs": 0.1, "gurobi": 1, "cplex": 0.01}
+LOG_CLOCK_STEP = {"cbc": 0.01, "scip": 0.1, "highs": 0.1, "gurobi": 1, "cplex": 0.01, "cpsat": 0.01}
 # A parameter, a value that it takes, and one that it does not.
 NATIVE = {
     "cbc": ("cuts", "off", "maybe"),
@@ -54,6 +56,7 @@ NATIVE = {
     "highs": ("mip_allow_cut_separation_at_nodes", False, 7),
     "gurobi": ("cuts", 0, 77),
     "cplex": ("mip.limits.cutpasses", -1, -5),
+    "cpsat": ("max_num_cuts", 0, 1.5),
 }
 
 
@@ -86,6 +89,8 @@ def test_optimum_equals_enumeration(solve, maximize):
 def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     if solver == "cbc" and "time" in limit:  # its first bound comes late
         limit = {"time": 0.7}
+    if solver == "cpsat" and "nodes" in limit:
+        limit, status = short_search(solver, 10), "native_limit"
     outcome, sign = solve(knapsack(100, 15, maximize), **limit), 1 if maximize else -1
     assert outcome.status == status
     assert 0 < sign * outcome.objective < sign * outcome.bound
@@ -99,7 +104,9 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
 
 
 @pytest.mark.parametrize(("limit", "status"), [({"time": 0.15}, "time_limit"), ({"nodes": 5}, "node_limit")])
-def test_a_limit_without_a_solution(solve, limit, status):
+def test_a_limit_without_a_solution(solve, solver, limit, status):
+    if solver == "cpsat" and "nodes" in limit:
+        limit, status = short_search(solver, 5), "native_limit"
     outcome = solve(market_split(), **limit)
     assert (outcome.status, outcome.objective, outcome.values) == (status, None, None)
 
@@ -114,8 +121,8 @@ def test_a_time_limit_in_the_root_leaves_a_true_bound(solve):
     assert all((known(solve(model, time=time).bound) or optimum) >= optimum - 1e-6 for time in (0.2, 0.3, 0.45))
 
 
-def test_a_time_limit_on_an_lp(solve):
-    model = knapsack(900, 400)
+def test_a_time_limit_on_an_lp(solve, solver):
+    model = knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)  # it searches a grid, which is far slower
     model.integer[:] = False
     assert solve(model, time=1e-3).status == "time_limit"
 
@@ -135,13 +142,15 @@ def test_infeasible(solve, model):
 
 
 @pytest.mark.parametrize("integer", [True, False])
-def test_unbounded(solve, integer):
-    assert solve(one_row(1, lower=1, integer=integer)).status in ("unbounded", "infeasible_or_unbounded")
+def test_unbounded(solve, solver, integer):
+    # CP-SAT sees clamped bounds, and so can claim nothing.
+    expected = ("unproved",) if solver == "cpsat" else ("unbounded", "infeasible_or_unbounded")
+    assert solve(one_row(1, lower=1, integer=integer)).status in expected
 
 
-def test_a_seed_acts_and_repeats(solve):
+def test_a_seed_acts_and_repeats(solve, solver):
     def search(seed):
-        outcome = solve(Paper().build(generate(6, 3)), nodes=5, seed=seed)
+        outcome = solve(Paper().build(generate(6, 3)), seed=seed, **short_search(solver, 5))
         return outcome.nodes, outcome.iterations, outcome.objective, outcome.work
 
     first = search(1)
@@ -154,7 +163,7 @@ def test_the_node_count_is_the_one_in_the_solvers_log(solve, solver):
     outcome = solve(knapsack(18, 3), params={"mip.interval": 1} if cplex else {})
     assert outcome.nodes == int(re.findall(LOGGED_NODES[solver], solve.last.log)[-1]) + cplex > 10
     assert outcome.iterations > 10
-    assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex")
+    assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex", "cpsat")
 
 
 def logged_incumbents(solver, log):
@@ -169,7 +178,7 @@ def logged_incumbents(solver, log):
 
 @pytest.mark.parametrize("maximize", [True, False])
 def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize):
-    solve(knapsack(70, 6, maximize), nodes=10)
+    solve(knapsack(70, 6, maximize), **short_search(solver, 10))
     run = solve.last
     logged = logged_incumbents(solver, run.log)
     assert len(logged) >= 2
@@ -183,7 +192,7 @@ def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize)
 
 
 def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
-    outcome = solve(knapsack(30, 5), nodes=50)
+    outcome = solve(knapsack(30, 5), **short_search(solver, 50))
     bare = subprocess.run(
         [sys.executable, Path(__file__).with_name("unrecorded.py"), solver, tmp_path / "model.mps", "50"],
         capture_output=True,
@@ -212,8 +221,10 @@ def test_every_rule_reaches_the_solver(solve, pool, solver):
         ("cplex", "pseudo_reduced_cost"): "VariableSelect             4",
         ("cplex", "best_bound"): None,
     }
-    default = search({})
-    for name, rule in pool.run(describe_job(solver_named(solver).target, {}, {})).value.rules.items():
+    rules = pool.run(describe_job(solver_named(solver).target, {}, {})).value.rules
+    assert bool(rules) == (solver != "cpsat")
+    default = rules and search({})
+    for name, rule in rules.items():
         found = search(rule.params)
         if (solver, name) not in echoes:
             assert found != default, name
@@ -232,7 +243,8 @@ def test_native_parameters_are_checked_and_act(solve, pool, solver):
     accepted = described({name: good})
     assert not accepted.faults
     model, nodes = (knapsack(40, 6), 300) if solver == "highs" else (knapsack(18, 3), 40)  # it seldom cuts at nodes
-    assert solve(model, nodes=nodes, params=accepted.params).iterations != solve(model, nodes=nodes).iterations
+    changed, plain = (solve(model, **short_search(solver, nodes, params)) for params in (accepted.params, {}))
+    assert changed.iterations != plain.iterations
 
 
 def test_a_model_over_the_licence_is_skipped_and_no_other(solve, pool, solver):

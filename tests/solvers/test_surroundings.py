@@ -14,7 +14,7 @@ from icftosp.plugin_configs import solver_named
 from icftosp.solvers.base import Settings
 from icftosp.solvers.monitor import Monitor
 from tests.solvers.models import knapsack, one_row
-from tests.support import SOLVERS, execute, needs
+from tests.support import SOLVERS, execute, needs, short_search
 
 EXPIRED = "TYPE=NODE\nVERSION=14\nEXPIRATION=2020-01-01\nKEY=MADEUP\n"
 NO_CPLEX_CUTS = "CPXPARAM_MIP_Limits_CutPasses -1"
@@ -62,13 +62,13 @@ def search(execution):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_settings_that_lie_around_do_not_act(solver, pool, fresh_pool, mps, tmp_path, monkeypatch):
-    plain = search(execute(pool, solver, mps, nodes=5))
+    plain = search(execute(pool, solver, mps, **short_search(solver, 5)))
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
     for name, value in VARIABLES.items():
         monkeypatch.setenv(name, value)
     monkeypatch.chdir(tmp_path)
-    assert search(execute(fresh_pool, solver, mps, nodes=5)) == plain
+    assert search(execute(fresh_pool, solver, mps, **short_search(solver, 5))) == plain
 
 
 @needs("gurobipy")

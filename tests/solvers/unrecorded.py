@@ -72,6 +72,25 @@ model.optimize(max_seconds=60, max_nodes={nodes})
     return *(int(re.search(rf"{count}: +(\d+)", log)[1]) for count in ("Enumerated nodes", "Total iterations")), None
 
 
+def cpsat(mps, nodes):
+    """For a knapsack, with the limit of `short_search`."""
+    import highspy
+    from ortools.sat.python import cp_model
+
+    reader = highspy.Highs()
+    reader.readModel(mps)
+    lp, model, solver = reader.getLp(), cp_model.CpModel(), cp_model.CpSolver()
+    x = [model.new_bool_var("") for _ in range(lp.num_col_)]
+    for row, room in enumerate(lp.row_upper_):
+        _, columns, weights = reader.getRowEntries(row)
+        model.add(sum(int(weight) * x[at] for at, weight in zip(columns, weights, strict=True)) <= int(room))
+    model.maximize(sum(int(profit) * item for profit, item in zip(lp.col_cost_, x, strict=True)))
+    solver.parameters.merge_text_format(f"num_workers: 1 absolute_gap_limit: 0 max_number_of_conflicts: {10 * nodes}")
+    solver.solve(model)
+    response = solver.response_proto
+    return response.num_branches, response.num_lp_iterations, response.deterministic_time
+
+
 if __name__ == "__main__":
     solver, mps, nodes = sys.argv[1:]
     print(json.dumps(globals()[solver](mps, int(nodes))))

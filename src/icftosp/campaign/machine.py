@@ -13,7 +13,7 @@ from icftosp.files import PACKAGE
 from icftosp.resources import cores, total_memory_mb
 from icftosp.results.record import Machine
 
-_PACKAGES = ("icftosp", "numpy", "scipy", "mip", "cbcbox", "pyscipopt", "highspy", "gurobipy", "cplex")
+_PACKAGES = ("icftosp", "numpy", "scipy", "mip", "cbcbox", "pyscipopt", "highspy", "gurobipy", "cplex", "ortools")
 
 
 @cache

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from icftosp.solvers.base import Value
 
 _CBC = "icftosp.solvers.cbc.Cbc"
+CPSAT = "icftosp.solvers.cpsat.Cpsat"
 _INT_MAX, _LONG_MAX, _HUGE = 2**31 - 1, 9223372036800000000, 1e20
 
 # Each parameter that can end a search or hide solutions from it, and the value that switches it off. Left out are
@@ -37,8 +38,13 @@ _LIMITS: dict[str, dict[str, float]] = {
         "simplex.limits.iterations": _LONG_MAX, "simplex.limits.lowerobj": _HUGE, "simplex.limits.upperobj": _HUGE,
         "barrier.limits.iteration": _LONG_MAX, "network.iterations": _LONG_MAX, "sifting.iterations": _LONG_MAX,
     },
+    CPSAT: {
+        "max_deterministic_time": _HUGE, "max_num_deterministic_batches": 0, "max_number_of_conflicts": _LONG_MAX,
+        "max_memory_in_mb": 10_000, "stop_after_first_solution": False, "stop_after_presolve": False,
+        "stop_after_root_propagation": False,
+    },
 }  # fmt: skip
-_MAKER_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS", "gurobi": "Gurobi", "cplex": "CPLEX"}
+_MAKER_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS", "gurobi": "Gurobi", "cplex": "CPLEX", "cpsat": "CP-SAT"}
 _CBC_SNAPSHOTS = ((2, 937),)
 """The cbcbox releases that are known to be built from CBC's development branch."""
 

@@ -1,0 +1,4 @@
+cpsat:
+  _target_: icftosp.solvers.cpsat.Cpsat
+  install: pip install ortools
+  params: {}
