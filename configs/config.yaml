@@ -12,6 +12,7 @@ defaults:
 seeds: [1] # each from 1 to 2e9, the range that every solver takes
 permutations: [0] # shuffles of each model's rows and columns, as further repeats; 0 is the model as written
 most_orders: {} # by formulation, as in +most_orders.paper=10: it gets no larger order book
+versions: {} # by solver, as in +versions.highs=[1.11.0,1.16.1]: each release of its package is a contender
 limits:
   time: 120 # seconds of the solve call
   nodes: null # a list makes each limit a contender

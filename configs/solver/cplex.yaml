@@ -1,4 +1,5 @@
 cplex:
   _target_: icftosp.solvers.cplex.Cplex
+  _package_: cplex
   install: pip install cplex
   params: {}

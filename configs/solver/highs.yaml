@@ -1,4 +1,5 @@
 highs:
   _target_: icftosp.solvers.highs.Highs
+  _package_: highspy
   install: pip install highspy
   params: {}

@@ -1,4 +1,5 @@
 scip:
   _target_: icftosp.solvers.scip.Scip
+  _package_: pyscipopt
   install: pip install pyscipopt
   params: {}

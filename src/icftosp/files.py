@@ -20,6 +20,11 @@ def bundled(name: str) -> Path:
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parents[1] / name
 
 
+def cache_folder() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(home, "icftosp").absolute()
+
+
 def read_limited(path: Path, limit_mb: int) -> bytes:
     try:
         with path.open("rb") as file:

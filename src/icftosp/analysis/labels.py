@@ -13,6 +13,7 @@ from icftosp.solvers.facts import maker_name
 # A column; the columns within whose groups it must vary to be shown; and how it is shown.
 _TRAITS: tuple[tuple[str, list[str], Callable[[Any], str]], ...] = (
     ("version", ["solver"], str),
+    ("release", ["solver", "version"], lambda text: text or "installed package"),
     ("formulation", [], str),
     ("revision", ["formulation"], "revision {}".format),
     ("strategy", [], "{} strategy".format),

@@ -23,7 +23,7 @@ def aligned_tables(folders: Sequence[Results]) -> list[pd.DataFrame]:
     tables = _with_shared_instance_names([run_table(results.current()) for results in folders])
     # What has changed between the folders must not part a pair; what varies within one must.
     named = list(_ALWAYS_NAMED)
-    for column in (*LIMITS, "params", "version", "revision", "cpu"):
+    for column in (*LIMITS, "params", "version", "release", "revision", "cpu"):
         groups = (table.groupby(["instance", *_REPEAT, *named], dropna=False)[column] for table in tables)
         if any(group.nunique(dropna=False).gt(1).any() for group in groups):
             named.append(column)
@@ -47,7 +47,8 @@ def _with_shared_instance_names(tables: list[pd.DataFrame]) -> list[pd.DataFrame
 
 
 def _with_names(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    words = [table[column].map(str if column in _ALWAYS_NAMED else f"{column} {{}}".format) for column in columns]
+    shown = table.assign(release=table["release"].replace("", "installed"))
+    words = [shown[column].map(str if column in _ALWAYS_NAMED else f"{column} {{}}".format) for column in columns]
     unsaid = NOT_APPLICABLE, MPS_FORMULATION
     names = [" / ".join(word for word in row if word not in unsaid) for row in zip(*words, strict=True)]
     labels = [

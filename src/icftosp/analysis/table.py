@@ -27,7 +27,7 @@ COLUMNS = (
     "strategy_params", "params", "lacks", "version", "time_limit", "node_limit", "gap_limit", "memory_limit_mb",
     "threads", "tolerance", "revision", "cpu", "host", "commit", "finished", "instance_digest", "model_digest",
     "record", "violation", "native_limits", "reference_doubt", "permutation", "primal_gap", "bound_gap",
-    "harness_commit", "label", "target", "shown_version",
+    "harness_commit", "label", "target", "shown_version", "package", "package_version", "release",
 )  # fmt: skip
 
 
@@ -76,6 +76,9 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "lacks": " ".join(run.solver.lacks),
         "version": run.solver.version,
         "shown_version": shown_version(run.solver.target, run.solver.version),
+        "package": run.solver.package or "",
+        "package_version": record.package_version or "",
+        "release": f"{run.solver.package} {run.solver.release}" if run.solver.release else "",
         "target": run.solver.target,
         "time_limit": limits.time,
         "node_limit": limits.nodes,

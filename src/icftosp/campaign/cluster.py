@@ -16,7 +16,8 @@ from unittest.mock import patch
 
 import distributed
 
-from icftosp.campaign.executor import Finished
+from icftosp.campaign.executor import Finished, machine_for
+from icftosp.campaign.fetching import fetch
 from icftosp.campaign.machine import shortages, this_machine
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import describe_job
@@ -211,7 +212,12 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
 
     with closing(SandboxPool()) as pool, tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
         assert isinstance(job, PluginJob)
-        found = run(describe_job(job.target, job.options, {}))
+        try:
+            if job.release:
+                fetch(job.release)
+        except InputError as error:
+            return f"lacks {job.release} ({error})"
+        found = run(describe_job(job.target, job.options, {}, job.release))
         if found.failure:
             return f"lacks {job.target} ({found.message})"
         if found.value.version != version:
@@ -219,4 +225,4 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
         if isinstance(job, SolveJob):
             job = replace(job, mps=Path(scratch, job.mps.name))
             job.mps.write_bytes(zlib.decompress(model))
-        return run(job), this_machine()
+        return run(job), machine_for(job)

@@ -32,6 +32,14 @@ class Executor(Protocol):
         """Wait a moment, and return what has ended."""
 
 
+def machine_for(job: Job) -> Machine:
+    """This machine, with the version of the job's package that the job gets here."""
+    machine = this_machine()
+    if job.release and (version := job.release.full_version()):
+        return machine.updated(versions=machine.versions | {job.release.package: version})
+    return machine
+
+
 def run_all(title: str, jobs: Mapping[str, Job], executor: Executor, observer: Observer) -> Iterator[Finished]:
     observer.stage(title, len(jobs))
     waiting, left = deque(jobs.items()), len(jobs)
@@ -51,7 +59,7 @@ class LocalExecutor:
         self._pool, self._locks = pool, locks
         self._slots = [f"slot {number} on {this_machine().host}" for number in range(workers)]
         self._claimed: str | None = None
-        self._running: dict[str, tuple[str, Sandbox]] = {}
+        self._running: dict[str, tuple[str, Sandbox, Machine]] = {}
 
     def has_room(self) -> bool:
         free = (slot for slot in self._slots if slot not in self._running and self._locks.claim(slot))
@@ -60,17 +68,18 @@ class LocalExecutor:
 
     def submit(self, key: str, job: Job) -> None:
         assert self._claimed
-        self._running[self._claimed], self._claimed = (key, self._pool.start(job)), None
+        machine = machine_for(job)  # first, so that it takes no time from the run
+        self._running[self._claimed], self._claimed = (key, self._pool.start(job), machine), None
 
     def collect(self) -> list[Finished]:
         if not self._running:
             time.sleep(0.1)
             return []
-        ready = wait([sandbox.connection for _, sandbox in self._running.values()], timeout=0.5)
+        ready = wait([sandbox.connection for _, sandbox, _ in self._running.values()], timeout=0.5)
         finished = []
-        for slot, (key, sandbox) in list(self._running.items()):
+        for slot, (key, sandbox, machine) in list(self._running.items()):
             if sandbox.connection in ready:
-                finished.append(Finished(key, self._pool.finish(sandbox), this_machine()))
+                finished.append(Finished(key, self._pool.finish(sandbox), machine))
                 del self._running[slot]
                 self._locks.release(slot)
         return finished

@@ -9,7 +9,7 @@ from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import provide_files
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.runs import is_missing, list_runs
+from icftosp.campaign.runs import is_missing, list_runs, refuse_mixed_releases
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
 from icftosp.campaign.suite import Suite
@@ -33,6 +33,7 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
     with prepared(campaign, suite, observer) as workspace:
         folder, instances = workspace.folder, workspace.suite.instances
         runs = list_runs(campaign, workspace.solvers, instances, workspace.models)
+        refuse_mixed_releases(runs, folder)
         keys = tuple(planned.key for planned in runs)
         missing = [planned for planned in runs if is_missing(planned.key, folder, retry_before, observer.warn)]
         tally = Tally(keys, len(missing), workspace.workers)

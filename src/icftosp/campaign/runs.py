@@ -3,6 +3,7 @@
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from icftosp.checks.checkers import BookChecker, Checker, FileChecker
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.plugin_jobs import MethodJob, SolveJob
+from icftosp.isolation.releases import Release
 from icftosp.problem.instance import Instance
 from icftosp.results.folder import DamagedError, Folder, read_stored
 from icftosp.results.record import RETRYABLE, Answer, Limits, Record, Run
@@ -28,6 +30,7 @@ class PlannedRun(ABC):
     model: PlannedModel | None = None
     refusal: str | None = None
     """Why the run cannot take place, where that is known beforehand."""
+    release: Release | None = None
 
     @cached_property
     def key(self) -> str:
@@ -51,7 +54,9 @@ class MilpRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
         limits, solver = self.run.limits, self.run.solver
         mps = folder.model(self.run.model or "", self.run.permutation)
-        return SolveJob(limits.time, limits.memory_mb, solver.target, solver.options, mps, self.settings)
+        return SolveJob(
+            limits.time, limits.memory_mb, solver.target, solver.options, mps, self.settings, release=self.release
+        )
 
     def answer(self, execution: Execution, folder: Folder) -> Answer:
         book, formulation = self.instance.content, self.model and self.model.formulation
@@ -65,7 +70,15 @@ class MilpRun(PlannedRun):
 class MethodRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
         limits, solver = self.run.limits, self.run.solver
-        return MethodJob(limits.time, limits.memory_mb, solver.target, solver.options, self._book, self.settings)
+        return MethodJob(
+            limits.time,
+            limits.memory_mb,
+            solver.target,
+            solver.options,
+            self._book,
+            self.settings,
+            release=self.release,
+        )
 
     def answer(self, execution: Execution, folder: Folder) -> Answer:
         return method_answer(execution, self._book, self.run.limits, self.run.tolerance)
@@ -105,7 +118,7 @@ def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedMod
             limits=limits,
             tolerance=campaign.method.tolerance,
         )
-        yield MilpRun(run, model.instance, model, solver.refusal or model.refusal)
+        yield MilpRun(run, model.instance, model, solver.refusal or model.refusal, solver.release)
 
 
 def _method_runs(campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]) -> Iterator[MethodRun]:
@@ -115,7 +128,25 @@ def _method_runs(campaign: Campaign, solver: ProbedSolver, instances: list[Loade
     for instance, seed in itertools.product(instances, seeds):
         run = Run(instance=instance.id, solver=solver.id, seed=seed, limits=limits, tolerance=campaign.method.tolerance)
         is_book = isinstance(instance.content, Instance)
-        yield MethodRun(run, instance, refusal=None if is_book else "a method solves order books, not model files")
+        refusal = None if is_book else "a method solves order books, not model files"
+        yield MethodRun(run, instance, refusal=refusal, release=solver.release)
+
+
+def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
+    """The installed release is no part of a key, so after an upgrade the former one's runs could pass for its own."""
+    named = {planned.release for planned in runs if planned.release and planned.release.version}
+    installed = {release: release.full_version() for release in named if not release.folder}
+    for planned in runs:
+        if planned.release not in installed:
+            continue
+        release, stored = planned.release, None
+        with suppress(InputError):  # no record, or one that `is_missing` deals with
+            stored = read_stored(folder.record(planned.key), Record).machine.versions.get(release.package)
+        if stored and stored != installed[release]:
+            raise InputError(
+                f"versions.{planned.run.solver.name}: {folder.root} has runs from when {release.package} {stored} was "
+                f"installed, which would pass for runs of {release.version}; use another folder"
+            )
 
 
 def is_missing(key: str, folder: Folder, retry_before: str | None, warn: Callable[[str], None]) -> bool:

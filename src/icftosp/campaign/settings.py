@@ -1,9 +1,10 @@
 """A campaign's settings, typed and frozen. configs/ holds the defaults and explains each key."""
 
+import re
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from icftosp.plugin_configs import PluginConfig, SolverConfig
 from icftosp.problem.generator import Shape
@@ -21,6 +22,15 @@ Several = Annotated[
 """One value or a list, without repeats."""
 Count = Annotated[int, Field(strict=True, ge=1, le=2_000_000_000)]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e8)]
+
+
+def _version_text(value: object) -> str:
+    if isinstance(value, float):
+        raise ValueError("put the version in quotes, as in '1.10': as a number, 1.10 cannot be told from 1.1")
+    # Narrower than what pip takes, so that the text can be no option, range, URL or file name.
+    if not re.fullmatch(r"\d{1,9}(\.\d{1,9}){0,5}((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?", str(value), re.ASCII):
+        raise ValueError("expected one version, such as 1.11.0 or 2.0rc1")
+    return str(value)
 
 
 class Section(BaseModel):
@@ -79,6 +89,7 @@ class Campaign(Section):
     seeds: Several[Count]
     permutations: Several[Annotated[int, Field(strict=True, ge=0, le=2_000_000_000)]] = (0,)
     most_orders: dict[str, Count] = {}
+    versions: dict[str, Several[Annotated[str, BeforeValidator(_version_text)]]] = {}
     limits: LimitSettings
     threads: Annotated[Count, Field(le=1024)]
     workers: Count | None
@@ -90,6 +101,15 @@ class Campaign(Section):
     strict: bool
     retry_errors: bool
     dry_run: bool
+
+    @model_validator(mode="after")
+    def _versions_have_packages(self) -> Self:
+        for name in self.versions:
+            if name not in self.solver:
+                raise ValueError(f"versions.{name}: no such solver in the campaign, which has {', '.join(self.solver)}")
+            if not self.solver[name].pip_package:
+                raise ValueError(f"versions.{name}: the solver's config names no package with `_package_`")
+        return self
 
     @property
     def all_limits(self) -> list[Limits]:

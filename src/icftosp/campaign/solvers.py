@@ -5,10 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from icftosp.campaign.fetching import fetch
+from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign, Strategy
+from icftosp.campaign.trial_solve import try_solving
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution
 from icftosp.isolation.plugin_jobs import DescribeJob, Description, LicenceJob
+from icftosp.isolation.releases import Release
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.plugin_configs import SolverConfig
 from icftosp.results.record import MirroredStrategy, SolverId
@@ -27,10 +31,18 @@ class ProbedSolver:
     strategies: dict[str, MirroredStrategy]
     refusal: str | None = None
     """Why it cannot run, if its licence does not work."""
+    release: Release | None = None
+    """Of its package, if its config names one. Each of its jobs must carry it."""
+
+    @property
+    def library(self) -> str:
+        return describe_job(self.id.target, self.id.options, {}, self.release).library
 
 
-def describe_job(target: str, options: Mapping[str, object], params: Mapping[str, object]) -> DescribeJob:
-    return DescribeJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, target, options, params)
+def describe_job(
+    target: str, options: Mapping[str, object], params: Mapping[str, object], release: Release | None = None
+) -> DescribeJob:
+    return DescribeJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, target, options, params, release=release)
 
 
 def describe(configs: Mapping[str, SolverConfig], pool: SandboxPool) -> dict[str, Execution]:
@@ -41,13 +53,16 @@ def describe(configs: Mapping[str, SolverConfig], pool: SandboxPool) -> dict[str
     return {name: pool.finish(sandbox) for name, sandbox in started.items()}
 
 
-def try_licence(config: SolverConfig, pool: SandboxPool, *, ask_size_limit: bool = False) -> Execution:
+def try_licence(
+    config: SolverConfig, pool: SandboxPool, *, ask_size_limit: bool = False, release: Release | None = None
+) -> Execution:
     """A failure means that the licence does not work. The value is its size limit, if that was asked for."""
-    return pool.run(LicenceJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, config.target, config.options, ask_size_limit))
+    job = LicenceJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, config.target, config.options, ask_size_limit, release=release)
+    return pool.run(job)
 
 
-def probe_solvers(campaign: Campaign, pool: SandboxPool) -> list[ProbedSolver]:
-    """One for each solver and each combination of its listed parameter values."""
+def probe_solvers(campaign: Campaign, pool: SandboxPool, observer: Observer | None = None) -> list[ProbedSolver]:
+    """One for each solver, each of its listed releases, and each combination of its listed parameter values."""
     variants = {
         name: [
             config.model_copy(update={"params": params})
@@ -55,29 +70,77 @@ def probe_solvers(campaign: Campaign, pool: SandboxPool) -> list[ProbedSolver]:
         ]
         for name, config in campaign.solver.items()
     }
+    replies = describe({name: configs[0] for name, configs in variants.items() if name not in campaign.versions}, pool)
     solvers = []
-    for name, first_reply in describe({name: configs[0] for name, configs in variants.items()}, pool).items():
-        first, *others = variants[name]
-        if first_reply.import_failed and campaign.skip_missing_solvers:
-            continue
-        if first_reply.import_failed:
-            raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
-        own = [_probed(name, first, first_reply, campaign)]
-        own += [_probed(name, config, describe({name: config}, pool)[name], campaign) for config in others]
-        refusal = None
-        # A cluster's workers may hold a licence that this machine lacks.
-        if own[0].description.reads_mps and not campaign.executor.address:
-            trial = try_licence(first, pool)
-            refusal = trial.message if trial.failure else None
-        if refusal and not campaign.skip_missing_solvers:
-            raise InputError(f"solver {name} cannot run: {refusal}")
-        solvers += [replace(solver, refusal=refusal) for solver in own]
+    for name, configs in variants.items():
+        if name in campaign.versions:
+            solvers += _probe_releases(name, configs, campaign, pool, observer)
+        else:
+            solvers += _probe_installed(name, configs, replies[name], campaign, pool)
     if not solvers:
         raise InputError("no solver is installed; `icftosp solvers` says how to install one")
     if all(solver.refusal is not None for solver in solvers):
         reasons = "; ".join(f"{solver.id.name}: {solver.refusal}" for solver in solvers)
         raise InputError(f"no solver can run ({reasons})")
     return solvers
+
+
+def _probe_installed(
+    name: str, configs: list[SolverConfig], first_reply: Execution, campaign: Campaign, pool: SandboxPool
+) -> list[ProbedSolver]:
+    first, *others = configs
+    if first_reply.import_failed and campaign.skip_missing_solvers:
+        return []
+    if first_reply.import_failed:
+        raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
+    own = [_probed(name, first, first_reply, campaign)]
+    own += [_probed(name, config, describe({name: config}, pool)[name], campaign) for config in others]
+    refusal = None
+    # A cluster's workers may hold a licence that this machine lacks.
+    if own[0].description.reads_mps and not campaign.executor.address:
+        trial = try_licence(first, pool)
+        refusal = trial.message if trial.failure else None
+    if refusal and not campaign.skip_missing_solvers:
+        raise InputError(f"solver {name} cannot run: {refusal}")
+    release = Release(first.pip_package) if first.pip_package else None
+    return [replace(solver, refusal=refusal, release=release) for solver in own]
+
+
+def _probe_releases(
+    name: str, configs: list[SolverConfig], campaign: Campaign, pool: SandboxPool, observer: Observer | None
+) -> list[ProbedSolver]:
+    """A release that was asked for by name is never skipped: it works, or the campaign is refused."""
+    package = configs[0].pip_package
+    assert package
+    by_version = {}  # 1.11 and 1.11.0 are one release
+    for version in campaign.versions[name]:
+        release = Release(package, version)
+        try:
+            fetch(release, observer)
+            by_version[release.full_version()] = _probe_release(name, configs, release, campaign, pool)
+        except InputError as error:
+            raise InputError(f"versions.{name}: {package} {version} cannot run: {error}") from None
+    return [solver for own in by_version.values() for solver in own]
+
+
+def _probe_release(
+    name: str, configs: list[SolverConfig], release: Release, campaign: Campaign, pool: SandboxPool
+) -> list[ProbedSolver]:
+    own = []
+    for config in configs:
+        solver = _probed(
+            name, config, pool.run(describe_job(config.target, config.options, config.params, release)), campaign
+        )
+        identity = solver.id.updated(release=release.full_version() if release.folder else None)
+        own.append(replace(solver, id=identity, release=release))
+    first = own[0]
+    if first.description.reads_mps and (licence := try_licence(configs[0], pool, release=release)).failure:
+        if campaign.executor.address:  # its workers may hold a licence that this machine lacks
+            return own
+        raise InputError(licence.message)
+    strategies = first.strategies.values() if first.description.reads_mps else None
+    try_solving(first.id, release, strategies, pool)
+    return own
 
 
 def _combinations(value: Any, place: str) -> list[Any]:
@@ -114,6 +177,7 @@ def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaig
         options=config.options,
         params=params,
         lacks=("threads",) if lacks_threads else (),
+        package=config.pip_package,
     )
     return ProbedSolver(identity, description, strategies)
 

@@ -42,17 +42,17 @@ class Workspace:
             from icftosp.campaign.cluster import dask_executor
         except ImportError:
             raise InputError("executor=dask needs dask: pip install 'dask[distributed]'") from None
-        versions = {solver.id.target: solver.id.version for solver in self.solvers}
+        versions = {solver.library: solver.id.version for solver in self.solvers}
         return dask_executor(self.campaign, self.workers, versions, self.observer.warn)
 
 
 @contextmanager
 def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[Workspace]:
-    """A dry run only probes the solvers and lists the models; it writes nothing."""
+    """A dry run only probes the solvers and lists the models; it writes nothing but the cache of releases."""
     folder = Folder(campaign.out.absolute())
     workers, local_workers = _workers(campaign, observer)
     with closing(SandboxPool()) as pool:
-        solvers = probe_solvers(campaign, pool)
+        solvers = probe_solvers(campaign, pool, observer)
         models = _models(campaign, solvers, suite, folder)
         if campaign.dry_run:
             _tell_what_will_not_run(solvers, suite, observer)

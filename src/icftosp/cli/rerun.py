@@ -11,7 +11,7 @@ from icftosp.cli.progress import ProgressDisplay
 from icftosp.errors import InputError
 from icftosp.overrides.campaigns import validated
 from icftosp.results.folder import Folder, Results
-from icftosp.results.record import Manifest, Run
+from icftosp.results.record import Manifest, Record
 
 
 def main(arguments: Namespace) -> int:
@@ -35,19 +35,22 @@ def main(arguments: Namespace) -> int:
 
 def _one_run(results: Results, start: str) -> Iterator[Manifest]:
     name = results.record_named(start)
-    manifest, run = results.manifest_of(name), results.records[name].run
+    manifest, record = results.manifest_of(name), results.records[name]
     if manifest:
-        yield manifest.updated(config=_narrowed(manifest.config, run), instances=(run.instance,), left_out=())
+        yield manifest.updated(config=_narrowed(manifest.config, record), instances=(record.run.instance,), left_out=())
 
 
-def _narrowed(config: dict[str, Any], run: Run) -> dict[str, Any]:
+def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
     """The campaign's settings with each list cut down to this run's member."""
+    run, version = record.run, record.package_version
+    had_versions = run.solver.name in config.get("versions", {})
 
     def only(group: str, name: str) -> Any:
         return {name: config[group][name]} if name in config[group] else config[group]
 
     return config | {
         "solver": {run.solver.name: config["solver"][run.solver.name] | {"params": run.solver.params}},
+        "versions": {run.solver.name: version} if had_versions and version else {},
         "formulation": only("formulation", run.formulation),
         "strategy": only("strategy", run.strategy),
         "seeds": [run.seed or 1],

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any
 
+from icftosp.isolation.releases import Release
 from icftosp.solvers.base import Status
 from icftosp.solvers.monitor import Monitor, Point
 
@@ -12,6 +13,8 @@ from icftosp.solvers.monitor import Monitor, Point
 class Job(ABC):
     seconds: float
     memory_mb: int
+    release: Release | None = field(default=None, kw_only=True)
+    """Of the package that holds the library. It must have been fetched on the machine that runs the job."""
 
     @property
     @abstractmethod

@@ -25,7 +25,7 @@ class PluginJob(Job):
 
     @property
     def library(self) -> str:
-        return self.target
+        return f"{self.target} with {self.release}" if self.release and self.release.version else self.target
 
     def load(self) -> Any:
         plugin = import_target(self.target)(**self.options)

@@ -5,38 +5,44 @@ import signal
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing import Pipe
+from pathlib import Path
 
 import psutil
 
 from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.releases import Release
 
 # A run gets the threads that its solver is told to use, and no more.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def _environment() -> dict[str, str]:
+def _environment(first: Sequence[Path]) -> dict[str, str]:
     """The same under Dask as locally, though Dask's nanny sets a hash seed and makes malloc give memory back early."""
     inherited = {name: value for name, value in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
-    return inherited | _ONE_THREAD | {"PYTHONHASHSEED": "0", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    if first:  # a wheel may hold a program
+        inherited["PATH"] = os.pathsep.join([*(str(folder / "bin") for folder in first), *os.get_exec_path()])
+    modules = os.pathsep.join([*map(str, first), *filter(None, sys.path)])
+    return inherited | _ONE_THREAD | {"PYTHONHASHSEED": "0", "PYTHONPATH": modules}
 
 
 class Sandbox:
     """Runs one job at a time. Closing it, or dying, ends the job."""
 
-    def __init__(self, library: str) -> None:
+    def __init__(self, library: str, release: Release | None = None) -> None:
         self.library = library
+        cached = release.import_path() if release else []
         self.connection, theirs = Pipe()
         # Its own session keeps a Ctrl-C at the terminal from reaching the solver before the coordinator.
         self._supervisor = subprocess.Popen(
-            [sys.executable, "-uP", "-m", "icftosp.isolation.supervisor", str(theirs.fileno())],
+            [sys.executable, "-uP", "-m", "icftosp.isolation.supervisor", str(theirs.fileno()), *cached[:1]],
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
-            env=_environment(),
+            env=_environment(cached),
         )
         theirs.close()
 
@@ -78,7 +84,7 @@ class SandboxPool:
         self._all: set[Sandbox] = set()
 
     def start(self, job: Job) -> Sandbox:
-        sandbox = self._idle_sandbox(job.library) or Sandbox(job.library)
+        sandbox = self._idle_sandbox(job.library) or Sandbox(job.library, job.release)
         self._all.add(sandbox)
         with suppress(OSError):  # a dead supervisor shows in `result`
             sandbox.connection.send(job)

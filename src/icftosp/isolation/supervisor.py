@@ -15,12 +15,14 @@ import time
 import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, NoReturn
 
 import psutil
 
 from icftosp.errors import DeclinedError
 from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.releases import check_loaded
 from icftosp.solvers.base import Status
 from icftosp.solvers.monitor import Monitor
 
@@ -38,12 +40,14 @@ def _grace(seconds: float) -> float:
     return 2 + 0.05 * seconds
 
 
-def serve(coordinator: Connection) -> None:
+def serve(coordinator: Connection, release_folder: Path | None) -> None:
     myself, fresh_size = psutil.Process(), None
     while True:
         job: Job = coordinator.recv()
         try:
             job.load()
+            if release_folder:
+                check_loaded(release_folder)
         except Exception as error:
             missing = isinstance(error, ImportError)
             coordinator.send((Execution(None, "error", _describe(error), missing), False))
@@ -220,5 +224,5 @@ def _resident(process: psutil.Process) -> int:
 
 if __name__ == "__main__":
     with suppress(EOFError, ConnectionError):
-        serve(Connection(int(sys.argv[1])))
+        serve(Connection(int(sys.argv[1])), Path(sys.argv[2]) if sys.argv[2:] else None)
     os._exit(0)  # there is nothing to save, and unloading a solver takes a while

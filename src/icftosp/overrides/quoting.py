@@ -1,5 +1,6 @@
-"""Keeps a path whole in an override: Hydra's grammar has no place for most characters that a path may hold."""
+"""Keeps paths and versions whole in an override: Hydra's grammar refuses many a path, and reads 1.10 as 1.1."""
 
+import re
 from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -32,6 +33,12 @@ def quote_paths(override: str) -> str:
     if value.startswith("[") and value.endswith("]"):
         return f"{key}=[{','.join(quoted(path.strip()) for path in value[1:-1].split(','))}]"
     return f"{key}={quoted(value)}"
+
+
+def quote_versions(override: str) -> str:
+    if not re.match(r"\+*versions[.=]", override):
+        return override
+    return re.sub(r"(?<=[=\[,: ])\d+\.\d+(?=[,\]} ]|$)", r"'\g<0>'", override)
 
 
 def _parses(override: str) -> bool:

@@ -12,7 +12,7 @@ from omegaconf import DictConfig
 from icftosp.errors import InputError
 from icftosp.overrides.errors import as_input_errors
 from icftosp.overrides.flags import hydra_for
-from icftosp.overrides.quoting import quote_paths
+from icftosp.overrides.quoting import quote_paths, quote_versions
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def sweep_of(flags: Namespace) -> Sweep:
     hydra, name = hydra_for(flags), flags.config_name
     if name != "config" or flags.config_path:
         _check_primary_config(hydra, name)
-    overrides = [quote_paths(word) for word in flags.overrides]
+    overrides = [quote_versions(quote_paths(word)) for word in flags.overrides]
     shared = _load(hydra, name, overrides, RunMode.MULTIRUN)
     parser = OverridesParser.create(hydra.config_loader)
     if not flags.multirun and shared.hydra.mode != RunMode.MULTIRUN:

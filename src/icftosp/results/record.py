@@ -75,6 +75,10 @@ class SolverId(Frozen):
     options: dict[str, Any] = {}
     params: dict[str, Value] = {}
     lacks: tuple[str, ...] = ()
+    package: str | None = None
+    """The name of the package that holds it. It is no part of a run's key."""
+    release: str | None = None
+    """The package's version, if it is not the installed one."""
 
 
 class Run(Frozen):
@@ -95,7 +99,7 @@ class Run(Frozen):
     @property
     def key(self) -> str:
         # Defaults are left out, so that a field added later leaves the keys of stored runs alone.
-        return digest(self.model_dump(exclude_defaults=True, exclude={"instance": {"origin"}}))
+        return digest(self.model_dump(exclude_defaults=True, exclude={"instance": {"origin"}, "solver": {"package"}}))
 
 
 class ModelFacts(Stored):
@@ -163,6 +167,10 @@ class Record(Stored):
     finished: str
     commit: str | None = None
     """Of the repository that the command ran in. The machine's commit is that of icftosp itself."""
+
+    @property
+    def package_version(self) -> str | None:
+        return self.run.solver.release or self.machine.versions.get(self.run.solver.package or "")
 
 
 class Reference(Stored):

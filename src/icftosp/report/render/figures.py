@@ -1,19 +1,17 @@
 """Draws charts with Vega: the script for a page, and SVG and PDF files."""
 
-import os
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 from icftosp.errors import InputError
-from icftosp.files import write_atomic
+from icftosp.files import cache_folder, write_atomic
 from icftosp.report.document import Spec
 
 
 def library() -> str:
     """Vega and Vega-Lite as one script. Bundling takes two seconds, so the result is cached."""
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    cached = home / "icftosp" / f"vega-{version('vl-convert-python')}.js"
+    cached = cache_folder() / f"vega-{version('vl-convert-python')}.js"
     with suppress(OSError):
         return cached.read_text(encoding="utf-8")
     import vl_convert
