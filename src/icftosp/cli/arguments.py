@@ -13,7 +13,8 @@ _SUITES = """\
   out=FOLDER"""
 _RUN = f"""\
 overrides (a list such as solver=[cbc,scip] compares its members):
-  solver=scip            cbc, scip, highs, gurobi, cplex, exact; default: every MILP solver installed
+  solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact; default: the first five, if installed
+  +versions.highs=[1.11.0,1.16.1]                 releases of a solver's package, each a contender
   formulation=paper      paper, paper_literal, arc, family
   strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
 {_SUITES}             default: a new one under reports/runs; an existing one is resumed

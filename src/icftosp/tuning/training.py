@@ -22,7 +22,7 @@ from icftosp.tuning.state import Trial, TuningState
 from icftosp.tuning.trials import Trials
 
 _FEWEST_SLOTS, _MOST_SLOTS = 16, 32
-_DEFAULT_SHARE, _MOST_PRUNING_SHARE = 0.25, 0.2
+_DEFAULT_SHARE, _MOST_PRUNING_SHARE = 0.25, 0.25
 """Of the budget."""
 _OVERHEAD = 0.04
 """The seconds that a run takes besides its solve call."""
@@ -101,7 +101,7 @@ def train(
             return test_seconds(default_seconds, search.seconds_a_run + _OVERHEAD)
 
         def for_pruning() -> float:
-            rounds = 1 + 1.3 * len(state.leaders[-1].choices)
+            rounds = 1 + 1.8 * len(state.leaders[-1].choices)
             seconds = rounds * len(state.slots) * (search.seconds_a_run + _OVERHEAD) / trials.workers
             return min(seconds, _MOST_PRUNING_SHARE * clock.budget)
 

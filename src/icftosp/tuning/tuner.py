@@ -110,13 +110,15 @@ def _refuse_several(campaign: Campaign) -> None:
         raise InputError("dry_run: a tuning has no runs to count beforehand; it takes tune.budget seconds")
     if len(campaign.solver) > 1:
         raise InputError("solver: tune one at a time, as in solver=scip")
+    if campaign.versions:
+        raise InputError("versions: a tuning is for the installed release; install the one that you want to tune")
     if len(campaign.formulation) > 1 or len(campaign.limits.nodes) > 1:
         raise InputError("a tuning is for one formulation and one node limit; give no list")
 
 
 def _only_solver(solvers: list[ProbedSolver]) -> ProbedSolver:
     if len(solvers) > 1:
-        raise InputError("a tuning starts from one setting and one version; put the values to try into tune.space")
+        raise InputError("a tuning starts from one setting; put the values to try into tune.space")
     if not solvers[0].description.reads_mps:
         raise InputError(f"solver {solvers[0].id.name} is a method; only MILP solvers can be tuned")
     return solvers[0]

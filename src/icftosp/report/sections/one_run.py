@@ -23,6 +23,7 @@ def run_blocks(results: Results, name: str) -> list[Block]:
     settings = {
         "Instance": run["instance"],
         "Solver": f"{maker_name(run['solver'])} {run['shown_version']}",
+        "Package": f"{run['package']} {run['package_version']}".strip(),
         "Parameters": run["params"],
         "Formulation": run["formulation"] if is_milp and run["formulation"] != MPS_FORMULATION else "",
         "Strategy": f"{run['strategy']} {run['strategy_params']}" if is_milp else "",

@@ -72,6 +72,8 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     figure = "Time (s)" if tuning.state.measure == "time" else "Primal integral (s)"
     instances, seeds = counted(default.instances, "held-out instance"), counted(runs["seed"].nunique(), "fresh seed")
     note = "Shifted geometric means. The search never saw these instances or these seeds."
+    if tuning.state.measure == "time" and not runs["solved"].all():
+        note += " An unsolved run counts at the time limit, so its true time is longer."
     headers = ["Setting", "Solved", figure, "Over tuned", "Interval", "p"]
     yield Table("test", f"{instances}, {seeds}", headers, rows, note=note)
 
