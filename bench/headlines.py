@@ -59,14 +59,14 @@ def named_winners(design: str, factor: float, campaigns: int) -> int:
             "bound_gap": draw(0.1),
         }
         ranking = Ranking(runs.assign(**figures), Conventions())
-        advice = Advice(ranking)
+        advice = Advice.of(ranking)
         if factor > 1:
             named += any(answer.leader == "a" for answer in advice.winners.values())
         else:
             turning = [answer for dependence in advice.dependences for answer in dependence.answers.values()]
             bounds = ranking.contrasts(BOUND_GAP)[: len(advice.choices) - 1] if ranking.why_quality else []
             tightest = bool(bounds) and all(rival.significant for rival in bounds)
-            named += tightest or any(answer.clear for answer in (*advice.answers, *turning))
+            named += tightest or bool(advice.winners) or any(answer.clear for answer in (*advice.answers, *turning))
     return named
 
 

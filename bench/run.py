@@ -11,6 +11,6 @@ if __name__ == "__main__":
         if not (venv / "bin" / "python").exists() or Path(sys.prefix) == venv:
             sys.exit("icftosp is not installed; run `make install` first")
         os.execv(venv / "bin" / "python", [venv / "bin" / "python", *sys.argv])
-    from icftosp.cli.main import main
+    from icftosp.cli.main import console
 
-    sys.exit(main(["run", *sys.argv[1:]]))
+    sys.exit(console(["run", *sys.argv[1:]]))

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,17 +12,18 @@ from tempfile import TemporaryDirectory
 import psutil
 import pytest
 
+from icftosp import plugin_configs
 from icftosp.checks.answer import milp_answer
 from icftosp.checks.checkers import BookChecker
 from icftosp.files import digest
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
-from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.record import Answer, InstanceId, Limits, Machine, ModelFacts, Record, Run, SolverId, Usage
 from icftosp.solvers.base import Settings
 from tests.oracle import ROOT
 
+solver_named, formulation_named = map(cache, (plugin_configs.solver_named, plugin_configs.formulation_named))
 FAULTS = ROOT / "tests" / "faults" / "configs"
 OPEN_SOLVERS = ["cbc", "scip", "highs"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}

@@ -1,4 +1,4 @@
-from icftosp.cli.main import main
+from icftosp.cli.main import console
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(console())

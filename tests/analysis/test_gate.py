@@ -127,7 +127,7 @@ def test_a_proof_given_up_for_a_gap_fails(gate):
     assert gate(suite(lambda n: {"status": "gap_limit", "bound": 104})).code == 1
 
 
-def test_a_reused_folder_is_judged_by_its_latest_runs(cli, campaign):
+def test_a_reused_folder_is_judged_by_its_latest_runs(cli, campaign, runs_only):
     campaign(out="base")
     campaign(out="new")
     campaign("limits.time=1e-5", out="new")
@@ -186,7 +186,7 @@ def test_a_baseline_that_cannot_be_read_whole_exits_2(gate, cli, tmp_path):
     assert "damaged" in cli("compare", "base", "new").err
 
 
-def test_a_saved_baseline_gates_real_runs(cli, campaign, tmp_path):
+def test_a_saved_baseline_gates_real_runs(cli, campaign, runs_only, tmp_path):
     overrides = "solver=[scip,exact]", "instances=gate"
     host = campaign(*overrides)["host"][0]
     assert cli("baseline", "out", "--out", "base").code == 0
@@ -197,7 +197,7 @@ def test_a_saved_baseline_gates_real_runs(cli, campaign, tmp_path):
     assert cli("baseline", "same", "--out", "out").code == 2
 
 
-def test_a_users_repository(cli, campaign, tmp_path):
+def test_a_users_repository(cli, campaign, runs_only, tmp_path):
     def commit(text):
         (tmp_path / "pick.mps").write_text(text)
         for command in ("init", "add pick.mps", "-c user.name=x -c user.email=x@example.com commit -m x"):
@@ -223,3 +223,36 @@ def test_a_released_baseline_pairs_with_runs_that_have_permutations(cli, campaig
     campaign("solver=[highs,exact]", "permutations=[0,1]")
     result = cli("compare", ROOT / "tests" / "results" / "format-1", "out")
     assert (result.code, "2 pairs of runs" in flat(result.out)) == (0, True)
+
+
+def shuffled(change, count=12):
+    return [
+        record(f"i{n}", permutation=p, **{"time": 3, "iterations": 900 + p} | change(n))
+        for n in range(count)
+        for p in range(4)
+    ]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda n: {"status": "time_limit", "iterations": 500, "cpu": "other"},
+        lambda n: {"status": "time_limit"} if n == 3 else {},
+        lambda n: {"iterations": 900_000} if n < 5 else {},
+    ],
+    ids=["every proof lost on another CPU", "one proof lost in every shuffle", "five instances blow up"],
+)
+def test_what_no_shuffle_explains_fails(gate, change):
+    assert gate(shuffled(change), base=shuffled(lambda n: {})).code == 1
+
+
+def test_worse_solutions_fail_though_there_is_no_bound(gate):
+    def heuristic(profit):
+        return suite(lambda n: {"status": "unproved", "objective": profit + n, "bound": None})
+
+    assert gate(heuristic(10), base=heuristic(100)).code == 1
+
+
+def test_a_contender_that_hardly_searches_is_named_as_unjudged(gate):
+    runs = suite() + suite(lambda n: {"solver": "b", "iterations": 2})
+    assert "Work was not judged for b /" in flat(gate(runs, base=runs).out)

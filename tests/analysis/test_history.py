@@ -37,3 +37,11 @@ def test_folders_with_nothing_in_common_are_refused(cli):
     stored("b", [record("i2")])
     refusal = cli("history", "a", "b")
     assert (refusal.code, "share no instance" in refusal.err) == (2, True)
+
+
+def test_a_contender_that_comes_back_with_wrong_answers_makes_a_step(cli, tmp_path):
+    for name, runs in {"a": [record(solver="b")], "b": [], "c": [record(solver="b", status="invalid")]}.items():
+        stored(name, [record(), *runs])
+    cli("history", "a", "b", "c", "--out", "trend")
+    rows = csv.DictReader((tmp_path / "trend" / "history.csv").read_text().splitlines())
+    assert [(row["folder"], row["solver"]) for row in rows if row["gap_step"] == "worse"] == [("c", "b")]

@@ -82,7 +82,7 @@ def test_a_wrong_file_of_answers_is_named(cli, tmp_path):
 def messy_folder(tmp_path):
     (folder := tmp_path / "models" / "deeper").mkdir(parents=True)
     shutil.copy(MPS / "pick.mps", folder.parent)
-    for name in ("cut.mps", "junk.lp", "book.json", "notes.txt", "notes.txt.gz"):
+    for name in ("cut.mps", "junk.lp", "book.json", "notes.txt", "notes.txt.gz", "pick.lp"):
         (folder.parent / name).write_text("NAME x\nROWS\n")
     return folder.parent
 
@@ -93,7 +93,10 @@ def test_a_folder_runs_what_it_can_and_names_the_rest(cli, messy_folder, tmp_pat
     assert done.code == 0
     assert list(icftosp.load_results("out")["objective"]) == [-3]
     for text in (done.err, (tmp_path / "out" / "report.md").read_text()):
-        assert all(name in text for name in ("cut.mps", "junk.lp", "book.json", "notes.txt.gz", "deeper", "no ENDATA"))
+        assert all(
+            name in text
+            for name in ("cut.mps", "junk.lp", "book.json", "notes.txt.gz", "deeper", "no ENDATA", "pick.lp")
+        )
     assert cli(*overrides, "strict=true").code == 1
     for name in ("cut.mps", "junk.lp", "book.json"):
         (messy_folder / name).unlink()
@@ -113,7 +116,7 @@ def test_a_miplib_list_with_packed_and_unpacked_files(cli, files, campaign, tmp_
     text = (MPS / "pick.mps").read_bytes()
     for name, content in {"old.gz": gzip.compress(text), "unpacked.mps": text, "bare": text, "other.mps": text}.items():
         (tmp_path / "lib" / name).write_bytes(content)
-    (tmp_path / "lib" / "easy.test").write_text("old.gz\r\n\r\ninstances/unpacked.mps.gz\r\nbare.gz\r\nlost.mps.gz\r\n")
+    (tmp_path / "lib" / "easy.test").write_text("old\r\n\r\ninstances/unpacked.mps.gz\r\nbare.gz\r\nlost.mps.gz\r\n")
     runs = files("lib/easy.test")
     assert dict(zip(runs["instance"], runs["objective"], strict=True)) == {"old": -3, "unpacked": -3, "bare": -3}
     assert "lost.mps.gz is refused: cannot be read" in campaign.last.err

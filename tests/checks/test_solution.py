@@ -42,6 +42,17 @@ BIG_M = one_row([-1e7, 1], 0, objective=[-50, 1], integer=[True, False], upper=[
 HALVES = one_row(0.5000001, 1, objective=[10, 10], integer=True)
 THIRDS = one_row(0.33333333, 1, lower=1, objective=[1, 1, 1], integer=True)
 BILLIONS = one_row(1e9 + 1, 2e9 + 1, objective=[1, 1], integer=True)
+TINY = one_row(1e-10, 1e-10, objective=[1], integer=True, upper=10)
+SHORT_BOUND = one_row(1, 9, objective=[1], integer=True, upper=2.9999999)
+
+
+def chain():
+    """x <= 1e8 y and y <= 100 z, so x is 0 unless z pays. A violation of 1e-12 in y would be worth 1e-4."""
+    model = ModelBuilder(maximize=True)
+    x, y, z = model.columns("x", range(3), upper=[100, 100, 1], integer=[0, 0, 1], objective=[1, 0, -1000])
+    model.rows("first", terms=[(1, x), (-1e8, y)], upper=0)
+    model.rows("second", terms=[(1, y), (-100, z)], upper=0)
+    return model.model()
 
 
 @pytest.mark.parametrize(
@@ -54,8 +65,11 @@ BILLIONS = one_row(1e9 + 1, 2e9 + 1, objective=[1, 1], integer=True)
         (HALVES, [1, 1], None, "row sum is 1.0000002, past its side 1"),
         (BILLIONS, [1, 1], None, "row sum is 2000000002, past its side 2000000001"),
         (THIRDS, [1, 1, 1], None, ""),
+        (SHORT_BOUND, [3], None, ""),
+        (TINY, [10], None, "row sum is 1e-09, past its side 1e-10"),
+        (chain(), [100, 1e-6, 1e-8], 0, "it is worth only"),
+        (chain(), [1e-4, 1e-12, 0], 0, "it is worth only"),
     ],
-    ids=["exact", "noise is repaired", "not improved", "big M", "overrun", "one in two billion", "eight digits"],
 )
 def test_firmness(model, x, objective, strain):
     solution = Solution(model, np.array(x))

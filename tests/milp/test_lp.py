@@ -49,6 +49,11 @@ def test_a_file_that_uses_every_liberty(read):
     assert model.matrix.toarray().tolist() == [[1, 0, 0, 1, 0], [1, 0, 0, 0, 0], [0] * 5]
 
 
+def test_a_heading_stays_one_though_a_column_has_its_name(read):
+    model = read("max\n gen + u + n\nst\n gen + u + n <= 9\nbin\n u\ngen\n n\nend\n").model
+    assert (list(model.integer), list(model.upper)) == ([0, 1, 1], [inf, 1, inf])
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -60,6 +65,7 @@ def test_a_file_that_uses_every_liberty(read):
         ("=< 1", "= 1 -> x >= 2", "line 6: .*indicators"),
         ("=< 1", "=< 1.2.3", "line 6: expected a number"),
         ("x + bin", "x bin", "line 5: expected <=, >= or =, found 'bin'"),
+        ("Generals\n bin", "Generals\nbin", "line 15: 'bin' could be a section or a column"),
         ("Generals", "SOS", "line 14: the SOS section is not supported"),
         ("Binary end", "Binarys\n x", "line 16: 'Binarys' is no column and no section"),
         ("3 >= inflow", "inflow <= -3", "column 'inflow' has a lower bound above its upper"),

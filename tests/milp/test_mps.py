@@ -90,6 +90,7 @@ def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, 
         (DIALECTS.replace("4.5", "4.x"), "line 13: '4.x' is not a number"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 ab"), "line 9: unknown row 'ab'"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 cost"), "line 9: a second value for row 'cost'"),
+        (DIALECTS.replace("LO B 50%_x", "LO B 50%_X"), "line 18: unknown column '50%_X'"),
         (DIALECTS.replace("LO B", "LO C"), "line 18: a second BOUNDS set"),
         (DIALECTS.replace("=1+1 3", "=1+1 -3"), "column '=1.1' has a negative upper bound"),
         (DIALECTS.replace("ENDATA", "QUADOBJ\nENDATA"), "line 20: the QUADOBJ section is not supported"),
@@ -133,3 +134,9 @@ def test_a_semi_continuous_column_cannot_creep_off_zero(pool, tmp_path, solver, 
     source.write_text(f"ROWS\n N c\n G r\nCOLUMNS\n x c {sign} r {sign}\nRHS\n b r 0.5\n{bounds}")
     write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
     assert execute(pool, solver, mps).value.values["c_1"] == pytest.approx(nearest)
+
+
+def test_a_binary_bound_with_a_value_and_no_set_name(tmp_path):
+    (path := tmp_path / "m.mps").write_text("ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV x 1\nENDATA\n")
+    model = read_model_file(path).model
+    assert (list(model.integer), list(model.upper)) == ([True], [1])

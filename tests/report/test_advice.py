@@ -60,6 +60,19 @@ def test_things_that_vary_together_are_not_told_apart():
     assert advice(runs)[0].startswith("Use HiGHS / arc: the runner-up, SCIP / family,")
 
 
+def test_a_combination_that_did_not_run_is_not_recommended():
+    times = {("highs", "arc"): 20, ("scip", "arc"): 40, ("scip", "family"): 1}
+    runs = grid(lambda s, f, t: times.get((s, f), 1), formulations=("arc", "family"), strategies=["paper"])
+    runs = [item for item in runs if (item.run.solver.name, item.run.formulation) in times]
+    assert advice(runs)[0].startswith("Use SCIP / family:")
+
+
+def test_time_breaks_a_tie_on_quality():
+    times = {"fast": 1, "slow": 50}
+    proofs = [record(f"i{n}", name, times[name], trajectory=[(1, 100, 200)]) for n in range(12) for name in times]
+    assert advice([*proofs, *open_runs(a=(90, 1, None))])[0].startswith("Use fast: the runner-up, slow, takes 50")
+
+
 def test_a_method_that_wins_comes_with_no_strategy():
     method = grid(lambda *_: 0.1, solvers=["exact"], formulations=["none"], strategies=["none"])
     assert advice([*method, *grid(lambda s, f, t: 2 if t == "paper" else 1)])[0] == "Use exact."

@@ -51,6 +51,18 @@ class Dependence:
 @dataclass(frozen=True)
 class Advice:
     ranking: Ranking
+    by_axis: bool = True
+
+    @classmethod
+    def of(cls, ranking: Ranking) -> "Advice":
+        """By axis, unless the best choices make up a contender that did not run, or only crashed."""
+        advice = cls(ranking)
+        if len(advice.choices) < 2:
+            return advice
+        best = {answer.axis: answer.leader for answer in reversed(advice.answers)}
+        best |= {axis: answer.leader for axis, answer in advice.winners.items()}
+        exists = any(all(own[axis] in (best[axis], "") for axis in best) for own in advice.choices.values())
+        return advice if exists else cls(ranking, by_axis=False)
 
     @cached_property
     def choices(self) -> dict[str, dict[str, str]]:
@@ -58,7 +70,7 @@ class Advice:
         choices = axis_choices(self.ranking.runs)
         axes = next(iter(choices.values())).keys()
         distinct = len({tuple(own.values()) for own in choices.values()}) == len(choices)
-        if len(axes) > 1 and distinct and all(_all_meet(choices, axis) for axis in axes):
+        if self.by_axis and len(axes) > 1 and distinct and all(_all_meet(choices, axis) for axis in axes):
             return choices
         return {name: {CONTENDER: name} for name in choices}
 
@@ -100,13 +112,13 @@ class Advice:
         winners = {}
         for axis in self.axes:
             answers = [self._beside_the_best(answer) for answer in self.answers if answer.axis == axis]
-            first, last = answers[0], answers[-1]
-            # The second measure breaks a tie on the first, but cannot save what lost on the first.
-            lost_on_first = any(rival.a == last.leader and rival.significant for rival in first.rivals)
-            if first.clear:
-                winners[axis] = first
-            elif last.clear and not lost_on_first:
-                winners[axis] = last
+            beaten: set[str] = set()
+            for answer in answers:  # a later measure breaks a tie, but cannot save what lost on an earlier one
+                left = [rival for rival in answer.rivals if rival.a not in beaten]
+                if answer.leader not in beaten and left and all(rival.significant for rival in left):
+                    winners[axis] = answer
+                    break
+                beaten |= {rival.a for rival in answer.rivals if rival.significant}
         return {"solver": winners["solver"]} if self.is_method(winners.get("solver")) else winners
 
     def is_method(self, solver: AxisAnswer | None) -> bool:

@@ -43,7 +43,7 @@ class Change:
 
     def direction(self, margin: float) -> int:
         """1 for a rise past the margin that luck does not explain, −1 for such a fall, and otherwise 0."""
-        if (self.by_instance != 0).sum() < self.needed:
+        if self.thin:
             return 0
         if self.low > 0 and self.estimate > margin:
             return 1

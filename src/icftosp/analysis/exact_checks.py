@@ -13,8 +13,7 @@ Kind = Literal["regression", "improvement", "note"]
 Pair = dict[Any, Any]
 Found = Iterator[tuple[Kind, str, str]]
 """The kind of finding, the check that made it, and its text."""
-_HEADROOM = 50
-"""A shuffle can cost a run its proof if the baseline had used more than one part in this many of the limit."""
+_LONE_HEADROOM, _LEAST_HEADROOM, _OTHER_CPU = 50, 3, 3
 
 
 def pair_findings(run: Pair, *, same_sizes: bool) -> Found:
@@ -53,13 +52,19 @@ def lost_proofs(pairs: pd.DataFrame) -> Iterator[tuple[str, str, Kind, str]]:
         run = runs.to_dict("records")[0]
         used = {"time_limit": runs["time_base"].max(), "node_limit": runs["nodes_base"].fillna(0).max()}
         stop = run["status"]
-        by_luck = stop in used and not _limits_differ(run) and _HEADROOM * used[stop] > run[stop]
+        by_luck = stop in used and not _limits_differ(run) and _headroom(runs) * used[stop] > run[stop]
         ending = "ends unproved" if stop == "unproved" else f"stops at the {stop.replace('_', ' ')}"
         text = f"was solved in {runs['time_base'].max():.3g} s, and now {ending}"
         if by_luck:
-            yield str(contender), str(instance), "note", f"{text}; one instance so near the limit may be bad luck"
+            yield str(contender), str(instance), "note", f"{text}, which so near the limit may be bad luck"
         else:
             yield str(contender), str(instance), "regression", text
+
+
+def _headroom(runs: pd.DataFrame) -> float:
+    """The factor by which luck might slow every repeat of an instance. The more repeats, the less it can."""
+    by_shuffles = max(_LONE_HEADROOM ** (1 / len(runs)), _LEAST_HEADROOM)
+    return float(by_shuffles * (_OTHER_CPU if (runs["cpu"] != runs["cpu_base"]).any() else 1))
 
 
 def _limits_differ(run: Pair) -> bool:

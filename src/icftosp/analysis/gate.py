@@ -14,7 +14,8 @@ from icftosp.errors import InputError
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES
 
-CHECKS = ("missing runs", "answers", "optimum", "solved", "final gap", "LP bound", "model size", "work")
+CHECKS = ("missing runs", "answers", "optimum", "solved", "final gap", "solution", "LP bound", "model size", "work")
+_LEAP = 10
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class GateResult:
     contenders: list[str]
     findings: list[Finding]
     trends: list[Trend]
+    unjudged: list[str]
+    """The contenders that count their work, but have no instance on which it can be compared."""
 
     def of_kind(self, kind: Kind) -> list[Finding]:
         return [finding for finding in self.findings if finding.kind == kind]
@@ -63,7 +66,10 @@ def compare(base: Results, new: Results, rules: Rules) -> GateResult:
         findings += _vanished_counts(pairs, rules.measure)
     tested = trends(series, rules.false_alarms)
     findings += [_trend_finding(trend, rules) for trend in tested if trend.direction]
-    return GateResult(rules, len(usable), sorted(set(runs["contender"])), findings, tested)
+    findings += _leaps(tested, rules)
+    counted = set() if rules.measure == "none" else set(pairs.dropna(subset=rules.measure)["contender"])
+    unjudged = counted - {trend.series.contender for trend in tested if trend.series.check == "work"}
+    return GateResult(rules, len(usable), sorted(set(runs["contender"])), findings, tested, sorted(unjudged))
 
 
 def exact_findings(runs: pd.DataFrame, *, same_sizes: bool) -> list[Finding]:
@@ -107,13 +113,24 @@ def _vanished_counts(pairs: pd.DataFrame, measure: str) -> Iterator[Finding]:
             yield Finding("regression", "work", str(contender), f"no new run has {measure} to compare")
 
 
+def _leaps(tested: list[Trend], rules: Rules) -> Iterator[Finding]:
+    """A few instances cannot fail the gate, but whoever reads it should know of them."""
+    for trend in tested:
+        leaps = trend.change.by_instance[trend.change.by_instance > math.log(_LEAP)].sort_values(ascending=False)
+        if trend.series.check == "work" and trend.direction <= 0 and len(leaps):
+            text = f"up to {math.exp(leaps.iloc[0]):,.0f} times the {rules.measure}, on too few instances to fail"
+            yield Finding("note", "work", trend.series.contender, text, tuple(leaps.index))
+
+
 def _trend_finding(trend: Trend, rules: Rules) -> Finding:
     series, change = trend.series, trend.change
     was, now = series.values["base"].mean(), series.values["new"].mean()
     if series.check == "solved":
-        text = f"where the limits matter, the share of unsolved runs went from {was:.0%} to {now:.0%}"
+        text = f"where it moved, the share of unsolved runs went from {was:.0%} to {now:.0%}"
     elif series.check == "final gap":
-        text = f"where a gap is left, its mean went from {was:.1%} to {now:.1%}"
+        text = f"where it moved, the mean gap went from {was:.1%} to {now:.1%}"
+    elif series.check == "solution":
+        text = f"where it moved, the mean gap to the best known solution went from {was:.1%} to {now:.1%}"
     else:
         text = f"{rules.measure} × {math.exp(change.estimate):.2f} over {change.instances} instances"
     moves = (trend.direction * change.by_instance).sort_values(ascending=False)

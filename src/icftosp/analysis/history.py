@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 
 import pandas as pd
 
@@ -15,7 +14,10 @@ from icftosp.results.folder import Results
 from icftosp.results.record import Conventions
 
 FIGURES = ("time", "work", "gap", "lp_bound")
-_FIGURE_OF_CHECK = {"time": "time", "work": "work", "final gap": "gap", "LP bound": "lp_bound", "optimum": "lp_bound"}
+_FIGURE_OF_CHECK = {
+    "time": "time", "work": "work", "final gap": "gap", "answers": "gap", "solved": "gap", "LP bound": "lp_bound",
+    "optimum": "lp_bound",
+}  # fmt: skip
 Steps = dict[tuple[int, str, str], str]
 """What happened, by the later folder's position, the contender and the figure."""
 
@@ -62,16 +64,20 @@ def _steps(tables: list[pd.DataFrame], measure: Measure) -> Steps:
     rules = Rules()
     steps: Steps = defaultdict(str)
     tests: list[tuple[int, Series]] = []
-    for position, (earlier, later) in enumerate(pairwise(tables), 2):
-        pairs = sound_pairs(paired_runs(earlier, later))
+    earlier = tables[0]
+    for position, later in enumerate(tables[1:], 2):
+        runs = paired_runs(earlier, later)
+        # A contender that this folder lacks is compared with its last appearance when it comes back.
+        earlier = pd.concat([later, earlier[~earlier["contender"].isin(later["contender"])]], ignore_index=True)
+        pairs = sound_pairs(runs)
         series = [
             *work_series(pairs, measure, rules.threshold),
             *work_series(pairs[pairs["cpu"] == pairs["cpu_base"]], "time", rules.threshold, "time"),
             *(one for one in outcome_series(pairs, across_cpus=False) if one.check == "final gap"),
         ]
         tests += [(position, one) for one in series]
-        for finding in exact_findings(pairs, same_sizes=False):
-            if finding.check in ("LP bound", "optimum"):
+        for finding in exact_findings(runs[runs["in_base"] & runs["in_new"]], same_sizes=False):
+            if finding.kind != "note" and finding.check in _FIGURE_OF_CHECK:
                 word = "worse" if finding.kind == "regression" else "better"
                 key = position, finding.contender, _FIGURE_OF_CHECK[finding.check]
                 steps[key] = "new optimum" if finding.check == "optimum" else _joined(steps[key], word)

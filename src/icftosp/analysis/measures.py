@@ -44,7 +44,7 @@ def gap(primal: float | None, dual: float | None) -> float:
     if primal is None or dual is None:
         return 1.0
     scale = max(abs(primal), abs(dual))
-    if abs(primal - dual) <= 1e-9 * max(1, scale):
+    if abs(primal - dual) <= max(1e-5, 1e-9 * scale):  # or noise around an optimum of 0 would be a gap of 100%
         return 0.0
     return min(abs(primal - dual) / scale, 1.0)
 

@@ -57,11 +57,12 @@ class Ranking:
         proves = self.runs.groupby("contender")["solved"].any()
         return None if proves.all() else f"{proves.idxmin()} proved nothing"
 
-    @property
+    @cached_property
     def scales(self) -> list[Scale]:
-        """The measures that decide. The second, if any, breaks a tie on the first."""
+        """The measures that decide. Each breaks a tie on those before it."""
         if self.why_quality:
-            return [PRIMAL_GAP, self.integral_scale]
+            quality = [PRIMAL_GAP, self.integral_scale]
+            return [*quality, self.time_scale] if self.runs["solved"].any() else quality
         chosen = {"primal_gap": PRIMAL_GAP, "primal_integral": self.integral_scale}
         return [chosen.get(self.conventions.measure, self.time_scale)]
 

@@ -1,4 +1,4 @@
-"""The gate's statistical checks: work, solved runs and the final gap. They share one false-alarm rate."""
+"""The gate's statistical checks: work, solved runs, the final gap and the solution. They share one false-alarm rate."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from icftosp.analysis.changes import Change, change
+from icftosp.analysis.measures import gap
 from icftosp.results.record import FAILURES, SOLVED
 
 Measure = Literal["nodes", "iterations", "work", "time"]
@@ -55,28 +56,39 @@ def work_series(pairs: pd.DataFrame, measure: Measure, threshold: float, check: 
     comparable |= (pairs["status"] == pairs["status_base"]) & pairs["status"].isin(["node_limit", "native_limit"])
     pairs = pairs[comparable.astype(bool)].dropna(subset=[measure, f"{measure}_base"])
     base, new = (np.log(pairs[column].astype(float) + shift) for column in (f"{measure}_base", measure))
-    # A run that was stopped needs at least the work that it did, so it must not pass for the quicker of its pair.
+    # A stopped run needs at least the work that it did. That tells nothing unless it is more than its partner's.
     stopped_new = pairs["status_base"].isin(SOLVED) & ~pairs["status"].isin(SOLVED)
     stopped_base = pairs["status"].isin(SOLVED) & ~pairs["status_base"].isin(SOLVED)
-    larger = np.maximum(base, new)
-    values = _values(pairs, np.where(stopped_base, larger, base), np.where(stopped_new, larger, new))
+    values = _values(pairs, base, new)[~(stopped_new & (new <= base)) & ~(stopped_base & (base <= new))]
     level = values.groupby(["contender", "instance"])[["base", "new"]].transform("mean").mean(axis=1)
     for contender, own in values[level >= np.log(least + shift)].groupby("contender"):
         yield Series(str(contender), check, own, float(np.log1p(threshold)))
 
 
 def outcome_series(pairs: pd.DataFrame, *, across_cpus: bool) -> Iterator[Series]:
-    """Only for a contender whose figure has moved at all, so that the others take no share of the false alarms."""
+    """Only the instances on which a figure has moved, so that a figure at rest takes no share of the false alarms."""
     timed = (pairs["status"] == "time_limit") | (pairs["status_base"] == "time_limit")
     if not across_cpus:  # what happens by a time limit is a timing in disguise
         pairs = pairs[~timed | (pairs["cpu"] == pairs["cpu_base"])]
     unsolved = _values(pairs, 1 - pairs["solved_base"].astype(float), 1 - pairs["solved"].astype(float))
     gaps = _values(pairs, pairs["gap_base"], pairs["gap"])
-    for check, values in (("solved", unsolved), ("final gap", gaps)):
-        ever_open = (values["base"] + values["new"]).groupby([values["contender"], values["instance"]]).transform("any")
-        for contender, own in values[ever_open].groupby("contender"):
-            if (own["base"] != own["new"]).any():
-                yield Series(str(contender), check, own, _MARGIN)
+    for check, values in (("solved", unsolved), ("final gap", gaps), ("solution", _solution_gaps(pairs))):
+        shift = (values["new"] - values["base"]).groupby([values["contender"], values["instance"]]).transform("mean")
+        for contender, own in values[shift.abs() > 1e-9].groupby("contender"):
+            yield Series(str(contender), check, own, _MARGIN)
+
+
+def _solution_gaps(pairs: pd.DataFrame) -> pd.DataFrame:
+    """To the best that either folder knows. Without a bound, only this shows that a contender has got worse."""
+    both_solved = (pairs["solved"] & pairs["solved_base"]).astype(bool)
+    pairs = pairs[~both_solved & (pairs["instance_digest"] == pairs["instance_digest_base"])]
+    gaps: dict[str, list[float]] = {"_base": [], "": []}
+    for run in pairs.to_dict("records"):
+        known = [value for value in (run["best_known"], run["best_known_base"]) if pd.notna(value)]
+        best = (min if run["maximize"] is False else max)(known, default=None)
+        for side, own in gaps.items():
+            own.append(gap(run[f"objective{side}"] if run[f"verified{side}"] else None, best))
+    return _values(pairs, gaps["_base"], gaps[""])
 
 
 def _values(pairs: pd.DataFrame, base: object, new: object) -> pd.DataFrame:

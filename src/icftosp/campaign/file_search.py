@@ -7,7 +7,7 @@ from pathlib import Path
 
 from icftosp.errors import InputError
 from icftosp.files import read_limited
-from icftosp.milp.model_file import model_suffix
+from icftosp.milp.model_file import PACKINGS, model_suffix
 
 KINDS = ".json, .mps or .lp (a model may be packed as .gz, .bz2 or .xz)"
 
@@ -34,7 +34,9 @@ def find_files(pattern: str) -> list[Found]:
         if not matches:
             raise InputError(f"instances.paths: {pattern}: no such file")
         members = {member for match in matches for member in (match.iterdir() if match.is_dir() else [match])}
-        found = [Found(member, False, _why_no_instance(member)) for member in sorted(members - _folders(matches))]
+        found = [
+            Found(member, False, _why_no_instance(member, members)) for member in sorted(members - _folders(matches))
+        ]
     if all(file.passed_over for file in found):
         raise InputError(f"instances.paths: {pattern}: holds no instance; expected {KINDS}")
     return found
@@ -44,10 +46,17 @@ def _folders(paths: list[Path]) -> set[Path]:
     return {path for path in paths if path.is_dir()}
 
 
-def _why_no_instance(path: Path) -> str | None:
+def _why_no_instance(path: Path, neighbours: set[Path]) -> str | None:
     if path.is_dir():
         return "a folder; end the path in /** to take folders too"
-    return None if instance_suffix(path) else "not named like an instance file"
+    suffix = instance_suffix(path)
+    if suffix is None:
+        return "not named like an instance file"
+    if suffix not in (".json", ".mps", ".mps.gz"):  # one model in two formats must not count as two instances
+        for twin in (path.with_name(path.name[: -len(suffix)] + ending) for ending in (".mps", ".mps.gz")):
+            if twin in neighbours:
+                return f"taken for a copy of {twin.name}; give it by name to run it too"
+    return None
 
 
 def _listed(test_list: Path) -> Iterator[Found]:
@@ -57,6 +66,7 @@ def _listed(test_list: Path) -> Iterator[Found]:
             continue
         entry, home = Path(line.strip()), test_list.parent
         places = [home / entry, home.absolute().parent / entry, entry, home / entry.name]
-        if entry.suffix == ".gz":  # the list names packed files, and people unpack them
-            places += [place.with_suffix("") for place in places]
+        # The list names packed files, and people unpack them or pack them anew.
+        bare = [place.with_suffix("") if place.suffix in PACKINGS else place for place in places]
+        places += [Path(f"{place}{packing}") for place in bare for packing in ("", *PACKINGS)]
         yield Found(next((place for place in places if place.is_file()), places[0]), named=False)

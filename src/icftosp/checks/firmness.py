@@ -13,6 +13,7 @@ from icftosp.checks.solution import Floats, Solution
 from icftosp.checks.tolerance import exceeds
 
 _ABSOLUTE, _RELATIVE = 1e-9, 1e-12
+_ARITHMETIC = 1e-14
 # A file with eight digits to a number may have no solution that holds more closely than this.
 _NOISE, _MOST_NOISE = 5e-8, 1e-6
 _MAGNIFICATION = 1e4
@@ -27,30 +28,46 @@ class Firmness:
     """How the solution leans on the tolerance. It is empty if it does not, or only by the noise of a file's digits."""
 
 
+@dataclass(frozen=True)
+class _Slack:
+    rows: Floats
+    bounds: Floats | float
+
+    def allows(self, solution: Solution) -> bool:
+        return bool((solution.row_violations <= self.rows).all() and (solution.bound_violations <= self.bounds).all())
+
+
 class _UndecidedError(Exception):
     """The repair came to no end, which is nobody's fault."""
 
 
 def firmness(solution: Solution, tolerance: float) -> Firmness:
     rounded = _rounded(solution)
-    scales = rounded.row_scales
-    strict = _ABSOLUTE + _RELATIVE * scales
-    sign = 1 if solution.model.maximize else -1
+    scales, sign = rounded.row_scales, 1 if solution.model.maximize else -1
+    # A row of tiny coefficients must not hold merely because all its numbers are tiny.
+    units = np.minimum(abs(solution.model.matrix).max(axis=1).toarray().ravel(), 1)
+    units[units == 0] = 1
+    strict = _Slack(_ABSOLUTE * units + _RELATIVE * scales, _ABSOLUTE)
+    noisy = _Slack(strict.rows + _noise(scales, units), _noise(np.abs(rounded.x), 1))
 
     def keeps_objective(version: Solution | None) -> bool:
         return version is not None and not exceeds(sign * solution.objective, sign * version.objective, tolerance)
 
+    # Even the least violation goes to the repair, since a chain of large coefficients can turn it into profit.
+    if _Slack(_ARITHMETIC * scales, 0).allows(rounded) and keeps_objective(rounded):
+        return Firmness(rounded.objective)
     try:
-        firm = rounded if _holds(rounded, strict) and keeps_objective(rounded) else _repaired(rounded, strict)
+        firm = _repaired(rounded, strict)
         objective = None if firm is None else sign * min(sign * firm.objective, sign * solution.objective)
-        if firm is not None and keeps_objective(firm):
-            # Rounding can only take noise away, so that value is the better one to report.
-            return Firmness(firm.objective if firm is rounded else objective)
-        if keeps_objective(_repaired(rounded, strict + np.clip(_NOISE * scales, _NOISE, _MOST_NOISE))):
+        if keeps_objective(firm) or (firm is None and keeps_objective(_repaired(rounded, noisy))):
             return Firmness(objective)
     except _UndecidedError:
         return Firmness(None)
     return Firmness(objective, f"with its integers rounded, {_strain(rounded, firm, strict)}")
+
+
+def _noise(scales: Floats, units: Floats | float) -> Floats:
+    return np.minimum(_NOISE * np.maximum(scales, units), _MOST_NOISE)
 
 
 def _rounded(solution: Solution) -> Solution:
@@ -58,32 +75,38 @@ def _rounded(solution: Solution) -> Solution:
     return replace(solution, x=np.where(model.integer, np.rint(x), np.clip(x, model.lower, model.upper)))
 
 
-def _holds(solution: Solution, slack: Floats) -> bool:
-    return bool((solution.row_violations <= slack).all() and (solution.bound_violations <= _ABSOLUTE).all())
-
-
-def _strain(rounded: Solution, firm: Solution | None, slack: Floats) -> str:
+def _strain(rounded: Solution, firm: Solution | None, slack: _Slack) -> str:
     if firm is not None:
         return f"it is worth only {firm.objective:.10g}"
-    outside = rounded.bound_violations > _ABSOLUTE
+    outside = rounded.bound_violations > slack.bounds
     if outside.any():
         return rounded.column_text(outside, "is out of bounds")
-    excess = rounded.row_violations / slack
+    excess = rounded.row_violations / slack.rows
     return rounded.row_text(excess == excess.max())
 
 
-def _repaired(rounded: Solution, slack: Floats) -> Solution | None:
+def _repaired(rounded: Solution, slack: _Slack) -> Solution | None:
     """The best solution with the same integers that holds to the slack, if there is one."""
-    step = _best_step(rounded, slack / 2)
-    if step is not None:
-        repaired = _rounded(replace(rounded, x=rounded.x + step))
-        if _holds(repaired, slack):
-            return repaired
-    if _holds(rounded, slack):
-        return rounded
-    if step is None or (rounded.bound_violations > _ABSOLUTE).any():
+    if (rounded.bound_violations > slack.bounds).any():
         return None
-    raise _UndecidedError
+    # The LP would spend any slack on the objective, so it gets some only if it has no solution without.
+    undecided = False
+    for share in (0, 0.5):
+        try:
+            step = _best_step(rounded, share * slack.rows)
+        except _UndecidedError:
+            undecided = True
+            break
+        if step is not None:
+            repaired = _rounded(replace(rounded, x=rounded.x + step))
+            if slack.allows(repaired):
+                return repaired
+        undecided = step is not None
+    if slack.allows(rounded):
+        return rounded
+    if undecided:
+        raise _UndecidedError
+    return None
 
 
 def _best_step(rounded: Solution, slack: Floats) -> Floats | None:
@@ -111,8 +134,6 @@ def _best_step(rounded: Solution, slack: Floats) -> Floats | None:
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        if _holds(rounded, slack):
-            return None
         raise _UndecidedError
     step = np.zeros(len(x))
     step[free] = np.array(highs.getSolution().col_value) / _MAGNIFICATION

@@ -1,5 +1,6 @@
 """The entry point: picks the command, and turns errors into exit codes."""
 
+import gc
 import importlib
 import os
 import signal
@@ -30,3 +31,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         for number, handler in zip(signals, handlers, strict=True):
             signal.signal(number, handler)
+
+
+def console(argv: Sequence[str] | None = None) -> int:
+    """`main` as a process of its own, which spares itself walking its many imported objects in search of garbage."""
+    gc.set_threshold(50_000)
+    code = main(argv)
+    gc.freeze()
+    return code

@@ -70,20 +70,37 @@ class _Reader:
         return self._draft.finish()
 
     def _scan(self, text: bytes) -> Iterator[_Token]:
-        number = 0
+        number, section, after_margin = 0, "", False
         for number, whole_line in enumerate(io.BytesIO(text), 1):
             line = whole_line.partition(b"\\")[0]
-            heading = _HEADING.match(line)
-            if heading and heading[0].strip() not in self._draft.columns:  # a column may be called `bin` or `end`
-                yield _Token(heading.lastgroup or "", heading[0].strip(), number)
+            heading, at_margin = _HEADING.match(line), not line[:1].isspace()
+            if heading and section and not self._opens_section(heading, section):
+                heading = None
+            in_list = section in ("integers", "binaries", "semis")
+            if heading and in_list and after_margin and heading[0].strip() in self._draft.columns:
+                raise ValueError(f"line {number}: {quoted(line.strip())} could be a section or a column; rename it")
+            if heading:
+                section = heading.lastgroup or ""
+                yield _Token(section, heading[0].strip(), number)
                 line = line[heading.end() :]
             elif line.rstrip().isalpha():
                 self._lone_words.add(number)
+            if heading or line.strip():
+                after_margin = at_margin
             for match in _TOKEN.finditer(line):
                 kind = match.lastgroup or ""
                 yield _Token(kind, match[kind], number)
         while True:
             yield _Token("cut", b"", number)
+
+    def _opens_section(self, keyword: re.Match[bytes], section: str) -> bool:
+        """A column may be called `gen` or `end` too."""
+        at_margin, alone = not keyword.string[:1].isspace(), not keyword.string[keyword.end() :].strip()
+        if keyword[0].strip() in self._draft.columns:
+            return at_margin and alone
+        if at_margin or keyword.lastgroup == "rows":
+            return True
+        return alone if section == "rows" else section not in ("maximize", "minimize")
 
     def _take(self) -> _Token:
         self._last, self._next = self._next, next(self._tokens)

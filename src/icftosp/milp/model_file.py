@@ -17,9 +17,9 @@ from icftosp.milp.mps_reader import read_mps
 from icftosp.milp.original import Original
 
 MAX_FILE_MB = 512
-_PACKINGS = (".gz", ".bz2", ".xz")
+PACKINGS = (".gz", ".bz2", ".xz")
 # A packed file with no other suffix is MPS, as MIPLIB 3 has them.
-_SUFFIXES = (*(kind + packing for kind in (".mps", ".lp") for packing in ("", *_PACKINGS)), *_PACKINGS)
+_SUFFIXES = (*(kind + packing for kind in (".mps", ".lp") for packing in ("", *PACKINGS)), *PACKINGS)
 _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
     b"BZh": ("bzip2", bz2.open),
@@ -36,7 +36,7 @@ class ModelFileError(InputError):
 def model_suffix(name: str) -> str | None:
     """The ending that makes this the name of a model file, if any."""
     suffix = next((suffix for suffix in _SUFFIXES if name.lower().endswith(suffix)), None)
-    if suffix in _PACKINGS and Path(Path(name).stem).suffix[1:].isalpha():  # such as notes.txt.gz
+    if suffix in PACKINGS and Path(Path(name).stem).suffix[1:].isalpha():  # such as notes.txt.gz
         return None
     return suffix
 

@@ -188,10 +188,16 @@ class _Reader:
         shortest = 2 if valued else 1
         if not (valued or kind in _PLAIN_BOUNDS) or not shortest <= len(rest) <= 3:
             raise ValueError("expected a bound type, a set name, a column and a value")
+        columns = self._draft.columns
         named = len(rest) > shortest
+        if not valued and len(rest) == 2 and rest[0] in columns and rest[1] not in columns:  # as in `BV x 1`
+            named = False
         self._one_set(rest[0] if named else b"")
         name = rest[1] if named else rest[0]
-        column = self._draft.column(name)  # OR-Tools declares an unused column here alone
+        # OR-Tools declares an unused column here alone, but one that differs only in case is a slip.
+        if name not in columns and (name.lower() in columns or name.upper() in columns):
+            raise ValueError(f"unknown column {quoted(name)}")
+        column = self._draft.column(name)
         if valued:
             value = _number(rest[-1])
             lower = value if kind in (b"LO", b"LI", b"FX") else None

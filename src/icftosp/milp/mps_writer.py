@@ -45,7 +45,7 @@ def write_mps(model: Model, path: Path) -> None:
 
 def _loses_upper_side(low: NDArray[np.float64], high: NDArray[np.float64]) -> NDArray[np.bool_]:
     """A reader adds the range to the side that is written, and a wide range leaves no digits for a small sum."""
-    return np.abs(low + (high - low) - high) > 1e-10 * np.maximum(1, np.abs(high))
+    return np.abs(low + (high - low) - high) > 1e-7 * np.maximum(1, np.abs(high))
 
 
 def _write_columns(file: BinaryIO, model: Model) -> None:

@@ -11,7 +11,7 @@ from icftosp.milp.model import Model
 
 INFINITE = 1e20
 """From here on, all five solvers take a bound or a side for infinite."""
-_LARGEST_COEFFICIENT = 1e15  # HiGHS reads no model with a larger one
+LARGEST_COEFFICIENT = 1e15  # HiGHS reads no model with a larger one
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +107,10 @@ def _refuse_extremes(original: Original) -> None:
             raise ValueError(f"{kind} {quoted(names[wrong.argmax()])} has {fault}")
     if abs(original.constant) >= INFINITE:
         raise ValueError("the objective has an infinite constant")
-    huge = np.abs(model.matrix.data) >= _LARGEST_COEFFICIENT
+    huge = np.abs(model.matrix.data) >= LARGEST_COEFFICIENT
     if huge.any():
         entries, at = model.matrix.tocoo(), huge.argmax()
         raise ValueError(
             f"column {quoted(model.column_names[entries.col[at]])} has the coefficient {entries.data[at]:g} in row "
-            f"{quoted(model.row_names[entries.row[at]])}; solvers need them below {_LARGEST_COEFFICIENT:g}"
+            f"{quoted(model.row_names[entries.row[at]])}; solvers need them below {LARGEST_COEFFICIENT:g}"
         )

@@ -7,11 +7,11 @@ import numpy as np
 
 from icftosp.milp.builder import Index, ModelBuilder
 from icftosp.milp.model import Model
-from icftosp.milp.original import Original
+from icftosp.milp.original import LARGEST_COEFFICIENT, Original
 
 COLUMN_LABEL = "c"
 """The original's columns are c_1, c_2 and so on, in its order."""
-_WIDEST_SWITCH, _STEP = 1e5, 1e3
+_WIDEST_SWITCH, _STEP = 1e6, 1e3
 
 
 def rewritten(original: Original) -> Model:
@@ -38,7 +38,7 @@ def _switch_semis(model: ModelBuilder, original: Original, x: Index) -> None:
     """CBC takes a semi-continuous column for an integer one, and cannot read a semi-integer one."""
     lower, upper = original.model.lower, original.model.upper
     holds_zero = (lower <= 0) & (upper >= 0)
-    semi = np.flatnonzero(original.semi & (~holds_zero | ((lower == 0) & np.isfinite(upper))))
+    semi = np.flatnonzero(original.semi & (~holds_zero | ((lower == 0) & (upper < LARGEST_COEFFICIENT))))
     least, most = lower[semi], upper[semi]
     # A binary switch on a very wide range would let the integrality tolerance buy values next to 0. There the switch
     # counts steps instead: the ranges [k × least, k × 1000 × least] for k = 0, 1, 2, ... cover just what is allowed.

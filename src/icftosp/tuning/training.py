@@ -3,7 +3,7 @@
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from icftosp.tuning.state import Trial, TuningState
 from icftosp.tuning.trials import Trials
 
 _FEWEST_SLOTS, _MOST_SLOTS = 16, 32
+_FIRST_LOOK, _RUNS_IF_OPEN = 6, 400
 _DEFAULT_SHARE, _MOST_PRUNING_SHARE = 0.25, 0.25
 """Of the budget."""
 _OVERHEAD = 0.04
@@ -109,7 +110,7 @@ def train(
         search.run(lambda: clock.left > for_the_test() + for_pruning())
         _rule_out_refuted(trials)
         best = state.leaders[-1].choices
-        if best != state.pruned_from:
+        if best != state.pruned_from or any(change.factor is None for change in state.contributions):
             observer.note("Taking back each change, to see what it gives.")
             fresh = [(model, seed + PRUNING_SEEDS) for model, seed in state.slots]
             state.contributions = (
@@ -124,7 +125,14 @@ def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     state, models, first_seed = trials.state, range(len(trials.models)), workspace.campaign.tune.seed
     seeds = range(first_seed, first_seed + math.ceil(_FEWEST_SLOTS / len(models)))
     slots = [(model, seed) for seed, model in itertools.product(seeds, models)][:_MOST_SLOTS]
-    until = clock.left - _DEFAULT_SHARE * clock.budget
+    until, chosen = clock.left - _DEFAULT_SHARE * clock.budget, workspace.campaign.method.measure
+    # Runs that stay open all take their whole time, so they must be short enough for a search to fit.
+    short = float(f"{clock.budget * trials.workers / _RUNS_IF_OPEN:.3g}")
+    if chosen != "time" and short < state.run_seconds:
+        first = [trials.planned({}, slot) for slot in slots[:_FIRST_LOOK]]
+        if chosen != "auto" or _mostly_open(trials.run_all(first, lambda: clock.left > until).values()):
+            state.run_seconds = short
+            workspace.observer.note(f"To leave time for a search by the primal integral, each run gets {short:g} s.")
     runs = trials.run_all([trials.planned({}, slot) for slot in slots], lambda: clock.left > until)
     failures = {position: trials.failure(run) for position, run in runs.items()}
     for failure in dict.fromkeys(filter(None, failures.values())):
@@ -132,12 +140,15 @@ def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     sound = {position: run for position, run in runs.items() if not failures[position]}
     if not sound:
         raise InputError("the default settings gave no sound run, so there is nothing to tune against")
-    mostly_open = 2 * sum(run.answer.status in SOLVED for run in sound.values()) < len(sound)
-    chosen = workspace.campaign.method.measure
-    state.measure = "time" if chosen == "time" or (chosen == "auto" and not mostly_open) else "primal_integral"
+    by_time = chosen == "time" or (chosen == "auto" and not _mostly_open(sound.values()))
+    state.measure = "time" if by_time else "primal_integral"
     state.slots = [slots[position] for position in sound]
     state.trials.append(Trial(choices={}, score=0, records=[run.run.key for run in sound.values()]))
     clock.save()
+
+
+def _mostly_open(runs: Collection[Record]) -> bool:
+    return 2 * sum(run.answer.status in SOLVED for run in runs) < len(runs)
 
 
 def _rule_out_refuted(trials: Trials) -> None:

@@ -78,7 +78,8 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
         identity = digest([solver.id.model_dump(), facts, space.dimensions, unchanging])
         state = _state(out / "tuning.json", identity, float(f"{min(campaign.limits.time, longest):.3g}"))
         if state.run_seconds < campaign.limits.time:
-            observer.note(f"To fit the budget, each run gets {state.run_seconds:g} s.")
+            cause = "As when this tuning began" if state.trials else "To fit the budget"
+            observer.note(f"{cause}, each run gets {state.run_seconds:g} s.")
 
         def test_seconds(default: float, tuned: float, seeds: int | None = None) -> float:
             one_seed = len(held_out) * (2.3 * default + tuned) / workspace.workers

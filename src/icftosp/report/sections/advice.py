@@ -22,12 +22,13 @@ def advice_sentences(ranking: Ranking) -> list[str]:
     if not ranking.same_limits:
         return ["The contenders ran under different limits, so no winner is named.", _record(ranking)]
 
-    advice = Advice(ranking)
+    advice = Advice.of(ranking)
     sentences = [_headline(advice)]
     if ranking.why_quality:
         sentences.append(
             f"{ranking.why_quality}, so the ranking goes by the quality of the solutions: first their gap to the best "
             "known, then the primal integral, which is smaller the sooner good solutions come."
+            + (" Time to a proof breaks a tie on both." if ranking.time_scale in ranking.scales else "")
         )
     if advice.axes != [CONTENDER]:
         sentences.append("Several things vary. Each answer below is an average over the choices made for the others.")
@@ -44,7 +45,8 @@ def _headline(advice: Advice) -> str:
     winners, first = advice.winners, advice.answers[0]
     if CONTENDER in winners:
         answer = winners[CONTENDER]
-        return f"Use {answer.leader}: the runner-up, {answer.rivals[0].a}, {_margin(answer.rivals[0])}."
+        nearest = next(rival for rival in answer.rivals if rival.significant)
+        return f"Use {answer.leader}: the runner-up, {nearest.a}, {_margin(nearest)}."
     open_axes = [axis for axis in advice.axes if axis not in winners]
     if winners:
         chief, *further = (_named(axis, answer.leader) for axis, answer in winners.items())
@@ -58,7 +60,7 @@ def _headline(advice: Advice) -> str:
         return f"Too few instances to name a winner: this comparison needs {needed}, and has {at_hand}."
     if advice.axes != [CONTENDER]:
         return f"Too close to call on {listed(open_axes)}."
-    # With two measures, what clearly loses on either is out.
+    # What clearly loses on any measure is out.
     beaten = {rival.a for answer in advice.answers for rival in answer.rivals if rival.significant}
     left = [name for name in advice.ranking.contenders if name not in beaten]
     if len(left) < 2:

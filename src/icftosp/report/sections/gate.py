@@ -10,6 +10,7 @@ from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import UNKNOWN, counted, listed
 
 _HEADINGS: dict[Kind, str] = {"note": "Notes", "improvement": "Improvements", "regression": "Regressions"}
+_TOPICS = {"work": "work", "solved": "solved runs", "final gap": "the final gap", "solution": "the solutions"}
 
 
 def gate_section(result: GateResult) -> Section:
@@ -55,13 +56,14 @@ def gate_tables(result: GateResult) -> list[Table]:
 
 def _reach(result: GateResult) -> Iterator[Paragraph]:
     """What the gate could not have seen, and what would let it."""
-    if result.rules.measure != "none" and not result.work:
-        yield Paragraph("No instance needed enough search to compare; add harder ones.", "warning")
-    for check in ("work", "solved", "final gap"):
+    if result.unjudged:
+        cause = "no instance both takes some search and ends before the time limit"
+        yield Paragraph(f"Work was not judged for {listed(result.unjudged)}: {cause}.", "warning")
+    for check, topic in _TOPICS.items():
         thin = [trend for trend in result.trends if trend.change.thin and trend.series.check == check]
         if thin:
             yield Paragraph(
-                f"Too few instances to judge {'solved runs' if check == 'solved' else check} for "
+                f"Too few instances to judge {topic} for "
                 f"{listed(trend.series.contender for trend in thin)}: at most "
                 f"{max(trend.change.instances for trend in thin)} bear on it, and a verdict takes "
                 f"{thin[0].change.needed}. More seeds or permutations do not make up for instances.",
@@ -72,7 +74,7 @@ def _reach(result: GateResult) -> Iterator[Paragraph]:
         yield Paragraph("To learn how small a regression would be caught, add repeats: permutations=[0,1,2,3].", "note")
     elif judged:
         weakest = max(judged, key=_caught)
-        text = f"This suite would catch {_caught(weakest):.0%} more work in any one contender nine times in ten."
+        text = f"This suite would catch {_caught(weakest):.0%} more work in any one contender that it judged, nine times in ten."
         if _caught(weakest) > 0.5:
             more = math.ceil((math.log1p(_caught(weakest)) / math.log(1.5)) ** 2 * weakest.change.instances)
             text += f" To catch 50% would take about {more} instances for {weakest.series.contender}, or more repeats."

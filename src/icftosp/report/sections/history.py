@@ -11,7 +11,7 @@ from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import counted, percent, precise, rounded
 
 _NOTES = {
-    "time": "Shifted geometric mean. An unsolved run counts at the time limit.",
+    "time": "Shifted geometric mean. An unsolved run counts at the time limit, and a busier machine shows here too.",
     "work": "Geometric mean, shifted by 1.",
     "gap": "0% is a proof; 100% is no solution or no bound.",
     "lp_bound": "The mean over the instances. A change on any one of them is a step.",
@@ -64,7 +64,7 @@ def _steps(table: pd.DataFrame, titles: dict[str, str]) -> list[Block]:
         ),
     ]
     if table["instances"].min() < 10:
-        blocks.append(Paragraph("With under about ten instances, only a step in the LP bound can show.", "warning"))
+        blocks.append(Paragraph("With under about ten instances, a step in time or work cannot show.", "warning"))
     if table["cpu"].nunique() > 1:
         blocks.append(Paragraph("The folders come from different CPUs, between which times are not tested.", "warning"))
     if rows:

@@ -20,7 +20,8 @@ def strategy_section(data: ReportData) -> Section:
 def _effects(data: ReportData) -> Iterator[Block]:
     if not data.rankings:
         return
-    scale = data.rankings[0].scales[-1]
+    main = data.rankings[0]
+    scale = main.integral_scale if main.why_quality else main.scales[0]
     effects = strategy_effects(data.runs, scale, data.conventions)
     if not effects:
         if not {"paper", "default"} <= set(data.runs["strategy"]):

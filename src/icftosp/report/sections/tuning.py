@@ -45,6 +45,8 @@ def _verdict(tuning: Tuning, out: Path) -> Iterator[Block]:
 def _why_not(tuning: Tuning, gain: Contrast | None) -> str:
     if tuning.test_failures:
         return f"the best setting found is {tuning.test_failures[0]}"
+    if len(tuning.state.trials) < 2:
+        return "the budget left no time to try another setting"
     if gain is None:
         return "the search found no change that helps"
     if not gain.enough:
