@@ -26,6 +26,7 @@ from tests.oracle import ROOT
 solver_named, formulation_named = map(cache, (plugin_configs.solver_named, plugin_configs.formulation_named))
 FAULTS = ROOT / "tests" / "faults" / "configs"
 OPEN_SOLVERS = ["cbc", "scip", "highs"]
+os.environ.pop("COLUMNS", None)  # or output would wrap as the terminal of whoever runs the tests
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 
 
