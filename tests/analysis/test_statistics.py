@@ -1,5 +1,6 @@
 """Each figure against an example worked by hand."""
 
+import itertools
 import math
 
 import numpy as np
@@ -15,7 +16,7 @@ from icftosp.analysis.measures import (
     shifted_geometric_mean,
 )
 from icftosp.analysis.ranking import rankings, summary_table
-from icftosp.analysis.significance import contrasts, holm, signed_rank_p
+from icftosp.analysis.significance import contrasts, holm, signed_rank_p, tournament
 from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import run_table
 from icftosp.analysis.variability import variability
@@ -55,6 +56,17 @@ def test_signed_ranks_agree_with_scipys(count):
         differences = differences.round(1)  # with ties and zeros
     expected = wilcoxon(differences, method="exact" if count <= 50 else "approx").pvalue
     assert signed_rank_p(differences) == pytest.approx(expected, rel=1e-9)
+
+
+def test_only_a_winners_tests_go_uncorrected():
+    def p_values(**means):
+        values = {name: mean * np.arange(1.0, 8) for name, mean in means.items()}
+        pairs = [(a, b, values[a], values[b]) for a, b in itertools.combinations(values, 2)]
+        return [pair.p * 64 for pair in tournament(pairs, PRIMAL_GAP, alpha=0.05)]
+
+    # A clean sweep of seven has p = 1/64, which Holm multiplies by three.
+    assert p_values(a=1, b=2, c=3) == pytest.approx([1, 1, 3])
+    assert p_values(a=1, b=1, c=3) == pytest.approx([64, 3, 3])
 
 
 def test_the_bootstrap_interval_matches_the_normal_one():

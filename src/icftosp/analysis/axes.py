@@ -13,7 +13,7 @@ import numpy as np
 from icftosp.analysis.labels import axis_choices
 from icftosp.analysis.measures import Scale
 from icftosp.analysis.ranking import Ranking
-from icftosp.analysis.significance import Contrast, Pair, contrasts, signed_rank_p
+from icftosp.analysis.significance import Contrast, Pair, signed_rank_p, tournament
 
 CONTENDER = "contender"
 """The one axis, where only one thing varies or the things that vary cannot be told apart."""
@@ -83,7 +83,7 @@ class Advice:
         """For each axis and each measure that decides."""
         share = self.ranking.share / len(self.axes) * (1 if len(self.axes) == 1 else 1 - _DEPENDENCE_SHARE)
         return [
-            _answer(axis, scale, contrasts(list(self._pairs(axis, scale, {})), scale, self._alpha, share))
+            _answer(axis, scale, tournament(list(self._pairs(axis, scale, {})), scale, self._alpha, share))
             for axis in self.axes
             for scale in self.ranking.scales
         ]
@@ -99,7 +99,7 @@ class Advice:
             for setting in settings:
                 pairs = list(self._pairs(axis, scale, {other: setting}))
                 if pairs:
-                    answers[setting] = _answer(axis, scale, contrasts(pairs, scale, self._alpha, share))
+                    answers[setting] = _answer(axis, scale, tournament(pairs, scale, self._alpha, share))
             if any(_turns(one, two, self._alpha) for one, two in itertools.permutations(answers.values(), 2)):
                 found.append(Dependence(axis, other, answers))
         return found

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from icftosp.analysis.measures import PRIMAL_GAP, Scale, shifted_geometric_mean
-from icftosp.analysis.significance import Contrast, contrasts
+from icftosp.analysis.significance import Contrast, tournament
 from icftosp.analysis.table import milp_runs
 from icftosp.results.record import Conventions
 
@@ -139,7 +139,7 @@ class Ranking:
         values = self.values(scale)[self.contenders]
         columns = {name: values[name].to_numpy() for name in values.mean().round(12).sort_values(kind="stable").index}
         pairs = [(a, b, columns[a], columns[b]) for b, a in itertools.combinations(columns, 2)]
-        return contrasts(pairs, scale, self.conventions.significance, self.share)
+        return tournament(pairs, scale, self.conventions.significance, self.share)
 
     @property
     def brackets(self) -> list[Bracket]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -72,6 +72,26 @@ def contrasts(pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 
     return [
         Contrast(name_a, name_b, (a, b), scale, alpha, float(p), needed)
         for (name_a, name_b, a, b), p in zip(pairs, p_values, strict=True)
+    ]
+
+
+def tournament(pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1) -> list[Contrast]:
+    """Like `contrasts`, for every pair of some contenders, of which at most one can be named the winner.
+
+    To win, a contender must pass every one of its tests, so those need no correction for their number: among equals,
+    the chance of a winner is no more than that of one false test.
+    """
+    if not pairs:
+        return []
+    alone = [contrasts([pair], scale, alpha, share)[0] for pair in pairs]
+    beaten = {pair.a if pair.effect > scale.neutral else pair.b for pair in alone}
+    unbeaten = {name for pair in alone for name in (pair.a, pair.b)} - beaten
+    own = [pair for pair in alone if unbeaten & {pair.a, pair.b}]
+    has_winner = bool(own) and all(pair.significant for pair in own)
+    corrected = holm([pair.p for pair in alone])
+    return [
+        pair if has_winner and pair in own else replace(pair, p=float(p))
+        for pair, p in zip(alone, corrected, strict=True)
     ]
 
 

@@ -18,7 +18,7 @@ _ESCAPES = str.maketrans(
     }
 )  # fmt: skip
 # What a page of the article class holds in \footnotesize, counted in characters and lines.
-_PAGE_WIDTH, _GAP, _PAGE_LINES = 80, 2, 46
+_PAGE_WIDTH, _GAP, _PAGE_LINES = 78, 2, 46
 _LONGEST_WORD = 24
 _PIECE = re.compile(r"[^/=_.-]{1,12}[/=_.-]*|[/=_.-]+")  # where a longer word may break
 _OUTSIDE_A_FLOAT = r"\ifcsname @captype\endcsname\else"

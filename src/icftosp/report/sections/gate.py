@@ -74,7 +74,7 @@ def _reach(result: GateResult) -> Iterator[Paragraph]:
         yield Paragraph("To learn how small a regression would be caught, add repeats: permutations=[0,1,2,3].", "note")
     elif judged:
         weakest = max(judged, key=_caught)
-        text = f"This suite would catch {_caught(weakest):.0%} more work in any one contender that it judged, nine times in ten."
+        text = f"This suite would catch {_caught(weakest):.0%} more work in any judged contender, nine times in ten."
         if _caught(weakest) > 0.5:
             more = math.ceil((math.log1p(_caught(weakest)) / math.log(1.5)) ** 2 * weakest.change.instances)
             text += f" To catch 50% would take about {more} instances for {weakest.series.contender}, or more repeats."

@@ -163,7 +163,8 @@ def _pairs(ranking: Ranking) -> Iterator[Table]:
             "p",
         ]
         note = (
-            "The p values are from Wilcoxon signed-rank tests by instance, corrected for the number of comparisons. "
+            "The p values are from Wilcoxon signed-rank tests by instance, corrected for the number of comparisons "
+            "(but for a winner's, who must pass them all). "
             "The intervals are from a bootstrap over the instances, and are not corrected."
         )
         name = f"pairs-{number + 1}" if number else "pairs"
