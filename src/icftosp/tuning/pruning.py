@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-from icftosp.results.record import SOLVED, Record
 from icftosp.tuning.space import Choices
 from icftosp.tuning.state import Contribution, Slot
 from icftosp.tuning.trials import Trials
@@ -25,13 +24,9 @@ def contributions(trials: Trials, best: Choices, slots: list[Slot], in_time: Cal
             found.append(Contribution(dimension=dimension, option=option, factor=None))
             continue
         factor = math.exp(sum(trials.cost(without[at]) - trials.cost(with_all[at]) for at in without) / len(slots))
-        capped = any(_was_capped(run, trials) for run in without.values())
+        capped = any(map(trials.was_capped, without.values()))
         if factor >= _WORTH_KEEPING or capped or any(map(trials.failure, without.values())):
             found.append(Contribution(dimension=dimension, option=option, factor=factor, at_least=capped))
         else:
             kept, with_all = fewer, without
     return found
-
-
-def _was_capped(run: Record, trials: Trials) -> bool:
-    return run.answer.status not in SOLVED and run.run.limits.time < trials.state.run_seconds

@@ -8,10 +8,9 @@ from random import Random
 import optuna
 
 from icftosp.campaign.settings import TuneSettings
-from icftosp.results.record import SOLVED
 from icftosp.tuning.space import DEFAULT, Choices, without_defaults
 from icftosp.tuning.state import Trial
-from icftosp.tuning.trials import Lane, Trials
+from icftosp.tuning.trials import Lane, Trials, mean_seconds
 
 _NOISE = 0.5
 """About how far the logarithm of a cost moves between two equally good settings, on one instance."""
@@ -46,7 +45,7 @@ class Search:
     @property
     def seconds_a_run(self) -> float:
         """Of the best setting so far."""
-        return sum(run.usage.time or 0 for run in self._best_runs) / len(self._best_runs)
+        return mean_seconds(self._best_runs)
 
     def run(self, in_time: Callable[[], bool]) -> None:
         self._trials.drive(self._races(in_time))
@@ -94,7 +93,7 @@ class Search:
             cap = math.exp(min(trials.cost(self._best_runs[position]) + allowed - behind(), 30)) - trials.shift
             run = runs[position] = yield trials.planned(choices, slots[position], cap)
             costs[position], failure = trials.cost(run), trials.failure(run)
-            cut_short = run.answer.status not in SOLVED and run.run.limits.time < self._state.run_seconds
+            cut_short = trials.was_capped(run)
             if failure or cut_short or behind() > allowed:
                 break
         won = len(costs) == len(slots) and not (failure or cut_short) and behind() < -_LEAST_GAIN * len(slots)

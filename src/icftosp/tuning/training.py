@@ -19,7 +19,7 @@ from icftosp.tuning.pruning import contributions
 from icftosp.tuning.search import Search
 from icftosp.tuning.space import Space
 from icftosp.tuning.state import Trial, TuningState
-from icftosp.tuning.trials import Trials
+from icftosp.tuning.trials import Trials, mean_seconds
 
 _FEWEST_SLOTS, _MOST_SLOTS = 16, 32
 _FIRST_LOOK, _RUNS_IF_OPEN = 6, 400
@@ -86,7 +86,7 @@ def train(
             observer.note("Running the default.")
             _run_default(trials, workspace, clock)
         default_runs = list(map(trials.record, state.trials[0].records))
-        default_seconds = sum(run.usage.time or 0 for run in default_runs) / len(default_runs) + _OVERHEAD
+        default_seconds = mean_seconds(default_runs) + _OVERHEAD
 
         def told() -> None:
             latest = state.trials[-1]

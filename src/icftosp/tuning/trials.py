@@ -20,6 +20,10 @@ Lane = Generator[PlannedRun, Record, None]
 """Asks for one run at a time, and is sent its record."""
 
 
+def mean_seconds(runs: Sequence[Record]) -> float:
+    return sum(run.usage.time or 0 for run in runs) / len(runs)
+
+
 class Trials:
     def __init__(
         self,
@@ -68,6 +72,10 @@ class Trials:
         if answer.status in (*FAILURES, "skipped"):
             return f"{answer.status} on {record.run.instance.name}: {answer.message}"
         return ""
+
+    def was_capped(self, record: Record) -> bool:
+        """Whether it stayed unsolved with less than a run's whole time."""
+        return record.answer.status not in SOLVED and record.run.limits.time < self.state.run_seconds
 
     def cost(self, record: Record) -> float:
         """A logarithm. A run that was stopped counts at its limit."""
