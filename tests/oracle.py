@@ -2,6 +2,7 @@
 
 import csv
 import math
+import random
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from icftosp.problem.instance import Instance, Order
+from icftosp.problem.instance import Instance, Order, Tester
 
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "instances" / "paper.json"
@@ -19,28 +20,40 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the published test da
 
 
 def brute_force(instance):
-    """The best profit over every sequence, in exact arithmetic."""
+    """The best profit over every sequence on every tester, in exact arithmetic, or None if there is no schedule."""
 
     def exact(number):
         return Fraction(str(number))
 
-    capacity, setup = exact(instance.capacity), [list(map(exact, row)) for row in instance.setup]
-    orders = [
-        (instance.types.index(order.type), exact(order.unit_time) * order.lot_size, order.unit_profit * order.lot_size)
-        for order in instance.orders
-    ]
+    setup = {
+        (a, b): exact(time)
+        for a, row in zip(instance.types, instance.setup, strict=True)
+        for b, time in zip(instance.types, row, strict=True)
+    }
+    testers = instance.testers or [Tester(name="lone", capacity=instance.capacity, initial=instance.initial)]
+    required = {number for number, order in enumerate(instance.orders) if order.required}
 
     @cache
-    def best(kind, clock, left):
-        profits = [0]
+    def best(machine, kind, clock, left):
+        if machine == len(testers):
+            return -math.inf if required & left else 0
+        tester, following = testers[machine], testers[(machine + 1) % len(testers)]
+        profits = [best(machine + 1, following.initial, 0, left)]
         for number in left:
-            following, time, profit = orders[number]
-            end = clock + setup[kind][following] + time
-            if end <= capacity:
-                profits.append(profit + best(following, end, left - {number}))
+            order = instance.orders[number]
+            release, change = exact(order.release), setup[kind, order.type]
+            start = max(clock, release) + change if instance.setup_needs_lot else max(clock + change, release)
+            end = start + exact(order.unit_time) * order.lot_size
+            in_time = end <= exact(tester.capacity) and (order.deadline is None or end <= exact(order.deadline))
+            if in_time and (order.testers is None or tester.name in order.testers):
+                fine = order.late_cost * max(end - exact(order.due), 0) if order.late_cost else 0
+                profits.append(
+                    order.unit_profit * order.lot_size - fine + best(machine, order.type, end, left - {number})
+                )
         return max(profits)
 
-    return best(instance.types.index(instance.initial), 0, frozenset(range(len(orders))))
+    profit = best(0, testers[0].initial, 0, frozenset(range(len(instance.orders))))
+    return None if profit == -math.inf else profit
 
 
 def make_instance(setup, orders, capacity, initial=0, name="test"):
@@ -80,6 +93,48 @@ def odd_instances(draw, triangle=False, max_orders=6):
     profits = st.sampled_from([1, 2, 2.5, 3, 7, 10, 13, 0, -1])
     orders = draw(st.lists(st.tuples(kinds, times, profits), min_size=1, max_size=max_orders))
     return make_instance(setup, orders, draw(st.sampled_from([6, 3, 10, 4.5, 15, 0.3, 0])), draw(kinds))
+
+
+RULES = ("release", "late_cost", "deadline", "setup_needs_lot", "required", "testers", "eligibility")
+
+
+def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
+    """As odd as `odd_instances`, with a random mixture of these rules. `whole` suits the time-indexed model."""
+    rng = random.Random(seed)
+    pick, size = rng.choice, rng.randint(1, 4)
+    on = {rule for rule in rules if rng.random() < 0.6}
+    fractions = [] if whole else [0.1, 0.2, 1.25]
+    setup = [[pick([0, 0, 1, 1, 2, 3, 7, 50, *fractions]) for _ in range(size)] for _ in range(size)]
+    for via in range(size) if triangle else ():
+        setup = [[min(row[b], row[via] + setup[via][b]) for b in range(size)] for row in setup]
+    testers = [
+        {"name": f"m{k}", "capacity": pick([10, 10, 10, 15, 4.5, 0]), "initial": f"t{pick([0, rng.randrange(size)])}"}
+        for k in range(pick([2, 2, 3]) if "testers" in on else 1)
+    ]
+    orders = []
+    for number in range(rng.randint(2, max_orders)):
+        order = {
+            "id": f"o{number}",
+            "type": f"t{rng.randrange(size)}",
+            "unit_profit": pick([1, 2.5, 3, 7, 10, 13, 0, -1]),
+        }
+        order |= {"unit_time": pick([0, 1, 1, 2, 2, 3, 5, *fractions]), "release": 0}
+        if "release" in on:
+            order["release"] = pick([0, 0, 1, 3, 5, 8, *fractions])
+        if "late_cost" in on and rng.random() < 0.8:
+            order |= {"due": pick([-1, 0, 2, 3.5, 5, 8]), "late_cost": pick([0, 0.25, 0.5, 1, 4])}
+        if "deadline" in on and rng.random() < 0.7:
+            order["deadline"] = order["release"] + pick([0, 3, 4.5, 6, 9])
+        if "required" in on:
+            order["required"] = rng.random() < 0.25
+        if "eligibility" in on and rng.random() < 0.5:
+            order["testers"] = [tester["name"] for tester in testers if rng.random() < 0.6]
+        orders.append(order)
+    types = [f"t{k}" for k in range(size)]
+    needs_lot = "setup_needs_lot" in on
+    return Instance(
+        name=f"odd{seed}", testers=testers, types=types, setup=setup, setup_needs_lot=needs_lot, orders=orders
+    )
 
 
 def published(folder, file="optima.csv"):

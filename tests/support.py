@@ -56,7 +56,7 @@ def execute(pool, solver, mps, **settings):
 
 
 def checked_answer(pool, solver, formulation, instance):
-    modeller = formulation_named(formulation)
+    modeller = formulation_named(formulation) if isinstance(formulation, str) else formulation
     with TemporaryDirectory() as scratch:
         write_mps(modeller.build(instance), mps := Path(scratch, "model.mps"))
         execution = execute(pool, solver, mps)

@@ -9,13 +9,13 @@ from icftosp.books.book import Decimal, read_book
 from icftosp.errors import InputError
 from icftosp.planner.plan import Plan
 from icftosp.planner.solve import solve
-from icftosp.problem.instance import Instance, Order
+from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "load_instance", "load_results", "run", "solve"]
+__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "Tester", "load_instance", "load_results", "run", "solve"]
 
 
 def load_instance(

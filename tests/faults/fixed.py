@@ -4,8 +4,8 @@ from icftosp.plugin import Method, Proposal
 
 
 class Fixed(Method):
-    def __init__(self, sequence, bound):
-        self.proposal = Proposal(sequence, bound)
+    def __init__(self, sequence, bound, infeasible=False, rules=()):
+        self.proposal, self.known_rules = Proposal(sequence, bound, infeasible=infeasible), rules
 
     def version(self):
         return "1"

@@ -2,12 +2,23 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 
+from bench.published import ROUNDING, cesaret
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.best_sequence import best_sequence
 from icftosp.methods.exact.budget import Budget
+from icftosp.methods.exact.by_types import best_sequence
+from icftosp.methods.exact.method import solve_exactly
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.schedule import replay
-from tests.oracle import DETOUR, brute_force, knapsack_instance, make_instance, needs_data, odd_instances, published
+from tests.oracle import (
+    DETOUR,
+    brute_force,
+    knapsack_instance,
+    make_instance,
+    needs_data,
+    odd_instances,
+    odd_shop,
+    published,
+)
 from tests.support import checked_answer
 
 
@@ -67,3 +78,31 @@ def test_it_runs_once_for_each_instance_whatever_the_other_axes(campaign):
     runs = campaign("solver=[exact,highs]", "formulation=[arc,family]", "strategy=[paper,default]", "seeds=[1,2]")
     assert runs["solver"].value_counts().to_dict() == {"highs": 8, "exact": 1}
     assert set(runs["objective"]) == set(runs["optimum"]) == {276}
+
+
+def profit_under_rules(instance, seconds=60, memory_mb=2048):
+    sequences = solve_exactly(instance, Budget(seconds, memory_mb))
+    return None if sequences is None else replay(instance, sequences).profit
+
+
+@pytest.mark.parametrize("beam", [1, 200])
+def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
+    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)  # a wide first pass leaves the second no work
+    for seed in range(beam, beam + 200):
+        assert profit_under_rules(odd_shop(seed)) == pytest.approx(brute_force(odd_shop(seed))), seed
+
+
+@needs_data
+@pytest.mark.parametrize("known", [*cesaret(10, 15), *cesaret(50)[6:7]], ids=lambda known: known.name)
+def test_it_reaches_cesarets_published_optima(known):
+    assert profit_under_rules(known.instance()) == pytest.approx(known.value, abs=ROUNDING)
+
+
+def test_it_obeys_its_limits_under_rules():
+    loose = Shape(date_tightness=0.1)
+    with pytest.raises(DeclinedError, match="at most 128"):
+        profit_under_rules(generate(129, 5, shape=loose))
+    with pytest.raises(DeclinedError, match="memory limit of 62 MB"):
+        profit_under_rules(generate(24, 5, shape=loose), memory_mb=62)
+    with pytest.raises(TimeoutError):
+        profit_under_rules(generate(40, 5, shape=loose), seconds=0.05)

@@ -3,7 +3,9 @@
 import pytest
 
 import icftosp
-from tests.oracle import ROOT
+from icftosp.problem.instance_file import write_instance
+from tests.oracle import ROOT, make_instance
+from tests.support import flat
 
 
 def test_the_documented_method_is_a_contender_like_any_other(cli, monkeypatch, tmp_path):
@@ -38,3 +40,34 @@ def test_a_methods_claim_is_checked(campaign, sequence, bound, status, message):
     (run,) = campaign("solver=fixed", f"solver.fixed.sequence={sequence}", f"solver.fixed.bound={bound}").itertuples()
     assert run.status == status
     assert message in run.message
+
+
+def test_a_plug_in_is_never_handed_a_rule_that_it_does_not_know(cli, monkeypatch):
+    monkeypatch.syspath_prepend(example := ROOT / "docs" / "example")
+    suite = "instances.orders=[5]", "instances.count=1", "instances.testers=2", "instances.date_tightness=0.5"
+    contenders = "solver=[shuffle,highs]", "formulation=[cautious,arc]"
+    done = cli("run", "--config-dir", example / "configs", *contenders, *suite, "out=out")
+    runs = icftosp.load_results("out").set_index("formulation")
+    assert runs["status"].to_dict() == {"arc": "optimal", "cautious": "skipped", "none": "skipped"}
+    assert flat(done.out).count("it does not handle release dates, late costs, deadlines, several testers") == 2
+
+
+@pytest.mark.parametrize(
+    ("required", "status", "message"),
+    [
+        (0, "invalid", "no order is required, so the empty schedule can be run"),
+        (1, "invalid", "it claims infeasible, but 9 is known to be possible"),
+        (3, "infeasible", ""),
+    ],
+)
+@pytest.mark.usefixtures("runs_only")
+def test_infeasible_is_checked_like_any_other_claim(campaign, tmp_path, required, status, message):
+    book = make_instance([[0]], [(0, 1, 3), (0, 1, 4), (0, 1, 6)], capacity=2)
+    orders = [order.model_copy(update={"required": k < required}) for k, order in enumerate(book.orders)]
+    write_instance(book.model_copy(update={"orders": tuple(orders)}), tmp_path / "x.json")
+    claim = "solver.fixed.sequence=null", "+solver.fixed.infeasible=true", "+solver.fixed.rules=[required]"
+    runs = campaign("solver=[fixed,exact,scip]", *claim, "instances=files", "instances.paths=x.json").set_index(
+        "solver"
+    )
+    assert (runs["status"]["fixed"], message in runs["message"]["fixed"]) == (status, True)
+    assert {runs["status"]["exact"], runs["status"]["scip"]} == {"infeasible" if required == 3 else "optimal"}

@@ -19,7 +19,7 @@ BREAKAGES = {
     "initial: unknown type 'warm'": lambda data: data.update(initial="warm"),
     "capacity: .*valid number": lambda data: data.update(capacity=True),
     "types: duplicate type '1'": lambda data: data["types"].append("1"),
-    "format: 2 is not format 1": lambda data: data.update(format=2),
+    "format: 3 is not format 1 or 2": lambda data: data.update(format=3),
 }
 
 

@@ -13,7 +13,7 @@ from icftosp.campaign.suite import LoadedInstance
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
-from icftosp.formulations.loading import load_formulation, too_large
+from icftosp.formulations.loading import load_formulation, why_not_built
 from icftosp.milp.model import Model
 from icftosp.milp.model_file import ModelFileError, read_model_file
 from icftosp.milp.mps_writer import write_mps
@@ -55,7 +55,7 @@ def list_models(campaign: Campaign, instances: list[LoadedInstance], folder: Fol
         for name, (config, formulation) in formulations.items():
             if len(instance.content.orders) > campaign.most_orders.get(name, MAX_ORDERS):
                 continue
-            refusal = too_large(formulation, instance.content, campaign.limits.memory_mb)
+            refusal = why_not_built(formulation, instance.content, campaign.limits.memory_mb)
             ours = config.target.startswith("icftosp.")
             models.append(PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal))
     for model in models:

@@ -42,8 +42,14 @@ def store_references(
         reference = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
         if answer.verified and answer.bound == answer.objective:
             reference = Reference(
-                status="optimal", objective=answer.objective, source=EXACT_SOURCE, sequence=answer.sequence
+                status="optimal",
+                objective=answer.objective,
+                source=EXACT_SOURCE,
+                sequence=answer.sequence,
+                sequences=answer.sequences,
             )
+        elif "infeasible" in (answer.status, answer.claimed) and not answer.fault:
+            reference = Reference(status="infeasible", source=EXACT_SOURCE)
         write_stored(folder.reference(done.key), reference)
 
 

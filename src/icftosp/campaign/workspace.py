@@ -14,7 +14,9 @@ from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver, probe_solvers
 from icftosp.campaign.suite import Suite
 from icftosp.errors import InputError
+from icftosp.formulations.loading import roomiest
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.problem.instance import Instance
 from icftosp.results.folder import Folder
 from icftosp.results.locks import Locks
 
@@ -88,10 +90,12 @@ def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folde
     if all(reads_mps) and not models:
         raise InputError("most_orders: every instance is too large for every formulation")
     if all(reads_mps) and all(model.refusal for model in models):
-        first = models[0]
+        first, book = models[0], models[0].instance.content
+        assert isinstance(book, Instance)
+        memory = "" if first.formulation and first.formulation.why_declined(book) else " or a larger limits.memory_mb"
         raise InputError(
-            f"{first.instance.id.name}, formulation={first.formulation_name}: {first.refusal}; "
-            "try formulation=family or a larger limits.memory_mb"
+            f"{book.name}, formulation={first.formulation_name}: {first.refusal}; "
+            f"try formulation={roomiest(book)}{memory}"
         )
     return models
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from icftosp.checks.tolerance import differ, exceeds
-from icftosp.results.record import EXACT_SOURCE, FAILURES, Answer, Record, Reference
+from icftosp.results.record import EXACT_SOURCE, FAILURES, NO_SOLUTION, Answer, Record, Reference
 
 _UNBOUNDED = ("unbounded", "infeasible_or_unbounded")
 _SEVERAL = 2
@@ -38,6 +38,7 @@ class _Claims:
     def __init__(self, records: Mapping[str, Record], reference: Reference | None) -> None:
         self._records = records
         self._sign = -1 if any(record.model and not record.model.maximize for record in records.values()) else 1
+        self._of_a_book = any(record.run.instance.orders for record in records.values())
         self._tolerance = max(record.run.tolerance for record in records.values())
         reached = {name: self._proved_reachable(record) for name, record in records.items()}
         self._evidence = {name: value for name, value in reached.items() if value is not None}
@@ -88,7 +89,7 @@ class _Claims:
     def _excludes(self, answer: Answer, value: float | None) -> bool:
         if value is None or answer.status in FAILURES:
             return False
-        if answer.status == "infeasible":
+        if answer.status == "infeasible" or (self._of_a_book and answer.status in NO_SOLUTION):
             return True
         return answer.bound is not None and exceeds(value, self._sign * answer.bound, self._tolerance)
 
@@ -142,7 +143,7 @@ class _Claims:
             return answer.rejected("solver", "the model is bounded")
         if bounded and answer.status == "infeasible_or_unbounded" and best_of_model is not None:
             return answer.rejected("solver", "the model is bounded and has a checked solution")
-        claim = "infeasible" if answer.status == "infeasible" else f"a bound of {answer.bound or 0:.10g}"
+        claim = "infeasible" if answer.status in NO_SOLUTION else f"a bound of {answer.bound or 0:.10g}"
         if best_of_model is not None and record.model and self._excludes(answer, best_of_model):
             reached = self._sign * best_of_model
             return answer.rejected("solver", f"it claims {claim}, but a checked solution has {reached:.10g}")

@@ -1,21 +1,31 @@
 """Check 2: a schedule against the problem."""
 
-from collections.abc import Sequence
-
-from icftosp.checks.tolerance import differ
+from icftosp.checks.tolerance import exceeds
 from icftosp.problem.instance import Instance
-from icftosp.problem.schedule import ScheduleError, replay
+from icftosp.problem.schedule import AnySequences, ScheduleError, per_tester, replay
 from icftosp.results.record import Answer
 
 
-def replayed(answer: Answer, instance: Instance, sequence: Sequence[int], tolerance: float, suspect: str) -> Answer:
+def replayed(answer: Answer, instance: Instance, sequences: AnySequences, tolerance: float, suspect: str) -> Answer:
     """The answer with its schedule and that schedule's own profit, or rejected with the suspect at fault."""
     try:
-        profit = replay(instance, sequence).profit
+        profit = replay(instance, sequences).profit
     except ScheduleError as error:
         # A sound model admits so small an overrun too, since solvers meet rows only to a tolerance.
         slight = error.overrun <= tolerance * max(1, instance.capacity)
         return answer.rejected("tolerance" if slight else suspect, f"the schedule cannot be run: {error}")
-    if answer.objective is not None and differ(profit, answer.objective, tolerance):
-        return answer.rejected(suspect, f"the schedule earns {profit:.10g}, not {answer.objective:.10g}")
-    return answer.updated(objective=profit, firm_objective=profit, sequence=tuple(map(int, sequence)), verified=True)
+    claimed = profit if answer.objective is None else answer.objective
+    # Short of its optimum, a model may let an order wait and pay for lateness that the replay avoids.
+    may_earn_more = any(order.late_cost for order in instance.orders)
+    if exceeds(claimed, profit, tolerance) or (exceeds(profit, claimed, tolerance) and not may_earn_more):
+        return answer.rejected(suspect, f"the schedule earns {profit:.10g}, not {claimed:.10g}")
+    lanes = tuple(map(tuple, per_tester(sequences)))
+    answer = answer.updated(objective=profit, firm_objective=profit, verified=True)
+    return answer.updated(sequences=lanes) if len(lanes) > 1 else answer.updated(sequence=lanes[0])
+
+
+def unless_idling_is_allowed(claim: Answer, instance: Instance, suspect: str) -> Answer:
+    """A claim that there is no schedule, rejected if the empty one will do."""
+    if any(order.required for order in instance.orders):
+        return claim
+    return claim.rejected(suspect, "it claims infeasible, but no order is required, so the empty schedule can be run")

@@ -8,14 +8,15 @@ HYDRA_COMMANDS = ("run", "tune", "generate")
 COMPLETION_FLAGS = ("-sc", "--shell-completion")
 
 _SUITES = """\
-  instances=random       or paper, quick, medium, hard, large, huge, or files with instances.paths=[...]
+  instances=random       or paper, quick, medium, hard, large, huge; with dates or several testers, dated, testers,
+                         floor, month; or files with instances.paths=[...]
   instances.orders=[6,8] instances.types=[3] instances.count=2 instances.seed=1
   out=FOLDER"""
 _RUN = f"""\
 overrides (a list such as solver=[cbc,scip] compares its members):
   solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact; default: the first five, if installed
   +versions.highs=[1.11.0,1.16.1]                 releases of a solver's package, each a contender
-  formulation=paper      paper, paper_literal, arc, family
+  formulation=paper      paper, paper_literal, arc, family, time_indexed
   strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
 {_SUITES}             default: a new one under reports/runs; an existing one is resumed
   seeds=[1] permutations=[0]      repeats: the solver's seed, and shuffles of the model's rows and columns
@@ -236,7 +237,10 @@ def _rerun(parser: ArgumentParser) -> None:
 def _export(parser: ArgumentParser) -> None:
     parser.add_argument("instance", type=Path, metavar="INSTANCE", help="an instance JSON")
     parser.add_argument(
-        "--formulation", default="paper", metavar="NAME", help="paper (default), paper_literal, arc or family"
+        "--formulation",
+        default="paper",
+        metavar="NAME",
+        help="paper (default), paper_literal, arc, family or time_indexed",
     )
     parser.add_argument("--out", type=Path, required=True, metavar="FILE.mps", help="the file to write")
     _config_dir(parser)

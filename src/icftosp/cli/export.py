@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from icftosp.errors import InputError
-from icftosp.formulations.loading import too_large
+from icftosp.formulations.loading import roomiest, why_not_built
 from icftosp.milp.mps_writer import write_mps
 from icftosp.plugin_configs import formulation_named
 from icftosp.problem.instance_file import read_instance
@@ -15,8 +15,10 @@ def main(arguments: Namespace) -> int:
         raise InputError(f"--out: {arguments.out}: solvers need the name to end in .mps")
     instance = read_instance(arguments.instance)
     formulation = formulation_named(arguments.formulation, arguments.config_dir)
-    if refusal := too_large(formulation, instance, sys.maxsize):
-        raise InputError(f"{arguments.instance}: {refusal}; try --formulation family")
+    if refusal := why_not_built(formulation, instance, sys.maxsize):
+        raise InputError(
+            f"{arguments.instance}: {arguments.formulation}: {refusal}; try --formulation {roomiest(instance)}"
+        )
     model = formulation.build(instance)
     write_mps(model, arguments.out)
     rows, columns = model.matrix.shape

@@ -5,14 +5,29 @@ from collections.abc import Mapping
 import numpy as np
 
 from icftosp.formulations.base import Formulation
+from icftosp.formulations.testers import on_tester, take_once, tester_groups
+from icftosp.formulations.timed_arcs import timed_model
 from icftosp.milp.builder import ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
+from icftosp.problem.rules import ALL_RULES, DATE_RULES, rules_of
+from icftosp.problem.schedule import Sequences
+from icftosp.problem.shop import Shop
 from icftosp.problem.type_graph import TypeGraph
 
 
 class Arc(Formulation):
+    """With dates or several testers the arcs carry times, and `tighten` applies; see timed_arcs.py."""
+
+    known_rules = ALL_RULES
+
+    def __init__(self, tighten: bool = True) -> None:
+        self.tighten = tighten
+
     def build(self, instance: Instance) -> Model:
+        shop = Shop.of(instance)
+        if _needs_times(instance):
+            return timed_model(shop, tighten=self.tighten)
         graph, count = TypeGraph.of(instance), len(instance.orders)
         orders, node = np.arange(1, count + 1), np.append(0, graph.node)
         same_type = node[:, None] == node
@@ -22,7 +37,7 @@ class Arc(Formulation):
         inner, change = i > 0, node[i] != node[j]
 
         model = ModelBuilder(maximize=True)
-        x = model.columns("x", orders, upper=1, integer=True, objective=instance.profits)
+        x = model.columns("x", orders, upper=shop.eligible[0], integer=True, objective=shop.profit)
         z = model.columns("z", i, j, upper=1, integer=True)
         position = model.columns("position", orders, lower=1, upper=count)
         started = model.columns("started", upper=1)
@@ -41,15 +56,26 @@ class Arc(Formulation):
         model.rows("count", types, terms=[into_type, (-1, entries)], lower=0, upper=0)
         model.rows("typeEntered", orders, terms=[(1, x), (-1, entries[graph.node - 1])], upper=0)
         model.rows("anyStart", orders, terms=[(1, x), (-1, started)], upper=0)
+        take_once(model, [x], shop.required)
         return model.model()
 
-    def decode(self, instance: Instance, values: Mapping[str, float]) -> list[int]:
-        successor = {arc[0]: arc[1] for arc in chosen(values, "z")}
-        sequence, order = [], 0
-        while order in successor:
-            order = successor.pop(order)
-            sequence.append(order - 1)
-        return sequence
+    def decode(self, instance: Instance, values: Mapping[str, float]) -> Sequences:
+        sequences: Sequences = [[] for _ in instance.floor]
+        for group in tester_groups(Shop.of(instance), merged=self.tighten):
+            arcs = chosen(values, on_tester("z", group[0]))
+            successor = {i: j for i, j in arcs if i}
+            for tester, order in zip(group, (j for i, j in arcs if not i), strict=False):
+                while order:
+                    sequences[tester].append(order - 1)
+                    order = successor.pop(order, 0)
+        return sequences
 
     def nonzeros(self, instance: Instance) -> int:
-        return 8 * (len(instance.orders) + 1) ** 2
+        pairs = (len(instance.orders) + 1) ** 2
+        if _needs_times(instance):
+            return 12 * pairs * len(tester_groups(Shop.of(instance), merged=self.tighten))
+        return 8 * pairs
+
+
+def _needs_times(instance: Instance) -> bool:
+    return bool(rules_of(instance) & {*DATE_RULES, "testers"})

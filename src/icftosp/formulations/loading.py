@@ -1,4 +1,4 @@
-"""Makes a formulation from its configured class, and builds only what memory allows."""
+"""Makes a formulation from its configured class, and builds only what it takes and memory allows."""
 
 from collections.abc import Mapping
 
@@ -6,6 +6,7 @@ from icftosp.errors import InputError
 from icftosp.formulations.base import Formulation
 from icftosp.importing import import_target
 from icftosp.problem.instance import Instance
+from icftosp.problem.rules import DATE_RULES, rules_of
 from icftosp.resources import free_memory_mb
 
 _BYTES_PER_NONZERO = 120  # the peak of building, and of reading the file back to check an answer
@@ -23,8 +24,10 @@ def load_formulation(name: str, target: str, options: Mapping[str, object]) -> F
     return formulation
 
 
-def too_large(formulation: Formulation, instance: Instance, memory_mb: int) -> str | None:
-    """Why the model must not be built, or None."""
+def why_not_built(formulation: Formulation, instance: Instance, memory_mb: int) -> str | None:
+    """None if the formulation takes the instance and the model fits in memory."""
+    if reason := formulation.why_declined(instance):
+        return reason
     nonzeros = formulation.nonzeros(instance)
     needed = nonzeros * _BYTES_PER_NONZERO // 2**20
     if needed <= _ALWAYS_ALLOWED_MB:
@@ -33,3 +36,8 @@ def too_large(formulation: Formulation, instance: Instance, memory_mb: int) -> s
     if needed <= allowed:
         return None
     return f"the model is too large: about {nonzeros:,} non-zeros need {needed:,} MB of memory, of {allowed:,} at hand"
+
+
+def roomiest(instance: Instance) -> str:
+    """The name of the smallest built-in formulation that is exact for the instance."""
+    return "arc" if rules_of(instance) & DATE_RULES else "family"

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from icftosp.errors import DeclinedError
 from icftosp.importing import import_target
 from icftosp.isolation.job import Job
 from icftosp.methods.base import Method, Proposal
@@ -64,15 +64,21 @@ class MethodJob(PluginJob):
     settings: Settings
 
     def run(self, monitor: Monitor) -> Proposal:
+        # A MILP solver's process imports this module too, and has no use for order books.
+        from icftosp.problem.rules import unknown_rules
+        from icftosp.problem.schedule import per_tester
+
         method: Method = self.load()
+        if reason := unknown_rules(self.instance, method.known_rules):
+            raise DeclinedError(reason)
         with monitor.solving():
             proposal = method.solve(self.instance, self.settings, monitor)
         if not isinstance(proposal, Proposal):
             raise TypeError(f"solve must return an icftosp.plugin.Proposal, not {type(proposal).__name__}")
         # Turned into plain numbers here, where a wrong type costs one run and not the campaign.
-        sequence = None if proposal.sequence is None else list(map(operator.index, proposal.sequence))
+        sequence = None if proposal.sequence is None else per_tester(proposal.sequence)
         iterations = None if proposal.iterations is None else int(proposal.iterations)
-        return Proposal(sequence, known(proposal.bound), iterations)
+        return Proposal(sequence, known(proposal.bound), iterations, bool(proposal.infeasible))
 
 
 @dataclass(frozen=True)

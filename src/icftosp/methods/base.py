@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
@@ -12,23 +12,28 @@ from icftosp.solvers.monitor import Monitor
 
 if TYPE_CHECKING:  # a MILP solver's process imports this module too, and has no use for order books
     from icftosp.problem.instance import Instance
+    from icftosp.problem.schedule import AnySequences
 
 
 @dataclass(frozen=True)
 class Proposal:
     """A method's claim. The harness replays the sequence, so the method states no profit."""
 
-    sequence: Sequence[int] | None
-    """Positions in `instance.orders`, or None if no schedule was found."""
+    sequence: AnySequences | None
+    """Positions in `instance.orders`, with several testers a list for each, or None if no schedule was found."""
     bound: float | None = None
     """A profit that no schedule exceeds. One that the sequence reaches is a proof."""
     iterations: int | None = None
     """The method's own count of its work, for the gate."""
+    infeasible: bool = False
+    """A claim that no schedule takes every required order."""
 
 
 class Method(ABC):
     seeded: ClassVar[bool] = True
     """False if the seed changes nothing: then the method runs once, and not once for each seed."""
+    known_rules: ClassVar[Collection[str]] = ()
+    """The rules that it keeps beyond the paper's problem. It is never handed an instance with another."""
 
     @abstractmethod
     def version(self) -> str: ...

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from icftosp.checks.answer import milp_answer
 from icftosp.checks.checkers import BookChecker
 from icftosp.errors import InputError
-from icftosp.formulations.loading import too_large
+from icftosp.formulations.loading import why_not_built
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.mps_writer import write_mps
@@ -24,7 +24,7 @@ _SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that ca
 def solve_milp(instance: Instance, solver: str, formulation: str, deadline: float, memory_mb: int) -> Answer:
     """The answer's bound holds for the problem, not only for the model."""
     plugin, modeller = solver_named(solver), formulation_named(formulation)
-    if refusal := too_large(modeller, instance, memory_mb):
+    if refusal := why_not_built(modeller, instance, memory_mb):
         return Answer(status="skipped", message=refusal)
 
     def attempt(book: Instance) -> Answer:

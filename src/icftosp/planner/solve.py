@@ -3,11 +3,12 @@
 import time
 
 from icftosp.errors import DeclinedError, InputError
-from icftosp.methods.exact.best_sequence import best_sequence
 from icftosp.methods.exact.budget import Budget
+from icftosp.methods.exact.by_types import best_sequence
 from icftosp.planner.fallback import greedy_sequence, profit_bound
 from icftosp.planner.plan import Plan, make_plan
 from icftosp.problem.instance import Instance
+from icftosp.problem.rules import unknown_rules
 from icftosp.problem.schedule import replay
 from icftosp.resources import free_memory_mb
 
@@ -20,6 +21,8 @@ def solve(
     """The most profitable plan, or at the time limit (in seconds) the best one found."""
     if not 0 < time_limit <= 1e8:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    if reason := unknown_rules(instance, ()):
+        raise InputError(f"the planner cannot take this instance: {reason}")
     if solver == "exact" and formulation:
         raise InputError("solver exact uses no formulation")
     deadline, memory_mb = time.monotonic() + time_limit, free_memory_mb() // 2

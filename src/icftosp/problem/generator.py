@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES, Instance, Order
+from icftosp.problem.instance import MAX_ORDERS, MAX_TESTERS, MAX_TYPES, Instance, Order, Tester
 
 Matrix = list[list[int]]
 UNIT_TIMES = (1, 9)
@@ -29,6 +29,12 @@ class Shape(BaseModel):
     lot_size: tuple[int, int] = (5, 20)
     initial: Literal["idle", "running"] = "idle"
     structure: Literal["physical", "paper", "arbitrary"] = "physical"
+    testers: int = Field(default=1, ge=1, le=MAX_TESTERS)
+    eligible_share: float = Field(default=1.0, gt=0, le=1)
+    required_share: float = Field(default=0.0, ge=0, le=1)
+    date_tightness: float | None = Field(default=None, ge=0, le=1)
+    date_spread: float = Field(default=0.5, ge=0, le=1)
+    setup_needs_lot: bool = False
 
     @model_validator(mode="after")
     def _lots_are_a_range(self) -> Self:
@@ -47,14 +53,62 @@ def generate(orders: int, types: int, seed: int = 1, index: int = 1, shape: Shap
     testing = sum(int(order.duration) for order in book)
     mean_setup = shape.setup_weight * testing / orders
     setup = _STRUCTURES[shape.structure](Random(f"setups {name}"), types, mean_setup)
+    capacity = round(shape.capacity_share * (testing + min(types, orders) * mean_setup) / shape.testers)
+    testers = tuple(
+        Tester(
+            name=f"M{k + 1}", capacity=capacity, initial="idle" if shape.initial == "idle" else book[k % orders].type
+        )
+        for k in range(shape.testers)
+    )
+    # Each rule draws from a stream of its own, so that switching it on changes nothing else.
+    if shape.date_tightness is not None:
+        rng = Random(f"dates {name}")
+        book = [_dated(rng, order, capacity, mean_setup, shape.date_tightness, shape.date_spread) for order in book]
+    if shape.required_share:
+        rng = Random(f"required {name}")
+        book = [order.model_copy(update={"required": rng.random() < shape.required_share}) for order in book]
+    if shape.eligible_share < 1 and shape.testers > 1:
+        rng = Random(f"eligible {name}")
+        able = {f"T{k}": _qualified(rng, testers, shape.eligible_share) for k in range(1, types + 1)}
+        book = [order.model_copy(update={"testers": able[order.type]}) for order in book]
     return Instance(
-        name=name,
-        capacity=round(shape.capacity_share * (testing + min(types, orders) * mean_setup)),
-        initial="idle" if shape.initial == "idle" else book[0].type,
+        name=name + _rules_suffix(shape),
+        testers=testers if shape.testers > 1 else None,
+        capacity=capacity,
+        initial=testers[0].initial,
         types=("idle", *(f"T{k}" for k in range(1, types + 1))),
         setup=tuple(map(tuple, setup)),
+        setup_needs_lot=shape.setup_needs_lot,
         orders=tuple(book),
     )
+
+
+def _rules_suffix(shape: Shape) -> str:
+    parts = {
+        f"-m{shape.testers}": shape.testers > 1,
+        f"-e{shape.eligible_share:g}": shape.testers > 1 and shape.eligible_share < 1,
+        f"-t{shape.date_tightness or 0:g}r{shape.date_spread:g}": shape.date_tightness is not None,
+        f"-q{shape.required_share:g}": shape.required_share > 0,
+        "-lot": shape.setup_needs_lot,
+    }
+    return "".join(part for part, present in parts.items() if present)
+
+
+def _dated(rng: Random, order: Order, capacity: int, mean_setup: float, tightness: float, spread: float) -> Order:
+    """After Cesaret, Oğuz and Salman (2012): the late cost has used up the order's profit at its deadline."""
+    release = _between(rng, 0, int(tightness * capacity))
+    slack = capacity * (1 - tightness + spread * (rng.random() - 0.5))
+    due = release + round(mean_setup + max(slack, order.duration))
+    grace = 1 + round(spread * order.duration)
+    dates = {"release": release, "due": due, "deadline": due + grace, "late_cost": round(order.profit / grace, 2)}
+    return order.model_copy(update={key: float(value) for key, value in dates.items()})
+
+
+def _qualified(rng: Random, testers: tuple[Tester, ...], share: float) -> tuple[str, ...]:
+    """The testers that may run one type: about this share of them, and at least one."""
+    ranked = sorted(range(len(testers)), key=lambda _: rng.random())
+    count = max(int(share * len(testers) + rng.random()), 1)
+    return tuple(testers[k].name for k in sorted(ranked[:count]))
 
 
 def _between(rng: Random, low: int, high: int) -> int:

@@ -1,15 +1,19 @@
-"""An order book for one tester."""
+"""An order book, and the testers that can run it."""
 
 from collections import Counter
-from typing import Annotated, Self
+from collections.abc import Iterable
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 MAX_ORDERS = 200_000
 MAX_TYPES = 1_000
+MAX_TESTERS = 200
 MAX_NUMBER = 1e12
+LONE_TESTER = "Tester"
+"""The name of the tester of an instance that lists none."""
 
 
 def _no_truth_value(value: object) -> object:
@@ -20,6 +24,9 @@ def _no_truth_value(value: object) -> object:
 Name = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
 Minutes = Annotated[float, Field(allow_inf_nan=False, ge=0, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
 Money = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
+Moment = Money
+"""Minutes from the start. One before it is negative."""
+_FROM_THE_TESTERS: Any = Field(default=None, validate_default=True)
 
 
 class Order(BaseModel):
@@ -30,6 +37,28 @@ class Order(BaseModel):
     unit_time: Minutes
     lot_size: int = Field(default=1, ge=1, le=10**9)
     unit_profit: Money
+    release: Minutes = 0
+    due: Moment | None = None
+    late_cost: Annotated[Money, Field(ge=0)] = 0
+    """For each minute that the order ends after `due`."""
+    deadline: Minutes | None = None
+    required: bool = False
+    testers: tuple[Name, ...] | None = None
+    """The names of those that may run it. None allows all."""
+
+    @field_validator("late_cost")
+    @classmethod
+    def _has_a_due_date(cls, cost: float, others: ValidationInfo) -> float:
+        if cost and others.data.get("due") is None:
+            raise ValueError("a late cost needs a due date, `due`")
+        return cost
+
+    @field_validator("deadline")
+    @classmethod
+    def _follows_the_release(cls, deadline: float | None, others: ValidationInfo) -> float | None:
+        if deadline is not None and deadline < others.data.get("release", 0):
+            raise ValueError(f"the deadline comes before the release at minute {others.data['release']:.12g}")
+        return deadline
 
     @property
     def duration(self) -> float:
@@ -40,38 +69,74 @@ class Order(BaseModel):
         return self.unit_profit * self.lot_size
 
 
-class Instance(BaseModel):
-    """`setup[a][b]` is the time from `types[a]` to `types[b]`; the tester starts in type `initial`."""
-
+class Tester(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: Name
     capacity: Minutes
     initial: Name
+
+
+class Instance(BaseModel):
+    """`setup[a][b]` is the time from `types[a]` to `types[b]`.
+
+    Give either `testers`, or the `capacity` and `initial` type of a lone tester. With `testers`, `capacity` is filled
+    in as the largest of theirs, and `initial` as the first one's.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    name: Name
+    testers: Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)] | None = None
+    capacity: Minutes = _FROM_THE_TESTERS
+    initial: Name = _FROM_THE_TESTERS
     types: tuple[Name, ...] = Field(min_length=1, max_length=MAX_TYPES)
     setup: tuple[tuple[Minutes, ...], ...]
+    setup_needs_lot: bool = False
+    """Whether a setup must wait for its order's release."""
     orders: tuple[Order, ...] = Field(min_length=1, max_length=MAX_ORDERS)
+
+    @field_validator("capacity", "initial", mode="before")
+    @classmethod
+    def _stands_in_one_place(cls, given: object, others: ValidationInfo) -> object:
+        testers = others.data.get("testers")
+        if not testers and given is None:
+            raise ValueError("Field required")
+        if not testers:
+            return given
+        own = max(tester.capacity for tester in testers) if others.field_name == "capacity" else testers[0].initial
+        if given not in (None, own):
+            raise ValueError("with `testers`, each tester has its own")
+        return own
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         size, known = len(self.types), set(self.types)
         if len(known) < size:
             raise ValueError(f"types: duplicate type {Counter(self.types).most_common(1)[0][0]!r}")
-        if self.initial not in known:
-            raise ValueError(f"initial: unknown type {self.initial!r}")
+        for index, tester in enumerate(self.floor):
+            if tester.initial not in known:
+                raise ValueError(
+                    f"{f'testers[{index}].' if self.testers else ''}initial: unknown type {tester.initial!r}"
+                )
         if len(self.setup) != size:
             raise ValueError(f"setup: {len(self.setup)} rows for {size} types")
         for index, row in enumerate(self.setup):
             if len(row) != size:
                 raise ValueError(f"setup[{index}]: {len(row)} entries for {size} types")
-        seen: set[str] = set()
+        testers = _distinct((tester.name for tester in self.testers or ()), "testers", "name")
+        _distinct((order.id for order in self.orders), "orders", "id")
         for index, order in enumerate(self.orders):
             if order.type not in known:
                 raise ValueError(f"orders[{index}].type: unknown type {order.type!r}")
-            if order.id in seen:
-                raise ValueError(f"orders[{index}].id: duplicate id {order.id!r}")
-            seen.add(order.id)
+            if order.testers and not testers.issuperset(order.testers):
+                raise ValueError(f"orders[{index}].testers: unknown tester {min(set(order.testers) - testers)!r}")
         return self
+
+    @property
+    def floor(self) -> tuple[Tester, ...]:
+        """The testers, whether listed or not."""
+        return self.testers or (Tester(name=LONE_TESTER, capacity=self.capacity, initial=self.initial),)
 
     # The arrays are made on demand: cached ones would take part in `==` and outlive `model_copy`.
 
@@ -96,3 +161,12 @@ class Instance(BaseModel):
     @property
     def setups(self) -> NDArray[np.float64]:
         return np.array(self.setup)
+
+
+def _distinct(names: Iterable[str], place: str, key: str) -> set[str]:
+    seen: set[str] = set()
+    for index, name in enumerate(names):
+        if name in seen:
+            raise ValueError(f"{place}[{index}].{key}: duplicate {key} {name!r}")
+        seen.add(name)
+    return seen

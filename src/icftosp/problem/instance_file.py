@@ -11,11 +11,20 @@ from icftosp.errors import InputError, explain
 from icftosp.files import digest, read_limited, write_atomic
 from icftosp.problem.instance import Instance, Order
 
-FORMAT = 1
+FORMAT = 2
+_FORMAT_1_KEYS = {"name", "capacity", "initial", "types", "setup", "orders"}
+_FORMAT_1_ORDER_KEYS = {"id", "type", "unit_time", "lot_size", "unit_profit"}
+_LATER_KEYS = (Instance.model_fields.keys() | Order.model_fields.keys()) - _FORMAT_1_KEYS - _FORMAT_1_ORDER_KEYS
+_NEEDS_FORMAT_2 = 'it takes "format": 2'
 MAX_FILE_MB = 64
 
 
 def read_instance(path: Path) -> Instance:
+    return read_instance_file(path)[0]
+
+
+def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
+    """The instance, and the keys that were passed over though format 2 would give them a meaning."""
     data = read_limited(path, MAX_FILE_MB)
     try:
         fields = json.loads(data, object_pairs_hook=_without_repeats)
@@ -27,20 +36,27 @@ def read_instance(path: Path) -> Instance:
         raise InputError(f"{path}: {error}") from None
     if not isinstance(fields, dict):
         raise InputError(f"{path}: expected a JSON object with capacity, initial, types, setup and orders")
-    if (version := fields.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
-        raise InputError(f"{path}: format: {version!r} is not format {FORMAT}, the one that this icftosp reads")
+    version = fields.pop("format", 1)
+    if version not in (1, "1", FORMAT, str(FORMAT)):
+        raise InputError(f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this icftosp reads")
+    passed_over = _drop_format_1_remarks(fields, path) if int(version) == 1 else _drop_remarks(fields)
     try:
-        return Instance.model_validate({"name": path.stem} | _without_remarks(fields))
+        return Instance.model_validate({"name": path.stem} | fields), passed_over & _LATER_KEYS
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error)}") from None
 
 
 def instance_json(instance: Instance) -> str:
-    """The file's text, with a line for each order and each row of setups."""
+    """The file's text, with a line for each order, tester and row of setups, in the oldest format that holds it."""
+    fields = instance.model_dump(exclude_defaults=True, exclude={"capacity", "initial"} if instance.testers else None)
+    fields["orders"] = [
+        {"id": order.id, "type": order.type, "unit_time": order.unit_time, "lot_size": order.lot_size} | stated
+        for order, stated in zip(instance.orders, fields["orders"], strict=True)
+    ]
+    version = FORMAT if any(part.keys() & _LATER_KEYS for part in (fields, *fields["orders"])) else 1
     lines = []
-    fields: dict[str, Any] = {"format": FORMAT, **instance.model_dump()}
-    for key, value in fields.items():
-        if key in ("setup", "orders"):
+    for key, value in {"format": version, **fields}.items():
+        if key in ("testers", "setup", "orders"):
             rows = ",\n".join(f"    {_compact(row)}" for row in value)
             lines.append(f'  "{key}": [\n{rows}\n  ]')
         else:
@@ -56,16 +72,35 @@ def write_instance(instance: Instance, path: Path) -> None:
     write_atomic(path, instance_json(instance))
 
 
-def _without_remarks(fields: dict[str, Any]) -> dict[str, Any]:
+def _drop_format_1_remarks(fields: dict[str, Any], path: Path) -> set[str]:
     """Unknown keys are passed over, except in an order without `lot_size`: there one may be a misspelling."""
-    kept = {key: value for key, value in fields.items() if key in Instance.model_fields}
-    order_keys = Order.model_fields.keys()
-    orders = kept.get("orders")
-    for order in orders if isinstance(orders, list) else ():
-        if isinstance(order, dict) and "lot_size" in order:
-            for remark in order.keys() - order_keys:
-                del order[remark]
-    return kept
+    if "testers" in fields and "capacity" not in fields:
+        raise InputError(f"{path}: testers: no such key in format 1; {_NEEDS_FORMAT_2}")
+    dropped = _drop(fields, fields.keys() - _FORMAT_1_KEYS)
+    for index, order in _objects(fields.get("orders")):
+        if "lot_size" in order:
+            dropped |= _drop(order, order.keys() - _FORMAT_1_ORDER_KEYS)
+        elif later := order.keys() & _LATER_KEYS:
+            raise InputError(f"{path}: orders[{index}].{min(later)}: no such key in format 1; {_NEEDS_FORMAT_2}")
+    return dropped
+
+
+def _drop_remarks(fields: dict[str, Any]) -> set[str]:
+    """Most keys of format 2 are optional, so an unknown one may be a misspelt rule. A remark must be marked."""
+    parts = [fields, *(part for key in ("orders", "testers") for _, part in _objects(fields.get(key)))]
+    return set().union(*(_drop(part, {key for key in part if key.startswith("_")}) for part in parts))
+
+
+def _objects(items: object) -> list[tuple[int, dict[str, Any]]]:
+    return [
+        (index, item) for index, item in enumerate(items if isinstance(items, list) else ()) if isinstance(item, dict)
+    ]
+
+
+def _drop(fields: dict[str, Any], keys: set[str]) -> set[str]:
+    for key in keys:
+        del fields[key]
+    return keys
 
 
 def _compact(value: Any) -> str:

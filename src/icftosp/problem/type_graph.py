@@ -11,7 +11,9 @@ from icftosp.problem.schedule import latest_end
 
 @dataclass(frozen=True, eq=False)
 class TypeGraph:
-    """An instance seen by types. Node 0 is the initial state; each type with orders is a further node.
+    """An instance without dates, seen by types from one tester.
+
+    Node 0 is the initial state; each type with orders is a further node.
 
     The diagonal is folded away: every order pays its type's diagonal setup as part of `work`, and a
     changeover refunds the one that it replaces. A schedule's length is then its work plus its changeovers.
@@ -25,12 +27,13 @@ class TypeGraph:
     changeover: NDArray[np.float64]
 
     @classmethod
-    def of(cls, instance: Instance) -> "TypeGraph":
+    def of(cls, instance: Instance, tester: int = 0) -> "TypeGraph":
+        own = instance.floor[tester]
         used, node = np.unique(instance.order_types, return_inverse=True)
-        types = np.append(instance.initial_type, used)
-        setups = capped(instance.setups[np.ix_(types, types)], instance.capacity)
+        types = np.append(instance.types.index(own.initial), used)
+        setups = capped(instance.setups[np.ix_(types, types)], own.capacity)
         diagonal = setups.diagonal()
-        work = capped(instance.durations, instance.capacity) + diagonal[node + 1]
+        work = capped(instance.durations, own.capacity) + diagonal[node + 1]
         return cls(types, node + 1, work, setups - diagonal)
 
     def shortcuts(self) -> NDArray[np.bool_]:

@@ -11,6 +11,8 @@ from icftosp.solvers.monitor import Point
 
 FORMAT = 1
 PROOFS = ("optimal", "infeasible", "unbounded", "infeasible_or_unbounded")
+NO_SOLUTION = ("infeasible", "infeasible_or_unbounded")
+"""For an order book, whose profit is bounded, these two say the same."""
 SOLVED = (*PROOFS, "gap_limit")
 FAILURES = ("invalid", "error")
 RETRYABLE = ("error", "skipped")
@@ -133,10 +135,22 @@ class Answer(Frozen):
     """What the solution proves reachable with no help from the tolerance; see checks/firmness.py."""
     strain: str = ""
     """How the solution leans on the tolerance, if it does."""
+    sequences: tuple[tuple[int, ...], ...] | None = None
+    """One for each tester, in place of `sequence`, where there are several."""
+
+    @property
+    def schedule(self) -> tuple[int, ...] | tuple[tuple[int, ...], ...] | None:
+        return self.sequences or self.sequence
 
     def rejected(self, fault: str, message: str) -> "Answer":
         return self.updated(
-            status="invalid", claimed=self.status, verified=False, sequence=None, fault=fault, message=message
+            status="invalid",
+            claimed=self.status,
+            verified=False,
+            sequence=None,
+            sequences=None,
+            fault=fault,
+            message=message,
         )
 
 
@@ -181,6 +195,7 @@ class Reference(Stored):
     source: str
     sequence: tuple[int, ...] | None = None
     seconds_allowed: float | None = None
+    sequences: tuple[tuple[int, ...], ...] | None = None
 
 
 class Conventions(Frozen):

@@ -1,16 +1,20 @@
 """`solver=exact`"""
 
 from icftosp.methods.base import Method, Proposal
-from icftosp.methods.exact.best_sequence import best_sequence
 from icftosp.methods.exact.budget import Budget
+from icftosp.methods.exact.by_types import best_sequence
+from icftosp.methods.exact.labels import best_sequences
 from icftosp.problem.instance import Instance
-from icftosp.problem.schedule import replay
+from icftosp.problem.rules import ALL_RULES, rules_of
+from icftosp.problem.schedule import Sequences, replay
+from icftosp.problem.shop import Shop
 from icftosp.solvers.base import Settings, Value
 from icftosp.solvers.monitor import Monitor
 
 
 class Exact(Method):
     seeded = False
+    known_rules = ALL_RULES
 
     def version(self) -> str:
         return "1"
@@ -20,7 +24,14 @@ class Exact(Method):
 
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
         try:
-            sequence = best_sequence(instance, Budget(settings.time, settings.memory_mb))
+            sequences = solve_exactly(instance, Budget(settings.time, settings.memory_mb))
         except TimeoutError:
             return Proposal(None)
-        return Proposal(sequence, bound=replay(instance, sequence).profit)
+        if sequences is None:
+            return Proposal(None, infeasible=True)
+        return Proposal(sequences, bound=replay(instance, sequences).profit)
+
+
+def solve_exactly(instance: Instance, budget: Budget) -> Sequences | None:
+    """A best schedule, or None if there is none. Raises DeclinedError with the reason, or TimeoutError."""
+    return best_sequences(Shop.of(instance), budget) if rules_of(instance) else [best_sequence(instance, budget)]

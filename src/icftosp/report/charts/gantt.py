@@ -1,35 +1,53 @@
 """A schedule as a Gantt chart."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
-from icftosp.problem.schedule import Schedule
+from icftosp.problem.instance import Tester
+from icftosp.problem.schedule import Step
 from icftosp.report.charts.vega import axis, chart_spec
 from icftosp.report.document import Spec
 
 _MOST_BARS = 150
+_COLOURS = {"setup": "#c4c9d0", "testing": "#33475b", "late": "#c2500a"}
 
 
-def gantt_points(schedule: Schedule, capacity: float) -> list[dict[str, Any]]:
-    """A bar for each order and setup. A long schedule gets one for each unbroken run of a type."""
-    steps = schedule.steps
-    batches = [[step] for step in steps]
-    if len(steps) > _MOST_BARS:
-        batches = [list(batch) for _, batch in itertools.groupby(steps, lambda step: step.type)]
-    points: list[dict[str, Any]] = [{"capacity": capacity}]
-    for batch in batches:
+def gantt_points(steps: Sequence[Step], testers: Sequence[Tester]) -> list[dict[str, Any]]:
+    """A bar for each order and setup, in a lane for each tester. A lone tester has a lane for each type instead."""
+    several = len(testers) > 1
+    points: list[dict[str, Any]] = [{"lane": tester.name, "capacity": tester.capacity} for tester in testers if several]
+    for batch in _batches(steps):
         first, end = batch[0], batch[-1].end
-        label = first.order if len(batch) == 1 else f"{len(batch)} orders"
+        place = {"lane": first.tester if several else first.type, "type": first.type}
         if first.setup:
-            points.append({"type": first.type, "use": "setup", "start": first.start - first.setup, "end": first.start})
-        points.append({"type": first.type, "use": "testing", "start": first.start, "end": end, "order": label})
+            points.append(place | {"use": "setup", "start": first.start - first.setup, "end": first.start})
+        label = first.order if len(batch) == 1 else f"{len(batch)} orders"
+        points.append(
+            place | {"use": "late" if first.late else "testing", "start": first.start, "end": end, "order": label}
+        )
+    if not several:
+        lanes = dict.fromkeys(step.type for step in steps)
+        points += [{"lane": lane, "capacity": testers[0].capacity} for lane in lanes]
     return points
 
 
+def _batches(steps: Sequence[Step]) -> list[list[Step]]:
+    """In a long schedule, neighbours of one type share a bar, unless the tester waits between them or one is late."""
+    batches = [[step] for step in steps[:1]]
+    for before, step in itertools.pairwise(steps):
+        alike = (before.tester, before.type, not before.late) == (step.tester, step.type, not step.late)
+        if len(steps) > _MOST_BARS and alike and step.start - step.setup <= before.end * (1 + 1e-9):
+            batches[-1].append(step)
+        else:
+            batches.append([step])
+    return batches
+
+
 def gantt_spec(points: list[dict[str, Any]]) -> Spec:
-    x = axis("start", "Minutes (the dashed line is the capacity)", nice=False, domainMin=0)
-    y = {"field": "type", "type": "nominal", "sort": None, "title": "Test type"}
-    colours = {"domain": ["setup", "testing"], "range": ["#c4c9d0", "#33475b"]}
+    x = axis("start", "Minutes (a red mark is the end of the capacity)", nice=False, domainMin=0)
+    y = {"field": "lane", "type": "nominal", "sort": None, "title": None}
+    colours = {"domain": list(_COLOURS), "range": list(_COLOURS.values())}
     bars = {
         "transform": [{"filter": "isValid(datum.use)"}],
         "mark": {"type": "bar", "stroke": "white", "strokeWidth": 0.6, "minBandSize": 1},
@@ -56,7 +74,8 @@ def gantt_spec(points: list[dict[str, Any]]) -> Spec:
     }
     capacity = {
         "transform": [{"filter": "isValid(datum.capacity)"}],
-        "mark": {"type": "rule", "strokeDash": [4, 4], "color": "#b3261e"},
-        "encoding": {"x": x | {"field": "capacity"}},
+        "mark": {"type": "tick", "thickness": 2, "size": 26, "color": "#b3261e", "opacity": 1},
+        "encoding": {"x": x | {"field": "capacity"}, "y": y},
     }
-    return chart_spec(points, layer=[bars, labels, capacity], height={"step": 26})
+    # The first layer sets the order of the lanes, and it alone has the testers that run nothing.
+    return chart_spec(points, layer=[capacity, bars, labels], height={"step": 26})

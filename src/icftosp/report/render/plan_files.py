@@ -17,6 +17,6 @@ def plan_json(plan: Plan, notes: Sequence[str]) -> str:
 def plan_csv(plan: Plan, instance: Instance) -> str:
     """Accepted orders in sequence, then the rejected ones. The mark at the start tells Excel that it is UTF-8."""
     rejected = set(plan.rejected)
-    rows: list[Sequence[object]] = [(*astuple(step), True) for step in plan.sequence]
+    rows: list[Sequence[object]] = [(*astuple(step)[:6], True) for step in plan.sequence]
     rows += [(o.id, o.type, None, None, None, None, False) for o in instance.orders if o.id in rejected]
-    return "\ufeff" + render_csv([*(field.name for field in fields(Step)), "accepted"], rows)
+    return "\ufeff" + render_csv([*(field.name for field in fields(Step)[:6]), "accepted"], rows)

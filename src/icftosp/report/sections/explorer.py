@@ -74,11 +74,13 @@ def _best_schedule(data: ReportData, runs: pd.DataFrame) -> dict[str, Any]:
     record = data.results.records[best["record"]]
     try:
         instance = read_instance(data.results.folder.instance(record.run.instance))
-        schedule = replay(instance, record.answer.sequence or ())
+        schedule = replay(instance, record.answer.schedule or ())
     except (InputError, ScheduleError):
         return {"caption": "The folder no longer holds this instance's file.", "schedule": None}
+    late = sum(step.late > 0 for step in schedule.steps)
     caption = (
         f"Profit {precise(schedule.profit)} from {len(schedule.steps)} of {len(instance.orders)} orders, "
+        f"{f'{late} of them late, ' if late else ''}"
         f"found by {best['contender']}."
     )
-    return {"caption": caption, "schedule": gantt_points(schedule, instance.capacity)}
+    return {"caption": caption, "schedule": gantt_points(schedule.steps, instance.floor)}

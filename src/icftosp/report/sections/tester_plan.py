@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from icftosp.planner.plan import Plan
 from icftosp.problem.instance import Instance
-from icftosp.problem.schedule import Schedule
 from icftosp.report.charts.gantt import gantt_points, gantt_spec
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.wording import counted, percent, precise
@@ -28,7 +27,7 @@ def plan_sections(plan: Plan, instance: Instance, notes: Sequence[str]) -> list[
         [step.order, step.type, *map(precise, (step.setup, step.start, step.end, step.profit))]
         for step in plan.sequence
     ]
-    gantt = gantt_spec(gantt_points(Schedule(plan.sequence), instance.capacity))
+    gantt = gantt_spec(gantt_points(plan.sequence, instance.floor))
     steps: list[Block] = [
         Chart("schedule", "The tester's time", "Point at a bar for its order and times.", gantt),
         Table("sequence", "", ["Order", "Type", "Setup", "Start", "End", "Profit"], rows, 2),

@@ -1,4 +1,4 @@
-"""Finds a best schedule, or declines. docs/formulations.md explains why it is right."""
+"""The paper's problem: a route through the types, and a knapsack. docs/formulations.md explains why it is right."""
 
 import numpy as np
 

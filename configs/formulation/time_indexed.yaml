@@ -1,0 +1,2 @@
+time_indexed:
+  _target_: icftosp.formulations.time_indexed.TimeIndexed
