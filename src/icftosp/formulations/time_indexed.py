@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from icftosp.formulations.base import Formulation
-from icftosp.formulations.testers import on_tester, take_once, tester_groups
+from icftosp.formulations.testers import enter_types, on_tester, take_once, tester_groups
 from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
@@ -21,7 +21,7 @@ _MOST_ORDERS, _MOST_MINUTES = 2_000, 1_000_000
 
 
 class TimeIndexed(Formulation):
-    """`tighten` lets like testers share one flow."""
+    """`tighten` lets like testers share one flow, and adds the rows that make the LP pay for entering a type."""
 
     known_rules = ALL_RULES
 
@@ -46,7 +46,9 @@ class TimeIndexed(Formulation):
     def build(self, instance: Instance) -> Model:
         shop, model = Shop.of(instance), ModelBuilder(maximize=True)
         take_once(
-            model, [_flow(model, shop, group) for group in tester_groups(shop, merged=self.tighten)], shop.required
+            model,
+            [_flow(model, shop, group, self.tighten) for group in tester_groups(shop, merged=self.tighten)],
+            shop.required,
         )
         return model.model()
 
@@ -73,7 +75,7 @@ class TimeIndexed(Formulation):
         for group in tester_groups(shop, merged=self.tighten):
             first, counts = _departures(shop, Windows.of(shop, group[0]))
             arcs += int(counts.sum()) + len(first)
-        return 3 * arcs + 2 * len(shop.kind)
+        return 4 * arcs + 4 * len(shop.kind)
 
 
 def _departures(shop: Shop, windows: Windows) -> tuple[Index, Index]:
@@ -89,7 +91,7 @@ def _departures(shop: Shop, windows: Windows) -> tuple[Index, Index]:
     return np.where(np.isfinite(first), first, 0).astype(np.intp), counts.astype(np.intp)
 
 
-def _flow(model: ModelBuilder, shop: Shop, group: list[int]) -> Index:
+def _flow(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> Index:
     """A unit of flow for each of these like testers. Returns the columns that accept their orders."""
     own, types, orders = partial(on_tester, tester=group[0]), len(shop.setup), np.arange(len(shop.kind))
     windows, start = Windows.of(shop, group[0]), shop.initial[group[0]]
@@ -122,4 +124,7 @@ def _flow(model: ModelBuilder, shop: Shop, group: list[int]) -> Index:
     terms = [(1, run, np.searchsorted(left, tail)), (-1, run[goes_on], np.searchsorted(left, head[goes_on]))]
     supply = np.where(left == source, len(group), 0)
     model.rows(own("state"), states[left] % types, states[left] // types, terms=terms, upper=supply)
+    if tighten:
+        entering = (kind != shop.kind[order]) | (tail == source)
+        enter_types(model, group[0], shop, x, run[entering], shop.kind[order[entering]])
     return x

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from icftosp.formulations.testers import on_tester, take_once, tester_groups
+from icftosp.formulations.testers import enter_types, on_tester, take_once, tester_groups
 from icftosp.milp.builder import Index, ModelBuilder, Term
 from icftosp.milp.model import Model
 from icftosp.problem.schedule import latest_end
@@ -82,9 +82,6 @@ def _paths(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> 
         terms = [(1, position[a]), (-1, position[b]), (count, z[inner][instant])]
         model.rows(own("acyclic"), a + 1, b + 1, terms=terms, upper=count - 1)
     if tighten:
-        types, kind = np.unique(shop.kind, return_inverse=True)
-        entries = model.columns(own("entries"), types)
-        entering = np.append(-1, kind)[i] != kind[j]
-        model.rows(own("count"), types, terms=[(1, z[entering], kind[j[entering]]), (-1, entries)], lower=0, upper=0)
-        model.rows(own("typeEntered"), orders, terms=[(1, x), (-1, entries[kind])], upper=0)
+        entering = np.append(-1, shop.kind)[i] != shop.kind[j]
+        enter_types(model, group[0], shop, x, z[entering], shop.kind[j[entering]])
     return x
