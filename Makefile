@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install dev bench test lint gate baseline perf targets wheel-check
+.PHONY: install dev bench test lint gate baseline perf targets shop-targets wheel-check
 
 install: .venv/.installed
 dev: .venv/.dev-installed
@@ -49,6 +49,10 @@ perf: dev
 
 targets: dev
 	$(BIN)/python -m bench.targets $(if $(SLOW),--slow)
+
+shop-targets: dev
+	$(PIP) --editable '.[bench]'
+	$(BIN)/python -m bench.targets --shop
 
 wheel-check: dev
 	.ci/check-install wheel

@@ -6,68 +6,27 @@ A wrong answer stops the script. A missed target is printed as missed and fails 
 import argparse
 import csv
 import json
+import operator
 import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from bench.measuring import Row, baseline, call, campaign, proof_time
+from bench.published import DATA
+from bench.shop_targets import SHOP
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.wording import rounded
 
-ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
+_SENSES = {"<": operator.lt, ">": operator.gt, "≥": operator.ge}
 OPEN = "solver=[cbc,scip,highs]"
 TINY = "solver=highs", "formulation=family", "instances.orders=4", "instances.types=2"
-Row = tuple[str, str, float, float, str]
-"""What; < or >; the target; the measurement; the unit."""
-
-
-@dataclass(frozen=True)
-class Call:
-    seconds: float
-    memory_mb: float
-    output: str
-
-
-def call(*arguments: object) -> Call:
-    started = time.perf_counter()
-    command = [sys.executable, "-m", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=environment
-    ) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, output[-2000:]
-    return Call(time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output)
-
-
-def baseline(*arguments: object) -> Call:
-    done = call("bench.baselines", *arguments)
-    return Call(float(re.search(r"seconds: ([\d.e-]+)", done.output)[1]), done.memory_mb, done.output)
-
-
-def campaign(*overrides: str, out: str | None = None) -> tuple[list[dict[str, str]], Call]:
-    out = out or tempfile.mkdtemp(dir=".")
-    done = call("icftosp", "run", "workers=1", "strict=true", *overrides, f"out={out}")
-    with Path(out, "results.csv").open() as file:
-        return list(csv.DictReader(file)), done
-
-
-def proof_time(runs: list[dict[str, str]], **wanted: str) -> float:
-    """The slowest of these runs; infinite if one is no proof."""
-    return max(
-        float(r["time"]) if r["status"] == "optimal" else float("inf") for r in runs if wanted.items() <= r.items()
-    )
 
 
 def example() -> Iterator[Row]:
@@ -240,7 +199,7 @@ def measure(groups: list) -> None:
         for group in groups:
             print(f"Measuring {group.__name__}", file=sys.stderr)
             for what, sense, target, measured, unit in group():
-                met = measured < target if sense == "<" else measured > target
+                met = _SENSES[sense](measured, target)
                 rows.append(
                     [what, "met" if met else "MISSED", f"{sense} {target:g} {unit}", f"{rounded(measured)} {unit}"]
                 )
@@ -248,13 +207,16 @@ def measure(groups: list) -> None:
 
 
 if __name__ == "__main__":
-    known = {group.__name__: group for group in QUICK + SLOW}
+    known = {group.__name__: group for group in QUICK + SLOW + SHOP}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"only these, from {', '.join(known)}")
     parser.add_argument("--slow", action="store_true", help="add the slow groups")
+    parser.add_argument("--shop", action="store_true", help="only those for dates, testers and the search")
     parser.add_argument("--without-report", nargs="+", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.without_report:
         run_without_report(arguments.without_report)
     else:
-        measure([known[name] for name in arguments.groups] or QUICK + SLOW * arguments.slow)
+        measure(
+            [known[name] for name in arguments.groups] or (SHOP if arguments.shop else QUICK + SLOW * arguments.slow)
+        )

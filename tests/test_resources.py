@@ -8,7 +8,7 @@ import icftosp
 from icftosp import resources
 from icftosp.campaign.machine import fair_workers
 from icftosp.formulations.family import Family
-from icftosp.formulations.loading import too_large
+from icftosp.formulations.loading import why_not_built
 from icftosp.methods.exact.budget import Budget
 from icftosp.problem.instance_file import read_instance
 from tests.oracle import PAPER
@@ -104,7 +104,7 @@ def test_campaigns_and_models_heed_the_limit(container, cli, monkeypatch):
     assert "this machine has 2500 MB of memory, less than limits.memory_mb=4096" in warnings
     assert "this machine has cores for only 4 of threads=8" in warnings
     monkeypatch.setattr(Family, "nonzeros", lambda *_: 30_000_000)
-    assert "of 2,500 at hand" in too_large(Family(), read_instance(PAPER), 4096)
+    assert "of 2,500 at hand" in why_not_built(Family(), read_instance(PAPER), 4096)
 
 
 def test_the_planner_takes_half_of_what_is_free(container, monkeypatch):

@@ -6,9 +6,33 @@ The names in `__all__` here and in `icftosp.plugin` are the whole public Python 
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from icftosp.api import InputError, Instance, Order, Plan, Step, Tester, load_instance, load_results, run, solve
+    from icftosp.api import (
+        InputError,
+        Instance,
+        NoPlanError,
+        Order,
+        Plan,
+        Step,
+        Tester,
+        load_instance,
+        load_results,
+        run,
+        solve,
+    )
 
-__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "Tester", "load_instance", "load_results", "run", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "NoPlanError",
+    "Order",
+    "Plan",
+    "Step",
+    "Tester",
+    "load_instance",
+    "load_results",
+    "run",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from icftosp.books.book import Decimal, read_book
-from icftosp.errors import InputError
+from icftosp.errors import InputError, NoPlanError
 from icftosp.planner.plan import Plan
 from icftosp.planner.solve import solve
 from icftosp.problem.instance import Instance, Order, Tester
@@ -15,7 +15,19 @@ from icftosp.problem.schedule import Step
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["InputError", "Instance", "Order", "Plan", "Step", "Tester", "load_instance", "load_results", "run", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "NoPlanError",
+    "Order",
+    "Plan",
+    "Step",
+    "Tester",
+    "load_instance",
+    "load_results",
+    "run",
+    "solve",
+]
 
 
 def load_instance(

@@ -12,6 +12,17 @@ class InputError(ValueError):
     """Bad input or configuration. The message names the file, the place and the cause."""
 
 
+class NoPlanError(InputError):
+    """No plan that takes every required order was found."""
+
+    def __init__(self, message: str, proved: bool = False, conflict: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.proved = proved
+        """Whether it is certain that none exists."""
+        self.conflict = conflict
+        """The ids of some required orders that cannot all be run."""
+
+
 class DeclinedError(Exception):
     """A solver cannot try this problem. The run is `skipped`, with the message as its reason."""
 

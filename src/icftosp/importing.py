@@ -4,8 +4,12 @@ import importlib
 from typing import Any
 
 EXACT_TARGET = "icftosp.exact"
+SEARCH_TARGET = "icftosp.search"
 # Configs and the keys of stored runs hold a released target, so it outlives a move of its class.
-_MOVED = {EXACT_TARGET: "icftosp.methods.exact.method.Exact"}
+_MOVED = {
+    EXACT_TARGET: "icftosp.methods.exact.method.Exact",
+    SEARCH_TARGET: "icftosp.methods.search.method.LocalSearch",
+}
 
 
 def import_target(target: str) -> Any:

@@ -163,7 +163,7 @@ def test_family_reaches_the_published_knapsack_optima(campaign, tmp_path, row):
 def test_nothing_contradicts_the_published_orienteering_optima(campaign, tmp_path, row):
     instance, offset = orienteering_instance(row["name"])
     write_instance(instance, tmp_path / "tour.json")
-    (run,) = campaign("instances=files", "instances.paths=tour.json", "limits.time=1").itertuples()
+    (run,) = campaign("instances=files", "instances.paths=tour.json", "limits.time=1", "reference_time=0").itertuples()
     assert run.status in ("time_limit", "optimal")
     assert not run.objective + offset > int(row["optimum"])
     assert int(row["optimum"]) <= run.lp_bound + offset

@@ -55,7 +55,7 @@ def test_a_plug_in_is_never_handed_a_rule_that_it_does_not_know(cli, monkeypatch
 @pytest.mark.parametrize(
     ("required", "status", "message"),
     [
-        (0, "invalid", "no order is required, so the empty schedule can be run"),
+        (0, "invalid", "it claims infeasible, but 10 is known to be possible"),
         (1, "invalid", "it claims infeasible, but 9 is known to be possible"),
         (3, "infeasible", ""),
     ],

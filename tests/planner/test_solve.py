@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 import icftosp
-from icftosp.planner.fallback import greedy_sequence, profit_bound
+from icftosp.methods.greedy import greedy_sequence
+from icftosp.planner.bound import profit_bound
 from icftosp.problem.generator import generate
 from icftosp.problem.schedule import replay
+from icftosp.problem.shop import Shop
 from tests.oracle import DATA, DETOUR, PAPER, ROOT, brute_force, make_instance, needs_data, odd_instances
 from tests.support import OPEN_SOLVERS
 
@@ -89,7 +91,7 @@ def test_a_narrow_formulation_proves_nothing():
 @given(odd_instances())
 def test_the_fallback_always_runs_and_its_bound_always_holds(instance):
     best = brute_force(instance)
-    assert replay(instance, greedy_sequence(instance)).profit <= best <= profit_bound(instance) + 1e-9
+    assert replay(instance, greedy_sequence(instance)).profit <= best <= profit_bound(Shop.of(instance)) + 1e-9
 
 
 def test_names_stay_text_in_the_plans_csv(cli, tmp_path):

@@ -37,7 +37,7 @@ def test_a_format_1_folder_reports_reruns_and_serves_as_a_baseline(cli):
 
 def test_the_public_names_are_all_there():
     promised = {
-        icftosp: "InputError Instance Order Plan Step Tester load_instance load_results run solve",
+        icftosp: "InputError Instance NoPlanError Order Plan Step Tester load_instance load_results run solve",
         icftosp.plugin: "DeclinedError Formulation Method Model ModelBuilder Monitor Outcome Proposal Rule Settings "
         "Solver chosen",
     }

@@ -1,18 +1,21 @@
 """Stores each instance in the folder, with the answer that its runs are checked against."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from icftosp.campaign.executor import Executor, run_all
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.suite import LoadedInstance
 from icftosp.checks.answer import method_answer
 from icftosp.errors import InputError
-from icftosp.importing import EXACT_TARGET
+from icftosp.importing import EXACT_TARGET, SEARCH_TARGET
 from icftosp.isolation.plugin_jobs import MethodJob
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import write_instance
 from icftosp.results.folder import Folder, read_stored, write_stored
 from icftosp.results.merge import copy_file
-from icftosp.results.record import EXACT_SOURCE, Limits, Reference
+from icftosp.results.record import EXACT_SOURCE, Answer, Limits, Reference
 from icftosp.solvers.base import Settings
 
 
@@ -28,29 +31,42 @@ def store_instances(instances: list[LoadedInstance], folder: Folder) -> None:
 def store_references(
     instances: list[LoadedInstance], campaign: Campaign, folder: Folder, executor: Executor, observer: Observer
 ) -> None:
+    """The exact method tries each order book, and the search then takes those that are still open."""
     seconds, memory_mb = campaign.reference_time, campaign.limits.memory_mb
-    jobs, settings = {}, Settings(time=seconds, memory_mb=memory_mb)
+    books: dict[str, Instance] = {}
     for instance in instances:
-        digest = instance.id.digest
         if instance.published:
-            write_stored(folder.reference(digest), instance.published)
-        elif isinstance(instance.content, Instance) and _seconds_tried(folder, digest) < seconds:
-            jobs[digest] = MethodJob(seconds, memory_mb, EXACT_TARGET, {}, instance.content, settings)
-    limits = Limits(time=seconds, memory_mb=memory_mb)
-    for done in run_all("Reference optima", jobs, executor, observer):
-        answer = method_answer(done.execution, jobs[done.key].instance, limits, campaign.method.tolerance)
-        reference = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
-        if answer.verified and answer.bound == answer.objective:
-            reference = Reference(
-                status="optimal",
-                objective=answer.objective,
-                source=EXACT_SOURCE,
-                sequence=answer.sequence,
-                sequences=answer.sequences,
-            )
-        elif "infeasible" in (answer.status, answer.claimed) and not answer.fault:
-            reference = Reference(status="infeasible", source=EXACT_SOURCE)
-        write_stored(folder.reference(done.key), reference)
+            write_stored(folder.reference(instance.id.digest), instance.published)
+        elif isinstance(instance.content, Instance) and _seconds_tried(folder, instance.id.digest) < seconds:
+            books[instance.id.digest] = instance.content
+
+    def answers(stage: str, target: str) -> Iterator[tuple[str, Answer]]:
+        settings, limits = Settings(time=seconds, memory_mb=memory_mb), Limits(time=seconds, memory_mb=memory_mb)
+        jobs = {key: MethodJob(seconds, memory_mb, target, {}, book, settings) for key, book in books.items()}
+        for done in run_all(stage, jobs, executor, observer):
+            yield done.key, method_answer(done.execution, jobs[done.key].instance, limits, campaign.method.tolerance)
+
+    unknown = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
+    for key, answer in answers("Reference optima", EXACT_TARGET):
+        proof = _proof(answer)
+        if proof or not campaign.reference_search:
+            write_stored(folder.reference(key), proof or unknown)
+            del books[key]
+    for key, answer in answers("Best known values", SEARCH_TARGET):
+        found = unknown.updated(status="feasible", source="search", **_schedule(answer))
+        write_stored(folder.reference(key), found if answer.verified else unknown)
+
+
+def _proof(answer: Answer) -> Reference | None:
+    if answer.verified and answer.bound == answer.objective:
+        return Reference(status="optimal", source=EXACT_SOURCE, **_schedule(answer))
+    if "infeasible" in (answer.status, answer.claimed):
+        return Reference(status="infeasible", source=EXACT_SOURCE)
+    return None
+
+
+def _schedule(answer: Answer) -> dict[str, Any]:
+    return answer.model_dump(include={"objective", "sequence", "sequences"})
 
 
 def _seconds_tried(folder: Folder, digest: str) -> float:

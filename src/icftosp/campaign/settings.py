@@ -95,6 +95,7 @@ class Campaign(Section):
     workers: Count | None
     executor: ExecutorSettings
     reference_time: float = Field(ge=0)
+    reference_search: bool = True
     method: Conventions
     tune: TuneSettings = TuneSettings()
     out: Path

@@ -1,12 +1,12 @@
 """Turns what a process claimed into an answer: checked, and with a status that the numbers bear out."""
 
 from icftosp.checks.checkers import Checker
-from icftosp.checks.schedule import replayed, unless_idling_is_allowed
+from icftosp.checks.schedule import replayed
 from icftosp.checks.tolerance import differ, exceeds
 from icftosp.isolation.job import Execution
 from icftosp.methods.base import Proposal
 from icftosp.problem.instance import Instance
-from icftosp.results.record import NO_SOLUTION, PROOFS, SOLVED, Answer, Limits, Usage
+from icftosp.results.record import PROOFS, SOLVED, Answer, Limits, Usage
 from icftosp.solvers.base import Outcome
 from icftosp.solvers.monitor import known
 
@@ -32,8 +32,6 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
         answer = checker.check(answer, values, tolerance)
     elif outcome.status in ("optimal", "gap_limit"):
         return answer.rejected("solver", "no solution came with the claim")
-    elif outcome.status in NO_SOLUTION:
-        answer = checker.check_infeasible(answer)
     return _in_time(_settle_proof(answer, limits.gap, tolerance), execution, limits)
 
 
@@ -47,8 +45,7 @@ def method_answer(execution: Execution, instance: Instance, limits: Limits, tole
         status="time_limit" if used_its_time else "unproved", bound=proposal.bound, iterations=proposal.iterations
     )
     if proposal.infeasible and proposal.sequence is None:
-        claim = unless_idling_is_allowed(answer.updated(status="infeasible", bound=None), instance, "solver")
-        return _in_time(claim, execution, limits)
+        return _in_time(answer.updated(status="infeasible", bound=None), execution, limits)
     if proposal.sequence is None:
         return answer
     answer = replayed(answer, instance, proposal.sequence, 0, "solver")

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from icftosp.checks.firmness import firmness
-from icftosp.checks.schedule import replayed, unless_idling_is_allowed
+from icftosp.checks.schedule import replayed
 from icftosp.checks.solution import Solution
 from icftosp.formulations.base import Formulation
 from icftosp.milp.model_file import read_model_file
@@ -25,9 +25,6 @@ _read_stored_copy = lru_cache(maxsize=1)(read_model_file)
 class Checker(Protocol):
     def check(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> Answer:
         """The answer, verified or rejected."""
-
-    def check_infeasible(self, answer: Answer) -> Answer:
-        """The answer, rejected if a solution is plain to see."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +53,6 @@ class BookChecker:
             return answer.updated(fault="tolerance")  # the model itself does not allow this schedule
         return answer
 
-    def check_infeasible(self, answer: Answer) -> Answer:
-        if self.formulation.narrowing(self.instance):
-            return answer
-        return unless_idling_is_allowed(answer, self.instance, "solver or formulation")
-
 
 @dataclass(frozen=True)
 class FileChecker:
@@ -81,9 +73,6 @@ class FileChecker:
             return answer.rejected(suspect, fault)
         firm = firmness(solution, tolerance)
         return answer.updated(verified=True, firm_objective=firm.objective, strain=firm.strain)
-
-    def check_infeasible(self, answer: Answer) -> Answer:
-        return answer
 
     def _suspect(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> str | None:
         """Who is at fault for a solution that the original does not allow. None if the tolerance explains it."""

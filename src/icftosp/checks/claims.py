@@ -94,8 +94,11 @@ class _Claims:
         return answer.bound is not None and exceeds(value, self._sign * answer.bound, self._tolerance)
 
     def _doubt_of(self, reference: Reference) -> str | None:
-        """A file of known answers is the likely fault if several solvers agree against it, with firm solutions."""
-        if reference.source == EXACT_SOURCE or not self._evidence:
+        """A file of known answers is the likely fault if several solvers agree against it, with firm solutions.
+
+        What we found ourselves was replayed, and is never set aside.
+        """
+        if reference.source == EXACT_SOURCE or reference.seconds_allowed or not self._evidence:
             return None
         best = max(self._evidence.values())
         stated = None if reference.objective is None else self._sign * reference.objective

@@ -22,10 +22,3 @@ def replayed(answer: Answer, instance: Instance, sequences: AnySequences, tolera
     lanes = tuple(map(tuple, per_tester(sequences)))
     answer = answer.updated(objective=profit, firm_objective=profit, verified=True)
     return answer.updated(sequences=lanes) if len(lanes) > 1 else answer.updated(sequence=lanes[0])
-
-
-def unless_idling_is_allowed(claim: Answer, instance: Instance, suspect: str) -> Answer:
-    """A claim that there is no schedule, rejected if the empty one will do."""
-    if any(order.required for order in instance.orders):
-        return claim
-    return claim.rejected(suspect, "it claims infeasible, but no order is required, so the empty schedule can be run")

@@ -14,7 +14,7 @@ _SUITES = """\
   out=FOLDER"""
 _RUN = f"""\
 overrides (a list such as solver=[cbc,scip] compares its members):
-  solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact; default: the first five, if installed
+  solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact, search; default: the first five, if installed
   +versions.highs=[1.11.0,1.16.1]                 releases of a solver's package, each a contender
   formulation=paper      paper, paper_literal, arc, family, time_indexed
   strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
@@ -126,9 +126,9 @@ def _solve(parser: ArgumentParser) -> None:
     add(
         "--solver",
         metavar="NAME",
-        help="exact, cbc, scip, highs, gurobi or cplex (default: the quickest open one)",
+        help="exact, search, or a MILP solver such as scip (default: exact if it is quick, else search and highs)",
     )
-    add("--formulation", metavar="NAME", help="family, arc or paper (default for a MILP solver: family)")
+    add("--formulation", metavar="NAME", help="family, arc, time_indexed or paper (default: the best suited)")
     add(
         "--time-limit",
         type=_not_negative,

@@ -3,9 +3,12 @@
 from argparse import Namespace
 
 from icftosp.books.book import read_book
+from icftosp.cli.main import INTERRUPTED
+from icftosp.cli.watching import watched
 from icftosp.errors import InputError
 from icftosp.files import write_atomic
-from icftosp.planner.solve import solve
+from icftosp.planner.incumbent import Incumbent
+from icftosp.planner.solve import improve
 from icftosp.problem.instance_file import write_instance
 from icftosp.report.render.plan_files import plan_csv, plan_json
 from icftosp.report.sections.tester_plan import plan_sections
@@ -29,7 +32,14 @@ def main(arguments: Namespace) -> int:
     instance = book.instance
     if arguments.save_instance:
         write_instance(instance, arguments.save_instance)
-    plan = solve(instance, solver=arguments.solver, formulation=arguments.formulation, time_limit=arguments.time_limit)
+    incumbent, code = Incumbent(instance), 0
+    try:
+        with watched(incumbent):
+            improve(incumbent, arguments.solver, arguments.formulation, arguments.time_limit)
+    except KeyboardInterrupt:
+        incumbent.notes.append("Stopped early: this is the best plan so far.")
+        code = INTERRUPTED
+    plan = incumbent.plan()
     sections = plan_sections(plan, instance, book.notes)
     # The plan is shown before any file is written, so that a bad path cannot cost it.
     if arguments.json:
@@ -46,4 +56,4 @@ def main(arguments: Namespace) -> int:
         from icftosp.report.render.html import render_html
 
         write_atomic(arguments.html, render_html("page.html", f"Plan for {instance.name}", sections, LineStyles.of({})))
-    return 0
+    return code

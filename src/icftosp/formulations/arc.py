@@ -1,12 +1,14 @@
 """A path through the accepted orders. Order 0 is the initial state."""
 
+import itertools
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 
 from icftosp.formulations.base import Formulation
-from icftosp.formulations.testers import on_tester, take_once, tester_groups
-from icftosp.formulations.timed_arcs import timed_model
+from icftosp.formulations.testers import count_columns, on_tester, take_once, tester_groups
+from icftosp.formulations.timed_arcs import in_allowed_order, timed_model
 from icftosp.milp.builder import ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
@@ -69,6 +71,20 @@ class Arc(Formulation):
                     sequences[tester].append(order - 1)
                     order = successor.pop(order, 0)
         return sequences
+
+    def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
+        shop, values = Shop.of(instance), Counter[str]()
+        if _needs_times(instance):
+            sequences = in_allowed_order(shop, sequences)
+        else:
+            graph = TypeGraph.of(instance)
+            sequences = [graph.sequence(graph.route(sequences[0]), sequences[0])]
+        for group in tester_groups(shop, merged=self.tighten):
+            for tester in group:
+                orders = [order + 1 for order in sequences[tester]]
+                values += count_columns("x", group[0], ([order] for order in orders))
+                values += count_columns("z", group[0], itertools.pairwise([0, *orders]))
+        return values
 
     def nonzeros(self, instance: Instance) -> int:
         pairs = (len(instance.orders) + 1) ** 2

@@ -7,7 +7,7 @@ from typing import ClassVar
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
 from icftosp.problem.rules import unknown_rules
-from icftosp.problem.schedule import AnySequences
+from icftosp.problem.schedule import AnySequences, Sequences
 
 
 class Formulation(ABC):
@@ -28,6 +28,10 @@ class Formulation(ABC):
     @abstractmethod
     def nonzeros(self, instance: Instance) -> int:
         """About how many non-zeros `build` would make, so that a huge model is refused unbuilt."""
+
+    def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float] | None:
+        """The non-zero integer columns of a solution as good as this schedule, for a solver to start from."""
+        return None
 
     def why_declined(self, instance: Instance) -> str | None:
         """Why it cannot model this instance, or None if it can."""

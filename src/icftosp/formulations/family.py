@@ -1,6 +1,7 @@
 """A walk through the test types. Node 0 is the initial state; docs/formulations.md has the mathematics."""
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import linkage
 
 from icftosp.formulations.base import Formulation
-from icftosp.formulations.testers import on_tester, take_once
+from icftosp.formulations.testers import count_columns, on_tester, take_once
 from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
@@ -42,6 +43,18 @@ class Family(Formulation):
 
     def decode(self, instance: Instance, values: Mapping[str, float]) -> Sequences:
         return [_sequence(TypeGraph.of(instance, tester), values, tester) for tester in range(len(instance.floor))]
+
+    def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
+        shop, values = Shop.of(instance), Counter[str]()
+        for group in shop.like_testers():
+            graph = TypeGraph.of(instance, group[0])
+            richest_first = sorted((sequences[tester] for tester in group), key=lambda own: -shop.profit[own].sum())
+            for tester, sequence in zip(group, richest_first, strict=True):
+                route = graph.route(sequence)
+                values += count_columns("x", tester, ([order + 1] for order in sequence))
+                values += count_columns("used", tester, ([node] for node in set(route)))
+                values += count_columns("change", tester, itertools.pairwise([0, *route]))
+        return values
 
     def nonzeros(self, instance: Instance) -> int:
         types = len({order.type for order in instance.orders})

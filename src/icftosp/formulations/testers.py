@@ -1,6 +1,7 @@
 """What the formulations share in dealing with several testers and required orders."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,6 +12,11 @@ from icftosp.problem.shop import Flags, Shop
 def on_tester(label: str, tester: int) -> str:
     """A block's label: `x` on the first tester, as in a model of one, and `xT2` on the second."""
     return f"{label}T{tester + 1}" if tester else label
+
+
+def count_columns(label: str, tester: int, members: Iterable[Sequence[int]]) -> Counter[str]:
+    """The inverse of `chosen`: each member of a block by its column's name, with how often it is listed."""
+    return Counter("_".join([on_tester(label, tester), *map(str, member)]) for member in members)
 
 
 def tester_groups(shop: Shop, *, merged: bool) -> list[list[int]]:

@@ -1,5 +1,7 @@
 """A flow through states of type and minute. An arc runs one order as early as it can, so it knows its own lateness."""
 
+import itertools
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 
@@ -8,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from icftosp.formulations.base import Formulation
-from icftosp.formulations.testers import enter_types, on_tester, take_once, tester_groups
+from icftosp.formulations.testers import count_columns, enter_types, on_tester, take_once, tester_groups
 from icftosp.milp.builder import Index, ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
@@ -60,15 +62,23 @@ class TimeIndexed(Formulation):
             for kind, minute, order in chosen(values, on_tester("run", group[0])):
                 exits.setdefault((kind, minute), []).append(order - 1)
             for tester in group:
-                kind, minute = int(shop.initial[tester]), 0
-                while exits.get((kind, minute)):
-                    order = exits[kind, minute].pop()
-                    sequences[tester].append(order)
-                    kind, minute = (
-                        int(shop.kind[order]),
-                        round(shop.end(minute, shop.setup[kind, shop.kind[order]], order)),
-                    )
+                state = int(shop.initial[tester]), 0
+                while exits.get(state):
+                    sequences[tester].append(exits[state].pop())
+                    state = _after(shop, state, sequences[tester][-1])
         return sequences
+
+    def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
+        shop, values = Shop.of(instance), Counter[str]()
+        for group in tester_groups(shop, merged=self.tighten):
+            for tester in group:
+                orders, start = sequences[tester], (int(shop.initial[tester]), 0)
+                states = itertools.accumulate(orders, partial(_after, shop), initial=start)
+                values += count_columns("x", group[0], ([order + 1] for order in orders))
+                values += count_columns(
+                    "run", group[0], ((*state, order + 1) for state, order in zip(states, orders, strict=False))
+                )
+        return values
 
     def nonzeros(self, instance: Instance) -> int:
         shop, arcs = Shop.of(instance), 0
@@ -76,6 +86,11 @@ class TimeIndexed(Formulation):
             first, counts = _departures(shop, Windows.of(shop, group[0]))
             arcs += int(counts.sum()) + len(first)
         return 4 * arcs + 4 * len(shop.kind)
+
+
+def _after(shop: Shop, state: tuple[int, int], order: int) -> tuple[int, int]:
+    (kind, minute), following = state, int(shop.kind[order])
+    return following, round(shop.end(minute, shop.setup[kind, following], order))
 
 
 def _departures(shop: Shop, windows: Windows) -> tuple[Index, Index]:

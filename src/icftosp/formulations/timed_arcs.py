@@ -7,7 +7,7 @@ import numpy as np
 from icftosp.formulations.testers import enter_types, on_tester, take_once, tester_groups
 from icftosp.milp.builder import Index, ModelBuilder, Term
 from icftosp.milp.model import Model
-from icftosp.problem.schedule import latest_end
+from icftosp.problem.schedule import Sequences, latest_end
 from icftosp.problem.shop import Flags, Floats, Shop
 from icftosp.problem.windows import Windows
 
@@ -19,7 +19,17 @@ def timed_model(shop: Shop, *, tighten: bool) -> Model:
     return model.model()
 
 
-def goes_first(shop: Shop) -> Flags:
+def in_allowed_order(shop: Shop, sequences: Sequences) -> Sequences:
+    """With neighbours swapped until none uses an arc that the tightened model leaves out."""
+    first, swapped = _goes_first(shop), [list(sequence) for sequence in sequences]
+    for sequence in swapped:
+        while (wrong := np.flatnonzero(first[sequence[1:], sequence[:-1]])).size:
+            pair = slice(wrong[0], wrong[0] + 2)
+            sequence[pair] = reversed(sequence[pair])
+    return swapped
+
+
+def _goes_first(shop: Shop) -> Flags:
     """`[i, j]` says that the two are of one type, and that as neighbours they lose nothing if i runs first."""
 
     def no_more(values: Floats) -> Flags:
@@ -44,7 +54,7 @@ def _paths(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> 
     setup = shop.setup[np.ix_(np.append(shop.initial[group[0]], shop.kind), shop.kind)]
     soonest = shop.end(free_from[:, None], setup, slice(None))
     allowed = possible & (soonest <= latest_end(windows.latest))
-    allowed[1:] &= ~(np.eye(count, dtype=bool) | (goes_first(shop).T & tighten))
+    allowed[1:] &= ~(np.eye(count, dtype=bool) | (_goes_first(shop).T & tighten))
     i, j = np.nonzero(allowed)
     inner, step = i > 0, setup[i, j] + shop.duration[j]
     tail, head = i[inner] - 1, j[inner]

@@ -63,6 +63,11 @@ class MethodJob(PluginJob):
     instance: Instance
     settings: Settings
 
+    def load(self) -> Any:
+        method = super().load()
+        method.prepare_process()
+        return method
+
     def run(self, monitor: Monitor) -> Proposal:
         # A MILP solver's process imports this module too, and has no use for order books.
         from icftosp.problem.rules import unknown_rules

@@ -42,6 +42,9 @@ class Method(ABC):
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
         """Return within `settings.time` seconds. The whole call is timed, and the constructor is not."""
 
+    def prepare_process(self) -> None:  # noqa: B027
+        """Do what is slow and the same for every run, such as compiling. It is not timed, and precedes only solves."""
+
     def check_parameter(self, name: str, value: Value) -> str:
         """Raise if the method would not take this; else return the parameter's full name."""
         return name

@@ -1,6 +1,6 @@
 """An instance with all its rules as arrays, for the code that solves it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,21 @@ class Shop:
             initial=np.array([instance.types.index(tester.initial) for tester in floor]),
             setup=instance.setups,
             needs_lot=instance.setup_needs_lot and bool(release.any()),
+        )
+
+    def only(self, orders: list[int], setup: Floats) -> "Shop":
+        """The question whether just these orders can all be run, with these setups, which need not wait for a lot."""
+        own = {name: getattr(self, name)[orders] for name in ("duration", "kind", "release", "due", "deadline")}
+        nothing, eligible = np.zeros(len(orders)), self.eligible[:, orders]
+        return replace(
+            self,
+            **own,
+            profit=nothing,
+            late_cost=nothing,
+            required=nothing == 0,
+            eligible=eligible,
+            setup=setup,
+            needs_lot=False,
         )
 
     def end(self, previous: Any, setup: Any, order: Any) -> Any:

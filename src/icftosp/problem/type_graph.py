@@ -1,5 +1,6 @@
 """What the setup matrix allows a solution method to assume."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,6 +44,13 @@ class TypeGraph:
         for via in range(1, len(cost)):
             found[via] = np.any(cost[:, via, None] + cost[via, 1:] < cost[:, 1:] * (1 - 1e-13))
         return found
+
+    def route(self, sequence: list[int]) -> list[int]:
+        """The nodes that the sequence visits, less the earlier visits that could be saved at no cost."""
+        nodes, shortcuts = self.node[sequence].tolist(), self.shortcuts()
+        last = {node: position for position, node in enumerate(nodes)}
+        kept = (node for position, node in enumerate(nodes) if shortcuts[node] or last[node] == position)
+        return [node for node, _ in itertools.groupby(kept)]
 
     def sequence(self, route: list[int], accepted: list[int]) -> list[int]:
         """Spread the accepted orders over a route of nodes: one for each visit, the rest on the last."""

@@ -38,6 +38,11 @@ def precise(value: Any) -> str:
     return UNKNOWN if _unknown(value) else f"{value:,.10g}"
 
 
+def amount(value: float) -> str:
+    """Money or minutes as people write them: two decimals at most, unless that would hide a small value."""
+    return precise(round(value, 2 if abs(value) >= 1 else 6) + 0.0)
+
+
 def percent(value: Any) -> str:
     if _unknown(value):
         return UNKNOWN

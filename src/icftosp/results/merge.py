@@ -7,7 +7,7 @@ from pathlib import Path
 from icftosp.errors import InputError
 from icftosp.files import atomic_writer, digest
 from icftosp.results.folder import DamagedError, Folder, Results, read_stored, write_stored
-from icftosp.results.record import RETRYABLE, Record
+from icftosp.results.record import RETRYABLE, Record, Reference
 
 
 def copy_file(source: Path, target: Path, *, replace: bool = False) -> None:
@@ -36,12 +36,23 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
             for path in (source.folder.root / part).glob("[!.]*"):
                 copy_file(path, target.root / part / path.name, replace=part == "campaigns")
         for name, reference in source.references.items():
-            if reference.status != "unknown":
+            # The search's best known value must not replace a better one, or an optimum.
+            if reference.status != "unknown" and not (
+                reference.seconds_allowed and _is_settled(target, name, reference)
+            ):
                 copy_file(source.folder.reference(name), target.reference(name), replace=True)
     notes = [f"{message}; left out" for source in sources for message in source.unreadable]
     if repeats:
         notes.append(f"{repeats} runs stand in more than one folder; the one merged first counts.")
     return notes
+
+
+def _is_settled(folder: Folder, name: str, found: Reference) -> bool:
+    try:
+        held = read_stored(folder.reference(name), Reference)
+    except InputError:
+        return False
+    return held.objective is not None and held.objective >= (found.objective or 0)
 
 
 def _held(folder: Folder, name: str) -> Record | None:

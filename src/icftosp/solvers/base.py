@@ -42,6 +42,8 @@ class Settings:
     """Native parameters: the strategy's and the user's."""
     memory_mb: int = 4096
     """The harness enforces it. It is here for what would rather decline than be killed."""
+    start: Mapping[str, float] | None = None
+    """A solution's integer columns, without the zeros. Only the planner gives one, and a solver may pass it over."""
 
 
 @dataclass(frozen=True)

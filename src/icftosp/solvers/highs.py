@@ -1,5 +1,6 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,9 @@ class Highs(Solver):
             if value is not None:
                 _set(highs, name, value)
 
+        if settings.start is not None:
+            _start_from(highs, settings.start)
+
         def report(_kind: object, _message: str, state: Any, *_: object) -> None:
             monitor.progress(state.mip_primal_bound, state.mip_dual_bound)
 
@@ -81,6 +85,14 @@ class Highs(Solver):
             iterations=max(info.simplex_iteration_count, 0),
             message=f"HiGHS ended with {native}" if status in ("native_limit", "error") else "",
         )
+
+
+def _start_from(highs: Any, start: Mapping[str, float]) -> None:
+    """HiGHS completes the continuous columns itself."""
+    lp = highs.getLp()
+    names = lp.col_names_
+    integer = [column for column, kind in enumerate(lp.integrality_) if kind == highspy.HighsVarType.kInteger]
+    highs.setSolution(len(integer), integer, [start.get(names[column], 0.0) for column in integer])
 
 
 def _as_text(value: Value) -> str:

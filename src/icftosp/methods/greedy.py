@@ -1,4 +1,4 @@
-"""A plan and a bound that take no solver, so that there is always something to show."""
+"""A quick plan for the paper's problem, with no solver and nothing to compile."""
 
 import numpy as np
 
@@ -46,14 +46,3 @@ def _tour(instance: Instance, graph: TypeGraph, best_first: list[int], courted: 
     visited = set(route)
     take([order for order in best_first if order not in accepted and graph.node[order] in visited])
     return graph.sequence(route[1:], list(accepted))
-
-
-def profit_bound(instance: Instance) -> float:
-    """A knapsack with split orders, each of which pays only the shortest setup into its type."""
-    times = instance.durations + instance.setups.min(axis=0)[instance.order_types]
-    worthy = (instance.profits > 0) & (times <= instance.capacity * (1 + 1e-9))
-    times, profits = times[worthy], instance.profits[worthy]
-    order = np.argsort(times / profits)
-    spent, earned = (np.append(0, np.cumsum(values[order])) for values in (times, profits))
-    last = int(np.searchsorted(spent, instance.capacity, side="right")) - 1
-    return float(np.interp(instance.capacity, spent[last:], earned[last:]))

@@ -1,0 +1,3 @@
+pyvrp:
+  _target_: bench.pyvrp_method.PyVrp
+  install: pip install '.[bench]'

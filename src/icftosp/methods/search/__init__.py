@@ -1,0 +1,1 @@
+"""A local search for the whole problem. Only `search.py` and what it imports need Numba."""
