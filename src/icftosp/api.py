@@ -1,11 +1,13 @@
 """The functions behind `import icftosp`."""
 
 import warnings
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from icftosp.books.book import Decimal, read_book
+from icftosp.books.book import read_book
+from icftosp.books.options import BookOptions, Decimal
 from icftosp.errors import InputError, NoPlanError
 from icftosp.planner.plan import Plan
 from icftosp.planner.solve import solve
@@ -38,9 +40,26 @@ def load_instance(
     *,
     encoding: str | None = None,
     decimal: Decimal | None = None,
+    testers: str | PathLike[str] | None = None,
+    start: datetime | None = None,
+    **options: Any,
 ) -> Instance:
-    """Read an instance JSON, an orders CSV with its setups, or a workbook. The arguments are `icftosp solve`'s."""
-    return read_book(Path(path), Path(setups) if setups else None, capacity, initial, encoding, decimal).instance
+    """Read an instance JSON, an orders CSV with its setups, or a workbook. Warns of what it could not use.
+
+    The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and `exchange` as dicts.
+    """
+    files = {"setups": Path(setups) if setups else None, "testers": Path(testers) if testers else None}
+    options |= files | {
+        "capacity": capacity,
+        "initial": initial,
+        "encoding": encoding,
+        "decimal": decimal,
+        "start": start,
+    }
+    book = read_book(Path(path), BookOptions(**options))
+    for message in book.findings.warnings:
+        warnings.warn(message, stacklevel=2)
+    return book.instance
 
 
 def load_results(path: str | PathLike[str]) -> "pd.DataFrame":

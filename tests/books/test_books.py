@@ -7,6 +7,7 @@ import pytest
 
 import icftosp
 from icftosp.books.book import read_book
+from icftosp.books.options import BookOptions
 from icftosp.books.sheet import MAX_ROWS
 
 ORDERS = "Order No.,Test type,Process time,Lot size,Profit\nA1,1,2.5,1200,12\nA2,2,3,4,18.25\n"
@@ -85,9 +86,9 @@ def test_names_come_out_right_in_any_encoding(load, encoding, one, two):
 def test_a_doubtful_code_page_is_said_and_can_be_named(load, tmp_path):
     orders = ORDERS.replace("A1", "假悵")  # in GBK the same bytes are everyday characters too
     assert load(orders, saved_as="cp950", encoding="cp950").orders[0].id == "假悵"
-    book = read_book(tmp_path / "orders.csv", tmp_path / "setups.csv", 99)
+    book = read_book(tmp_path / "orders.csv", BookOptions(tmp_path / "setups.csv", 99))
     assert figures(book.instance) == CLEAN
-    assert "read as gbk, though cp950 would fit too" in book.notes[0]
+    assert "read as gbk, though cp950 would fit too" in book.findings.notes[0]
 
 
 def test_bytes_that_make_no_sense_are_refused(load):
@@ -110,10 +111,10 @@ def test_setups_in_any_layout(load, setups):
 
 def test_headings_in_any_order_and_spelling_with_extras(load, tmp_path):
     load("unit_profit,Customer,QTY,type,Test time (min),id\n$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n")
-    book = read_book(tmp_path / "orders.csv", tmp_path / "setups.csv", 99)
+    book = read_book(tmp_path / "orders.csv", BookOptions(tmp_path / "setups.csv", 99))
     assert figures(book.instance) == CLEAN
-    assert '"Test time (min)" as minutes per unit' in book.notes[0]
-    assert 'Columns ignored: "Customer".' in book.notes
+    assert '"Test time (min)" as minutes per unit' in book.findings.notes[0]
+    assert 'Columns ignored: "Customer".' in book.findings.notes
 
 
 def test_the_clearest_heading_names_the_order(load):

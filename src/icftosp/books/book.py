@@ -1,123 +1,158 @@
-"""An instance from a JSON file, a pair of CSV files or a workbook."""
+"""An instance from a JSON file, from CSV files or from a workbook."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import ValidationError
 
-from icftosp.books.decoding import decode_all
-from icftosp.books.order_sheet import order_header, read_orders
-from icftosp.books.setup_sheet import Setups, holds_setups, read_setups
-from icftosp.books.sheet import MAX_FILE_MB, Sheet, csv_sheet, workbook_sheets
+from icftosp.books.headings import check_mapping
+from icftosp.books.money import Purse
+from icftosp.books.options import BookOptions, Findings, listing
+from icftosp.books.order_sheet import OrderReader
+from icftosp.books.setup_sheet import IDLE, Setups, is_stand_in, read_setups
+from icftosp.books.sheet import Cell, Sheet
+from icftosp.books.sheet_roles import Roles, assign_roles
+from icftosp.books.source_rows import SourceRow
+from icftosp.books.tester_sheet import ListedTester, read_testers
+from icftosp.books.units import plain
 from icftosp.errors import InputError, explain
-from icftosp.files import read_limited
 from icftosp.problem.instance import Instance
-from icftosp.problem.instance_file import read_instance
+from icftosp.problem.instance_file import read_instance_file
 
-Decimal = Literal["point", "comma"]
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FOR_JSON = ("capacity", "initial", "start")
 
 
 @dataclass(frozen=True)
 class Book:
     instance: Instance
-    notes: list[str]
-    """How the files were read."""
+    findings: Findings
+    source: list[SourceRow] = field(default_factory=list)
+    """Empty for a JSON file."""
 
 
-def read_book(
-    path: Path,
-    setups: Path | None = None,
-    capacity: float | None = None,
-    initial: str | None = None,
-    encoding: str | None = None,
-    decimal: Decimal | None = None,
-) -> Book:
+def read_book(path: Path, options: BookOptions) -> Book:
     if path.suffix.lower() == ".json":
-        if setups or encoding or decimal:
-            raise InputError(f"{path}: --setups, --encoding and --decimal are for spreadsheets, not for instance JSON")
-        changes = {key: value for key, value in {"capacity": capacity, "initial": initial}.items() if value is not None}
-        instance = read_instance(path)
-        return Book(_validated(path, dict(instance) | changes) if changes else instance, [])
+        return _json_book(path, options)
+    findings = Findings()
+    roles = assign_roles(path, options, findings)
+    setups = read_setups(roles.setups, options, findings)
+    listed = set(setups.names)
+    check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
+    testers = _testers(path, roles, setups, options, findings)
+    reader = OrderReader(
+        setups, [tester.name for tester in testers], options, findings, Purse(options.exchange), [], []
+    )
+    for header in roles.orders:
+        reader.read(header)
+    if not reader.orders:
+        reasons = listing(list(dict.fromkeys(row.left_out for row in reader.source)))
+        raise InputError(f"{path}: no order is left to plan: of each, {reasons}")
 
-    sheets, notes = _sheets([path, *filter(None, [setups])], encoding)
-    order_sheet = _pick(path, sheets[path], "order", order_header)
-    others = [sheet for sheet in sheets[setups or path] if sheet is not order_sheet]
-    if not others:
-        raise InputError(f"{path}: holds no setups; give their file with --setups")
-    if capacity is None:
-        raise InputError(f"{path}: give the tester's free minutes with --capacity")
-    mark = {"point": ".", "comma": ",", None: None}[decimal]
-    table = read_setups(_pick(setups or path, others, "setup", holds_setups), mark)
-    orders, order_notes = read_orders(order_sheet, table, mark)
-
-    ordered = {order.type for order in orders}
-    busy = {key for key, name in table.names.items() if name in ordered}
-    start = _initial(table, busy, initial)
-    kept = [key for key in table.names if key in busy or key == start]
-    fields = {
-        "name": path.stem,
-        "capacity": capacity,
-        "initial": table.names[start],
-        "types": [table.names[key] for key in kept],
-        "setup": [[table.time(a, b, needed=b in busy) for b in kept] for a in kept],
-        "orders": orders,
-    }
-    notes += [
-        *order_notes,
-        f'Setups were read as {table.layout}. The tester starts in "{table.names[start]}".',
-    ]
-    diagonal = {table.names[key]: table.times.get((key, key)) for key in kept if key in busy}
-    blank = [name for name, time in diagonal.items() if not isinstance(time, float)]
-    if blank and any(isinstance(time, float) and time for time in diagonal.values()):
-        notes.append(f"Other types have a setup between two of their own orders; it is 0 for {', '.join(blank)}.")
-    return Book(_validated(path, fields), notes)
+    ordered = {order.type for order in reader.orders}
+    busy = {key for key, name in setups.names.items() if name in ordered}
+    if listed and (unlisted := sorted(setups.names[key] for key in busy - listed)):
+        findings.notes.append(f"These types are not among the setups, and have the default: {listing(unlisted)}.")
+    start = _initial(setups, busy, options.initial) if not testers or any(t.initial is None for t in testers) else ""
+    kept = [key for key in setups.names if key in {*busy, start, *(tester.initial for tester in testers)}]
+    floor = [tester._asdict() | {"initial": setups.names[tester.initial or start]} for tester in testers]
+    instance = _validated(
+        path,
+        {
+            "name": path.stem,
+            **({"testers": floor} if floor else {"capacity": options.capacity, "initial": setups.names[start]}),
+            "types": [setups.names[key] for key in kept],
+            "setup": [[setups.time(a, b, needed=b in busy) for b in kept] for a in kept],
+            "orders": reader.orders,
+        },
+    )
+    if start:
+        findings.notes.append(
+            f'{"A tester with no current type" if testers else "The tester"} starts in "{setups.names[start]}".'
+        )
+    _tell_of_setups(setups, [key for key in kept if key in busy], findings)
+    if 2 * sum(order.duration > instance.capacity > 0 and order.lot_size > 1 for order in instance.orders) > len(
+        instance.orders
+    ):
+        findings.warnings.append(
+            "Most orders take longer than a tester has. If the times are not minutes for each unit, give their unit, "
+            "as with --column 'HEADING=time:s' or --column 'HEADING=time:h/lot'."
+        )
+    return Book(instance, findings, reader.source)
 
 
-def _validated(path: Path, fields: dict[str, Any]) -> Instance:
+def _json_book(path: Path, options: BookOptions) -> Book:
+    for name in (option.name for option in fields(options) if option.name not in _FOR_JSON):
+        if getattr(options, name) not in (None, False, (), [], {}):
+            flag = name.replace("_", "-").replace("sheets", "sheet").replace("columns", "column")
+            raise InputError(f"{path}: --{flag} is for spreadsheets, not for instance JSON")
+    instance, passed_over = read_instance_file(path)
+    findings = Findings()
+    if passed_over:
+        findings.warnings.append(
+            f'The keys {", ".join(sorted(passed_over))} were not used: they need "format": 2 in the file.'
+        )
+    changes = {key: value for key in ("capacity", "initial") if (value := getattr(options, key)) is not None}
+    if changes and instance.testers:
+        changes = {
+            "testers": [dict(tester) | changes for tester in instance.testers],
+            "capacity": None,
+            "initial": None,
+        }
+    return Book(_validated(path, dict(instance) | changes) if changes else instance, findings)
+
+
+def _validated(path: Path, values: dict[str, Any]) -> Instance:
     try:
-        return Instance.model_validate(fields)
+        return Instance.model_validate(values)
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error)}") from None
 
 
-def _sheets(paths: list[Path], encoding: str | None) -> tuple[dict[Path, list[Sheet]], list[str]]:
-    files = {path: read_limited(path, MAX_FILE_MB) for path in paths}
-    for path, data in files.items():
-        if data.startswith(_OLD_EXCEL):
-            raise InputError(f"{path}: an old or password-protected Excel file; save it as plain .xlsx")
-    texts, notes = decode_all({path: data for path, data in files.items() if not data.startswith(_ZIP)}, encoding)
-    return {
-        path: [csv_sheet(path, texts[path])] if path in texts else workbook_sheets(path, data)
-        for path, data in files.items()
-    }, notes
+def _testers(path: Path, roles: Roles, setups: Setups, options: BookOptions, findings: Findings) -> list[ListedTester]:
+    if not roles.testers:
+        if options.capacity is None:
+            raise InputError(
+                f"{path}: give the tester's free minutes with --capacity, or list the testers with --testers"
+            )
+        return []
+    try:
+        return read_testers(roles.testers, setups, options, findings)
+    except InputError as error:
+        # With --capacity, and no word of testers, the command worked before such a sheet was understood.
+        if options.capacity is None or options.testers or options.testers_sheet:
+            raise
+        findings.warnings.append(f"The testers were not used, and the plan is for one: {error}.")
+        return []
 
 
-def _pick(path: Path, sheets: list[Sheet], word: str, fits: Callable[[Sheet], object]) -> Sheet:
-    """By content, or where that leaves none or several, by name."""
-    fitting = sheets if len(sheets) == 1 else [sheet for sheet in sheets if fits(sheet)]
-    if len(fitting) == 1:
-        return fitting[0]
-    named = [sheet for sheet in fitting or sheets if sheet.name.strip().casefold() in (word, f"{word}s")]
-    if len(named) != 1:
-        names = ", ".join(repr(sheet.name) for sheet in fitting or sheets)
-        raise InputError(f"{path}: cannot tell which sheet holds the {word}s ({names}); name one '{word.title()}s'")
-    return named[0]
-
-
-def _initial(table: Setups, busy: set[str], initial: str | None) -> str:
-    if initial is not None:
-        if (key := table.find(initial)) is None:
-            raise InputError(f"--initial: unknown type {initial!r}: {table.sheet.place} has no setups for it")
+def _initial(setups: Setups, busy: set[str], initial: str | None) -> str:
+    if initial is not None and (key := setups.find(initial)):
         return key
-    spare = [key for key in table.names if key not in busy]
-    if len(spare) != 1:
-        found = (
-            f"{', '.join(repr(table.names[key]) for key in spare[:10])} have no orders"
-            if spare
-            else "every type has orders"
+    spare = [key for key in setups.names if key not in busy]
+    spare = (
+        [key for key in spare if IDLE.fullmatch(plain(key))] or [key for key in spare if not is_stand_in(key)] or spare
+    )
+    if initial is None and len(spare) == 1 and not (is_stand_in(spare[0]) and setups.has_default):
+        return spare[0]
+    if setups.has_default and (initial or all(map(is_stand_in, spare))):
+        return setups.add_type(Cell(1, 0, initial or "Idle"), Sheet("--initial", "", []))
+    if initial is not None:
+        raise InputError(f"--initial: unknown type {initial!r}: {setups.place} has no setups for it")
+    found = (
+        f"{', '.join(repr(setups.names[key]) for key in spare[:10])} have no orders"
+        if spare
+        else "every type has orders"
+    )
+    raise InputError(f"{setups.place}: which type does the tester start in? {found}; say it with --initial")
+
+
+def _tell_of_setups(setups: Setups, busy: list[str], findings: Findings) -> None:
+    if setups.defaulted:
+        findings.notes.append(f"Changeovers that took a default: {len(setups.defaulted):,}.")
+    diagonal = {setups.names[key]: setups.times.get((key, key)) for key in busy}
+    blank = [name for name, time in diagonal.items() if not isinstance(time, float)]
+    if blank and any(isinstance(time, float) and time for time in diagonal.values()):
+        findings.notes.append(
+            f"Other types have a setup between two of their own orders; it is 0 for {', '.join(blank)}."
         )
-        raise InputError(f"{table.sheet.place}: which type does the tester start in? {found}; say it with --initial")
-    return spare[0]

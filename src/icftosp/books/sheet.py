@@ -1,11 +1,10 @@
-"""A CSV file or a worksheet as a grid of cells that know their place."""
+"""A grid of cells that know their place, and a CSV file as one."""
 
 import csv
+import datetime
 import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,7 +16,6 @@ from icftosp.errors import InputError
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
 
 MAX_FILE_MB = 32
-MAX_UNPACKED_MB = 128
 MAX_ROWS = MAX_ORDERS + 100
 MAX_COLUMNS = MAX_TYPES + 100
 HEADER_ROWS = 50
@@ -33,6 +31,9 @@ class Cell(NamedTuple):
     number: float | None = None
     """Set where a workbook stores a true number."""
     multiline: bool = False
+    value: datetime.datetime | datetime.timedelta | None = None
+    """Set where a workbook stores a date or a time."""
+    format: str = ""
 
 
 class Row(NamedTuple):
@@ -52,12 +53,11 @@ class Sheet:
     name: str
     rows: list[Row]
     delimiter: str | None = None
+    hidden: frozenset[int] = frozenset()
+    """The numbers of the rows that are hidden or filtered out."""
 
     def error(self, cell: Cell, cause: str, heading: str = "") -> InputError:
-        letters, rest = "", cell.column + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
+        letters = column_letters(cell.column)
         column = f"{letters} ({heading})" if heading else letters
         return InputError(f"{self.place}: row {cell.row}, column {column}: {cause}")
 
@@ -88,39 +88,19 @@ def csv_sheet(path: Path, text: str) -> Sheet:
 
     try:
         delimiter = hint[1] if hint else max("\t;,|", key=cells_in_like_rows)
-        return Sheet(str(path), path.stem, _rows(str(path), records(delimiter)), delimiter)
+        cells = ([(text, None) for text in record] for record in records(delimiter))
+        return Sheet(str(path), path.stem, grid_rows(str(path), cells), delimiter)
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"{path}: not readable as CSV: {error}") from None
 
 
-def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB << 20:
-                raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_MB} MB")
-            for member in archive.namelist():  # counting is a hundred times quicker than parsing
-                if "worksheets/" in member and archive.read(member).count(b"</row>") > MAX_ROWS:
-                    raise InputError(f"{path}: a sheet has more than the limit of {MAX_ORDERS:,} rows")
-            sheets = []
-            for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                page.reset_dimensions()  # some programs store wrong ones
-                place = f"{path}, sheet {page.title!r}"
-                sheets.append(Sheet(place, page.title, _rows(place, page.iter_rows(values_only=True))))
-            return sheets
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets a damaged file raise almost anything
-        raise InputError(f"{path}: not a readable .xlsx workbook: {error}") from None
-
-
-def _rows(place: str, records: Iterable[Sequence[object]]) -> list[Row]:
+def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]) -> list[Row]:
+    """`records` hold each cell's value and number format."""
     rows = []
     for number, record in enumerate(records, 1):
-        filled = (_cell(number, column, value) for column, value in enumerate(record) if value not in (None, ""))
+        filled = (_cell(number, column, *entry) for column, entry in enumerate(record) if entry[0] not in (None, ""))
         if cells := {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}:
             rows.append(Row(number, cells, len(record)))
         if len(cells) > MAX_COLUMNS:
@@ -128,12 +108,25 @@ def _rows(place: str, records: Iterable[Sequence[object]]) -> list[Row]:
     return rows
 
 
-def _cell(row: int, column: int, value: object) -> Cell:
+def _cell(row: int, column: int, value: object, number_format: str | None) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(row, column, repr(value).removesuffix(".0"), float(value))
+        return Cell(row, column, repr(value).removesuffix(".0"), float(value), format=number_format or "")
+    if isinstance(value, datetime.time):
+        length = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+        return Cell(row, column, str(value), value=length, format=number_format or "")
+    if isinstance(value, datetime.datetime | datetime.timedelta):
+        return Cell(row, column, str(value), value=value, format=number_format or "")
     text = str(value)
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text, multiline = text.strip(), "\n" in text
     # ="007" is how an export keeps Excel from dropping zeros.
     return Cell(row, column, text[2:-1] if text.startswith('="') and text.endswith('"') else text, None, multiline)
+
+
+def column_letters(column: int) -> str:
+    letters, rest = "", column + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters

@@ -4,6 +4,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from collections.abc import Sequence
 from pathlib import Path
 
+from icftosp.cli.numbers import not_negative
+from icftosp.cli.solve_arguments import add_solve_arguments
+
 HYDRA_COMMANDS = ("run", "tune", "generate")
 COMPLETION_FLAGS = ("-sc", "--shell-completion")
 
@@ -56,7 +59,7 @@ def parse(argv: Sequence[str]) -> Namespace:
 
     command("run", "run a campaign and write its report", _RUN)
     command("tune", "find the best settings of one solver, and test them on held-out instances", _TUNE)
-    _solve(command("solve", "find the best plan for one order book"))
+    add_solve_arguments(command("solve", "find the best plan for one order book"))
     _report(command("report", "report again from stored results, merging folders"))
     _show(command("show", "print one run's settings, verdict and files, and the command that repeats it"))
     _compare(command("compare", "exit 1 if NEW is worse than BASE"))
@@ -87,64 +90,14 @@ def parse(argv: Sequence[str]) -> Namespace:
     return arguments
 
 
-def _not_negative(text: str) -> float:
-    try:
-        if 0 <= float(text) < float("inf"):
-            return float(text)
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"{text!r} is not a number of 0 or more")
-
-
 def _chance(text: str) -> float:
-    if not 0 < _not_negative(text) < 0.5:
+    if not 0 < not_negative(text) < 0.5:
         raise ArgumentTypeError(f"{text!r} is not between 0 and 0.5")
     return float(text)
 
 
 def _config_dir(parser: ArgumentParser) -> None:
     parser.add_argument("--config-dir", type=Path, action="append", default=[], metavar="DIR", help="your own configs")
-
-
-def _solve(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "book",
-        type=Path,
-        metavar="BOOK",
-        help="an instance JSON, an orders CSV, or an .xlsx with orders and setups",
-    )
-    add("--setups", type=Path, metavar="FILE", help="a from/to matrix, or rows of from, to and time")
-    add("--capacity", type=_not_negative, metavar="N", help="the tester's free minutes")
-    add(
-        "--initial",
-        metavar="TYPE",
-        help="the tester's state at the start (default: the one type without orders)",
-    )
-    add("--encoding", metavar="NAME", help="the code page of CSV files that are not Unicode, such as cp950")
-    add("--decimal", choices=["point", "comma"], help="the decimal mark, where the files leave it open")
-    add(
-        "--solver",
-        metavar="NAME",
-        help="exact, search, or a MILP solver such as scip (default: exact if it is quick, else search and highs)",
-    )
-    add("--formulation", metavar="NAME", help="family, arc, time_indexed or paper (default: the best suited)")
-    add(
-        "--time-limit",
-        type=_not_negative,
-        default=60.0,
-        metavar="SECONDS",
-        help="then give the best plan found (default: 60)",
-    )
-    add("--json", action="store_true", help="print JSON")
-    add("--csv", type=Path, metavar="FILE", help="write the plan as CSV")
-    add("--html", type=Path, metavar="FILE", help="write the plan as one page with a Gantt chart")
-    add(
-        "--save-instance",
-        type=Path,
-        metavar="FILE",
-        help="write the book as instance JSON, for instances=files",
-    )
 
 
 def _report(parser: ArgumentParser) -> None:
@@ -196,7 +149,7 @@ def _compare(parser: ArgumentParser) -> None:
     add("--measure", choices=measures, default="iterations", help="what counts as work (default: iterations)")
     add(
         "--threshold",
-        type=_not_negative,
+        type=not_negative,
         default=0.1,
         metavar="SHARE",
         help="work may grow this much (default: 0.1)",

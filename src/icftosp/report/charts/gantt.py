@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 from icftosp.problem.instance import Tester
@@ -10,6 +11,7 @@ from icftosp.report.charts.vega import axis, chart_spec
 from icftosp.report.document import Spec
 
 _MOST_BARS = 150
+_TIMES = {"start", "end", "capacity"}
 _COLOURS = {"setup": "#c4c9d0", "testing": "#33475b", "late": "#c2500a"}
 
 
@@ -44,8 +46,22 @@ def _batches(steps: Sequence[Step]) -> list[list[Step]]:
     return batches
 
 
-def gantt_spec(points: list[dict[str, Any]]) -> Spec:
+def gantt_spec(points: list[dict[str, Any]], start: datetime | None = None) -> Spec:
+    """With a `start`, the axis is a calendar."""
     x = axis("start", "Minutes (a red mark is the end of the capacity)", nice=False, domainMin=0)
+    times: list[Spec] = [{"field": name, "format": ",.2~f"} for name in ("start", "end")]
+    if start:
+        # Drawn as UTC, so that the reader's own time zone shifts nothing.
+        zero = start.replace(tzinfo=UTC).timestamp()
+        points = [point | {key: 1000 * (zero + 60 * point[key]) for key in point.keys() & _TIMES} for point in points]
+        ticks = "utcFormat(datum.value, utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
+        x |= {
+            "type": "temporal",
+            "title": "A red mark is the end of a tester's time",
+            "axis": {"labelExpr": ticks, "tickCount": 10},
+        }
+        x["scale"] = {"type": "utc", "domainMin": 1000 * zero}
+        times = [{"field": name, "format": "%a %d %b %H:%M", "formatType": "utc"} for name in ("start", "end")]
     y = {"field": "lane", "type": "nominal", "sort": None, "title": None}
     colours = {"domain": list(_COLOURS), "range": list(_COLOURS.values())}
     bars = {
@@ -60,7 +76,7 @@ def gantt_spec(points: list[dict[str, Any]]) -> Spec:
                 "scale": colours,
                 "legend": {"title": None, "orient": "top", "symbolSize": 120},
             },
-            "tooltip": [{"field": name} for name in ("use", "order", "type", "start", "end")],
+            "tooltip": [*({"field": name} for name in ("use", "order", "type")), *times],
         },
     }
     fits = "scale('x', datum.end) - scale('x', datum.start) > 6.5 * length(datum.order)"

@@ -2,21 +2,57 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict
+from typing import Any
 
-from icftosp.planner.plan import Plan
-from icftosp.problem.instance import Instance
-from icftosp.problem.schedule import Step
+from icftosp.errors import NoPlanError
+from icftosp.report.plan_view import PlanView
 from icftosp.report.render.csv import render_csv
 
+# Released columns keep their places.
+_COLUMNS = ("order", "type", "setup", "start", "end", "profit", "accepted", "tester", "late", "reason")
 
-def plan_json(plan: Plan, notes: Sequence[str]) -> str:
-    return json.dumps(asdict(plan) | {"gap": plan.gap, "notes": [*notes, *plan.notes]}, indent=2)
+
+def plan_json(view: PlanView) -> str:
+    plan, findings = view.plan, view.book.findings
+    reasons = {name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()}
+    extras = {
+        "sequence": [asdict(step) | _clock(view, step.start, step.end) for step in plan.sequence],
+        "gap": plan.gap,
+        "notes": [*findings.notes, *plan.notes],
+        "warnings": findings.warnings,
+        "reasons": reasons,
+        "left_out": [{"order": name, "reason": reason} for name, reason in view.left_out],
+    }
+    return json.dumps(_tidied(vars(plan) | extras), indent=2)
 
 
-def plan_csv(plan: Plan, instance: Instance) -> str:
-    """Accepted orders in sequence, then the rejected ones. The mark at the start tells Excel that it is UTF-8."""
-    rejected = set(plan.rejected)
-    rows: list[Sequence[object]] = [(*astuple(step)[:6], True) for step in plan.sequence]
-    rows += [(o.id, o.type, None, None, None, None, False) for o in instance.orders if o.id in rejected]
-    return "\ufeff" + render_csv([*(field.name for field in fields(Step)[:6]), "accepted"], rows)
+def no_plan_json(error: NoPlanError, warnings: Sequence[str]) -> str:
+    status = "infeasible" if error.proved else "none_found"
+    return json.dumps(
+        {"status": status, "message": str(error), "conflict": error.conflict, "warnings": warnings}, indent=2
+    )
+
+
+def plan_csv(view: PlanView) -> str:
+    """Accepted orders in sequence, then the others. The mark at the start tells Excel that it is UTF-8."""
+    rows = [vars(step) | {"accepted": True} | _clock(view, step.start, step.end) for step in view.plan.sequence]
+    rows += [
+        {"order": name, "type": view.orders[name].type, "reason": view.reason(name)} for name in view.plan.rejected
+    ]
+    rows += [{"order": name, "reason": f"not planned: {reason}"} for name, reason in view.left_out]
+    columns = [*_COLUMNS, *_clock(view, 0, 0)]
+    return "\ufeff" + render_csv(columns, (map(({"accepted": False} | _tidied(row)).get, columns) for row in rows))
+
+
+def _clock(view: PlanView, start: float, end: float) -> dict[str, str]:
+    return {"start_time": str(view.moment(start)), "end_time": str(view.moment(end))} if view.start else {}
+
+
+def _tidied(value: Any) -> Any:
+    """Without the noise of floating point, as in 231.99999999999997."""
+    if isinstance(value, dict):
+        return {key: _tidied(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_tidied, value))
+    return float(f"{value:.12g}") if isinstance(value, float) else value

@@ -1,0 +1,47 @@
+"""What the user says of a book's files, and what reading them has to tell in return."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+
+
+@dataclass(frozen=True)
+class BookOptions:
+    """The options of `icftosp solve` of the same names."""
+
+    setups: Path | None = None
+    capacity: float | None = None
+    initial: str | None = None
+    encoding: str | None = None
+    decimal: Decimal | None = None
+    testers: Path | None = None
+    start: datetime | None = None
+    date_order: DateOrder | None = None
+    sheets: Sequence[str] = ()
+    setups_sheet: str | None = None
+    testers_sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """MEANING or MEANING:UNIT, by a column's heading or letter."""
+    hidden_rows: Literal["plan", "skip"] | None = None
+    default_setup: float | Literal["forbidden"] | None = None
+    setup_unit: str | None = None
+    transpose_setups: bool = False
+    exchange: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Findings:
+    notes: list[str] = field(default_factory=list)
+    """How the files were read."""
+    warnings: list[str] = field(default_factory=list)
+    """What could change the plan and was not used, each with the option that settles it."""
+
+
+def listing(texts: Sequence[object], most: int = 6) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(str, texts[:most])) + more
