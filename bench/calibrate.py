@@ -54,7 +54,7 @@ def write_mps(model, path):
 PLANTS = {
     "rows-shuffled": [("src/icftosp/milp/mps_writer.py", None, ROWS_SHUFFLED)],
     "row-removed": [
-        (FAMILY, "_enter_clusters(model, _clusters(graph.changeover), arcs, entries, used)", "pass"),
+        (FAMILY, "_enter_clusters(model, own, _clusters(graph.changeover), arcs, entries, used)", "pass"),
         ("src/icftosp/formulations/arc.py", 'model.rows("anyStart"', '# model.rows("anyStart"'),
     ],
     "bad-parameter": [
@@ -62,8 +62,8 @@ PLANTS = {
         ("configs/solver/highs.yaml", "params: {}", "params: {presolve: 'off'}"),
     ],
     "wrong-optimum": [
-        (FAMILY, "upper=instance.capacity", "upper=0.9 * instance.capacity"),
-        (FAMILY, "upper=instance.capacity", "upper=1.1 * instance.capacity"),
+        (FAMILY, "upper=shop.capacity[tester]", "upper=0.9 * shop.capacity[tester]"),
+        (FAMILY, "upper=shop.capacity[tester]", "upper=1.1 * shop.capacity[tester]"),
     ],
     "slow-build": [
         (f"src/icftosp/formulations/{name.lower()}.py", None, SLOWDOWN.format(name=name))

@@ -113,7 +113,7 @@ def test_headings_in_any_order_and_spelling_with_extras(load, tmp_path):
     load("unit_profit,Customer,QTY,type,Test time (min),id\n$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n")
     book = read_book(tmp_path / "orders.csv", BookOptions(tmp_path / "setups.csv", 99))
     assert figures(book.instance) == CLEAN
-    assert '"Test time (min)" as minutes per unit' in book.findings.notes[0]
+    assert '"Test time (min)" as minutes per unit' in " ".join(book.findings.notes)
     assert 'Columns ignored: "Customer".' in book.findings.notes
 
 
@@ -130,8 +130,7 @@ def test_lot_size_defaults_to_one(load):
     [
         (ORDERS + "A3,7,1,1,1\n", r"row 4, column B \(Test type\): unknown type '7'"),
         (ORDERS + "A1,1,1,1,1\n", r"row 4, column A \(Order No.\): duplicate order 'A1', first in row 2"),
-        (ORDERS + "Total,,5.5,1204,30.25\n", "row 4, column A: this looks like a totals row"),
-        (ORDERS + ",,5.5,1204,30.25\n", "row 4, column B .*the type is missing"),
+        (ORDERS + ",,5,1000,30\n", "row 4, column B .*the type is missing"),
         (ORDERS + "A3,1,-1,1,1\n", "row 4, column C .*negative"),
         (ORDERS + "A3,1,nan,1,1\n", "row 4, column C .*not a number"),
         (ORDERS + "A3,1,1,1.5,1\n", "row 4, column D .*not a whole number"),
@@ -139,15 +138,13 @@ def test_lot_size_defaults_to_one(load):
         (ORDERS + "A3,1,1,1,1,234\n", "row 4, column F: a cell with no heading"),
         ('Order,Type,Time,Profit\na,1,2,"1,234"\n', r"row 2, column D \(Profit\): '1,234' could be 1.234 or 1234"),
         ("Order;Type;Time;Profit\na;1;2;1.234\n", "row 2, column D .*could be"),
-        (ORDERS.replace("Profit", "Profit (total)"), "row 1: no column 'Profit'"),
         (ORDERS.replace("Lot size", "Unit profit"), "row 1, column E: .*could both be"),
-        (ORDERS.replace("time", "time (s)"), "row 1, column C .*read as minutes"),
         (NOTED.replace("1200", "1,200"), "row 2, column G: a cell with no heading"),
         (NOTED.replace("12,\n", '12,"rush\n'), "row 2, column F: a stray quotation mark"),
         (NOTED.replace(",\n", ',"\n'), "row 2, column F: a stray quotation mark"),
-        (ORDERS.replace("Lot size", "Qty (kpcs)"), "row 1, column D .*if this is the lot size"),
+        (ORDERS.replace("Lot size", "Qty (wafers)"), "row 1, column D .*if this is the lot size"),
         (ORDERS.replace("Profit", "Profit/hour"), "row 1: no column 'Profit'"),
-        (ORDERS.replace("Profit", "Margin %"), "row 1: no column 'Profit'"),
+        (ORDERS.replace("Profit", "Margin %"), "row 1, column E .*needs a price"),
         (ORDERS.splitlines()[0], "no orders"),
         ("", "no header"),
     ],
@@ -165,10 +162,11 @@ def test_a_wrong_order_sheet_is_refused_with_its_place(load, orders, message):
         ("From,To,Time\nIdle,1,2\nIdle,2,2\n1,2,3\n", "the setup from '2' to '1' is missing"),
         ("From,To,Time\nIdle,1,2\nIdle,1,3\n", "row 3, column C: a second, different setup"),
         (SETUPS + "1,1,1,1\n", "row 5, column A: type '1' stands twice"),
-        (SETUPS.replace("From", "To\\From"), "row 1, column A: .*rows must be"),
-        (SETUPS + "Spare,1,1,1\n", "which type .*'Idle', 'Spare' have no orders; say it with --initial"),
+        (
+            SETUPS.replace("Idle", "Cold") + "Spare,1,1,1\n",
+            "which type .*'Cold', 'Spare' have no orders; say it with --initial",
+        ),
         (",0,1,2\n,-,22,22\n,22,-,22\n,22,22,-\n", "no setups found"),
-        (SETUPS.replace("From", "Setup (hours)"), "row 1, column A .*read as minutes"),
         ("hello\nworld\n", "no setups found"),
     ],
 )

@@ -144,7 +144,11 @@ def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None
 
 def _with_units(row: Row, following: Row | None) -> Row:
     """A row of nothing but units is part of the header above it."""
-    units = {} if following is None else {n: cell for n, cell in following.cells.items() if cell.text != row.at(n).text}
+    units = (
+        {}
+        if following is None
+        else {n: cell for n, cell in following.cells.items() if cell.text not in (row.at(n).text, "-")}
+    )
     if not units or not all(
         re.search(r"[^\W\d]|[$%]", cell.text) and unit_of(words_of(cell.text)) for cell in units.values()
     ):

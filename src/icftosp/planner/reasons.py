@@ -123,9 +123,11 @@ class _Estimates:
             + self._added_setup(tester, first, last, int(shop.kind[order]))
             - max(closes - opens - busy, 0)
         )
-        # At least one is dropped: had the order fitted as things are, it would be in the plan.
         count = int(np.searchsorted(freed, needed))
-        return float(lost[count]) if count < len(lost) else np.inf
+        if count == len(lost):
+            return np.inf
+        # Other orders would fill some of what the last one to go leaves over: about half, against exact answers.
+        return float(np.interp(needed, freed, lost) + lost[max(count, min(1, len(lost) - 1))]) / 2
 
     def _find_droppable(self, tester: int, first: int, last: int) -> tuple[float, Floats, Floats]:
         """The time that these steps take, and running sums of the time and profit of those that may go."""
@@ -133,7 +135,7 @@ class _Estimates:
         free = ~self._shop.required[orders.astype(int)]
         times, profits = (ends - begins)[free], profits[free]
         worst_first = np.argsort(profits / np.maximum(times, 1e-12))
-        return (ends - begins).sum(), np.cumsum(times[worst_first]), np.cumsum(profits[worst_first])
+        return (ends - begins).sum(), np.cumsum([0, *times[worst_first]]), np.cumsum([0, *profits[worst_first]])
 
     def _find_added_setup(self, tester: int, first: int, last: int, kind: int) -> float:
         setup = self._shop.setup

@@ -79,7 +79,7 @@ class PlanView:
         if reason.cause == "cost" and reason.figure is not None:
             if reason.estimate:
                 return (
-                    f"taking it would cost about {amount(float(f'{reason.figure:.3g}'))} of profit (an estimate)"
+                    f"taking it would cost about {amount(float(f'{reason.figure:.2g}'))} of profit (an estimate)"
                     if reason.figure
                     else "taking it would cost next to nothing (an estimate)"
                 )

@@ -20,7 +20,9 @@ from icftosp.report.plan_view import PlanView
 
 _CLOCK, _FIGURE, _WHOLE = "yyyy-mm-dd hh:mm", "#,##0.00", "#,##0"
 _MOST_WIDTH, _TEXT_WIDTH = 60, 110
-_BOLD = Font(bold=True)
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_PADDED, _CENTRED = Alignment(horizontal="left", indent=1), Alignment(horizontal="center")
+_COLUMNS_ON_A_PAGE = 12
 _FILLS = {"own": "E8EAED", "added": "D6E4F5", "late": "FDE3D0"}
 
 
@@ -146,6 +148,7 @@ def _table(book: Workbook, title: str, headings: list[_Entry], rows: list[list[_
         sheet.column_dimensions[get_column_letter(column)].width = min(
             max(widths) + 4, _MOST_WIDTH + 30 * (column == len(headings))
         )
+    sheet.page_setup.fitToWidth = -(-len(headings) // _COLUMNS_ON_A_PAGE)
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
     sheet.append([_cell(sheet, entry, bold=True) for entry in headings])
@@ -163,6 +166,7 @@ def _new_sheet(book: Workbook, name: str) -> Any:
     sheet = book.create_sheet(title)
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.oddHeader.center.text = "&A"  # the sheet's name, so that a printed page tells its tester
     return sheet
 
 
@@ -171,6 +175,7 @@ def _cell(sheet: Any, entry: _Entry, *, bold: bool = False) -> Any:
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value)
     if isinstance(value, str):
         cell.data_type = "s"  # or a text that begins with = would be a formula, and #N/A an error
+        cell.alignment = _CENTRED if entry.fill in ("own", "added") else _PADDED
     elif entry.format:
         cell.number_format = entry.format
     elif isinstance(value, datetime):

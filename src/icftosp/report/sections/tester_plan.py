@@ -68,7 +68,9 @@ def _tester_table(view: PlanView) -> Table:
         ]
         for tester, steps in view.lanes.items()
     ]
-    return Table("testers", "", ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"], rows)
+    return Table(
+        "testers", "By tester", ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"], rows
+    )
 
 
 def _sequence(view: PlanView, brief: bool) -> list[Block]:
@@ -90,7 +92,13 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
         "Profit": [amount(step.profit) for step in steps],
     }
     shown = {header: cells for header, cells in columns.items() if cells}
-    table = Table("sequence", "", list(shown), list(zip(*shown.values(), strict=True)), list(shown).index("Setup"))
+    table = Table(
+        "sequence",
+        "" if brief else "By order",
+        list(shown),
+        list(zip(*shown.values(), strict=True)),
+        list(shown).index("Setup"),
+    )
     if brief:
         return [table]
     gantt = gantt_spec(gantt_points(steps, floor), view.start)

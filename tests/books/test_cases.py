@@ -1,0 +1,109 @@
+"""Books that release 0.1.0 refused or misread. In each the right plan is SO1 and SO2, unless a test says otherwise."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+from tests.oracle import CASES
+
+BOOKS = CASES / "books"
+
+
+@pytest.fixture
+def solve(cli):
+    def solve(name, *options):
+        files = [BOOKS / name]
+        if name.endswith(".csv"):
+            files = (
+                [BOOKS / "orders.csv", "--setups", *files]
+                if name.startswith("setups")
+                else [*files, "--setups", BOOKS / "setups.csv"]
+            )
+        solve.last = cli("solve", *files, "--capacity", 400, *options)
+        return json.loads(solve.last.out) if "--json" in options and not solve.last.code else solve.last
+
+    return solve
+
+
+def accepted(plan):
+    return {step["order"] for step in plan["sequence"]}
+
+
+@pytest.mark.parametrize(
+    "name",
+    """big5_minutes.csv big5_pieces.csv device_and_package.csv margin_percent.xlsx merged_cells.xlsx price_and_cost.csv
+    seconds.csv setups_as_clock.xlsx setups_big5_list.csv setups_forbidden.csv setups_in_hours.csv setups_transposed.csv
+    setups_unused_type.csv thousands.csv totals_row.csv trailing_currency.csv units_per_hour.csv""".split(),
+)
+def test_these_need_no_option_and_no_warning(solve, name):
+    plan = solve(name, "--json")
+    assert (plan["profit"], accepted(plan), plan["warnings"]) == (2000, {"SO1", "SO2"}, [])
+    assert (plan["testing_time"], plan["setup_time"]) == (300, 30)
+
+
+def test_a_must_run_lot_is_run(solve):
+    plan = solve("must_run.csv", "--json")
+    assert (plan["profit"], accepted(plan)) == (1800, {"SO1", "SO3"})
+
+
+def test_cancelled_and_held_lots_are_not_planned_and_it_says_why(solve):
+    plan = solve("status.csv", "--json")
+    assert (plan["profit"], plan["left_out"][1]) == (800, {"order": "SO2", "reason": "its status is Hold"})
+    assert "Not planned, since its status is Cancelled: SO1." in solve("status.csv").out
+
+
+@pytest.mark.parametrize(
+    ("name", "profit", "warning"),
+    [
+        ("due_date.csv", 2000, '"Due date" was not used.*--start'),
+        ("big5_work_orders.csv", 2000, '"交期" was not used.*--start'),
+        ("tester.csv", 2000, '"Tester" was not used.*--testers'),
+        ("priority.csv", 2000, '"Priority" was not used.*--column'),
+        ("filtered.xlsx", 2000, "hidden or filtered out, in row 2.*--hidden-rows"),
+        ("two_order_sheets.xlsx", 1000, "'Rush orders' holds orders too.*--sheet"),
+    ],
+)
+def test_what_was_not_used_is_a_warning_beside_the_profit(solve, name, profit, warning):
+    plan, text = solve(name, "--json"), solve(name).out
+    assert (plan["profit"], bool(re.search(warning, plan["warnings"][0]))) == (profit, True)
+    assert re.search(rf"Profit {profit:,}, .*could change the plan.\nWarning: .*{warning}", text)
+    assert "proved best" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "profit"),
+    [
+        ("due_date.csv", "--start '2026-12-20 00:00'", 1800),
+        ("due_date.csv", "--column 'Due date=ignore'", 2000),
+        ("priority.csv", "--column 'Priority=must-run:Super hot lot'", 1800),
+        ("filtered.xlsx", "--hidden-rows skip --column Tester=ignore", 1000),
+        ("two_order_sheets.xlsx", "--sheet Orders --sheet 'Rush orders'", 2000),
+        ("sheet_per_week.xlsx", "--sheet W52", 2000),
+        ("two_currencies.csv", "--exchange USD=30", 25_000),
+        ("setups_one_missing.csv", "--default-setup 60", 2000),
+        ("orders.csv", "--column 'C=time:s'", 2800),
+    ],
+)
+def test_an_option_settles_it(solve, name, options, profit):
+    plan = solve(name, "--json", *shlex.split(options))
+    assert (plan["profit"], plan["warnings"]) == (profit, [])
+
+
+def test_a_tester_column_is_honoured_once_the_testers_are_listed(solve, tmp_path):
+    (tmp_path / "testers.csv").write_text("Tester,Current type\nJ750-01,Idle\nV93K-02,BGA256\n")
+    plan = solve("tester.csv", "--testers", "testers.csv", "--json")
+    assert [(step["order"], step["tester"]) for step in plan["sequence"]] == [("SO1", "J750-01"), ("SO2", "V93K-02")]
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("two_currencies.csv", "row 4, column E .*in USD, but row 2 is in TWD.*--exchange USD=RATE"),
+        ("setups_one_missing.csv", "from 'BGA256' to 'QFN48' is missing.*--default-setup"),
+        ("sheet_per_week.xlsx", r"\('W51', 'W52'\); pick with --sheet"),
+    ],
+)
+def test_a_refusal_names_the_option_that_settles_it(solve, name, message):
+    assert (solve(name).code, bool(re.search(message, solve.last.err))) == (2, True)
