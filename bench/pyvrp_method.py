@@ -12,14 +12,11 @@ from icftosp import Instance
 from icftosp.plugin import Method, Monitor, Proposal, Settings
 
 _UNITS = 10_000  # for each unit of distance, since PyVRP takes whole numbers; rounding up keeps its routes valid
-_PRIZE = 1_000_000  # for each point of score: far above any saving in distance
+_PRIZE = 30_000  # for each point of score: of five values from 3,000 to a million, PyVRP did best with this
 
 
 class PyVrp(Method):
     known_rules = ("testers",)
-
-    def __init__(self, prize: int = _PRIZE) -> None:
-        self.prize = prize
 
     def version(self) -> str:
         return version("pyvrp")
@@ -31,7 +28,7 @@ class PyVrp(Method):
         first, last = model.add_depot(places[0]), model.add_depot(places[-1])
         model.add_vehicle_type(routes, start_depot=first, end_depot=last, max_distance=int(limit * _UNITS))
         for place, (*_, score) in zip(places[1:-1], points[1:-1], strict=True):
-            model.add_client(place, prize=int(score * self.prize), required=False)
+            model.add_client(place, prize=int(score * _PRIZE), required=False)
         for a, b in itertools.product(places, places):
             model.add_edge(a, b, math.ceil(math.dist((a.x, a.y), (b.x, b.y)) * _UNITS))
         best = model.solve(MaxRuntime(settings.time), settings.seed, collect_stats=False, display=False).best

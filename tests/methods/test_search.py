@@ -6,7 +6,7 @@ import pytest
 from bench.published import ROUNDING, cesaret, chao
 from icftosp.methods.search.search import Search
 from icftosp.problem.generator import Shape, generate
-from icftosp.problem.instance_file import write_instance
+from icftosp.problem.instance_file import read_instance, write_instance
 from icftosp.problem.schedule import replay
 from icftosp.results.folder import Folder
 from tests.oracle import DETOUR, PAPER, brute_force, needs_data, odd_shop
@@ -56,7 +56,9 @@ def test_it_is_a_contender_like_any_other(campaign, tmp_path):
         ("unproved", True, 5000, 0)
     }
     record = Folder(tmp_path / "out").load().records[own["record"].iloc[0]]
-    assert len(record.answer.sequences) == 3
+    assert len(record.answer.sequences) == own["testers"].iloc[0] == 3
+    instance = read_instance(Folder(tmp_path / "out").instance(record.run.instance))
+    assert own["late_orders"].iloc[0] == sum(step.late > 0 for step in replay(instance, record.answer.sequences).steps)
     assert record.usage.trajectory[0][1] <= record.usage.trajectory[-1][1] == record.answer.objective
 
 

@@ -12,7 +12,19 @@ from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, SOLVED, Record
 from icftosp.solvers.facts import native_limits, shown_version
 
-_WHOLE = ("seed", "nodes", "iterations", "orders", "types", "rows", "columns", "nonzeros", "node_limit")
+_WHOLE = (
+    "testers",
+    "late_orders",
+    "seed",
+    "nodes",
+    "iterations",
+    "orders",
+    "types",
+    "rows",
+    "columns",
+    "nonzeros",
+    "node_limit",
+)
 _REAL = (
     "objective", "bound", "gap", "time", "work", "cpu_time", "read_time", "memory_mb", "best_known", "optimum",
     "true_gap", "lost_profit", "primal_integral", "primal_dual_integral", "build_time", "lp_bound", "charged_time",
@@ -27,7 +39,8 @@ COLUMNS = (
     "strategy_params", "params", "lacks", "version", "time_limit", "node_limit", "gap_limit", "memory_limit_mb",
     "threads", "tolerance", "revision", "cpu", "host", "commit", "finished", "instance_digest", "model_digest",
     "record", "violation", "native_limits", "reference_doubt", "permutation", "primal_gap", "bound_gap",
-    "harness_commit", "label", "target", "shown_version", "package", "package_version", "release",
+    "harness_commit", "label", "target", "shown_version", "package", "package_version", "release", "testers",
+    "late_orders",
 )  # fmt: skip
 
 
@@ -94,6 +107,8 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
     # Fields that are no columns fall away when the table is made.
     row |= vars(answer) | vars(usage) | vars(record.machine) | (vars(record.model) if record.model else {})
     row |= {"commit": record.commit or record.machine.commit, "harness_commit": record.machine.commit}
+    row["testers"] = run.instance.testers if run.instance.orders else None
+    row["late_orders"] = answer.late_orders if answer.verified and run.instance.orders else None
     if answer.status == "skipped" or (answer.status == "error" and usage.time is None):
         return row  # a run that never reached its solve call has no time, not even the limit
     row["charged_time"] = usage.time if solved else limits.time

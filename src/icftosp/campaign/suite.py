@@ -100,6 +100,7 @@ def _book(book: Instance, origin: str = "") -> LoadedInstance:
         orders=len(book.orders),
         types=len({order.type for order in book.orders}),
         origin=origin,
+        testers=len(book.floor),
     )
     return LoadedInstance(identity, book)
 

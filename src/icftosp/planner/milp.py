@@ -25,6 +25,7 @@ from icftosp.solvers.base import Settings
 _TOLERANCE = Conventions().tolerance
 _SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that can be cut short
 _SECONDS_PER_NONZERO_FOR_A_BOUND = 1e-4
+_MOST_ORDERS_BY_MINUTE = 300  # past this, even sizing up `time_indexed` takes time from the search
 _WORTH_OF_A_STRONG_BOUND = 5
 """`time_indexed` beats `arc` until it is about this many times as large."""
 
@@ -91,7 +92,7 @@ class Milp:
 
 def _best_suited(instance: Instance) -> str:
     name, indexed = roomiest(instance), formulation_named("time_indexed")
-    if name == "family" or indexed.why_declined(instance):
+    if name == "family" or len(instance.orders) > _MOST_ORDERS_BY_MINUTE or indexed.why_declined(instance):
         return name
     small = indexed.nonzeros(instance) <= _WORTH_OF_A_STRONG_BOUND * formulation_named(name).nonzeros(instance)
     return "time_indexed" if small else name

@@ -86,7 +86,7 @@ def _exact_cost(instance: Instance, plan: Plan, order: int, deadline: float) -> 
     try:
         budget = Budget(deadline - time.monotonic(), _EXACT_MEMORY_MB)
         sequences = solve_exactly(instance.model_copy(update={"orders": orders}), budget)
-    except (DeclinedError, TimeoutError):
+    except (DeclinedError, TimeoutError, KeyboardInterrupt):  # Ctrl-C must not cost the plan that is in hand
         return None
     if sequences is None or not any(order in sequence for sequence in sequences):
         return Reason("required") if any(other.required for other in instance.orders) else Reason("too_long")

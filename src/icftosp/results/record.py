@@ -46,6 +46,7 @@ class InstanceId(Frozen):
     types: int | None = None
     origin: str = ""
     """The name of the folder that the file came from, to tell two files of one name apart."""
+    testers: int = 1
 
     @property
     def file(self) -> str:
@@ -137,6 +138,7 @@ class Answer(Frozen):
     """How the solution leans on the tolerance, if it does."""
     sequences: tuple[tuple[int, ...], ...] | None = None
     """One for each tester, in place of `sequence`, where there are several."""
+    late_orders: int = 0
 
     @property
     def schedule(self) -> tuple[int, ...] | tuple[tuple[int, ...], ...] | None:
