@@ -106,6 +106,7 @@ def test_a_heading_is_a_meaning_and_a_unit(read, standard, columns):
         (["01/02/2027", "13/01/2027"], 42 * 1440 + 960),
         (["01/02/2027", "01/13/2027"], 12 * 1440 + 960),
         (["900", ""], 900),
+        (["9999-12-31"], ((datetime(9999, 12, 31) - datetime(2026, 12, 21)).days + 1) * 1440 - 480),
     ],
 )
 def test_a_due_date_without_a_late_cost_is_a_deadline_counted_from_the_start(read, cells, minutes):
@@ -151,7 +152,7 @@ def test_every_rule_is_read(read):
         ({"Late cost": 1}, {"start": START}, "row 2, column F .*needs a due date"),
         ({"Tester": "T9"}, {"testers": "Tester,Hours\nT1,5\n"}, "row 2, column F .*unknown tester in 'T9'"),
         ({"Profit": None, "Price": 20, "Margin %": 0.25}, {}, "a share, or so many percent.*margin:fraction"),
-        ({"Profit": None, "Price": 20}, {}, "--column Price=profit"),
+        ({"Profit": None, "Price": 20}, {}, "a price needs a cost or a margin"),
         ({"Profit": None, "Price (USD)": 20, "Cost (NTD)": 1}, {}, "--exchange TWD=RATE"),
         ({"Currency": ["EUR", "USD"]}, {}, "--exchange USD=RATE"),
         ({"Time": None, "Time (min)": "1:30"}, {}, "could be h:mm or m:ss"),
@@ -172,6 +173,11 @@ def test_what_cannot_be_told_is_refused(read, columns, options, message):
         ({"Must run": ["Y", "maybe"]}, "neither yes nor no"),
         ({"Status": ["Open", "Running"]}, "'Running' were planned.*Status=status:Open,Running"),
         ({"Status": ["Hold released"]}, "may not be open"),
+        ({"Due": [52, 51]}, "bare numbers"),
+        ({"Due (min)": 9000, "Late cost per unit per day": 1}, "for each unit"),
+        ({"Due (min)": 9000, "Penalty": 100}, "for how long a delay"),
+        ({"Status": "CP done"}, "may not be open"),
+        ({"Lot state": "HOLD"}, '"Lot state" was not used'),
         ({"Yield": "95%"}, '"Yield" was not used'),
         ({"Note": ["", "cancel this one"]}, "row 3 says 'cancel this one'"),
         ({"Time": None, "Test hours": 100}, "Most orders take longer"),
@@ -186,6 +192,8 @@ def test_a_book_that_was_read_before_is_still_read_and_gets_a_warning(read, colu
     ("setups", "options", "times"),
     [
         ("Setup (hours),Idle,A,B\nIdle,0,0.5,1\nA,0,0,1.5\nB,0,2,0\n", {}, [30, 90, 120]),
+        ("Setup hours\nFrom,Idle,A,B\nIdle,0,0.5,1\nA,0,0,1.5\nB,0,2,0\n", {}, [30, 90, 120]),
+        ("Week 12: 40 hours\nFrom,Idle,A,B\nIdle,0,30,1\nA,0,0,90\nB,0,120,0\n", {}, [30, 90, 120]),
         ("From,Idle,A,B\nIdle,0,0.5,1\nA,0,0,1.5\nB,0,2,0\n", {"setup_unit": "h"}, [30, 90, 120]),
         ("From,Idle,A,B\nIdle,0,0:30,1 h\nA,0,X,禁止\nB,0,2:00,0\n", {}, [30, FORBIDDEN, 120]),
         (",Idle,A,B\nIdle,0,0,0\nA,30,0,120\nB,60,90,0\n", {"transpose_setups": True}, [30, 90, 120]),
@@ -205,7 +213,14 @@ def test_setups_may_be_forbidden_defaulted_transposed_or_in_another_unit(read, s
     assert [instance.setup[idle][a], instance.setup[a][b], instance.setup[b][a], instance.setup[a][a]] == [*times, 0]
 
 
-@pytest.mark.parametrize(("name", "kind"), [("A total", ""), ("", "小計"), ("Grand Total:", ""), ("", "")])
+@pytest.mark.parametrize(
+    ("name", "kind"), [("A total", ""), ("A Total", "A"), ("A 小計", "A"), ("", "小計"), ("Grand Total:", ""), ("", "")]
+)
 def test_totals_are_skipped_and_it_says_so(read, name, kind):
     book = read({"Order": ["x", "y", name], "Type": ["A", "A", kind], "Qty": [3, 4, 7]})
     assert (len(book.instance.orders), "Skipped as totals: row 4." in book.findings.notes) == (2, True)
+
+
+def test_a_mapped_column_keeps_its_headings_unit_and_none_is_no_hold(read):
+    book = read({"Time": None, "FT (sec) avg": 120, "Hold": "None"}, columns={"FT (sec) avg": "time"})
+    assert [order.unit_time for order in book.instance.orders] == [2]

@@ -9,7 +9,7 @@ from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import read_instance, write_instance
 from icftosp.problem.schedule import replay
 from icftosp.results.folder import Folder
-from tests.oracle import DETOUR, PAPER, brute_force, needs_data, odd_shop
+from tests.oracle import DETOUR, PAPER, brute_force, make_instance, needs_data, odd_shop
 
 FLOOR = Shape(testers=4, eligible_share=0.6, required_share=0.1, date_tightness=0.7)
 
@@ -82,3 +82,8 @@ def test_a_command_that_does_not_search_does_not_import_numba():
         "sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_a_short_rich_order_does_not_price_the_long_ones_out():
+    orders = [(0, 2.5, 10), *((0, 999.5, 500 + number) for number in range(200))]
+    assert searched(make_instance([[0]], orders, capacity=1000), 20_000) == 699

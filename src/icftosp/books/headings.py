@@ -19,7 +19,7 @@ _TAKES_VALUES = ("must-run", "hold", "status")
 _MOST_WORDS = 12
 # What may follow a name and says nothing of its unit: "(Y/N)", "(DD/MM/YYYY)", and a plural "(s)" or "#".
 _HINT = re.compile(r"\(\s*(y(es)?\s*/\s*no?|是/否|[ymd]{1,4}([-/.][ymd]{1,4}){1,2}( h+:mm)?)\s*\)", re.IGNORECASE)
-_URGENT = re.compile(r"\b(must|cancel\w*|hold|urgent|hot lot|do not|don't|only on)\b|取消|暂停|急件|必须|务必")
+_URGENT = re.compile(r"\b(must|cancel\w*|hold|urgent|down|hot lot|do not|don't|only on)\b|取消|暂停|急件|必须|务必")
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,10 @@ class Header:
     def fault(self, column: Column, row: Row, cause: str) -> InputError:
         return self.sheet.error(column.of(row), cause, column.heading.text)
 
-    def lacks(self, example: str, meaning: str, suspect: Column | None = None) -> InputError:
+    def lacks(self, example: str, meaning: str) -> InputError:
         found = ", ".join(cell.text for cell in self.row.cells.values())
-        advice = option(suspect.heading, meaning) if suspect else f"--column 'HEADING={meaning}'"
-        cause = f"no column {example!r} among: {found:.200}; name it, as with {advice}"
+        advice = f"--column 'HEADING={meaning}'"
+        cause = f"no column {example!r} among: {found:.200}; name it and its unit (see --help), as with {advice}"
         return InputError(f"{self.sheet.place}: row {self.row.number}: {cause}")
 
     def rows(self) -> list[Row]:
@@ -80,7 +80,7 @@ class Header:
     def tell_of_unused(
         self, used: Iterable[Column], rows: Sequence[Row], findings: Findings, harmless: Collection[str] = ()
     ) -> None:
-        """A column is harmless only if it is known to be: a remark, a further name, or one text throughout."""
+        """A column is harmless only if it is known to be: a remark or a further name."""
         taken = {column.heading.column for column in used}
         meanings = {column.heading.column: column for columns in self.candidates.values() for column in columns}
         ignored = []
@@ -98,11 +98,10 @@ class Header:
                         f"Column {name} was not used, but row {urgent.row} says {urgent.text!r:.60}. Put that into a "
                         f"must-run, status or tester column, or give {silence}."
                     )
-            elif len(texts) > 1 or known or any(character.isdigit() for character in min(texts)):
-                example = known.meaning if known else f"must-run:{cells[-1].text or max(texts):.40}"
-                advice = option(heading, example if known or not re.search(r"\d", example) else "MEANING")
+            else:
+                advice = option(heading, known.meaning if known else "MEANING")
                 findings.warnings.append(
-                    f"Column {name} was not used. Give it a meaning, as with {advice}, or give {silence}."
+                    f"Column {name} was not used. Give it a meaning from --help, as in {advice}, or give {silence}."
                 )
         if ignored:
             findings.notes.append(f"Columns ignored: {', '.join(ignored)}.")
@@ -134,9 +133,10 @@ def find_header(
 
 def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None:
     cells = [cell for header in headers for cell in header.row.cells.values()]
+    width = max(cell.column for cell in cells) + 1
     for name, text in mapping.items():
         _mapped(Cell(0, 0, name), text)
-        if not any(_is_named(cell, name) for cell in cells) and not re.fullmatch("[A-Z]{1,2}", name):
+        if not any(_is_named(cell, name) for cell in cells) and name not in map(column_letters, range(width + 1)):
             raise InputError(
                 f"--column: no column is headed {name!r}; there are: {', '.join(cell.text for cell in cells):.300}"
             )
@@ -194,7 +194,9 @@ def _mapped(heading: Cell, text: str) -> Column:
         return Column(heading, meaning)
     words = words_of(heading.text)[-_MOST_WORDS:]
     # Without a unit, the heading's own holds: "FT (sec)=time" must not become minutes.
-    units = [unit_of(words_of(rest))] if rest else [unit_of(words[first:]) for first in range(len(words) + 1)]
+    spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda span: (span[0] - span[1], -span[0]))
+    own = [unit for first, last in spans if (unit := unit_of(words[first:last])) and unit.parts]
+    units = [unit_of(words_of(rest))] if rest else [*own, Unit()]
     unit = next((unit for unit in units if unit and unit.parts <= set(_MEANINGS[meaning].units.split())), None)
     if unit is None:
         raise InputError(f"--column: {rest!r} is no unit for the {meaning}")

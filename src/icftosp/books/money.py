@@ -25,7 +25,7 @@ class Purse:
 
     def amount(self, header: Header, numbers: Numbers, column: Column, row: Row, *, signed: bool = True) -> float:
         value, unit = numbers.read(column.of(row), column.heading.text, "scale", signed=signed)
-        listed = header.column("currency")
+        listed = next(iter(header.candidates.get("currency", ())), None)
         named = [unit.currency, _currency(listed.of(row).text) or None if listed else None, column.unit.currency]
         currency = next((name for name in named if name not in _VAGUE), next(filter(None, named), None))
         if currency and currency not in self._rates:
@@ -67,7 +67,10 @@ class Profits:
             cause = "a margin in percent needs a price; name that column with --column 'HEADING=price'"
             raise header.sheet.error(self._margin.heading, cause, self._margin.heading.text)
         if not self._price or not (self._cost or self._margin):
-            raise header.lacks("Profit", "profit", self._price)
+            raise InputError(
+                f"{header.lacks('Profit', 'profit')} for each unit, or profit:/lot for a whole lot; "
+                "a price needs a cost or a margin, which can be named likewise"
+            )
 
     @property
     def columns(self) -> list[Column]:

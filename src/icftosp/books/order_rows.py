@@ -10,8 +10,9 @@ from icftosp.books.sheet import Row
 from icftosp.books.units import plain
 
 _STOPPED = re.compile(
-    r"\b(cancel\w*|(on)?hold|held|closed|done|complete|completed|finished|shipped|scrap\w*|void\w*|deleted|suspended|blocked)\b"
-    r"|取消|暂停|暂缓|扣留|扣货|冻结|结案|完成|完工|已出货|作废|报废|关闭"
+    r"\b(cancel\w*|(on)?hold|held|closed|shipped|scrap\w*|void\w*|deleted|suspended|blocked)\b"
+    r"|取消|暂停|暂缓|扣留|扣货|冻结|结案|已出货|作废|报废|关闭"
+    r"|^(done|completed?|finished|已?完[成工])$"  # alone, since "Assembly complete" means ready for test
 )
 _OPEN = re.compile(
     r"\b(released?|open|new|ready|wait\w*|queued?|planned|scheduled|confirmed|approved|active|firm|pending|normal|ok)\b"
@@ -19,7 +20,7 @@ _OPEN = re.compile(
 )
 _DOUBT = re.compile(r"\b(not?|non|un\w+|part\w*|off|request\w*|if)\b|[未不非]|解除|部分|\?")
 _YES = frozenset("y yes x true t 1 ✓ ✔ √ v ● must required 是 必须 必做".split())
-_NO = frozenset(["", *"n no false f 0 - – — 否 不 optional".split()])
+_NO = frozenset(["", *"n no false f 0 0.0 - – — none n/a na 否 不 无 正常 optional".split()])
 
 
 def says_yes(header: Header, column: Column, row: Row) -> bool:
@@ -50,7 +51,11 @@ def order_rows(
             setups.find(c.of(row).text) for c in labels
         )
         suspects = [column.of(row) for column in labels] if typed else row.cells.values()
-        if any(is_total(cell.text, alone=typed) for cell in suspects) or _sums_up(row, rows, labels, figures):
+        if (
+            any(is_total(cell.text, alone=typed) for cell in suspects)
+            or _is_subtotal(row, labels, setups)
+            or _sums_up(row, rows, labels, figures)
+        ):
             totals.append(row.number)
         elif len(row.cells) == 1 and not any(column.of(row).text for column in figures):
             remarks.append(row)
@@ -68,6 +73,12 @@ def order_rows(
 
 def _rows(numbers: list[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listing(numbers)}"
+
+
+def _is_subtotal(row: Row, labels: list[Column], setups: Setups) -> bool:
+    """A name such as "QFN48 total", as a spreadsheet's own subtotals have."""
+    texts = (column.of(row).text for column in labels)
+    return any(is_total(text) and setups.find(re.sub(r"\s*([a-zA-Z]+|[^\x00-\x7f]{2})$", "", text)) for text in texts)
 
 
 def _sums_up(row: Row, above: list[Row], labels: list[Column], figures: list[Column]) -> bool:

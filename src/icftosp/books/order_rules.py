@@ -13,12 +13,12 @@ from icftosp.books.numbers import Numbers, is_number
 from icftosp.books.options import BookOptions, Findings, listing
 from icftosp.books.order_rows import says_yes
 from icftosp.books.sheet import Cell, Row
-from icftosp.books.units import plain
+from icftosp.books.units import plain, words_of
 from icftosp.errors import InputError
 
 DATES = ("release", "due", "deadline")
 _BLANK = re.compile(r"[-–—]*|n/?a|none|无")
-_ANY_TESTER = re.compile(r"[-–—*]*|any|all|any tester|任意|任一|不限|全部|皆可")
+_ANY_TESTER = re.compile(r"[-–—*]*|none|n/a|any|all|any tester|任意|任一|不限|全部|皆可")
 
 
 class _UnusedError(Exception):
@@ -102,7 +102,13 @@ class Rules:
                 raise self._header.sheet.error(
                     clock, f"{clock.text!r:.60} is neither a date nor a number of minutes", name
                 )
-            return [cell and self._numbers.minutes(cell, name, column.unit, signed=True) for cell in cells]
+            lengths = [cell and self._numbers.minutes(cell, name, column.unit, signed=True) for cell in cells]
+            if given and not column.unit.minutes and not column.mapped:
+                self._findings.warnings.append(
+                    f'Column "{name}" holds bare numbers, which were read as minutes from the start. Confirm that with '
+                    f"{option(column.heading, f'{column.meaning}:min')}, give h or d as the unit, or write dates."
+                )
+            return lengths
         if start is None:
             raise _UnusedError(
                 "it holds calendar dates; to have them honoured, say when the plan begins, "
@@ -119,7 +125,7 @@ class Rules:
             when, has_time = from_serial(cell) if serials else dates.read(cell, name)
             self.dates[cell.row, cell.column], self._by_day = when, self._by_day or not has_time
             end_of_day = timedelta(days=not has_time and column.meaning != "release")
-            minutes[cell.row] = (when + end_of_day - start).total_seconds() / 60
+            minutes[cell.row] = (when - start + end_of_day).total_seconds() / 60
         return [cell and minutes[cell.row] for cell in cells]
 
     def _after(self, column: Column, deadlines: list[Any], releases: list[Any]) -> list[Any]:
@@ -132,6 +138,11 @@ class Rules:
         """For each minute."""
         if self._header.candidates.get("due") and not any(own.meaning == "due" for own in self.read):
             raise _UnusedError("the due dates were not used")
+        if not column.mapped and re.search(r"\b(unit|pc|piece|die)s?\b|[颗件]", plain(column.heading.text)):
+            raise _UnusedError("a late cost must be for the whole lot, and this one is for each unit")
+        if not column.mapped and not column.unit.per_minutes and "".join(words_of(column.heading.text)) != "latecost":
+            advice = option(column.heading, "late-cost:/d")
+            raise _UnusedError(f"it does not say for how long a delay; give /min, /h or /d, as with {advice}")
         costs: list[float | None] = []
         for row, cell, date in zip(self._rows, self._filled(column), due, strict=True):
             cost = cell and purse.amount(self._header, self._numbers, column, row, signed=False) / (

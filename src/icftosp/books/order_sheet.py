@@ -61,16 +61,12 @@ class OrderReader:
             raise InputError(f"{header.sheet.place}: no orders below the header in row {header.row.number}")
         kind, name = self._type_column(header, rows), _name_column(header, rows)
         time, quantity = header.column("time"), header.column("quantity")
-        rate = header.column("rate")
-        time = (
-            rate
-            if rate
-            and (rate.mapped or not time or time.rank[0] >= len(ORDERS["time"].tiers))
-            and not (time and time.mapped)
-            else time
-        )
+        rates = header.candidates.get("rate", [])
+        is_vague = not time or time.rank[0] >= len(ORDERS["time"].tiers)
+        if rates and (is_vague or (rates[0].mapped and time and not time.mapped)):
+            time = header.column("rate")
         if not time:
-            raise header.lacks("Process time", "time:s")
+            raise InputError(f"{header.lacks('Process time', 'time:s')}, or rate:units/h for a throughput")
         profits = Profits(header, rows, self.purse)
         figures = [column for column in (time, quantity, *profits.columns) if column]
         if not quantity:

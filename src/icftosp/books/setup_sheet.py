@@ -190,7 +190,12 @@ def _is_numeric(row: Row) -> bool:
 def _caption_unit(sheet: Sheet, header: Row, side: int) -> Unit:
     captions = [
         header.at(side).text,
-        *(cell.text for row in sheet.rows if row.number < header.number for cell in row.cells.values()),
+        *(
+            cell.text
+            for row in sheet.rows
+            if row.number < header.number or len(row.cells) == 1
+            for cell in row.cells.values()
+        ),
     ]
     return Unit(minutes=next(filter(None, map(caption_minutes, captions)), None))
 

@@ -41,7 +41,7 @@ def read_testers(header: Header, setups: Setups, options: BookOptions, findings:
         text, capacity, initial = name.of(row).text, options.capacity, None
         if not text or plain(text) in testers:
             raise header.fault(name, row, f"tester {text!r} stands twice" if text else "the tester has no name")
-        if capacity is None and available:
+        if available and (capacity is None or available.of(row).text == "0"):  # --capacity wakes no tester that is down
             capacity = numbers.minutes(available.of(row), available.heading.text, available.unit)
         if current and (cell := current.of(row)).text:
             initial = setups.find(cell.text)
@@ -52,7 +52,7 @@ def read_testers(header: Header, setups: Setups, options: BookOptions, findings:
         testers[plain(text)] = ListedTester(text, capacity or 0, initial)
 
     if options.capacity is not None:
-        findings.notes.append(f"Each of the {len(testers)} testers has the minutes of --capacity.")
+        findings.notes.append("Each tester has the minutes of --capacity, unless it is listed with 0.")
     elif available:
         unit = available.unit.clock or time_name(available.unit.minutes or 1)
         findings.notes.append(f'The testers\' time was read from "{available.heading.text}", as {unit}.')

@@ -113,7 +113,7 @@ ORDERS: Vocabulary = {
     ),
     "must-run": Meaning(
         (
-            "mustrun must mustdo musttest required mandatory committed 必做 必测 必排 必跑 必接 必须 必须生产 "
+            "mustrun must mustdo musttest required mandatory 必做 必测 必排 必跑 必接 必须 必须生产 "
             "必须测试 必须排程 必须执行",
         )
     ),
@@ -167,7 +167,7 @@ TESTERS: Vocabulary = {
 }
 REMARKS = frozenset(
     "note notes remark remarks comment comments description customer customername customerid client owner planner "
-    "sales salesperson contact site vendor model platform orderdate created 备注 说明 描述 客户 客户名称 客户代码 "
+    "sales salesperson contact site vendor orderdate created 备注 说明 描述 客户 客户名称 客户代码 "
     "业务 业务员 负责人 下单日期 订单日期".split()
 )
 """Columns that describe a row, and hold no rule."""

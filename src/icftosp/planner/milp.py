@@ -17,6 +17,7 @@ from icftosp.planner.incumbent import Incumbent
 from icftosp.planner.plan import reaches
 from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.problem.instance import Instance
+from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import per_tester
 from icftosp.resources import free_memory_mb
 from icftosp.results.record import NO_SOLUTION, Answer, Conventions, Limits
@@ -25,6 +26,7 @@ from icftosp.solvers.base import Settings
 _TOLERANCE = Conventions().tolerance
 _SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that can be cut short
 _SECONDS_PER_NONZERO_FOR_A_BOUND = 1e-4
+_LONGEST_TRUSTED = 1e7  # minutes; with larger times in their rows, solvers have given false proofs
 _MOST_ORDERS_BY_MINUTE = 300  # past this, even sizing up `time_indexed` takes time from the search
 _WORTH_OF_A_STRONG_BOUND = 5
 """`time_indexed` beats `arc` until it is about this many times as large."""
@@ -55,6 +57,8 @@ class Milp:
                 incumbent.offer(per_tester(answer.schedule), name)
         if narrowing := self._modeller.narrowing(self._instance):
             answer = answer.updated(message=f"it may miss the best plan: {narrowing}")
+        elif self._formulation != "family" and self._instance.capacity > _LONGEST_TRUSTED and rules_of(self._instance):
+            answer = answer.updated(message="its bound is not trusted at times this large")
         elif answer.status in NO_SOLUTION:
             incumbent.rule_out()
         elif answer.bound is not None:

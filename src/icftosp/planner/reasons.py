@@ -17,9 +17,10 @@ from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import latest_end, replay
 from icftosp.problem.shop import Floats, Shop
 
+_ESTIMATE_SECONDS = 2.0
 _EXACT_SECONDS, _EXACT_MEMORY_MB, _MOST_SOLVED_AGAIN = 2.0, 1024, 30
 
-Cause = Literal["no_tester", "forbidden", "deadline", "too_long", "loss", "required", "cost"]
+Cause = Literal["no_tester", "forbidden", "deadline", "too_long", "loss", "required", "cost", "crowded"]
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,12 @@ def rejection_reasons(instance: Instance, plan: Plan) -> Mapping[str, Reason]:
     crowded_out = [name for name, reason in reasons.items() if reason is None]
     estimates = _Estimates(instance, shop, plan, position)
     solves_again = plan.optimal and len(crowded_out) <= _MOST_SOLVED_AGAIN
-    deadline = time.monotonic() + _EXACT_SECONDS
+    deadline = time.monotonic() + _EXACT_SECONDS * solves_again
     for name in crowded_out:
         exact = _exact_cost(instance, plan, position[name], deadline) if solves_again else None
         solves_again = exact is not None
-        reasons[name] = exact or estimates.cost(position[name])
+        in_time = time.monotonic() < deadline + _ESTIMATE_SECONDS
+        reasons[name] = exact or (estimates.cost(position[name]) if in_time else Reason("crowded"))
     return {name: reason for name, reason in reasons.items() if reason}
 
 

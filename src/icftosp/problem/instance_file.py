@@ -98,9 +98,8 @@ def _objects(items: object) -> list[tuple[int, dict[str, Any]]]:
 
 
 def _drop(fields: dict[str, Any], keys: set[str]) -> set[str]:
-    for key in keys:
-        del fields[key]
-    return keys
+    """Returns those that said anything."""
+    return {key for key in keys if fields.pop(key)}
 
 
 def _compact(value: Any) -> str:

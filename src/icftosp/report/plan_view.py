@@ -90,6 +90,7 @@ class PlanView:
             )
         text = {
             "no_tester": "no tester that has time may run it",
+            "crowded": "other orders fill its time; the book is too large to estimate what taking each would cost",
             "forbidden": "every changeover to its type is forbidden",
             "required": "it does not fit beside the required orders",
             "cost": "it would take most of a tester's time from other orders",

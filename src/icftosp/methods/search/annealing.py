@@ -30,17 +30,17 @@ def _list_touched(state: State) -> int:
 
 
 @compiled
-def _gain(state: State) -> tuple[int, float]:
-    """How many more required orders the touched testers run than before, and how much better they are otherwise."""
-    totals, required, gain = state.totals[0], 0, 0.0
+def _gain(state: State) -> tuple[int, float, float]:
+    """What the touched testers have gained: required orders, profit, and the worth of free time."""
+    totals, required, gain, freed = state.totals[0], 0, 0.0, 0.0
     for tester in range(len(state.testers)):
         own = state.testers[tester]
         if own.touched:
             last = state.slots[tester, own.size]
             required += last.required - own.required
             gain += last.profit - own.profit
-            gain -= totals.slack_price * (last.busy - own.busy) + totals.setup_price * (last.setups - own.setups)
-    return required, gain
+            freed -= totals.slack_price * (last.busy - own.busy) + totals.setup_price * (last.setups - own.setups)
+    return required, gain, freed
 
 
 @compiled
@@ -92,10 +92,11 @@ def _move(state: State) -> None:
     for index in range(lanes):
         restore_limits(state, state.spare[-1 - index])
     fill(state, lanes)
-    required, gain = _gain(state)
+    required, gain, freed = _gain(state)
     # While a required order is missing, profit must not hold the search in place.
     wanders = totals.missing and random.random() < 0.1
-    tolerable = gain >= totals.temperature * math.log(1 - random.random())
+    is_best = totals.profit + gain > totals.best_profit
+    tolerable = is_best or gain + freed >= totals.temperature * math.log(1 - random.random())
     if required > 0 or (required == 0 and (wanders or tolerable)):
         _keep(state)
     else:

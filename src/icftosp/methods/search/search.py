@@ -130,5 +130,7 @@ class Search:
         rates = profit / np.maximum(duration + testers["setups"].sum() / len(profit), 1e-9)
         totals["time_price"] = profit.sum() / testers["busy"].sum()
         # Free time has a worth, so that a shorter setup is a gain before it makes room for a whole order.
-        totals["slack_price"] = 0.5 * rates.min() if (shop.profit > 0).sum() > len(profit) else 0.0
+        # It is never worth more than a rejected order would earn in it.
+        orders = self._state.orders
+        totals["slack_price"] = min(0.5 * rates.min(), 0.9 * orders["rate"][orders["tester"] == NOWHERE].max(initial=0))
         return float(max(profit.mean() - 0.9 * np.quantile(rates, 0.1) * duration.mean(), 0.05 * profit.mean()))

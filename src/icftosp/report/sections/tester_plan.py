@@ -15,6 +15,7 @@ _CAUSES = {
     "forbidden": "no changeover leads to",
     "deadline": "cannot meet their deadline",
     "too_long": "do not fit in a tester's time",
+    "crowded": "found their time filled",
     "loss": "do not pay",
     "required": "do not fit beside the required orders",
     "cost": "would push out orders that earn as much or more",
