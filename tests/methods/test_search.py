@@ -42,7 +42,7 @@ def test_a_seed_and_an_iteration_limit_fix_the_plan(shape):
 
 
 @needs_data
-@pytest.mark.parametrize("known", [*cesaret(15)[::3], cesaret(50)[6], *chao()[:1]], ids=lambda known: known.name)
+@pytest.mark.parametrize("known", [*cesaret(15)[::3], *cesaret(50)[6:7], *chao()[:1]], ids=lambda known: known.name)
 def test_it_comes_near_published_optima_and_never_beats_one(known):
     assert 0.99 * known.value <= searched(known.instance(), 40_000) <= known.value + ROUNDING
 
