@@ -31,13 +31,13 @@ class Published(NamedTuple):
 
 
 def cesaret(*sizes: int) -> list[Published]:
-    rows = _rows(DATA / "cesaret" / "answers.csv")
+    rows = published("cesaret", "answers.csv")
     found = [Published(DATA / "cesaret" / row["file"], float(row["value"]), float(row["upper_bound"])) for row in rows]
     return [known for known in found if not sizes or int(known.name.partition("orders")[0]) in sizes]
 
 
 def chao() -> list[Published]:
-    rows = _rows(DATA / "chao" / "optima.csv")
+    rows = published("chao")
     return [Published(DATA / "chao" / row["file"], float(row["optimum"]), float(row["optimum"])) for row in rows]
 
 
@@ -47,7 +47,9 @@ def chao_points(text: str) -> tuple[int, float, list[tuple[float, ...]]]:
     return int(routes), float(limit), [tuple(map(float, point)) for point in points]
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
+def published(folder: str, file: str = "optima.csv") -> list[dict[str, str]]:
+    """The rows of a file of answers, or none where the data is absent."""
+    path = DATA / folder / file
     return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
 
 

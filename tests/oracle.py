@@ -1,6 +1,5 @@
 """Answers that owe nothing to the code under test, and instances that are hard to get right."""
 
-import csv
 import math
 import random
 from fractions import Fraction
@@ -10,12 +9,12 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
+from bench.published import DATA
 from icftosp.problem.instance import Instance, Order, Tester
 
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "instances" / "paper.json"
 CASES = ROOT / "tests" / "cases"
-DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the published test data is not in ../shared/data")
 
 
@@ -135,11 +134,6 @@ def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
     return Instance(
         name=f"odd{seed}", testers=testers, types=types, setup=setup, setup_needs_lot=needs_lot, orders=orders
     )
-
-
-def published(folder, file="optima.csv"):
-    path = DATA / folder / file
-    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
 
 
 def knapsack_instance(name):

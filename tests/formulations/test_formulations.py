@@ -3,6 +3,7 @@ import re
 import pytest
 from hypothesis import example, given, settings
 
+from bench.published import published
 from icftosp.plugin_configs import formulation_named
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import read_instance, write_instance
@@ -15,7 +16,6 @@ from tests.oracle import (
     needs_data,
     odd_instances,
     orienteering_instance,
-    published,
 )
 from tests.support import SOLVERS, checked_answer, needs
 

@@ -2,23 +2,14 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 
-from bench.published import ROUNDING, cesaret
+from bench.published import ROUNDING, cesaret, published
 from icftosp.errors import DeclinedError
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.schedule import replay
-from tests.oracle import (
-    DETOUR,
-    brute_force,
-    knapsack_instance,
-    make_instance,
-    needs_data,
-    odd_instances,
-    odd_shop,
-    published,
-)
+from tests.oracle import DETOUR, brute_force, knapsack_instance, make_instance, needs_data, odd_instances, odd_shop
 from tests.support import checked_answer
 
 

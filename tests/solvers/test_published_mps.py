@@ -1,6 +1,7 @@
 import pytest
 
-from tests.oracle import DATA, needs_data, published
+from bench.published import published
+from tests.oracle import DATA, needs_data
 
 pytestmark = needs_data
 

@@ -54,7 +54,8 @@ def read_book(path: Path, options: BookOptions) -> Book:
     if listed and (unlisted := sorted(setups.names[key] for key in busy - listed)):
         findings.notes.append(f"These types are not among the setups, and have the default: {listing(unlisted)}.")
     start = _initial(setups, busy, options.initial) if not testers or any(t.initial is None for t in testers) else ""
-    kept = [key for key in setups.names if key in {*busy, start, *(tester.initial for tester in testers)}]
+    needed = {*busy, start, *(tester.initial for tester in testers)}
+    kept = [key for key in setups.names if key in needed]
     floor = [tester._asdict() | {"initial": setups.names[tester.initial or start]} for tester in testers]
     instance = _validated(
         path,

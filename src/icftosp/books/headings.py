@@ -57,6 +57,12 @@ class Header:
             raise self.sheet.error(others[0].heading, f"{both}; pick one, as with {option(first.heading, meaning)}")
         return first
 
+    @property
+    def unknown(self) -> list[Cell]:
+        """The headings that have no meaning."""
+        taken = {column.heading.column for columns in self.candidates.values() for column in columns}
+        return [cell for cell in self.row.cells.values() if cell.column not in taken]
+
     def fault(self, column: Column, row: Row, cause: str) -> InputError:
         return self.sheet.error(column.of(row), cause, column.heading.text)
 

@@ -48,7 +48,7 @@ class Rules:
         """The calendar dates, by row and column."""
         self._by_day = False
 
-    def fields(self, purse: Purse, testers: Sequence[str], asked_for_testers: bool) -> list[dict[str, Any]]:
+    def fields(self, purse: Purse, testers: Sequence[str]) -> list[dict[str, Any]]:
         """For each row, the fields that it adds to its `Order`."""
         asked = self._options.start is not None
         release, due, deadline = (self._column(meaning, self._moments, asked) for meaning in DATES)
@@ -58,7 +58,7 @@ class Rules:
         required = self._column(
             "must-run", lambda column: [says_yes(self._header, column, row) for row in self._rows], False
         )
-        eligible = self._column("tester", lambda column: self._eligible(column, testers), asked_for_testers)
+        eligible = self._column("tester", lambda column: self._eligible(column, testers), bool(testers))
         if hard := sum(date is not None and cost is None for date, cost in zip(due, late_cost, strict=True)):
             self._findings.notes.append(f"A due date with no late cost is a deadline; {hard:,} of the orders have one.")
         if self._by_day:

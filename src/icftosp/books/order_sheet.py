@@ -78,7 +78,7 @@ class OrderReader:
         )
         profits.check_percentages(numbers, rows)
         rules = Rules(header, rows, numbers, self.options, self.findings)
-        added = rules.fields(self.purse, self.testers, asked_for_testers=bool(self.testers))
+        added = rules.fields(self.purse, self.testers)
 
         taken = {order.id: "on another sheet" for order in self.orders}
         for row, fields in zip(rows, added, strict=True):
@@ -124,10 +124,7 @@ class OrderReader:
             return sum(self.setups.find(column.of(row).text) is not None for row in rows)
 
         named = header.candidates.get("type", [])
-        taken = {column.heading.column for columns in header.candidates.values() for column in columns}
-        others = [
-            Column(cell, "type", rank=(99, False)) for cell in header.row.cells.values() if cell.column not in taken
-        ]
+        others = [Column(cell, "type", rank=(99, False)) for cell in header.unknown]
         whole = [column for column in (*named, *others) if known(column) == len(rows)]
         if named and (named[0].mapped or not whole):
             return named[0] if named[0].mapped else max(named, key=known)
@@ -187,9 +184,8 @@ def _badly_named(header: Header, column: Column, row: Row, cause: str) -> InputE
 
 
 def _refuse_a_likely_lot_size(header: Header) -> None:
-    taken = {column.heading.column for columns in header.candidates.values() for column in columns}
-    for cell in header.row.cells.values():
-        if cell.column not in taken and _LIKE_A_LOT_SIZE.search(cell.text):
+    for cell in header.unknown:
+        if _LIKE_A_LOT_SIZE.search(cell.text):
             choices = f"{option(cell, 'quantity')}, or quantity:k for thousands; if not, {option(cell, IGNORE)}"
             raise header.sheet.error(cell, f"if this is the lot size, give {choices}", cell.text)
 

@@ -110,13 +110,11 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
 
 def caption_minutes(text: str) -> float | None:
     """The unit of time that a title gives, as in "Setups (h)" or "Changeovers in hours"."""
-    found = re.search(r"[(\[]\s*(\w+)\s*[)\]]|\b(hours|hrs|seconds)\b|(?:[:/]|\bin )\s*(\w+)\.?$", plain(text))
-    # "Week 12, 40 hours" gives an amount, and no unit.
-    return (
-        MINUTES.get(found[1] or found[2] or found[3])
-        if found and not re.search(r"\d\s*$", plain(text)[: found.start(2)] if found[2] else "")
-        else None
-    )
+    text = plain(text)
+    found = re.search(r"[(\[]\s*(\w+)\s*[)\]]|\b(hours|hrs|seconds)\b|(?:[:/]|\bin )\s*(\w+)\.?$", text)
+    if not found or (found[2] and re.search(r"\d\s*$", text[: found.start(2)])):  # "40 hours" is an amount, and no unit
+        return None
+    return MINUTES.get(found[1] or found[2] or found[3])
 
 
 def time_name(minutes: float) -> str:

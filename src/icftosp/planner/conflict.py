@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from icftosp.books.options import listing
 from icftosp.errors import DeclinedError, NoPlanError
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.labels import best_sequences
@@ -18,9 +19,8 @@ _MOST_CASES = 200
 _MOST_NAMED = 20
 
 
-def conflict_error(instance: Instance, *, proved: bool) -> NoPlanError:
+def conflict_error(instance: Instance, shop: Shop, *, proved: bool) -> NoPlanError:
     """`proved` says that no plan exists. A conflict that is found here proves that too."""
-    shop = Shop.of(instance)
     conflict = _Conflicts(shop).smallest() or (np.flatnonzero(shop.required).tolist() if proved else [])
     if not conflict:
         return NoPlanError(
@@ -31,7 +31,7 @@ def conflict_error(instance: Instance, *, proved: bool) -> NoPlanError:
     if len(ids) == 1:
         cause = "cannot be finished in time" if shop.eligible[:, conflict].any() else "has no tester that may run it"
         return NoPlanError(f"No plan exists: the required order {ids[0]} {cause}.", True, ids)
-    named = ", ".join(ids[:_MOST_NAMED]) + (f" and {len(ids) - _MOST_NAMED:,} more" if ids[_MOST_NAMED:] else "")
+    named = listing(ids, _MOST_NAMED)
     advice = "Stop requiring one of them, move a date, or add tester time."
     return NoPlanError(f"No plan exists: the required orders {named} cannot all be run. {advice}", True, ids)
 
@@ -40,10 +40,7 @@ def plain_conflict(shop: Shop) -> list[int]:
     """Required orders that need more time than their testers have between a release and a deadline, if any do."""
     if (stuck := np.flatnonzero(shop.required & shop.hopeless())).size:
         return [int(stuck[0])]
-    required = np.flatnonzero(shop.required)
-    required = required[np.argsort(shop.deadline[required], kind="stable")]
-    for testers in _tester_sets(shop, required):
-        confined = required[~shop.eligible[~testers][:, required].any(axis=0)]
+    for testers, confined in _confined(shop):
         releases = np.unique(shop.release[confined])
         for release in releases[:: len(releases) // _MOST_CASES + 1]:
             inside = confined[shop.release[confined] >= release]
@@ -56,10 +53,14 @@ def plain_conflict(shop: Shop) -> list[int]:
     return []
 
 
-def _tester_sets(shop: Shop, required: Indices) -> list[Flags]:
-    """The sets that some required order is confined to, the smallest first, and then all testers."""
-    sets = sorted(np.unique(shop.eligible[:, required].T, axis=0), key=np.sum)
-    return [*sets[:_MOST_CASES], np.ones(len(shop.capacity), dtype=bool)]
+def _confined(shop: Shop) -> Iterator[tuple[Flags, Indices]]:
+    """Sets of testers, the smallest first and last all, each with the required orders that need it, by deadline."""
+    required = np.flatnonzero(shop.required)
+    required = required[np.argsort(shop.deadline[required], kind="stable")]
+    eligible = shop.eligible[:, required]
+    sets = sorted(np.unique(eligible.T, axis=0), key=np.sum)
+    for testers in (*sets[:_MOST_CASES], np.ones(len(shop.capacity), dtype=bool)):
+        yield testers, required[~eligible[~testers].any(axis=0)]
 
 
 class _Conflicts:
@@ -80,12 +81,9 @@ class _Conflicts:
         return conflict
 
     def _neighbourhoods(self) -> Iterator[list[int]]:
-        required = np.flatnonzero(self._shop.required)
-        required = required[np.argsort(self._shop.deadline[required], kind="stable")]
-        for testers in _tester_sets(self._shop, required):
-            confined = required[~self._shop.eligible[~testers][:, required].any(axis=0)].tolist()
+        for _, confined in _confined(self._shop):
             for first in range(0, max(len(confined) - _FEW // 2, 1), _FEW // 2):
-                yield confined[first : first + _FEW]
+                yield confined[first : first + _FEW].tolist()
 
     def _clash(self, orders: list[int]) -> bool:
         seconds = min(self._deadline - time.monotonic(), _SECONDS / 4)

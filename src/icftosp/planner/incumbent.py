@@ -51,5 +51,5 @@ class Incumbent:
     def plan(self) -> Plan:
         """Raises NoPlanError if there is none."""
         if self.sequences is None:
-            raise conflict_error(self.instance, proved=self.infeasible)
+            raise conflict_error(self.instance, self.shop, proved=self.infeasible)
         return make_plan(self.instance, self.sequences, self.bound, self.method, self.notes)

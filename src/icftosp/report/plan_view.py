@@ -1,9 +1,11 @@
 """A plan with all that is said of it, for every format that shows it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import NamedTuple
 
 from icftosp.books.book import Book
 from icftosp.planner.plan import Plan
@@ -11,6 +13,24 @@ from icftosp.planner.reasons import Reason
 from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
 from icftosp.report.wording import amount, counted, percent
+
+
+class Totals(NamedTuple):
+    orders: int
+    late_orders: int
+    testing: float
+    setup: float
+    profit: float
+
+    @classmethod
+    def of(cls, steps: Sequence[Step]) -> "Totals":
+        return cls(
+            orders=len(steps),
+            late_orders=sum(step.late > 0 for step in steps),
+            testing=math.fsum(step.end - step.start for step in steps),
+            setup=math.fsum(step.setup for step in steps),
+            profit=math.fsum(step.profit for step in steps),
+        )
 
 
 @dataclass(frozen=True)

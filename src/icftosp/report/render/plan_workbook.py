@@ -16,7 +16,7 @@ from rich.cells import cell_len
 from icftosp.books.source_rows import SourceRow, Value
 from icftosp.problem.schedule import Step
 from icftosp.report.document import Paragraph
-from icftosp.report.plan_view import PlanView
+from icftosp.report.plan_view import PlanView, Totals
 
 _CLOCK, _FIGURE, _WHOLE = "yyyy-mm-dd hh:mm", "#,##0.00", "#,##0"
 _MOST_WIDTH, _TEXT_WIDTH = 60, 110
@@ -111,13 +111,9 @@ def _summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> None
         sheet.column_dimensions[get_column_letter(column + 1)].width = _TEXT_WIDTH / len(headings)
 
     def totals(name: str, steps: Sequence[Step], capacity: float) -> list[_Entry]:
-        sums = (
-            sum(step.end - step.start for step in steps),
-            sum(step.setup for step in steps),
-            capacity,
-            sum(step.profit for step in steps),
-        )
-        return [_Entry(name), _Entry(len(steps)), _Entry(sum(step.late > 0 for step in steps)), *map(_figure, sums)]
+        own = Totals.of(steps)
+        figures = map(_figure, (own.testing, own.setup, capacity, own.profit))
+        return [_Entry(name), _Entry(own.orders), _Entry(own.late_orders), *figures]
 
     table = [totals(tester.name, steps, tester.capacity) for tester, steps in view.lanes.items()]
     table.append(totals("Total", plan.sequence, sum(tester.capacity for tester in view.lanes)))

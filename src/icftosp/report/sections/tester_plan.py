@@ -5,8 +5,8 @@ from collections import Counter
 
 from icftosp.report.charts.gantt import gantt_points, gantt_spec
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
-from icftosp.report.plan_view import PlanView
-from icftosp.report.wording import amount, counted
+from icftosp.report.plan_view import PlanView, Totals
+from icftosp.report.wording import amount, counted, whole
 
 _MOST_STEPS, _MOST_REJECTED = 40, 15
 """A terminal shows a summary of more."""
@@ -57,18 +57,11 @@ def summary(view: PlanView) -> list[Paragraph]:
 
 
 def _tester_table(view: PlanView) -> Table:
-    rows = [
-        [
-            tester.name,
-            f"{len(steps):,}",
-            f"{sum(step.late > 0 for step in steps):,}",
-            amount(math.fsum(step.end - step.start for step in steps)),
-            amount(math.fsum(step.setup for step in steps)),
-            view.clock(steps[-1].end) if steps else "",
-            amount(math.fsum(step.profit for step in steps)),
-        ]
-        for tester, steps in view.lanes.items()
-    ]
+    rows = []
+    for tester, steps in view.lanes.items():
+        own, ends = Totals.of(steps), view.clock(steps[-1].end) if steps else ""
+        counts, times = map(whole, (own.orders, own.late_orders)), map(amount, (own.testing, own.setup))
+        rows.append([tester.name, *counts, *times, ends, amount(own.profit)])
     return Table(
         "testers", "By tester", ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"], rows
     )
