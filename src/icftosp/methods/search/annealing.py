@@ -113,7 +113,7 @@ def _build(state: State, first: int, last: int) -> None:
         time_backward(state, tester)
     lanes = _list_touched(state)
     for index in range(first, last):
-        insert(state, state.pool[index].order, lanes)
+        insert(state, state.pool[index].order, lanes, False)
     _keep(state)
 
 

@@ -9,7 +9,7 @@ from icftosp.methods.search.state import NOWHERE, State
 
 _BLINK = 0.02
 """The chance of overlooking a place, so that the same orders do not always return to the same places."""
-_WAITING = 0.6
+_WAITING = 0.8
 """The price of a minute of waiting, as a share of that of a minute of setup."""
 
 

@@ -77,11 +77,14 @@ def _cheapest_place(state: State, order: int, lanes: int) -> tuple[int, int, flo
 
 
 @compiled
-def insert(state: State, order: int, lanes: int) -> None:
-    if state.orders[order].tester != NOWHERE:
+def insert(state: State, order: int, lanes: int, choosy: bool) -> None:
+    """If `choosy`, an order must pay for the time that it takes, at the prices by which the move will be judged."""
+    own, totals = state.orders[order], state.totals[0]
+    if own.tester != NOWHERE:
         return
-    tester, after, _ = _cheapest_place(state, order, lanes)
-    if tester != NOWHERE:
+    tester, after, setup = _cheapest_place(state, order, lanes)
+    price = totals.slack_price * (own.duration + setup) + totals.setup_price * setup
+    if tester != NOWHERE and (own.required or not choosy or own.profit >= price):
         state.spare[0] = order
         paste(state, tester, after, 0, 1)
         time_forward(state, tester, after + 1, state.testers[tester].size)
@@ -91,7 +94,7 @@ def insert(state: State, order: int, lanes: int) -> None:
 @compiled
 def fill(state: State, lanes: int) -> None:
     """Inserts the pool's required orders, and then about in order those that pay best for their time."""
-    pool, ranked, noise, most = state.pool, 0, 0.3 * random(), _FURTHER_TRIES
+    pool, ranked, noise, most = state.pool, 0, 0.2 * random(), _FURTHER_TRIES
     for index in range(lanes):
         own = state.testers[state.spare[-1 - index]]
         most += max(own.old_size - own.size, 0)
@@ -110,5 +113,6 @@ def fill(state: State, lanes: int) -> None:
             place -= 1
         pool[place].key, pool[place].order = key, number
         ranked = min(ranked + 1, most)
+    choosy = state.totals[0].dated != 0 and random() < 0.7
     for index in range(ranked):
-        insert(state, pool[index].order, lanes)
+        insert(state, pool[index].order, lanes, choosy)

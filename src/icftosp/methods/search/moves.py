@@ -15,17 +15,17 @@ _LONGEST_STRING = 7
 @compiled
 def disturb(state: State) -> None:
     """The shares here and in the other files were tuned on dated, undated, small and large books together."""
-    seed = pick_seed(state, random() < 0.7)
+    seed = pick_seed(state, random() < 0.8)
     if state.orders[seed].tester == NOWHERE:
         _force_in(state, seed)
-    elif random() < 0.35:
+    elif random() < 0.27:
         _shift(state, seed)
     else:
         other = related(state, seed)
         _cut_around(state, seed)
-        if state.orders[other].tester != NOWHERE and random() < 0.5:
+        if state.orders[other].tester != NOWHERE and random() < (0.7 if len(state.testers) > 1 else 0.5):
             _cut_around(state, other)
-    if random() < 0.1:  # or a tester with room, but with no related order, would never be offered one
+    if random() < 0.04:  # or a tester with room, but with no related order, would never be offered one
         touch(state, below(len(state.testers)))
 
 
@@ -48,7 +48,8 @@ def _cut_around(state: State, seed: int) -> None:
     first, last = _batch(state, tester, position)
     size = state.testers[tester].size
     if first == last or random() > 0.15:
-        count = min(1 + below(_LONGEST_STRING), size)
+        # Dates keep batches short, and it pays to rebuild a few of them together.
+        count = min(1 + below(_LONGEST_STRING + 2 * (last - first) * state.totals[0].dated), size)
         first = min(max(position - below(count), 1), size - count + 1)
         last = first + count - 1
     offer_around(state, tester, seed)
@@ -101,7 +102,7 @@ def _paste_well(state: State, tester: int, count: int, but_after: int) -> None:
                 finish(clock, setup, following.release, following.duration, state.totals[0].needs_lot),
                 following.kind,
             )
-        cost = added + 0.2 * misfit
+        cost = added + 0.12 * misfit
         if cost < least and after != but_after and random() > 0.12:
             found, least = after, cost
     for index in range(count):

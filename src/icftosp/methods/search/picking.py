@@ -8,7 +8,7 @@ from icftosp.methods.search.state import NOWHERE, State
 
 _SAMPLE = 32
 """How many orders of one type, or of the whole book, are looked at in one go."""
-_TYPES_OFFERED = 4
+_TYPES_OFFERED = 5
 
 
 @compiled
@@ -43,7 +43,7 @@ def _near_type(state: State, kind: int) -> int:
 
 @compiled
 def related(state: State, seed: int) -> int:
-    """An order of a near type, accepted if possible, whose dates overlap the seed's if possible."""
+    """An order of a near type: if possible an accepted one, on another tester, whose dates overlap the seed's."""
     own, found = state.orders[seed], below(len(state.orders))
     if random() < 0.1:
         return found
@@ -52,7 +52,8 @@ def related(state: State, seed: int) -> int:
         number = state.by_kind[first + below(last - first)]
         if state.orders[number].tester != NOWHERE and number != seed:
             found = number
-            if _overlap(state, number, seed):
+            elsewhere = len(state.testers) == 1 or state.orders[number].tester != own.tester
+            if _overlap(state, number, seed) and (elsewhere or random() < 0.3):
                 break
     return found
 
@@ -81,10 +82,13 @@ def contemporaries(state: State, kind: int, release: float) -> tuple[int, int]:
 def offer_around(state: State, tester: int, seed: int) -> None:
     """Pools the rejected orders that might suit a gap beside the seed."""
     own = state.orders[seed]
+    of_its_type = state.kind_starts[own.kind + 1] - state.kind_starts[own.kind]
     for turn in range(_TYPES_OFFERED):
         kind = _near_type(state, own.kind) if turn else own.kind
-        if turn == 1 and state.totals[0].dated:
-            kind = len(state.setup)
+        if turn == 1 and state.totals[0].dated and random() * of_its_type < 1:
+            kind = len(state.setup)  # where types have few orders, a near date says more than a near type
+        elif turn > 1 and kind == own.kind and of_its_type <= _SAMPLE:
+            continue
         first, last = contemporaries(state, kind, own.release)
         for index in range(first, last):
             if could_join(state, state.by_kind[index], seed, tester):

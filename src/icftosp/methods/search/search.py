@@ -17,7 +17,7 @@ from icftosp.problem.schedule import Sequences
 from icftosp.problem.shop import Shop
 
 # Temperatures are in units of what an accepted order earns above the worst use of its time.
-_FIRST_HEAT, _MOST_REHEAT, _COLD = 3.0, 0.5, 0.02
+_FIRST_HEAT, _MOST_REHEAT, _COLD = 5.0, 0.5, 0.02
 # Moves for each order in focus. The first cooling makes as many again for each further tester.
 _FIRST_MOVES, _LATER_MOVES = 250, 80
 _FOCUS = 18
@@ -132,5 +132,7 @@ class Search:
         # Free time has a worth, so that a shorter setup is a gain before it makes room for a whole order.
         # It is never worth more than a rejected order would earn in it.
         orders = self._state.orders
-        totals["slack_price"] = min(0.5 * rates.min(), 0.9 * orders["rate"][orders["tester"] == NOWHERE].max(initial=0))
+        totals["slack_price"] = min(
+            0.45 * rates.min(), 0.9 * orders["rate"][orders["tester"] == NOWHERE].max(initial=0)
+        )
         return float(max(profit.mean() - 0.9 * np.quantile(rates, 0.1) * duration.mean(), 0.05 * profit.mean()))
