@@ -3,12 +3,15 @@
 import re
 from datetime import datetime
 
+import openpyxl
 import pytest
 
 from icftosp import InputError
+from icftosp.books import vocabulary
 from icftosp.books.book import read_book
 from icftosp.books.options import BookOptions
 from icftosp.books.setup_sheet import FORBIDDEN
+from icftosp.books.units import plain
 
 SETUPS = "From,Idle,A,B\nIdle,0,30,40\nA,10,0,60\nB,10,50,0\n"
 START = datetime(2026, 12, 21, 8)
@@ -67,7 +70,15 @@ def read(tmp_path):
         ("Time", {"Units per hour": 30}),
         ("Time", {"每小時產量": 30}),
         ("Time", {"Throughput (pcs/min)": 0.5}),
+        ("Time", {"Test time/unit [sec]": 120}),
+        ("Time", {"Std. test time (s)": 120}),
+        ("Time", {"Machine hours": 100}),
+        ("Time", {"Net UPH": 30}),
+        ("Time", {"KUPH": 0.03}),
+        ("Time", {"UPH (K)": 0.03}),
+        ("Time", {"日產能": 720}),
         ("Qty", {"Lot size (die)": 3000}),
+        ("Qty", {"Open Qty (KK)": 0.003}),
         ("Qty", {"Qty (kpcs)": 3}),
         ("Qty", {"Quantity ('000)": 3}),
         ("Qty", {"數量(千顆)": 3}),
@@ -77,6 +88,10 @@ def read(tmp_path):
         ("Profit", {"Profit per 1,000 pcs (USD)": 5000}),
         ("Profit", {"总利润(万元)": 1.5}),
         ("Profit", {"單價": "NT$12", "單位成本": "7 TWD"}),
+        ("Profit", {"Profit/lot (K)": 15}),
+        ("Profit", {"毛利總額": 15_000}),
+        ("Profit", {"Revenue": 36_000, "Std Cost": 7}),
+        ("Profit", {"Revenue per unit": 20, "GM%": 25}),
         ("Profit", {"Price": 20, "Margin %": 25}),
         ("Profit", {"Price": 20, "Margin": "25%"}),
         ("Profit", {"售价": 20, "毛利率": "25%"}),
@@ -102,6 +117,15 @@ def test_a_heading_is_a_meaning_and_a_unit(read, standard, columns):
         (["2026年12月22日 下午 01:00"], 1740),
         (["115/12/22"], 2400),
         (["1月2日"], 12 * 1440 + 960),
+        (["1151222"], 2400),
+        (["261222"], 2400),
+        (["26-Dec-22"], 2400),
+        (["28-Dec-26"], 7 * 1440 + 960),
+        (["26-Dec-28", "26-Dec-22"], 7 * 1440 + 960),
+        (["2026-12-22 8am"], 1440),
+        (["2026年12月22日14時"], 1800),
+        (["2026-12-22T08:00:00Z"], 1440),
+        (["2026-12-22T08:00+08:00", "0000-00-00"], 1440),
         (["46378.5"], 1680),
         (["01/02/2027", "13/01/2027"], 42 * 1440 + 960),
         (["01/02/2027", "01/13/2027"], 12 * 1440 + 960),
@@ -147,7 +171,11 @@ def test_every_rule_is_read(read):
             "row 2, column F .*could be 2 January 2027 or 1 February 2027; say --date-order",
         ),
         ({"Due": ["13/01/2027", "01/13/2027"]}, {"start": START}, "against the order"),
-        ({"Due": ["2027-01-01", "ASAP"]}, {"start": START}, "row 3, column F .*'ASAP' is not a date"),
+        (
+            {"Due": ["2027-01-01", "ASAP"]},
+            {"start": START},
+            "row 3, column F .*'ASAP' is not a date.*--column Due=ignore",
+        ),
         ({"Release": 9, "Deadline": 5}, {"start": START}, "row 2, column G .*before the release"),
         ({"Late cost": 1}, {"start": START}, "row 2, column F .*needs a due date"),
         ({"Tester": "T9"}, {"testers": "Tester,Hours\nT1,5\n"}, "row 2, column F .*unknown tester in 'T9'"),
@@ -156,6 +184,7 @@ def test_every_rule_is_read(read):
         ({"Profit": None, "Price (USD)": 20, "Cost (NTD)": 1}, {}, "--exchange TWD=RATE"),
         ({"Currency": ["EUR", "USD"]}, {}, "--exchange USD=RATE"),
         ({"Time": None, "Time (min)": "1:30"}, {}, "could be h:mm or m:ss"),
+        ({"Qty": None, "Qty (M)": 3}, {"columns": {"Qty (M)": "quantity"}}, "'M' in .* is no unit for the quantity"),
         ({}, {"columns": {"Nope": "due"}}, "no column is headed 'Nope'"),
         ({}, {"columns": {"Time": "tim"}}, "unknown meaning 'tim'"),
         ({}, {"columns": {"Time": "time:kg"}}, "'kg' is no unit"),
@@ -174,10 +203,10 @@ def test_what_cannot_be_told_is_refused(read, columns, options, message):
         ({"Status": ["Open", "Running"]}, "'Running' were planned.*Status=status:Open,Running"),
         ({"Status": ["Hold released"]}, "may not be open"),
         ({"Due": [52, 51]}, "bare numbers"),
-        ({"Due (min)": 9000, "Late cost per unit per day": 1}, "for each unit"),
+        ({"Profit": ["$5", "US$5"]}, "taken for one currency.*--exchange USD=RATE"),
         ({"Due (min)": 9000, "Penalty": 100}, "for how long a delay"),
         ({"Status": "CP done"}, "may not be open"),
-        ({"Lot state": "HOLD"}, '"Lot state" was not used'),
+        ({"Hold reason": "Yield"}, '"Hold reason" was not used'),
         ({"Yield": "95%"}, '"Yield" was not used'),
         ({"Note": ["", "cancel this one"]}, "row 3 says 'cancel this one'"),
         ({"Time": None, "Test hours": 100}, "Most orders take longer"),
@@ -204,6 +233,7 @@ def test_a_book_that_was_read_before_is_still_read_and_gets_a_warning(read, colu
             {"columns": {"Old": "from", "New": "to"}},
             [30, 90, 120],
         ),
+        ("Previous type,Next type,換線工時(小時)\nIdle,A,0.5\nIdle,B,1\nA,B,1.5\nB,A,2\n", {}, [30, 90, 120]),
         (None, {"default_setup": 30}, [30, 30, 30]),
     ],
 )
@@ -224,3 +254,55 @@ def test_totals_are_skipped_and_it_says_so(read, name, kind):
 def test_a_mapped_column_keeps_its_headings_unit_and_none_is_no_hold(read):
     book = read({"Time": None, "FT (sec) avg": 120, "Hold": "None"}, columns={"FT (sec) avg": "time"})
     assert [order.unit_time for order in book.instance.orders] == [2]
+
+
+def test_every_chinese_name_can_be_written_in_traditional_characters():
+    """A character that Big5 lacks is a simplified one, and some character of Big5 must lead to it."""
+    big5 = {bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)}
+    reachable = set(plain("".join(big5)))
+    names = str([vocabulary.ORDERS, vocabulary.SETUPS, vocabulary.TESTERS, vocabulary.REMARKS])
+    assert {character for character in names if not character.isascii()} - reachable == set()
+
+
+@pytest.mark.parametrize(
+    ("heading", "options"),
+    [("Late cost per unit per day", {}), ("Fine", {"columns": {"Fine": "late-cost:/unit/d"}})],
+)
+def test_a_late_cost_for_each_unit_is_multiplied_by_the_lot(read, heading, options):
+    assert read({"Due (min)": 9000, heading: 1.44}, **options).instance.orders[0].late_cost == pytest.approx(3)
+
+
+def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
+    testers = "設備名稱,Platform,可用工時,當前機種,Status\nT1,J750,200,A,Up\nT2,J750,200,B,Down\nT3,V93K,1,,\n"
+    book = read({"Tester type": "j750", "Qty": 1}, testers=testers)
+    assert (book.instance.orders[0].testers, book.findings.warnings) == (("T1", "T2"), [])
+    assert [(t.capacity, t.initial) for t in book.instance.testers] == [(12_000, "A"), (0, "B"), (60, "Idle")]
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "warning"),
+    [
+        ({"Priority": ["Hot", "Low"]}, {"columns": {"Priority": "must-run:Hott"}}, "says Hott; they say Hot, Low"),
+        ({"Due": ["2026-12-30", "TBD"]}, {"start": START}, "still to be decided in rows 3"),
+        ({"Due": ["2026-12-30 08:00Z", "2026-12-30 08:00+08:00"]}, {"start": START}, "time zone"),
+        ({"Qty": 1}, {"testers": "Tester,Hours,Status\nT1,5,Eng\n"}, "Status=tester-status:Eng"),
+    ],
+)
+def test_what_an_option_leaves_in_doubt_is_a_warning(read, columns, options, warning):
+    (text,) = read(columns, **options).findings.warnings
+    assert warning in text
+
+
+def test_a_list_of_setups_with_unknown_headings_is_refused_with_the_option(read):
+    with pytest.raises(InputError, match=r"'B' is a type, and not a time.*HEADING=from"):
+        read({}, "X,Y,Z\nIdle,A,30\nIdle,B,60\nA,B,90\nB,A,120\n")
+
+
+def test_a_lots_profit_that_is_merged_over_rows_gets_a_warning(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in (["Order", "Type", "Time", "Total profit"], ["x", "A", 1, 10], ["y", "A", 1]):
+        workbook.active.append(row)
+    workbook.active.merge_cells("D2:D3")
+    workbook.save(tmp_path / "book.xlsx")
+    (text,) = read_book(tmp_path / "book.xlsx", BookOptions(capacity=9, default_setup=1)).findings.warnings
+    assert "merged with the cell above in rows 3" in text

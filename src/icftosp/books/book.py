@@ -40,9 +40,8 @@ def read_book(path: Path, options: BookOptions) -> Book:
     listed = set(setups.names)
     check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
     testers = _testers(path, roles, setups, options, findings)
-    reader = OrderReader(
-        setups, [tester.name for tester in testers], options, findings, Purse(options.exchange), [], []
-    )
+    platforms = {tester.name: tester.platform for tester in testers}
+    reader = OrderReader(setups, platforms, options, findings, Purse(options.exchange, findings), [], [])
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
@@ -56,7 +55,7 @@ def read_book(path: Path, options: BookOptions) -> Book:
     start = _initial(setups, busy, options.initial) if not testers or any(t.initial is None for t in testers) else ""
     needed = {*busy, start, *(tester.initial for tester in testers)}
     kept = [key for key in setups.names if key in needed]
-    floor = [tester._asdict() | {"initial": setups.names[tester.initial or start]} for tester in testers]
+    floor = [{"name": t.name, "capacity": t.capacity, "initial": setups.names[t.initial or start]} for t in testers]
     instance = _validated(
         path,
         {

@@ -11,7 +11,11 @@ from icftosp.books.sheet import Cell, Sheet
 from icftosp.books.units import plain
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
-_TIME = re.compile(r"t?(上午|下午)?\s*(\d{1,2})(?::|时|点)(\d\d)分?(?::(\d\d)(?:\.\d+)?)?\s*([ap])?\.?m?\.?\s*$")
+_TIME = re.compile(
+    r"t?(上午|下午)?\s*(?<!\d)(\d{1,2})(?:[:时点](\d\d)分?|[时点]|(?=\s*[ap]\.?m))(?::(\d\d)(?:\.\d+)?)?\s*([ap])?\.?m?\.?\s*$"
+)
+_ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(z|utc|gmt|[-+][01]\d:?[03]0)$")
+_COMPACT = re.compile(r"(20\d\d|1[12]\d|[23]\d)(\d\d)(\d\d)")
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(?(星期|周)?[一二三四五六]\)?|\((星期|周)?日\)|星期日")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = range(43_831, 54_789)  # the years 2020 to 2049, as Excel counts days
@@ -25,7 +29,18 @@ class Moment(NamedTuple):
 
 
 def is_calendar_date(cell: Cell) -> bool:
-    return isinstance(cell.value, datetime) or bool(_readings(cell.text, 2024))
+    is_short_number = cell.text.isdigit() and len(cell.text) < 8
+    return isinstance(cell.value, datetime) or (not is_short_number and bool(_readings(cell.text, 2024)))
+
+
+def could_be_compact(cell: Cell) -> bool:
+    """As 261222, or 1151222 in Taiwan, is 22 December 2026."""
+    return bool(_COMPACT.fullmatch(cell.text) and _readings(cell.text, 2024))
+
+
+def zone_of(cell: Cell) -> str | None:
+    found = _ZONE.search(plain(cell.text))
+    return found and found[2].upper()
 
 
 def could_be_serial(cell: Cell) -> bool:
@@ -68,6 +83,8 @@ class Dates:
         fitting = {moment for order, moment in readings.items() if order in self._orders or order == "any"}
         if len(fitting) == 1:
             return fitting.pop()
+        if fitting and any(month in plain(cell.text) for month in _MONTHS):
+            return readings["dmy"]  # 28-Dec-26 has the year last, unless another row shows that it comes first
         choices = " or ".join(
             f"{moment.when.day} {moment.when:%B %Y}" for moment in sorted(fitting or set(readings.values()))
         )
@@ -81,14 +98,14 @@ class Dates:
 @lru_cache(maxsize=8192)
 def _readings(text: str, this_year: int) -> dict[str, Moment]:
     """By the order of day, month and year that gives each. The key is "any" where the text itself shows the order."""
-    text, time = plain(text).removeprefix("'"), timedelta()
+    text, time = _ZONE.sub("", plain(text).removeprefix("'")), timedelta()
     if clock := _TIME.search(text):
         hour, half = int(clock[2]), {"上午": "a", "下午": "p"}.get(clock[1], clock[5])
-        if hour > 24 or int(clock[3]) > 59:
+        if hour > 24 or int(clock[3] or 0) > 59:
             return {}
         time = timedelta(
             hours=hour % 12 + 12 * (half == "p") if half and hour <= 12 else hour,
-            minutes=int(clock[3]),
+            minutes=int(clock[3] or 0),
             seconds=int(clock[4] or 0),
         )
         text = text[: clock.start()]
@@ -100,8 +117,8 @@ def _readings(text: str, this_year: int) -> dict[str, Moment]:
 
 
 def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
-    if compact := re.fullmatch(r"(20\d\d)(\d\d)(\d\d)", text):
-        return {"any": (int(compact[1]), int(compact[2]), int(compact[3]))}
+    if compact := _COMPACT.fullmatch(text):
+        return {"any": (_full_year(compact[1]), int(compact[2]), int(compact[3]))}
     parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日号]|民国|民國", " ", text))
     named = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
     numbers = [part for part in parts if part.isascii() and part.isdigit() and len(part) <= 4]
@@ -114,6 +131,9 @@ def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
     ):
         return {}
     values = list(map(int, numbers))
+    if named and len(parts) == 3 and parts[1].isalpha() and max(values) < 100:
+        day_first, year_first = ((2000 + year, named[0], day) for day, year in (values, values[::-1]))
+        return _plausible({"dmy": day_first, "mdy": day_first, "ymd": year_first}, this_year)
     if named:
         day, year = (values[0], this_year) if len(values) == 1 else values[::-1] if len(numbers[0]) == 4 else values
         return {"any": (year + 2000 * (year < 100), named[0], day)}
@@ -126,8 +146,15 @@ def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
         )
     a, b, c = values
     if len(numbers[0]) > 2:
-        return {"any": (a + _MINGUO * (len(numbers[0]) == 3), b, c)}
+        return {"any": (_full_year(numbers[0]), b, c)}
     if len(numbers[2]) == 4:
         return {"dmy": (c, b, a), "mdy": (c, a, b)}
-    short = {"dmy": (2000 + c, b, a), "mdy": (2000 + c, a, b), "ymd": (2000 + a, b, c)}
-    return {order: day for order, day in short.items() if abs(day[0] - this_year) <= _PLAUSIBLE_YEARS} or short
+    return _plausible({"dmy": (2000 + c, b, a), "mdy": (2000 + c, a, b), "ymd": (2000 + a, b, c)}, this_year)
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + {2: 2000, 3: _MINGUO}.get(len(digits), 0)
+
+
+def _plausible(days: dict[str, tuple[int, int, int]], this_year: int) -> dict[str, tuple[int, int, int]]:
+    return {order: day for order, day in days.items() if abs(day[0] - this_year) <= _PLAUSIBLE_YEARS} or days

@@ -1,43 +1,18 @@
-"""Finds a sheet's header, and each column's meaning and unit."""
+"""Finds a sheet's header, and tells of the columns that were not used."""
 
 import itertools
 import re
-import shlex
-import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
+from icftosp.books.columns import IGNORE, Column, mapped_column, option, read_heading
 from icftosp.books.options import Findings
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet, column_letters
-from icftosp.books.units import Unit, plain, unit_of, words_of
-from icftosp.books.vocabulary import ORDERS, REMARKS, SETUPS, TESTERS, Meaning, Vocabulary
+from icftosp.books.units import plain, unit_of, words_of
+from icftosp.books.vocabulary import ORDERS, REMARKS, Vocabulary
 from icftosp.errors import InputError
 
-IGNORE = "ignore"
-_MEANINGS = {**ORDERS, **SETUPS, **TESTERS}
-_TAKES_VALUES = ("must-run", "hold", "status")
-_MOST_WORDS = 12
-# What may follow a name and says nothing of its unit: "(Y/N)", "(DD/MM/YYYY)", and a plural "(s)" or "#".
-_HINT = re.compile(r"\(\s*(y(es)?\s*/\s*no?|是/否|[ymd]{1,4}([-/.][ymd]{1,4}){1,2}( h+:mm)?)\s*\)", re.IGNORECASE)
 _URGENT = re.compile(r"\b(must|cancel\w*|hold|urgent|down|hot lot|do not|don't|only on)\b|取消|暂停|急件|必须|务必")
-
-
-@dataclass(frozen=True)
-class Column:
-    heading: Cell
-    meaning: str
-    unit: Unit = field(default_factory=Unit)
-    rank: tuple[int, bool] = (-1, False)
-    """Of two columns with one meaning, the lower is the clearer."""
-    values: tuple[str, ...] = ()
-    """Those that the user has listed as meaning yes, or as fit to plan."""
-
-    @property
-    def mapped(self) -> bool:
-        return self.rank[0] < 0
-
-    def of(self, row: Row) -> Cell:
-        return row.at(self.heading.column)
 
 
 @dataclass(frozen=True)
@@ -113,11 +88,6 @@ class Header:
             findings.notes.append(f"Columns ignored: {', '.join(ignored)}.")
 
 
-def option(heading: Cell, meaning: str) -> str:
-    name = " ".join(heading.text.split()) or column_letters(heading.column)
-    return f"--column {shlex.quote(f'{name}={meaning}')}"
-
-
 def find_header(
     sheet: Sheet, vocabulary: Vocabulary, needs: Sequence[Collection[str]], mapping: Mapping[str, str]
 ) -> Header | None:
@@ -141,7 +111,7 @@ def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None
     cells = [cell for header in headers for cell in header.row.cells.values()]
     width = max(cell.column for cell in cells) + 1
     for name, text in mapping.items():
-        _mapped(Cell(0, 0, name), text)
+        mapped_column(Cell(0, 0, name), text)
         if not any(_is_named(cell, name) for cell in cells) and name not in map(column_letters, range(width + 1)):
             raise InputError(
                 f"--column: no column is headed {name!r}; there are: {', '.join(cell.text for cell in cells):.300}"
@@ -177,9 +147,9 @@ def _candidates(row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) ->
         told = next(
             (text for name, text in mapping.items() if _is_named(cell, name)), letters.get(column_letters(number))
         )
-        column = _mapped(cell, told) if told else None
+        column = mapped_column(cell, told) if told else None
         if not column or column.meaning not in (*vocabulary, IGNORE):
-            column = min(_readings(cell, vocabulary), key=lambda reading: reading.rank, default=None)
+            column = read_heading(cell, vocabulary)
         if column and (cell.text or column.meaning == IGNORE or len(row.cells) > 2):
             found.setdefault(column.meaning, []).append(column)
     return {meaning: sorted(columns, key=lambda column: column.rank) for meaning, columns in found.items()}
@@ -187,60 +157,3 @@ def _candidates(row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) ->
 
 def _is_named(cell: Cell, name: str) -> bool:
     return plain(cell.text).split() == plain(name).split()
-
-
-def _mapped(heading: Cell, text: str) -> Column:
-    meaning, _, rest = (part.strip() for part in text.partition(":"))
-    if meaning not in (*_MEANINGS, IGNORE):
-        choices = ", ".join([*_MEANINGS, IGNORE])
-        raise InputError(f"--column: unknown meaning {meaning!r}; choose from {choices}")
-    if meaning in _TAKES_VALUES:
-        return Column(heading, meaning, values=tuple(value.strip() for value in rest.split(",") if value.strip()))
-    if meaning == IGNORE:
-        return Column(heading, meaning)
-    words = words_of(heading.text)[-_MOST_WORDS:]
-    # Without a unit, the heading's own holds: "FT (sec)=time" must not become minutes.
-    spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda span: (span[0] - span[1], -span[0]))
-    own = [unit for first, last in spans if (unit := unit_of(words[first:last])) and unit.parts]
-    units = [unit_of(words_of(rest))] if rest else [*own, Unit()]
-    unit = next((unit for unit in units if unit and unit.parts <= set(_MEANINGS[meaning].units.split())), None)
-    if unit is None:
-        raise InputError(f"--column: {rest!r} is no unit for the {meaning}")
-    return Column(heading, meaning, unit)
-
-
-def _readings(cell: Cell, vocabulary: Vocabulary) -> Iterator[Column]:
-    """Each way to take some words for a name and the rest for its unit. A heading may stand in two languages."""
-    if not cell.text or cell.number is not None or len(cell.text) > 100:
-        return
-    text = _HINT.sub("", unicodedata.normalize("NFKC", cell.text))
-    versions = [text]
-    if re.search("[a-zA-Z]{2}", text) and not text.isascii():
-        versions += [
-            re.sub(r"[^\x00-\x7f]+(?![^(]*[)])", " ", text),
-            re.sub(r"[A-Za-z.]+(?![^(]*[)])", " ", text),
-        ]
-    for number, version in enumerate(versions):
-        words = words_of(version.strip(" /") if number else version)[:_MOST_WORDS]
-        for first, last in itertools.combinations_with_replacement(range(len(words) + 1), 2):
-            if (unit := unit_of(words[:first], words[last:])) is None:
-                continue
-            name, whole = "".join(words[first:last]), last - first == len(words)
-            for meaning, entry in vocabulary.items():
-                # A name alone is all that a text column has, but for the plural in "Tester(s)".
-                if not entry.units and not whole and (first or words[last:] != ["s"]):
-                    continue
-                own = unit if entry.units else Unit()
-                if own.percent and meaning == "profit":
-                    meaning, entry = "margin", entry._replace(units="percent")
-                if (tier := _tier(name, own, entry)) is not None:
-                    unusual = bool(own.parts - {"minutes", "currency"}) or any(word != "unit" for word in words[:first])
-                    yield Column(cell, meaning, own, (tier + 10 * bool(number or own.per_lot), unusual))
-
-
-def _tier(name: str, unit: Unit, meaning: Meaning) -> int | None:
-    if not unit.parts <= set(meaning.units.split()):
-        return None
-    if (unit.minutes or unit.per_minutes or unit.clock) and (name or "-") in meaning.with_unit.split():
-        return len(meaning.tiers)
-    return next((tier for tier, names in enumerate(meaning.tiers) if name in names.split()), None)

@@ -3,13 +3,16 @@
 import shlex
 from collections.abc import Mapping
 
-from icftosp.books.headings import Column, Header, option
+from icftosp.books.columns import Column, option
+from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, is_percentage, scaled
+from icftosp.books.options import Findings
 from icftosp.books.sheet import Row
 from icftosp.books.units import CURRENCIES, plain
 from icftosp.errors import InputError
 
-_VAGUE = (None, "$", "¥", "元")
+_VAGUE = {"$": {"USD", "TWD", "HKD", "SGD"}, "¥": {"CNY", "JPY"}, "元": {"TWD", "CNY"}}
+"""The currencies that a sign may stand for."""
 
 
 def _currency(text: str) -> str:
@@ -19,23 +22,26 @@ def _currency(text: str) -> str:
 class Purse:
     """Holds a whole book to one currency. The others need a rate of exchange."""
 
-    def __init__(self, exchange: Mapping[str, float]) -> None:
+    def __init__(self, exchange: Mapping[str, float], findings: Findings) -> None:
         self._rates = {_currency(name): rate for name, rate in exchange.items()}
-        self._own: tuple[str, int] | None = None
+        self._findings = findings
+        self._first_rows: dict[str, int] = {}
 
     def amount(self, header: Header, numbers: Numbers, column: Column, row: Row, *, signed: bool = True) -> float:
         value, unit = numbers.read(column.of(row), column.heading.text, "scale", signed=signed)
         listed = next(iter(header.candidates.get("currency", ())), None)
         named = [unit.currency, _currency(listed.of(row).text) or None if listed else None, column.unit.currency]
-        currency = next((name for name in named if name not in _VAGUE), next(filter(None, named), None))
-        if currency and currency not in self._rates:
-            self._own = self._own or (currency, row.number)
-            if currency != self._own[0]:
-                cause = (
-                    f"this is in {currency}, but row {self._own[1]} is in {self._own[0]}; give the worth of "
-                    f"1 {currency} in {self._own[0]} with --exchange {shlex.quote(f'{currency}=RATE')}"
+        currency = next((name for name in named if name and name not in _VAGUE), next(filter(None, named), None))
+        if currency and currency not in self._rates and currency not in self._first_rows:
+            for other, first_row in self._first_rows.items():
+                cause = f"this is in {currency}, but row {first_row} is in {other}"
+                advice = f"give the worth of 1 {currency} in {other} with --exchange {shlex.quote(f'{currency}=RATE')}"
+                if not _VAGUE.get(currency, {currency}) & _VAGUE.get(other, {other}):
+                    raise CurrencyError(str(header.fault(column, row, f"{cause}; {advice}")))
+                self._findings.warnings.append(
+                    f"Row {row.number}: {cause}. They were taken for one currency; {advice}."
                 )
-                raise CurrencyError(str(header.fault(column, row, cause)))
+            self._first_rows[currency] = row.number
         return scaled(value, (unit.scale or column.unit.scale or 1) * self._rates.get(currency or "", 1))
 
 

@@ -2,7 +2,8 @@
 
 import re
 
-from icftosp.books.headings import Column, Header, option
+from icftosp.books.columns import Column, option
+from icftosp.books.headings import Header
 from icftosp.books.numbers import is_number
 from icftosp.books.options import BookOptions, Findings, listing
 from icftosp.books.setup_sheet import Setups, is_total

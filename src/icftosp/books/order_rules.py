@@ -1,24 +1,25 @@
 """The columns that add rules to the orders: dates, late costs, must-run and testers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
-from fnmatch import fnmatchcase
 from typing import Any
 
-from icftosp.books.dates import Dates, could_be_serial, from_serial, is_calendar_date
-from icftosp.books.headings import IGNORE, Column, Header, option
+from icftosp.books.columns import IGNORE, Column, option
+from icftosp.books.dates import Dates, could_be_compact, could_be_serial, from_serial, is_calendar_date, zone_of
+from icftosp.books.headings import Header
 from icftosp.books.money import CurrencyError, Purse
 from icftosp.books.numbers import Numbers, is_number
 from icftosp.books.options import BookOptions, Findings, listing
 from icftosp.books.order_rows import says_yes
 from icftosp.books.sheet import Cell, Row
+from icftosp.books.tester_sheet import testers_named
 from icftosp.books.units import plain, words_of
 from icftosp.errors import InputError
 
 DATES = ("release", "due", "deadline")
-_BLANK = re.compile(r"[-–—]*|n/?a|none|无")
-_ANY_TESTER = re.compile(r"[-–—*]*|none|n/a|any|all|any tester|任意|任一|不限|全部|皆可")
+_BLANK = re.compile(r"[-–—]*|n/?a|none|null|无|0000[-/]00[-/]00[ 0:]*")
+_OPEN_DATE = re.compile(r"tb[acd]|待定|未定|待确认")
 
 
 class _UnusedError(Exception):
@@ -48,13 +49,12 @@ class Rules:
         """The calendar dates, by row and column."""
         self._by_day = False
 
-    def fields(self, purse: Purse, testers: Sequence[str]) -> list[dict[str, Any]]:
+    def fields(self, purse: Purse, testers: Mapping[str, str], lot_sizes: Sequence[int]) -> list[dict[str, Any]]:
         """For each row, the fields that it adds to its `Order`."""
         asked = self._options.start is not None
-        release, due, deadline = (self._column(meaning, self._moments, asked) for meaning in DATES)
-        if any(r is not None and d is not None and 0 <= d < r for r, d in zip(release, deadline, strict=True)):
-            deadline = self._column("deadline", lambda column: self._after(column, deadline, release), asked)
-        late_cost = self._column("late-cost", lambda column: self._late_costs(column, purse, due), asked)
+        release, due = (self._column(meaning, self._moments, asked) for meaning in ("release", "due"))
+        deadline = self._column("deadline", lambda column: self._deadlines(column, release), asked)
+        late_cost = self._column("late-cost", lambda column: self._late_costs(column, purse, due, lot_sizes), asked)
         required = self._column(
             "must-run", lambda column: [says_yes(self._header, column, row) for row in self._rows], False
         )
@@ -73,18 +73,18 @@ class Rules:
         if not candidates:
             return nothing
         column = candidates[0]
-        self.read, self.settled = [other for other in self.read if other != column], [*self.settled, column]
+        self.settled.append(column)
         try:
             self._header.column(meaning)
             values = read(column)
         except (InputError, _UnusedError) as fault:
-            if isinstance(fault, CurrencyError) or (isinstance(fault, InputError) and (asked or column.mapped)):
+            if isinstance(fault, CurrencyError):
                 raise
+            advice = f"To leave the column out, give {option(column.heading, IGNORE)}"
+            if isinstance(fault, InputError) and (asked or column.mapped):
+                raise InputError(f"{fault}. {advice}") from None
             cause = str(fault).removeprefix(f"{self._header.sheet.place}: ")
-            self._findings.warnings.append(
-                f'Column "{column.heading.text}" was not used: {cause}. '
-                f"To leave it out, give {option(column.heading, IGNORE)}."
-            )
+            self._findings.warnings.append(f'Column "{column.heading.text}" was not used: {cause}. {advice}.')
             return nothing
         self.read.append(column)
         return values
@@ -95,9 +95,18 @@ class Rules:
     def _moments(self, column: Column) -> list[float | None]:
         """Minutes from the start."""
         cells, start, name = self._filled(column), self._options.start, column.heading.text
+        if undecided := [cell.row for cell in cells if cell and _OPEN_DATE.fullmatch(plain(cell.text))]:
+            cells = [None if cell and _OPEN_DATE.fullmatch(plain(cell.text)) else cell for cell in cells]
+            self._findings.warnings.append(
+                f'"{name}" is still to be decided in rows {listing(undecided)}, which were planned without that date.'
+            )
         given = [cell for cell in cells if cell]
-        serials = not column.unit.minutes and bool(given) and all(map(could_be_serial, given))
-        if not serials and not any(map(is_calendar_date, given)):
+        # Digits alone are dates only if the whole column could be.
+        serials, compact = (
+            not column.unit.minutes and bool(given) and all(map(could_be, given))
+            for could_be in (could_be_serial, could_be_compact)
+        )
+        if not (serials or compact or any(map(is_calendar_date, given))):
             if clock := next((cell for cell in given if not is_number(cell) and ":" in cell.text), None):
                 raise self._header.sheet.error(
                     clock, f"{clock.text!r:.60} is neither a date nor a number of minutes", name
@@ -126,34 +135,39 @@ class Rules:
             self.dates[cell.row, cell.column], self._by_day = when, self._by_day or not has_time
             end_of_day = timedelta(days=not has_time and column.meaning != "release")
             minutes[cell.row] = (when - start + end_of_day).total_seconds() / 60
+        if zones := sorted(set(filter(None, map(zone_of, given)))):
+            told = self._findings.warnings if len(zones) > 1 else self._findings.notes
+            told.append(f'The time zone in "{name}" ({listing(zones)}) was taken to be that of --start.')
         return [cell and minutes[cell.row] for cell in cells]
 
-    def _after(self, column: Column, deadlines: list[Any], releases: list[Any]) -> list[Any]:
+    def _deadlines(self, column: Column, releases: list[float | None]) -> list[float | None]:
+        deadlines = self._moments(column)
         for row, deadline, release in zip(self._rows, deadlines, releases, strict=True):
             if deadline is not None and release is not None and 0 <= deadline < release:
                 raise self._header.fault(column, row, "the deadline comes before the release")
         return deadlines
 
-    def _late_costs(self, column: Column, purse: Purse, due: list[float | None]) -> list[float | None]:
-        """For each minute."""
+    def _late_costs(
+        self, column: Column, purse: Purse, due: list[float | None], lot_sizes: Sequence[int]
+    ) -> list[float | None]:
+        """For each minute, and for the whole lot."""
         if self._header.candidates.get("due") and not any(own.meaning == "due" for own in self.read):
             raise _UnusedError("the due dates were not used")
-        if not column.mapped and re.search(r"\b(unit|pc|piece|die)s?\b|[颗件]", plain(column.heading.text)):
-            raise _UnusedError("a late cost must be for the whole lot, and this one is for each unit")
         if not column.mapped and not column.unit.per_minutes and "".join(words_of(column.heading.text)) != "latecost":
             advice = option(column.heading, "late-cost:/d")
             raise _UnusedError(f"it does not say for how long a delay; give /min, /h or /d, as with {advice}")
         costs: list[float | None] = []
-        for row, cell, date in zip(self._rows, self._filled(column), due, strict=True):
-            cost = cell and purse.amount(self._header, self._numbers, column, row, signed=False) / (
-                column.unit.per_minutes or 1
-            )
+        unit = column.unit
+        for row, cell, date, lot_size in zip(self._rows, self._filled(column), due, lot_sizes, strict=True):
+            factor = lot_size / (unit.per_pieces or 1) if unit.each or unit.per_pieces else 1
+            amount = cell and purse.amount(self._header, self._numbers, column, row, signed=False)
+            cost = amount and amount * factor / (unit.per_minutes or 1)
             if cost and date is None:
                 raise self._header.fault(column, row, "a late cost needs a due date")
             costs.append(cost)
         return costs
 
-    def _eligible(self, column: Column, testers: Sequence[str]) -> list[tuple[str, ...] | None]:
+    def _eligible(self, column: Column, testers: Mapping[str, str]) -> list[tuple[str, ...] | None]:
         texts = {column.of(row).text: row for row in reversed(self._rows)}
         if not testers:
             if len(texts) > 1:
@@ -161,35 +175,8 @@ class Rules:
                     "the plan is for one tester; to have it honoured, list the testers with --testers FILE"
                 )
             return [None] * len(self._rows)
-        names = {text: self._testers_in(column, row, testers) for text, row in reversed(texts.items())}
+        names = {text: testers_named(self._header, column, row, testers) for text, row in reversed(texts.items())}
         return [names[column.of(row).text] for row in self._rows]
-
-    def _testers_in(self, column: Column, row: Row, testers: Sequence[str]) -> tuple[str, ...] | None:
-        text = plain(column.of(row).text)
-        if any(text == plain(name) for name in testers):
-            patterns = [text]
-        elif _ANY_TESTER.fullmatch(text):
-            return None
-        else:
-            patterns = [part.strip() for part in re.split(r"[,;|、+&\n]| or | and |或", text) if part.strip()]
-        allowed: set[str] = set()
-        while patterns:
-            pattern = patterns.pop()
-            found = {
-                name
-                for name in testers
-                if plain(name) == pattern or ("*" in pattern and fnmatchcase(plain(name), pattern))
-            }
-            if not found and len(parts := re.findall(r"[^\s/]+", pattern)) > 1:
-                patterns += parts
-            elif not found and pattern not in ("none", "无"):
-                cause = (
-                    f"unknown tester in {column.of(row).text!r:.60}; the testers are {listing(testers)}, "
-                    "and one that is down can be listed with 0 hours"
-                )
-                raise self._header.fault(column, row, cause)
-            allowed |= found
-        return tuple(name for name in testers if name in allowed)
 
 
 def _order_fields(

@@ -1,12 +1,13 @@
 """The orders sheet."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from icftosp.books.headings import IGNORE, Column, Header, find_header, option
+from icftosp.books.columns import IGNORE, Column, option
+from icftosp.books.headings import Header, find_header
 from icftosp.books.money import Profits, Purse
 from icftosp.books.numbers import Numbers, scaled
 from icftosp.books.options import BookOptions, Findings, listing
@@ -15,7 +16,7 @@ from icftosp.books.order_rules import Rules
 from icftosp.books.setup_sheet import Setups
 from icftosp.books.sheet import Row, Sheet
 from icftosp.books.source_rows import SourceRow, source_row
-from icftosp.books.units import time_name
+from icftosp.books.units import plain, time_name
 from icftosp.books.vocabulary import ORDERS
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Order
@@ -47,7 +48,8 @@ class OrderReader:
     """Reads one sheet after another into one book."""
 
     setups: Setups
-    testers: Sequence[str]
+    testers: Mapping[str, str]
+    """Each one's platform, by its name."""
     options: BookOptions
     findings: Findings
     purse: Purse
@@ -78,17 +80,17 @@ class OrderReader:
         )
         profits.check_percentages(numbers, rows)
         rules = Rules(header, rows, numbers, self.options, self.findings)
-        added = rules.fields(self.purse, self.testers)
+        lot_sizes = [_lot_size(header, numbers, quantity, row) if quantity else 1 for row in rows]
+        added = rules.fields(self.purse, self.testers, lot_sizes)
 
         taken = {order.id: "on another sheet" for order in self.orders}
-        for row, fields in zip(rows, added, strict=True):
+        for row, lot_size, fields in zip(rows, lot_sizes, added, strict=True):
             type_name, identity = self._type(header, kind, row), self._identity(header, name, row)
             if name and not name.of(row).text:
                 raise _badly_named(header, name, row, "the order has no name")
             if name and identity in taken:
                 raise _badly_named(header, name, row, f"duplicate order {identity!r}, first {taken[identity]}")
             taken[identity] = f"in row {row.number}"
-            lot_size = _lot_size(header, numbers, quantity, row) if quantity else 1
             fields |= {"unit_time": _unit_time(header, numbers, time, row, lot_size), "lot_size": lot_size}
             try:
                 self.orders.append(
@@ -102,6 +104,7 @@ class OrderReader:
         ]
         used = [column for column in (name, kind, *figures, *rules.read, *described) if column]
         self._tell(header, used, [*used, *rules.settled], rows)
+        self._tell_of_doubts(used, rows, every_row)
         self._tell_of_stopped(header, name, every_row, stopped)
         names = {column.heading.column for column in (name, kind, *header.candidates.get("tester", ())) if column}
         self.source.extend(
@@ -155,7 +158,7 @@ class OrderReader:
         sheet = "" if header.sheet.delimiter or len(self.options.sheets) < 2 else f" of sheet {header.sheet.name!r}"
         notes.append(f"Columns{sheet} were read so: {read}.")
         # Beside a profit, a price and a cost only show how it came about. Beside "Margin", they may mean a share.
-        is_clear = any(column.meaning == "profit" and column.rank[0] != 1 for column in used) or "price" in meanings
+        is_clear = any(column.meaning == "profit" and column.tier != 1 for column in used) or "price" in meanings
         header.tell_of_unused(
             settled, rows, self.findings, ("order", "type", *(("price", "cost", "margin", "profit") * is_clear))
         )
@@ -163,6 +166,23 @@ class OrderReader:
             notes.append("There is no lot size column, so every lot is 1 unit.")
         if "order" not in meanings:
             notes.append("There is no order column, so orders are named by their rows.")
+
+    def _tell_of_doubts(self, used: list[Column], rows: list[Row], every_row: list[Row]) -> None:
+        for column in used:
+            name = column.heading.text
+            if column.unit.per_lot and (merged := [row.number for row in rows if column.of(row).repeated]):
+                self.findings.warnings.append(
+                    f'"{name}" is for a whole lot, but is merged with the cell above in rows {listing(merged)}. Each '
+                    "of those lots was given the whole figure; if they share it, unmerge the cells and divide it."
+                )
+            texts = (
+                list(dict.fromkeys(filter(None, (column.of(row).text for row in every_row)))) if column.values else []
+            )
+            if texts and not set(map(plain, texts)) & set(map(plain, column.values)):
+                self.findings.warnings.append(
+                    f'No cell of "{name}" says {" or ".join(column.values)}; they say {listing(texts)}. '
+                    f"Check the values in --column, or give {option(column.heading, IGNORE)}."
+                )
 
     def _tell_of_stopped(self, header: Header, name: Column | None, rows: list[Row], stopped: dict[int, str]) -> None:
         by_reason: dict[str, list[str]] = {}
@@ -222,6 +242,7 @@ def _described(column: Column) -> str:
     if column.meaning == "rate":
         return f"units per {time_name(unit.per_minutes or 60)[:-1]}{scale}"
     if column.meaning == "late-cost":
-        return f"the lot's cost per {time_name(unit.per_minutes or 1)[:-1]} late{scale}"
+        whose = f"the cost {per} and" if unit.each or unit.per_pieces else "the lot's cost"
+        return f"{whose} per {time_name(unit.per_minutes or 1)[:-1]} late{scale}"
     since = f", in {time_name(unit.minutes)} from the start" if unit.minutes else ""
     return _WORDING.get(column.meaning, f"{column.meaning} {per}") + scale + since

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from icftosp.books.headings import Header, find_header
-from icftosp.books.numbers import Numbers
+from icftosp.books.numbers import Numbers, is_number
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 from icftosp.books.units import Unit, caption_minutes, plain, time_name, unit_of, words_of
@@ -20,6 +20,7 @@ IDLE = re.compile(r"[-–—]|idle|none|empty|free|start|initial|闲置|空闲|�
 _FIGURE = re.compile(r"[-\d.,:]+")
 _NO_VALUE = re.compile(r"[-–—−]*|n/?a")
 _FORBIDDEN = re.compile(r"[x×✕✗✘∞]|no|inf|never|forbidden|prohibited|not allowed|not possible|禁止|不可|不允许|不允許")
+_IF_A_LIST = "if this is a list and no matrix, name its columns with --column 'HEADING=from', to and setup"
 _ANY = "*"
 _ANY_TYPE = re.compile(r"\*|any|all|default|others?|其他|任意|全部|预设|默认")
 _TOTAL = r"(?:(?:grand |sub[ -]?)?totals?|sum|summe|gesamt|[合总小共]计|总和|加总|汇总)"
@@ -122,6 +123,8 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
         value: float | Cell = cell
         if _FORBIDDEN.fullmatch(text := plain(cell.text)):
             value = cell if a == b else FORBIDDEN  # people cross out the diagonal to say that it does not apply
+        elif not header and not is_number(cell) and setups.find(cell.text) and not _NO_VALUE.fullmatch(text):
+            raise sheet.error(cell, f"{cell.text!r} is a type, and not a time; {_IF_A_LIST}")
         elif not _NO_VALUE.fullmatch(text):
             value = float(numbers.minutes(cell, "", unit))
         if setups.times.setdefault((a, b), value) != value:
@@ -222,8 +225,7 @@ def _distinct(setups: Setups, sheet: Sheet, cells: list[Cell], *, new: bool) -> 
     found: dict[str, Cell] = {}
     for cell in cells:
         if found.setdefault(setups.add_type(cell, sheet, new=new), cell) is not cell:
-            advice = "if this is a list and no matrix, name its columns with --column 'HEADING=from', to and setup"
-            raise sheet.error(cell, f"type {cell.text!r} stands twice; {advice}")
+            raise sheet.error(cell, f"type {cell.text!r} stands twice; {_IF_A_LIST}")
     return found
 
 

@@ -34,6 +34,8 @@ class Cell(NamedTuple):
     value: datetime.datetime | datetime.timedelta | None = None
     """Set where a workbook stores a date or a time."""
     format: str = ""
+    repeated: bool = False
+    """Whether it was filled from a merged cell above."""
 
 
 class Row(NamedTuple):

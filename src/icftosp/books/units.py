@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -13,6 +13,8 @@ _PAIRS = (
     "訂订單单編编號号測测試试類类時时間间數数潤润從从換换線线鐘钟顆颗產产碼码機机臺台價价達达貨货遲迟罰罚須须狀状態态"
     "幣币別别總总計计個个萬万額额銷销題题稱称備备註注戶户裝装裡里項项應应開开後后終终違违約约損损設设優优級级當当現现閒闲"
     "暫暂結结廢废棄弃確确認认審审無无預预標标準准廠厂業业務务員员圓圆週周節节凍冻發发報报關关閉闭運运際际來来規规異异"
+    "種种進进淨净營营轉转劃划畫划處处長长製制諾诺舊旧獲获變变動动釋释執执說说負负責责邊边貢贡獻献稅税齊齐記记誌志識识適适"
+    "證证調调餘余維维養养誤误"
 )
 _SIMPLIFIED = dict(zip(map(ord, _PAIRS[::2]), _PAIRS[1::2], strict=True))
 
@@ -37,15 +39,17 @@ CURRENCIES = _by_word(
         "KRW": "₩ krw", "$": "$", "¥": "¥", "元": "元",
     }
 )  # fmt: skip
-_SCALES = _by_word({1000: "k thousand thousands 1000 000 千 仟", 10_000: "万"})
+_SCALES = _by_word({1000: "k thousand thousands 1000 000 千 仟", 10_000: "万", 1_000_000: "kk million millions 百万"})
 _PIECES = set("pc pcs piece pieces unit units ea each die dies dice ic ics chip chips 颗 个 件 单颗 单件 单位".split())
 _LOTS = set("lot batch total 批 总 整批".split())
 _CLOCKS = {"h:mm": "h:mm", "hh:mm": "h:mm", "h:mm:ss": "h:mm", "hh:mm:ss": "h:mm", "m:ss": "m:ss", "mm:ss": "m:ss"}
 _SHORTHAND = {
-    "uph": "units / h", "pph": "units / h", "kpcs": "k pcs", "kpc": "k pcs", "kea": "k pcs", "ku": "k pcs",
+    "uph": "units / h", "pph": "units / h", "kuph": "k units / h", "upd": "units / d", "kupd": "k units / d",
+    "kpcs": "k pcs", "kpc": "k pcs", "kea": "k pcs", "ku": "k pcs", "kusd": "k usd", "kntd": "k ntd",
     "hourly": "/ h", "daily": "/ d", "per": "/", "每": "/", "percent": "%", "pct": "%",
+    "每日": "/ d", "/日": "/ d", "日产": "/ d 产", "每时": "/ h", "/时": "/ h", "时产": "/ h 产",
 }  # fmt: skip
-_LONG_WORDS = sorted({*MINUTES, *CURRENCIES, *_PIECES, *_LOTS}, key=len, reverse=True)
+_LONG_WORDS = sorted({*MINUTES, *CURRENCIES, *_SCALES, *_PIECES, *_LOTS, *_SHORTHAND}, key=len, reverse=True)
 _WORD = re.compile(
     "|".join(
         [
@@ -78,14 +82,16 @@ class Unit:
     percent: float | None = None
     """What the figure is divided by to give a share."""
     currency: str | None = None
+    each: bool = False
+    """Whether it names a piece, which suits any column."""
 
     @property
     def parts(self) -> set[str]:
-        return {field.name for field in fields(self) if getattr(self, field.name) is not None}
+        return {name for name, value in vars(self).items() if value is not None and name != "each"}
 
 
 def unit_of(*phrases: Sequence[str]) -> Unit | None:
-    """None unless every word belongs to a unit. A slash or "per" holds to the end of its phrase."""
+    """None unless every word belongs to a unit. A slash or "per" holds up to the next time, piece or lot."""
     found: dict[str, Any] = {}
     for phrase in phrases:
         below = False
@@ -103,8 +109,11 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
                 found["currency"] = CURRENCIES[word]
             elif word in ("%", "fraction"):
                 found["percent"] = 100 if word == "%" else 1
-            elif word not in _PIECES and word not in ("/", "in", "x"):
+            elif word in _PIECES:
+                found["each"] = True
+            elif word not in ("/", "in", "x"):
                 return None
+            below &= not (word in MINUTES or word in _PIECES or word in _LOTS)
     return Unit(**found)
 
 

@@ -54,7 +54,8 @@ def _fill(rows: list[Row], left: Any, top: Any, right: Any, bottom: Any) -> None
         return
     columns = range(left - 1, min(right, MAX_COLUMNS) if source.number is not None else left)
     for row in rows[first:last]:
-        row.cells.update({column: source._replace(row=row.number, column=column) for column in columns})
+        copy = source._replace(row=row.number, repeated=row.number > top)
+        row.cells.update({column: copy._replace(column=column) for column in columns})
 
 
 def _number(row: Row) -> int:

@@ -10,14 +10,15 @@ MEANINGS = """\
 meanings for --column, with examples of their units:
   order, type, tester, currency
   time:s  time:min/lot  time:h:mm  rate:units/h      test time, for each unit unless it says /lot
-  quantity  quantity:k
+  quantity  quantity:k  quantity:million
   profit  profit:/lot  price  cost  margin:%         profit, or price with a cost or a margin
   release  due  deadline  due:h                      calendar dates, or time from the start
-  late-cost:/h                                       for the whole lot
+  late-cost:/h  late-cost:/unit/d                    for the whole lot unless it says /unit
   must-run  must-run:Hot,Urgent  hold                yes or no, or the values that mean yes
   status  status:Open,Released                       the statuses to plan
   from  to  setup:h                                  in a list of setups
-  available:h  current-type                          in the list of testers
+  available:h  current-type  platform                in the list of testers
+  tester-status  tester-status:Up,Idle               there too: the statuses to plan
   ignore"""
 
 
