@@ -20,12 +20,13 @@ import psutil
 from icftosp.analysis.gate import Rules, compare
 from icftosp.errors import InputError
 from icftosp.files import write_atomic
+from icftosp.prose import counted
 from icftosp.report.document import Paragraph, Section, Table
 from icftosp.report.render.junit import render_junit
 from icftosp.report.render.markdown import render_markdown
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.sections.gate import gate_section
-from icftosp.report.wording import counted, rounded
+from icftosp.report.wording import rounded
 from icftosp.results.folder import Folder
 
 ROOT = Path(__file__).resolve().parents[1]

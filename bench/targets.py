@@ -89,8 +89,9 @@ def planning() -> Iterator[Row]:
         yield "icftosp solve on the paper's CSV files", "<", 1.5, seconds, "s"
     for structure in ("physical", "arbitrary"):
         book = generate(10_000, 20, shape=Shape(structure=structure))
+        columns = "id", "type", "unit_time", "lot_size", "unit_profit"
         tables = {
-            "orders.csv": [list(dict(book.orders[0])), *(dict(order).values() for order in book.orders)],
+            "orders.csv": [columns, *map(operator.attrgetter(*columns), book.orders)],
             "setups.csv": [["From", *book.types], *([a, *row] for a, row in zip(book.types, book.setup, strict=True))],
         }
         for name, rows in tables.items():

@@ -10,7 +10,7 @@ from icftosp import InputError
 from icftosp.books import vocabulary
 from icftosp.books.book import read_book
 from icftosp.books.options import BookOptions
-from icftosp.books.setup_sheet import FORBIDDEN
+from icftosp.books.setups import FORBIDDEN
 from icftosp.books.units import plain
 
 SETUPS = "From,Idle,A,B\nIdle,0,30,40\nA,10,0,60\nB,10,50,0\n"
@@ -282,7 +282,7 @@ def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
 @pytest.mark.parametrize(
     ("columns", "options", "warning"),
     [
-        ({"Priority": ["Hot", "Low"]}, {"columns": {"Priority": "must-run:Hott"}}, "says Hott; they say Hot, Low"),
+        ({"Priority": ["Hot", "Low"]}, {"columns": {"Priority": "must-run:Hott"}}, "says Hott; they say Hot and Low"),
         ({"Due": ["2026-12-30", "TBD"]}, {"start": START}, "still to be decided in rows 3"),
         ({"Due": ["2026-12-30 08:00Z", "2026-12-30 08:00+08:00"]}, {"start": START}, "time zone"),
         ({"Qty": 1}, {"testers": "Tester,Hours,Status\nT1,5,Eng\n"}, "Status=tester-status:Eng"),

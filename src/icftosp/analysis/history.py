@@ -8,6 +8,7 @@ import pandas as pd
 from icftosp.analysis.gate import Rules, exact_findings
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.pairing import aligned_tables, paired_runs
+from icftosp.analysis.ranking import joined_names
 from icftosp.analysis.trends import Measure, Series, outcome_series, sound_pairs, trends, work_series
 from icftosp.errors import InputError
 from icftosp.results.folder import Results
@@ -39,14 +40,14 @@ def history(folders: Sequence[Results], measure: Measure, conventions: Conventio
         row = {
             "position": position,
             "folder": folders[position - 1].folder.root.absolute().name,
-            "commit": "+".join(sorted(set(own["commit"].dropna()))),
+            "commit": joined_names(own["commit"].dropna()),
             "finished": own["finished"].max(),
-            "cpu": "+".join(sorted(set(own["cpu"]))),
+            "cpu": joined_names(own["cpu"]),
             "contender": contender,
             "label": own["label"].iloc[0],
             "solver": own["solver"].iloc[0],
             "target": own["target"].iloc[0],
-            "version": "+".join(sorted(set(own["version"]))),
+            "version": joined_names(own["version"]),
             "instances": own["instance"].nunique(),
             "runs": len(own),
             "solved": int(own["solved"].sum()),

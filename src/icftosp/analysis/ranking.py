@@ -193,14 +193,14 @@ def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
     ]
 
 
-def _joined(values: "pd.Series[str]") -> str:
+def joined_names(values: "pd.Series[str]") -> str:
     return "+".join(sorted(set(values)))
 
 
 def summary_table(table: pd.DataFrame, ranked: list[Ranking]) -> pd.DataFrame:
     """One row for each contender: counts over all its runs, means from the first ranking that holds it."""
     contenders = table.groupby("contender")
-    summary = contenders[["solver", "formulation", "strategy", "version"]].agg(_joined)
+    summary = contenders[["solver", "formulation", "strategy", "version"]].agg(joined_names)
     summary["runs"], summary["solved"] = contenders.size(), contenders["solved"].sum()
     for status in ("skipped", "invalid", "error"):
         summary[status] = (table["status"] == status).groupby(table["contender"]).sum()

@@ -8,9 +8,10 @@ from pydantic import ValidationError
 
 from icftosp.books.headings import check_mapping
 from icftosp.books.money import Purse
-from icftosp.books.options import BookOptions, Findings, listing
+from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import OrderReader
-from icftosp.books.setup_sheet import IDLE, Setups, is_stand_in, read_setups
+from icftosp.books.setup_sheet import read_setups
+from icftosp.books.setups import IDLE, Setups, is_stand_in
 from icftosp.books.sheet import Cell, Sheet
 from icftosp.books.sheet_roles import Roles, assign_roles
 from icftosp.books.source_rows import SourceRow
@@ -19,6 +20,7 @@ from icftosp.books.units import plain
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import read_instance_file
+from icftosp.prose import listed
 
 _FOR_JSON = ("capacity", "initial", "start")
 
@@ -37,7 +39,7 @@ def read_book(path: Path, options: BookOptions) -> Book:
     findings = Findings()
     roles = assign_roles(path, options, findings)
     setups = read_setups(roles.setups, options, findings)
-    listed = set(setups.names)
+    with_setups = set(setups.names)
     check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
     testers = _testers(path, roles, setups, options, findings)
     platforms = {tester.name: tester.platform for tester in testers}
@@ -45,13 +47,13 @@ def read_book(path: Path, options: BookOptions) -> Book:
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
-        reasons = listing(list(dict.fromkeys(row.left_out for row in reader.source)))
+        reasons = listed(dict.fromkeys(row.left_out for row in reader.source))
         raise InputError(f"{path}: no order is left to plan: of each, {reasons}")
 
     ordered = {order.type for order in reader.orders}
     busy = {key for key, name in setups.names.items() if name in ordered}
-    if listed and (unlisted := sorted(setups.names[key] for key in busy - listed)):
-        findings.notes.append(f"These types are not among the setups, and have the default: {listing(unlisted)}.")
+    if with_setups and (unlisted := sorted(setups.names[key] for key in busy - with_setups)):
+        findings.notes.append(f"These types are not among the setups, and have the default: {listed(unlisted)}.")
     start = _initial(setups, busy, options.initial) if not testers or any(t.initial is None for t in testers) else ""
     needed = {*busy, start, *(tester.initial for tester in testers)}
     kept = [key for key in setups.names if key in needed]

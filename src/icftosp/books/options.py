@@ -40,8 +40,3 @@ class Findings:
     """How the files were read."""
     warnings: list[str] = field(default_factory=list)
     """What could change the plan and was not used, each with the option that settles it."""
-
-
-def listing(texts: Sequence[object], most: int = 6) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(map(str, texts[:most])) + more

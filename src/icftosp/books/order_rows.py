@@ -5,10 +5,12 @@ import re
 from icftosp.books.columns import Column, option
 from icftosp.books.headings import Header
 from icftosp.books.numbers import is_number
-from icftosp.books.options import BookOptions, Findings, listing
-from icftosp.books.setup_sheet import Setups, is_total
+from icftosp.books.options import BookOptions, Findings
+from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row
+from icftosp.books.totals import is_total
 from icftosp.books.units import plain
+from icftosp.prose import listed
 
 _STOPPED = re.compile(
     r"\b(cancel\w*|(on)?hold|held|closed|shipped|scrap\w*|void\w*|deleted|suspended|blocked)\b"
@@ -73,7 +75,7 @@ def order_rows(
 
 
 def _rows(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listing(numbers)}"
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def _is_subtotal(row: Row, labels: list[Column], setups: Setups) -> bool:
@@ -123,7 +125,7 @@ def _stopped(header: Header, rows: list[Row], findings: Findings) -> dict[int, s
         if unknown:
             planned = dict.fromkeys(column.of(row).text for row in rows if row.number not in reasons)
             findings.warnings.append(
-                f"Orders with the status {listing(list(map(repr, unknown)))} were planned, and may not be open. "
+                f"Orders with the status {listed(map(repr, unknown))} were planned, and may not be open. "
                 "List the statuses to plan, "
                 f"as with {option(column.heading, 'status:' + ','.join(list(planned)[:8]))}."
             )

@@ -10,12 +10,13 @@ from icftosp.books.dates import Dates, could_be_compact, could_be_serial, from_s
 from icftosp.books.headings import Header
 from icftosp.books.money import CurrencyError, Purse
 from icftosp.books.numbers import Numbers, is_number
-from icftosp.books.options import BookOptions, Findings, listing
+from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_rows import says_yes
 from icftosp.books.sheet import Cell, Row
 from icftosp.books.tester_sheet import testers_named
 from icftosp.books.units import plain, words_of
 from icftosp.errors import InputError
+from icftosp.prose import listed
 
 DATES = ("release", "due", "deadline")
 _BLANK = re.compile(r"[-–—]*|n/?a|none|null|无|0000[-/]00[-/]00[ 0:]*")
@@ -98,7 +99,7 @@ class Rules:
         if undecided := [cell.row for cell in cells if cell and _OPEN_DATE.fullmatch(plain(cell.text))]:
             cells = [None if cell and _OPEN_DATE.fullmatch(plain(cell.text)) else cell for cell in cells]
             self._findings.warnings.append(
-                f'"{name}" is still to be decided in rows {listing(undecided)}, which were planned without that date.'
+                f'"{name}" is still to be decided in rows {listed(undecided)}, which were planned without that date.'
             )
         given = [cell for cell in cells if cell]
         # Digits alone are dates only if the whole column could be.
@@ -137,7 +138,7 @@ class Rules:
             minutes[cell.row] = (when - start + end_of_day).total_seconds() / 60
         if zones := sorted(set(filter(None, map(zone_of, given)))):
             told = self._findings.warnings if len(zones) > 1 else self._findings.notes
-            told.append(f'The time zone in "{name}" ({listing(zones)}) was taken to be that of --start.')
+            told.append(f'The time zone in "{name}" ({listed(zones)}) was taken to be that of --start.')
         return [cell and minutes[cell.row] for cell in cells]
 
     def _deadlines(self, column: Column, releases: list[float | None]) -> list[float | None]:

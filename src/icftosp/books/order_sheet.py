@@ -10,16 +10,17 @@ from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.headings import Header, find_header
 from icftosp.books.money import Profits, Purse
 from icftosp.books.numbers import Numbers, scaled
-from icftosp.books.options import BookOptions, Findings, listing
+from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_rows import order_rows
 from icftosp.books.order_rules import Rules
-from icftosp.books.setup_sheet import Setups
+from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row, Sheet
 from icftosp.books.source_rows import SourceRow, source_row
 from icftosp.books.units import plain, time_name
 from icftosp.books.vocabulary import ORDERS
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Order
+from icftosp.prose import listed
 
 _NEEDS = (("type",), ("time", "rate"), ("profit", "price", "margin"))
 _LIKE_A_LOT_SIZE = re.compile(r"(lot|batch).*size|qty|quantit|units|volume|pcs|^lots?$", re.IGNORECASE)
@@ -172,7 +173,7 @@ class OrderReader:
             name = column.heading.text
             if column.unit.per_lot and (merged := [row.number for row in rows if column.of(row).repeated]):
                 self.findings.warnings.append(
-                    f'"{name}" is for a whole lot, but is merged with the cell above in rows {listing(merged)}. Each '
+                    f'"{name}" is for a whole lot, but is merged with the cell above in rows {listed(merged)}. Each '
                     "of those lots was given the whole figure; if they share it, unmerge the cells and divide it."
                 )
             texts = (
@@ -180,7 +181,7 @@ class OrderReader:
             )
             if texts and not set(map(plain, texts)) & set(map(plain, column.values)):
                 self.findings.warnings.append(
-                    f'No cell of "{name}" says {" or ".join(column.values)}; they say {listing(texts)}. '
+                    f'No cell of "{name}" says {" or ".join(column.values)}; they say {listed(texts)}. '
                     f"Check the values in --column, or give {option(column.heading, IGNORE)}."
                 )
 
@@ -189,7 +190,7 @@ class OrderReader:
         for row in rows:
             if row.number in stopped:
                 by_reason.setdefault(stopped[row.number], []).append(self._identity(header, name, row))
-        self.findings.notes.extend(f"Not planned, since {reason}: {listing(ids)}." for reason, ids in by_reason.items())
+        self.findings.notes.extend(f"Not planned, since {reason}: {listed(ids)}." for reason, ids in by_reason.items())
 
 
 def _name_column(header: Header, rows: list[Row]) -> Column | None:

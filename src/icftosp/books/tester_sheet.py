@@ -8,12 +8,14 @@ from typing import NamedTuple
 from icftosp.books.columns import Column, option
 from icftosp.books.headings import Header, find_header
 from icftosp.books.numbers import Numbers
-from icftosp.books.options import BookOptions, Findings, listing
-from icftosp.books.setup_sheet import IDLE, Setups, is_total
+from icftosp.books.options import BookOptions, Findings
+from icftosp.books.setups import IDLE, Setups
 from icftosp.books.sheet import Row, Sheet
+from icftosp.books.totals import is_total
 from icftosp.books.units import plain, time_name
 from icftosp.books.vocabulary import TESTERS
 from icftosp.errors import InputError
+from icftosp.prose import listed
 
 _HOURS_IN_A_WEEK = 168
 _ESSENTIALS = ("tester", "available", "current-type")
@@ -93,10 +95,10 @@ def _down(status: Column, name: Column, rows: list[Row], findings: Findings) -> 
         if unknown := [repr(text) for text in working if not _UP.fullmatch(plain(text))]:
             advice = option(status.heading, f"{status.meaning}:{','.join(working[:8])}")
             findings.warnings.append(
-                f"Testers with the status {listing(unknown)} were planned. List the statuses to plan, as with {advice}."
+                f"Testers with the status {listed(unknown)} were planned. List the statuses to plan, as with {advice}."
             )
     if down:
-        findings.notes.append(f'These testers get no orders, by their "{status.heading.text}": {listing(down)}.')
+        findings.notes.append(f'These testers get no orders, by their "{status.heading.text}": {listed(down)}.')
     return down
 
 
@@ -121,7 +123,7 @@ def testers_named(header: Header, column: Column, row: Row, platforms: Mapping[s
             patterns += parts
         elif not found and pattern not in ("none", "无"):
             cause = (
-                f"unknown tester in {column.of(row).text!r:.60}; the testers are {listing(list(platforms))}, "
+                f"unknown tester in {column.of(row).text!r:.60}; the testers are {listed(platforms, 8)}, "
                 "and one that is down can be listed with 0 hours"
             )
             raise header.fault(column, row, cause)

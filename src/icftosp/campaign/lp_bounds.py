@@ -6,8 +6,9 @@ from icftosp.campaign.observer import Observer
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.results.folder import Folder, write_stored
 from icftosp.solvers.base import Settings
+from icftosp.solvers.facts import HIGHS
 
-_SOLVER, _SECONDS = "icftosp.solvers.highs.Highs", 10.0
+_SECONDS = 10.0
 _SETTINGS = Settings(time=_SECONDS, params={"solve_relaxation": True})
 
 
@@ -16,7 +17,7 @@ def add_lp_bounds(
 ) -> None:
     fresh = {str(number): (model, model.facts) for number, model in enumerate(models) if model.fresh and model.facts}
     jobs = {
-        key: SolveJob(_SECONDS, memory_mb, _SOLVER, {}, folder.model(facts.digest), _SETTINGS)
+        key: SolveJob(_SECONDS, memory_mb, HIGHS, {}, folder.model(facts.digest), _SETTINGS)
         for key, (_, facts) in fresh.items()
     }
     for done in run_all("LP bounds", jobs, executor, observer):

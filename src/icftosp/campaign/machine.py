@@ -13,7 +13,19 @@ from icftosp.files import PACKAGE
 from icftosp.resources import cores, total_memory_mb
 from icftosp.results.record import Machine
 
-_PACKAGES = ("icftosp", "numpy", "scipy", "mip", "cbcbox", "pyscipopt", "highspy", "gurobipy", "cplex", "ortools")
+_PACKAGES = (
+    "icftosp",
+    "numpy",
+    "scipy",
+    "numba",
+    "mip",
+    "cbcbox",
+    "pyscipopt",
+    "highspy",
+    "gurobipy",
+    "cplex",
+    "ortools",
+)
 
 
 @cache

@@ -18,7 +18,7 @@ from icftosp.plugin_configs import SolverConfig
 from icftosp.results.record import MirroredStrategy, SolverId
 from icftosp.solvers.base import Rule
 
-_PROBE_SECONDS, _PROBE_MEMORY_MB = 60, 4096
+PROBE_SECONDS, PROBE_MEMORY_MB = 60, 4096
 _MOST_VARIANTS = 256
 
 
@@ -42,7 +42,7 @@ class ProbedSolver:
 def describe_job(
     target: str, options: Mapping[str, object], params: Mapping[str, object], release: Release | None = None
 ) -> DescribeJob:
-    return DescribeJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, target, options, params, release=release)
+    return DescribeJob(PROBE_SECONDS, PROBE_MEMORY_MB, target, options, params, release=release)
 
 
 def describe(configs: Mapping[str, SolverConfig], pool: SandboxPool) -> dict[str, Execution]:
@@ -57,7 +57,7 @@ def try_licence(
     config: SolverConfig, pool: SandboxPool, *, ask_size_limit: bool = False, release: Release | None = None
 ) -> Execution:
     """A failure means that the licence does not work. The value is its size limit, if that was asked for."""
-    job = LicenceJob(_PROBE_SECONDS, _PROBE_MEMORY_MB, config.target, config.options, ask_size_limit, release=release)
+    job = LicenceJob(PROBE_SECONDS, PROBE_MEMORY_MB, config.target, config.options, ask_size_limit, release=release)
     return pool.run(job)
 
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
+from icftosp.results.baseline import save_baseline
 from icftosp.results.folder import Folder
-from icftosp.results.merge import save_baseline
 
 
 def main(arguments: Namespace) -> int:

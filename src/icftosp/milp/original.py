@@ -22,10 +22,6 @@ class Original:
     """The columns that may be 0 as well as within their bounds."""
     constant: float = 0.0
 
-    @classmethod
-    def plain(cls, model: Model) -> "Original":
-        return cls(model, np.zeros(len(model.objective), dtype=bool))
-
 
 def quoted(name: bytes) -> str:
     """A name from a file, fit for a message."""

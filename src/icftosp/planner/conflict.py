@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from icftosp.books.options import listing
 from icftosp.errors import DeclinedError, NoPlanError
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.labels import best_sequences
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import latest_end
 from icftosp.problem.shop import Flags, Indices, Shop
+from icftosp.prose import listed
 
 _SECONDS, _MEMORY_MB = 5, 1024
 _FEW = 16
@@ -31,7 +31,7 @@ def conflict_error(instance: Instance, shop: Shop, *, proved: bool) -> NoPlanErr
     if len(ids) == 1:
         cause = "cannot be finished in time" if shop.eligible[:, conflict].any() else "has no tester that may run it"
         return NoPlanError(f"No plan exists: the required order {ids[0]} {cause}.", True, ids)
-    named = listing(ids, _MOST_NAMED)
+    named = listed(ids, _MOST_NAMED)
     advice = "Stop requiring one of them, move a date, or add tester time."
     return NoPlanError(f"No plan exists: the required orders {named} cannot all be run. {advice}", True, ids)
 

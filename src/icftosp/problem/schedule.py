@@ -47,6 +47,10 @@ class Schedule:
     def profit(self) -> float:
         return math.fsum(step.profit for step in self.steps)
 
+    @property
+    def late_orders(self) -> int:
+        return sum(step.late > 0 for step in self.steps)
+
 
 def latest_end(limit: Times) -> Times:
     """A capacity or deadline plus room for floating-point rounding alone, so that 0.1 + 0.2 fits in 0.3."""

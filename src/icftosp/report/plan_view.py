@@ -12,7 +12,8 @@ from icftosp.planner.plan import Plan
 from icftosp.planner.reasons import Reason
 from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
-from icftosp.report.wording import amount, counted, percent
+from icftosp.prose import counted
+from icftosp.report.wording import amount, percent
 
 
 class Totals(NamedTuple):

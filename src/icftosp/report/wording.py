@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -48,17 +47,6 @@ def percent(value: Any) -> str:
         return UNKNOWN
     value = round(value, 9) + 0.0  # rounding noise would show as -0.000%
     return f"{value:.1%}" if value == 0 or abs(value) >= 0.001 else f"{value:.3%}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: Iterable[str], most: int = 5) -> str:
-    names = list(names)
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def effect(contrast: Contrast) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from icftosp.errors import InputError
 from icftosp.files import atomic_writer, digest
-from icftosp.results.folder import DamagedError, Folder, Results, read_stored, write_stored
+from icftosp.results.folder import DamagedError, Folder, Results, read_stored
 from icftosp.results.record import RETRYABLE, Record, Reference
 
 
@@ -60,23 +60,3 @@ def _held(folder: Folder, name: str) -> Record | None:
         return read_stored(folder.record(name), Record) if folder.record(name).exists() else None
     except DamagedError:
         return None
-
-
-def save_baseline(results: Results, target: Folder) -> None:
-    """Keep only what the gate reads, with no host name, so that the folder can be committed."""
-    if results.unreadable:
-        raise InputError(results.unreadable[0])
-    parts = target.record("*").parent, target.reference("*").parent
-    if target.root.is_dir() and any(path not in parts for path in target.root.glob("[!.]*")):
-        raise InputError(f"{target.root}: holds more than a baseline, so it will not be replaced")
-    stale = {path for part in parts for path in part.glob("*.json")}
-    for name, record in results.current().records.items():
-        machine = record.machine.model_copy(update={"host": ""})
-        usage = record.usage.model_copy(update={"trajectory": ()})
-        write_stored(target.record(name), record.model_copy(update={"machine": machine, "usage": usage}))
-        stale.discard(target.record(name))
-    for name, reference in results.references.items():
-        write_stored(target.reference(name), reference)
-        stale.discard(target.reference(name))
-    for path in stale:
-        path.unlink()

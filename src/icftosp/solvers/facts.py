@@ -5,32 +5,36 @@ from collections.abc import Mapping
 
 from icftosp.solvers.base import Value
 
-_CBC = "icftosp.solvers.cbc.Cbc"
+CBC = "icftosp.solvers.cbc.Cbc"
+SCIP = "icftosp.solvers.scip.Scip"
+HIGHS = "icftosp.solvers.highs.Highs"
+GUROBI = "icftosp.solvers.gurobi.Gurobi"
+CPLEX = "icftosp.solvers.cplex.Cplex"
 CPSAT = "icftosp.solvers.cpsat.Cpsat"
 _INT_MAX, _LONG_MAX, _HUGE = 2**31 - 1, 9223372036800000000, 1e20
 
 # Each parameter that can end a search or hide solutions from it, and the value that switches it off. Left out are
 # the shared limits, which no solver may have alone, and those that only ration one step, such as a heuristic.
 _LIMITS: dict[str, dict[str, float]] = {
-    _CBC: {
+    CBC: {
         "maxSolutions": 2**30 - 1, "maxNNIFS": _INT_MAX, "maxIterations": _INT_MAX, "secnifs": _HUGE, "lpseconds": -1,
         "maxMemory": 0, "cutoff": _HUGE, "increment": 0,
     },
-    "icftosp.solvers.scip.Scip": {
+    SCIP: {
         "limits/nodes": -1, "limits/stallnodes": -1, "limits/solutions": -1, "limits/bestsol": -1,
         "limits/restarts": -1, "limits/softtime": -1, "limits/memory": 2**43 - 1, "limits/primal": _HUGE,
         "limits/dual": _HUGE, "solvingphases/interruptoptimal": False,
     },
-    "icftosp.solvers.highs.Highs": {
+    HIGHS: {
         "mip_max_stall_nodes": _INT_MAX, "mip_max_leaves": _INT_MAX, "mip_max_improving_sols": _INT_MAX,
         "simplex_iteration_limit": _INT_MAX, "ipm_iteration_limit": _INT_MAX, "pdlp_iteration_limit": _INT_MAX,
         "objective_bound": _HUGE, "objective_target": _HUGE,
     },
-    "icftosp.solvers.gurobi.Gurobi": {
+    GUROBI: {
         "WorkLimit": _HUGE, "IterationLimit": _HUGE, "BarIterLimit": 2e9, "PDHGIterLimit": _HUGE, "SolutionLimit": 2e9,
         "MemLimit": _HUGE, "SoftMemLimit": _HUGE, "Cutoff": _HUGE, "BestObjStop": _HUGE, "BestBdStop": _HUGE,
     },
-    "icftosp.solvers.cplex.Cplex": {
+    CPLEX: {
         "dettimelimit": _HUGE, "mip.limits.solutions": _LONG_MAX, "mip.limits.treememory": _HUGE,
         "mip.limits.lowerobjstop": _HUGE, "mip.limits.upperobjstop": _HUGE,
         "mip.tolerances.lowercutoff": _HUGE, "mip.tolerances.uppercutoff": _HUGE,
@@ -63,7 +67,7 @@ def maker_name(solver: str) -> str:
 def shown_version(target: str, version: str) -> str:
     """A solver's version as people should read it."""
     release = re.match(r"(\d+)\.(\d+)", version)
-    if target == _CBC and release and (int(release[1]), int(release[2])) in _CBC_SNAPSHOTS:
+    if target == CBC and release and (int(release[1]), int(release[2])) in _CBC_SNAPSHOTS:
         return f"{version} (development snapshot)"
     return version
 

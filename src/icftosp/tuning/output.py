@@ -4,6 +4,7 @@ from pathlib import Path
 
 import yaml
 
+from icftosp.campaign.solvers import PROBE_MEMORY_MB, PROBE_SECONDS
 from icftosp.errors import InputError
 from icftosp.files import write_atomic
 from icftosp.isolation.sandbox import SandboxPool
@@ -21,7 +22,8 @@ def write_settings(out: Path, solver: SolverId, config: SolverConfig, changes: P
     write_atomic(
         path, f"# Tuned for version {solver.version}. {remark}\n" + yaml.safe_dump({name: entry}, sort_keys=False)
     )
-    written = pool.run(ParameterFileJob(60, 4096, solver.target, solver.options, params, (out / name).absolute()))
+    stem = (out / name).absolute()
+    written = pool.run(ParameterFileJob(PROBE_SECONDS, PROBE_MEMORY_MB, solver.target, solver.options, params, stem))
     if written.failure:
         raise InputError(f"{out}: the solver's own parameter file cannot be written: {written.message}")
     return [path, out / written.value.name] if written.value else [path]

@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from icftosp.importing import EXACT_TARGET, SEARCH_TARGET
 from icftosp.report.document import Spec
+from icftosp.solvers.facts import CBC, CPLEX, CPSAT, GUROBI, HIGHS, SCIP
 
 # Okabe and Ito's palette without its yellow, then some of Paul Tol's: all safe for colour-blind readers.
 _OWN_HUES = {
-    "icftosp.solvers.cbc.Cbc": "#E69F00", "icftosp.solvers.scip.Scip": "#009E73",
-    "icftosp.solvers.highs.Highs": "#0072B2", "icftosp.solvers.gurobi.Gurobi": "#D55E00",
-    "icftosp.solvers.cplex.Cplex": "#CC79A7", "icftosp.solvers.cpsat.Cpsat": "#56B4E9", "icftosp.exact": "#000000",
-    "icftosp.search": "#332288",
+    CBC: "#E69F00", SCIP: "#009E73", HIGHS: "#0072B2", GUROBI: "#D55E00", CPLEX: "#CC79A7", CPSAT: "#56B4E9",
+    EXACT_TARGET: "#000000", SEARCH_TARGET: "#332288",
 }  # fmt: skip
 _FURTHER_HUES = ("#999933", "#882255", "#44AA99", "#AA4499", "#777777")
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [14, 4], [2, 6], [9, 3, 2, 3, 2, 3], [4, 8], [14, 3, 5, 3])

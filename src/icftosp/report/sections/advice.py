@@ -6,7 +6,8 @@ from icftosp.analysis.axes import CONTENDER, Advice, AxisAnswer, Dependence
 from icftosp.analysis.measures import BOUND_GAP
 from icftosp.analysis.ranking import Ranking
 from icftosp.analysis.significance import Contrast
-from icftosp.report.wording import MEASURE_NAMES, counted, effect, evidence, listed, percent, rounded
+from icftosp.prose import counted, listed
+from icftosp.report.wording import MEASURE_NAMES, effect, evidence, percent, rounded
 
 
 def advice_sentences(ranking: Ranking) -> list[str]:

@@ -77,7 +77,7 @@ def _best_schedule(data: ReportData, runs: pd.DataFrame) -> dict[str, Any]:
         schedule = replay(instance, record.answer.schedule or ())
     except (InputError, ScheduleError):
         return {"caption": "The folder no longer holds this instance's file.", "schedule": None}
-    late = sum(step.late > 0 for step in schedule.steps)
+    late = schedule.late_orders
     caption = (
         f"Profit {precise(schedule.profit)} from {len(schedule.steps)} of {len(instance.orders)} orders, "
         f"{f'{late} of them late, ' if late else ''}"

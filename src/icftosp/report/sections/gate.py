@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from icftosp.analysis.exact_checks import Kind
 from icftosp.analysis.gate import GateResult
 from icftosp.analysis.trends import Trend
+from icftosp.prose import counted, listed
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import UNKNOWN, counted, listed
+from icftosp.report.wording import UNKNOWN
 
 _HEADINGS: dict[Kind, str] = {"note": "Notes", "improvement": "Improvements", "regression": "Regressions"}
 _TOPICS = {"work": "work", "solved": "solved runs", "final gap": "the final gap", "solution": "the solutions"}

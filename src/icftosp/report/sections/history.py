@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from icftosp.analysis.history import FIGURES
+from icftosp.prose import counted
 from icftosp.report.charts.history import history_chart
 from icftosp.report.charts.styles import LineStyles
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import counted, percent, precise, rounded
+from icftosp.report.wording import percent, precise, rounded
 
 _NOTES = {
     "time": "Shifted geometric mean. An unsolved run counts at the time limit, and a busier machine shows here too.",

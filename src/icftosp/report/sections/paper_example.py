@@ -4,9 +4,10 @@ import pandas as pd
 
 from icftosp.files import bundled
 from icftosp.problem.instance_file import instance_digest, read_instance
+from icftosp.prose import listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import UNKNOWN, listed, precise, rounded
+from icftosp.report.wording import UNKNOWN, precise, rounded
 from icftosp.solvers.facts import maker_name
 
 # Table 4 of C. Y. Huang, "Mathematical Modeling of the IC Final Testing Order Selection Problem":

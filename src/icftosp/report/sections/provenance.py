@@ -4,9 +4,10 @@ import re
 import shlex
 from collections.abc import Iterable
 
+from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import counted, listed, precise
+from icftosp.report.wording import precise
 from icftosp.solvers.facts import maker_name
 
 _ABSOLUTE_PATH = re.compile(r"""(^|[=\[,'"])[/~][^,\]'"]*/""")

@@ -7,9 +7,10 @@ import pandas as pd
 from icftosp.analysis.measures import BOUND_GAP
 from icftosp.analysis.ranking import Ranking
 from icftosp.analysis.variability import variability
+from icftosp.prose import counted
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Section, Table
-from icftosp.report.wording import MEASURE_NAMES, UNKNOWN, counted, effect, interval, p_value, percent, rounded, whole
+from icftosp.report.wording import MEASURE_NAMES, UNKNOWN, effect, interval, p_value, percent, rounded, whole
 
 _MOST_PAIRS = 45
 

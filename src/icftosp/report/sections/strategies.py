@@ -6,9 +6,10 @@ import pandas as pd
 
 from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import milp_runs
+from icftosp.prose import listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import MEASURE_NAMES, effect, interval, listed, p_value, percent, rounded, whole
+from icftosp.report.wording import MEASURE_NAMES, effect, interval, p_value, percent, rounded, whole
 from icftosp.solvers.facts import maker_name
 
 

@@ -3,10 +3,11 @@
 import math
 from collections import Counter
 
+from icftosp.prose import counted
 from icftosp.report.charts.gantt import gantt_points, gantt_spec
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.plan_view import PlanView, Totals
-from icftosp.report.wording import amount, counted, whole
+from icftosp.report.wording import amount, whole
 
 _MOST_STEPS, _MOST_REJECTED = 40, 15
 """A terminal shows a summary of more."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from icftosp.analysis.significance import Contrast
+from icftosp.prose import counted
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import MEASURE_NAMES, counted, effect, interval, p_value, rounded
+from icftosp.report.wording import MEASURE_NAMES, effect, interval, p_value, rounded
 from icftosp.solvers.facts import maker_name
 from icftosp.tuning.tuner import FEWEST_HELD_OUT, Tuning
 

@@ -6,10 +6,11 @@ import pandas as pd
 
 from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.table import milp_runs
+from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.sections.advice import advice_sentences
-from icftosp.report.wording import counted, listed, precise
+from icftosp.report.wording import precise
 from icftosp.results.record import FAILURES, NOT_APPLICABLE
 from icftosp.solvers.facts import maker_name
 
