@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install dev bench test lint gate baseline perf targets shop-targets wheel-check
+.PHONY: install dev bench test lint gate baseline perf targets shop-targets study wheel-check
 
 install: .venv/.installed
 dev: .venv/.dev-installed
@@ -53,6 +53,9 @@ targets: dev
 shop-targets: dev
 	$(PIP) --editable '.[bench]'
 	$(BIN)/python -m bench.targets --shop
+
+study: install
+	$(BIN)/python -m bench.study
 
 wheel-check: dev
 	.ci/check-install wheel

@@ -1,13 +1,12 @@
 # @package _global_
-# reports/strategies: does the paper's strategy beat each solver's default?
+# reports/strategies: does the paper's strategy beat each solver's default, at the paper's size?
 defaults:
   - override /solver: [cbc, scip, highs]
   - override /strategy: [paper, default]
 
 instances:
-  orders: [7, 8, 9, 10]
-  types: [3, 4]
-  count: 3
-seeds: [1, 2, 3]
+  orders: [11, 13, 15]
+  types: [4, 6]
+  count: 2
 limits:
-  time: 10
+  time: 20

@@ -11,7 +11,7 @@ class LocalSearch(Method):
     known_rules = ALL_RULES
 
     def version(self) -> str:
-        return "1"
+        return "2"
 
     def check_parameter(self, name: str, value: Value) -> str:
         if name != "iterations":
