@@ -102,11 +102,12 @@ def search_on_a_month() -> Iterator[Row]:
     def month(out: str, *overrides: str) -> Runs:
         return campaign("solver=search", "instances=month", "reference_time=0", *overrides, out=out, workers="null")[0]
 
-    runs, (long,) = month("short", *SEARCH[1:]), month("long", "limits.time=300")
+    month("warm-up", "limits.time=0.1")  # a run that compiles the search needs three times the memory
+    runs, long = month("short", *SEARCH[1:]), month("long", "limits.time=300", "seeds=[4,5]")
     first = max(record.usage.trajectory[0][0] for record in Folder(Path("short")).load().records.values())
     yield "A month of 2,000 orders on 20 testers: the first plan", "<", 2, first, "s"
-    gap = 100 * (1 - mean(float(run["objective"]) for run in runs) / float(long["objective"]))
-    yield "The 10 s plans' mean gap to a 5-minute one", "<", 1, gap, "%"
+    gap = 100 * (1 - mean(float(run["objective"]) for run in runs) / mean(float(run["objective"]) for run in long))
+    yield "The 10 s plans' mean gap to the mean of two 5-minute ones", "<", 1, gap, "%"
     memory = max(float(run["memory_mb"]) for run in runs)
     yield "Peak memory", "<", 1024, memory, "MB"
     (larger,) = month("larger", "limits.time=10", "instances.orders=20000")
