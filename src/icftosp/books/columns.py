@@ -60,9 +60,9 @@ def mapped_column(heading: Cell, text: str) -> Column:
     if meaning == IGNORE:
         return Column(heading, meaning)
     unit = unit_of(words_of(rest)) if rest else _own_unit(heading, meaning)
-    if unit is None or not _suits(unit, _MEANINGS[meaning]):
+    if not (fitting := _fitted(unit, _MEANINGS[meaning])):
         raise InputError(f"--column: {rest!r} is no unit for the {meaning}")
-    return Column(heading, meaning, unit)
+    return Column(heading, meaning, fitting)
 
 
 def _own_unit(heading: Cell, meaning: str) -> Unit:
@@ -73,19 +73,22 @@ def _own_unit(heading: Cell, meaning: str) -> Unit:
     if known := read_heading(heading, {meaning: entry}):
         return known.unit if known.meaning == meaning else Unit()
     for text in re.findall(r"[(\[]([^)\]]+)", unicodedata.normalize("NFKC", heading.text)):
-        if (unit := unit_of(words_of(text))) and not _suits(unit, entry):
+        if (unit := unit_of(words_of(text))) and not _fitted(unit, entry):
             raise InputError(
                 f"--column: {text!r} in {heading.text!r} is no unit for the {meaning}; "
                 f"give one from --help, as with {option(heading, f'{meaning}:UNIT')}"
             )
     words = words_of(heading.text)[-_MOST_WORDS:]
     spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda span: (span[0] - span[1], -span[0]))
-    units = (unit_of(words[first:last]) for first, last in spans)
-    return next((unit for unit in units if unit and unit.parts and _suits(unit, entry)), Unit())
+    units = (_fitted(unit_of(words[first:last]), entry) for first, last in spans)
+    return next((unit for unit in units if unit and unit.parts), Unit())
 
 
-def _suits(unit: Unit, meaning: Meaning) -> bool:
-    return unit.parts <= set(meaning.units.split())
+def _fitted(unit: Unit | None, meaning: Meaning) -> Unit | None:
+    """The unit as this meaning takes it, if it does. "Cost (K pcs)" is for each thousand pieces."""
+    if unit and unit.counts and "per_pieces" in meaning.units:
+        unit = replace(unit, scale=None, per_pieces=unit.scale, counts=False)
+    return unit if unit and unit.parts <= set(meaning.units.split()) else None
 
 
 def read_heading(cell: Cell, vocabulary: Vocabulary) -> Column | None:
@@ -96,7 +99,7 @@ def _readings(cell: Cell, vocabulary: Vocabulary) -> Iterator[Column]:
     """Each way to take some words for a name and the rest for its unit. A heading may stand in two languages."""
     if cell.number is not None or len(cell.text) > 100 or not re.search(r"[^\W\d]", cell.text):
         return
-    text = _HINT.sub("", unicodedata.normalize("NFKC", cell.text))
+    text = _HINT.sub("", unicodedata.normalize("NFKC", cell.text)).replace("C/O", "Changeover")
     versions = [text]
     if re.search("[a-zA-Z]{2}", text) and not text.isascii():
         versions += [
@@ -141,9 +144,9 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(f"({'|'.join(words.split())}){{0,3}}")
 
 
-def _look_up(name: str, unit: Unit, meaning: Meaning) -> tuple[int, Unit] | None:
+def _look_up(name: str, written: Unit, meaning: Meaning) -> tuple[int, Unit] | None:
     """The name's tier, and the unit with what the name implies."""
-    if not _suits(unit, meaning):
+    if not (unit := _fitted(written, meaning)):
         return None
     if (unit.minutes or unit.per_minutes or unit.clock) and (name or "-") in meaning.with_unit.split():
         return len(meaning.tiers), unit

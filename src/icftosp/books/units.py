@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -14,7 +15,7 @@ _PAIRS = (
     "幣币別别總总計计個个萬万額额銷销題题稱称備备註注戶户裝装裡里項项應应開开後后終终違违約约損损設设優优級级當当現现閒闲"
     "暫暂結结廢废棄弃確确認认審审無无預预標标準准廠厂業业務务員员圓圆週周節节凍冻發发報报關关閉闭運运際际來来規规異异"
     "種种進进淨净營营轉转劃划畫划處处長长製制諾诺舊旧獲获變变動动釋释執执說说負负責责邊边貢贡獻献稅税齊齐記记誌志識识適适"
-    "證证調调餘余維维養养誤误"
+    "證证調调餘余維维養养誤误離离"
 )
 _SIMPLIFIED = dict(zip(map(ord, _PAIRS[::2]), _PAIRS[1::2], strict=True))
 
@@ -84,10 +85,12 @@ class Unit:
     currency: str | None = None
     each: bool = False
     """Whether it names a piece, which suits any column."""
+    counts: bool = False
+    """Whether the scale is one of pieces, as in "K pcs", and not of money."""
 
     @property
     def parts(self) -> set[str]:
-        return {name for name, value in vars(self).items() if value is not None and name != "each"}
+        return {name for name, value in vars(self).items() if value is not None and name not in ("each", "counts")}
 
 
 def unit_of(*phrases: Sequence[str]) -> Unit | None:
@@ -95,7 +98,7 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
     found: dict[str, Any] = {}
     for phrase in phrases:
         below = False
-        for word in phrase:
+        for previous, word in pairwise(["", *phrase]):
             below |= word == "/"
             if word in MINUTES:
                 found["per_minutes" if below else "minutes"] = MINUTES[word]
@@ -110,7 +113,7 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
             elif word in ("%", "fraction"):
                 found["percent"] = 100 if word == "%" else 1
             elif word in _PIECES:
-                found["each"] = True
+                found["each"], found["counts"] = True, previous in _SCALES and not below
             elif word not in ("/", "in", "x"):
                 return None
             below &= not (word in MINUTES or word in _PIECES or word in _LOTS)

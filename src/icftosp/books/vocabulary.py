@@ -31,7 +31,8 @@ _MONEY = "currency scale per_pieces per_lot"
 _PLANNED = "std standard est estimated expected avg average plan planned target ft final 标准 预计 预估 平均 计划 目标"
 _OF_ORDER = "lot order wo wip job 订单 工单 批次"
 _LABEL = "id no number num name code 编号 号码 号 名称 代码 代号 别"
-_DAY = "date time datetime dt day by 日期 时间 日"
+_DAY = "date time datetime dt day by in left remaining 日期 时间 日 剩余"
+_UNTIL = "to until till 距 距离"
 _FLAG = "flag yn lot order 标记 标志 标识 注记 否 批 单"
 _TESTER = (
     "tester testers testerid testerno testername machine machines machineid machineno equipment "
@@ -76,7 +77,7 @@ ORDERS: Vocabulary = {
             "测试时间 加工时间",
             "time duration minutes 时间",
             "cycletime runtime tt testduration proctime 工时 标准工时 测试工时 处理时间 测试时长 节拍 "
-            "作业时间 生产时间",
+            "作业时间 生产时间 测时",
         ),
         "minutes clock per_pieces per_lot",
         "test testing process processing run ct 测试 加工 -",
@@ -93,11 +94,11 @@ ORDERS: Vocabulary = {
         (
             "lotsize quantity qty lotqty lotquantity orderquantity orderqty batchsize 批量 数量",
             "units size pcs",
-            "pieces dies dice dieqty diecount inputqty startqty testqty volume qtyin qtytotest unitcount 颗数 件数 "
+            "pieces dies dice dieqty diecount inputqty startqty testqty volume vol qtyin qtytotest unitcount 颗数 件数 "
             "个数 投入数量 投入数 投入量 订单数量 订单量 测试数量 批量大小 工单数量",
         ),
         "scale",
-        before=f"{_OF_ORDER} open remaining balance current plan planned in incoming demand po so "
+        before=f"{_OF_ORDER} open remaining balance current curr plan planned in incoming demand po so "
         "待测 在制 剩余 计划 需求 进料 来料 投产 投料",
     ),
     "profit": Meaning(
@@ -115,10 +116,10 @@ ORDERS: Vocabulary = {
     ),
     "margin": Meaning(("marginrate 毛利率 利润率",), "percent", before=f"{_PLANNED} gross"),
     "price": Meaning(
-        ("price unitprice salesprice sellingprice testprice asp unitrevenue 单价 售价 价格 测试单价 销售单价",),
+        ("price unitprice salesprice sellingprice testprice asp unitrevenue 单价 售价 价格 测试单价 销售单价 报价",),
         _MONEY,
         implied={"/lot": "revenue ordervalue orderamount salesamount 订单金额 销售额 销售金额 营收 收入 总价 总金额"},
-        before=f"{_PLANNED} net test quoted 测试 加工 未税",
+        before=f"{_PLANNED} net test quoted 测试 加工 未税 含税",
     ),
     "cost": Meaning(("cost unitcost testcost variablecost 成本 测试成本 变动成本",), _MONEY, before=_PLANNED),
     "currency": Meaning(("currency ccy 币别 币种 货币",), after="code"),
@@ -127,33 +128,34 @@ ORDERS: Vocabulary = {
             "release releasedate releasetime ready readydate readytime arrival arrivaldate arrivaltime lotarrival eta "
             "availablefrom availabledate earlieststart notbefore 到料日 到料日期 到料时间 到货日 到货日期 到货时间 "
             "到厂日 到达时间 可开始时间 可开工日 最早开始 最早开始时间 释放时间 下达日期",
-            "available received receiveddate receiptdate toready untilready readyin torelease 到料 到货 到厂 到站 进料 "
+            "available received receiveddate receiptdate avail 到料 到货 到厂 到站 进料 "
             "来料 齐料 可投产 可投料 可开工 可开始 可测 可上机 最早开工",
         ),
         "minutes",
-        before=f"{_PLANNED} {_OF_ORDER} material mtl matl 物料",
+        before=f"{_PLANNED} {_OF_ORDER} {_UNTIL} material mtl matl 物料",
         after=_DAY.replace(" by", ""),  # "Released by" is a person
     ),
     "due": Meaning(
         (
             "due duedate duetime dueby 交期 交货日 交货日期 交货期 交货时间 到期日",
             "delivery deliverydate needby needdate requireddate promisedate promiseddate commitdate shipdate shipby "
-            "reqdate requestdate requesteddate committeddate crd sod todue untildue duein "
+            "reqdate requestdate requesteddate committeddate crd sod shipdt "
             "客户交期 出货日 出货日期 需求日期 需求日 预计交期 预交日 交付日期 承诺日期",
         ),
         "minutes",
-        before=f"{_PLANNED} {_OF_ORDER} cust customer req requested required commit committed promised 客户 要求 承诺",
+        before=f"{_PLANNED} {_OF_ORDER} {_UNTIL} cust customer req requested required commit committed promised "
+        "客户 要求 承诺",
         after=_DAY,
     ),
     "deadline": Meaning(
         (
             "deadline harddeadline latestend latestfinish notafter 期限 最后期限 截止日 截止日期 截止时间 最晚完成 "
             "最晚完成时间 最迟交期",
-            "dropdead mustshipby mustfinishby latestship latestcompletion cutoff todeadline "
+            "dropdead mustshipby mustfinishby latestship latestcompletion cutoff 截止 "
             + _joined("最晚 最迟", "完成 完工 交期 交货 出货"),
         ),
         "minutes",
-        before=f"{_OF_ORDER} hard final ship",
+        before=f"{_OF_ORDER} {_UNTIL} hard final ship 最终",
         after=_DAY,
     ),
     "late-cost": Meaning(
@@ -235,7 +237,7 @@ TESTERS: Vocabulary = {
             "当前类型 现在类型 初始类型 目前测试类型 当前测试类型 目前产品 当前产品",
             f"{_TYPE} 测试类型 产品型号 running loaded setupfor",
         ),
-        before="current currently curr cur now last initial running loaded 目前 当前 现在 现行 现 初始 在测 在机",
+        before="current currently curr cur now last initial running loaded 目前 当前 现在 现行 现 初始 在测 在机 架机",
         after="type name",
     ),
     "platform": Meaning((f"{_PLATFORM} model",)),
