@@ -145,7 +145,7 @@ def _table(book: Workbook, title: str, headings: list[_Entry], rows: list[list[_
             max(widths) + 4, _MOST_WIDTH + 30 * (column == len(headings))
         )
     sheet.page_setup.fitToWidth = -(-len(headings) // _COLUMNS_ON_A_PAGE)
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "A2", "1:1", "A:A"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
     sheet.append([_cell(sheet, entry, bold=True) for entry in headings])
     for row in rows:
