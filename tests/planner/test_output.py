@@ -81,7 +81,7 @@ def test_required_orders_that_conflict_are_named(cli, tmp_path):
         "infeasible",
         ["a", "c"],
     )
-    assert "the required orders a, c cannot all be run" in done.err
+    assert "the required orders a and c cannot all be run" in done.err
 
 
 def test_a_reason_that_is_no_estimate_agrees_with_brute_force():

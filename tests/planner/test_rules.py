@@ -52,7 +52,7 @@ def test_a_conflict_in_a_large_book_is_narrowed_to_its_orders(setup):
     book = make_instance([[0, setup], [setup, 0]], [(k % 2, 10, 5) for k in range(300)], capacity=5000)
     due = {f"o{k}": {"required": True, "deadline": 1000 + 15 * k} for k in range(0, 60, 2)}
     clash = {f"o{k}": {"required": True, "release": 100, "deadline": 125 if setup else 115} for k in (100, 101)}
-    with pytest.raises(icftosp.NoPlanError, match="o100, o101 cannot all be run") as caught:
+    with pytest.raises(icftosp.NoPlanError, match="o100 and o101 cannot all be run") as caught:
         icftosp.solve(changed(book, **due, **clash), time_limit=0.2)
     assert (caught.value.proved, caught.value.conflict) == (True, ("o100", "o101"))
 

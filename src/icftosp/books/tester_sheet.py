@@ -44,7 +44,7 @@ def read_testers(header: Header, setups: Setups, options: BookOptions, findings:
     assert name
     if not available and options.capacity is None:
         raise header.lacks("Hours available", "available:h")
-    rows = [row for row in header.rows() if not any(is_total(cell.text) for cell in row.cells.values())]
+    rows = [row for row in header.rows() if not _lists_no_tester(row)]
     if not rows:
         raise InputError(f"{header.sheet.place}: no testers below the header in row {header.row.number}")
     numbers = Numbers(header.sheet, map(available.of, rows) if available else (), options.decimal)
@@ -83,6 +83,11 @@ def read_testers(header: Header, setups: Setups, options: BookOptions, findings:
         filter(None, (name, available, current, platform, status)), rows, findings, harmless=("tester",)
     )
     return list(testers.values())
+
+
+def _lists_no_tester(row: Row) -> bool:
+    texts = [cell.text for cell in row.cells.values()]
+    return any(map(is_total, texts)) or not "".join(texts).strip("-–—")
 
 
 def _down(status: Column, name: Column, rows: list[Row], findings: Findings) -> list[str]:

@@ -44,7 +44,7 @@ class ProgressDisplay:
         self._done, self._total = 0, total
         self._bar.reset(self._task, total=total, description=title)
         if total and not self._live:
-            self._say(f"{title}: {total}")
+            self._say(f"{title}: {total} to do")
 
     def advance(self, record: Record | None = None) -> None:
         self._done += 1

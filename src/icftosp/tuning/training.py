@@ -92,7 +92,8 @@ def train(
             latest = state.trials[-1]
             if latest.records:
                 gain = math.exp(-latest.score)
-                observer.note(f"Setting {len(state.trials)} is {gain:.2f} times as good; {clock.left:.0f} s are left.")
+                better = f"Setting {len(state.trials)} is {gain:.2f} times as good as the default"
+                observer.note(f"{better}; {clock.left:.0f} s are left.")
             if latest.records or clock.budget - clock.left > state.spent + 2:
                 clock.save()
 
@@ -106,12 +107,13 @@ def train(
             seconds = rounds * len(state.slots) * (search.seconds_a_run + _OVERHEAD) / trials.workers
             return min(seconds, _MOST_PRUNING_SHARE * clock.budget)
 
-        observer.note(f"Searching on {len(state.slots)} runs a setting.")
+        observer.note(f"Searching. Each setting gets up to {len(state.slots)} runs on the training instances.")
         search.run(lambda: clock.left > for_the_test() + for_pruning())
         _rule_out_refuted(trials)
         best = state.leaders[-1].choices
         if best != state.pruned_from or any(change.factor is None for change in state.contributions):
-            observer.note("Taking back each change, to see what it gives.")
+            if best:
+                observer.note("Taking back each change, to see what it gives.")
             fresh = [(model, seed + PRUNING_SEEDS) for model, seed in state.slots]
             state.contributions = (
                 contributions(trials, best, fresh, lambda: clock.left > for_the_test()) if best else []

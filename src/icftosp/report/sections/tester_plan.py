@@ -78,7 +78,7 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
         "Tester": [step.tester for step in steps] if view.instance.testers else None,
         "Order": [step.order for step in steps],
         "Type": [step.type for step in steps],
-        "Setup": [amount(step.setup) for step in steps],
+        "Setup (min)": [amount(step.setup) for step in steps],
         "Start": [view.clock(step.start) for step in steps],
         "End": [view.clock(step.end) for step in steps],
         "Late (min)": [amount(step.late) if step.late else "" for step in steps]
@@ -92,7 +92,7 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
         "" if brief else "By order",
         list(shown),
         list(zip(*shown.values(), strict=True)),
-        list(shown).index("Setup"),
+        list(shown).index("Setup (min)"),
     )
     if brief:
         return [table]

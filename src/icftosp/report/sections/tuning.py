@@ -77,7 +77,7 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     note = "Shifted geometric means. The search never saw these instances or these seeds."
     if tuning.state.measure == "time" and not runs["solved"].all():
         note += " An unsolved run counts at the time limit, so its true time is longer."
-    headers = ["Setting", "Solved", figure, "Over tuned", "Interval", "p"]
+    headers = ["Setting", "Solved", figure, "Times the tuned", "Interval", "p"]
     yield Table("test", f"{instances}, {seeds}", headers, rows, note=note)
 
 
@@ -101,7 +101,7 @@ def _changes(tuning: Tuning) -> Iterator[Table]:
         if dropped := len(tuning.state.pruned_from or {}) - len(rows):
             note += f" The search had made {counted(dropped, 'more change')}, which did not help."
         title = "The changes" if tuning.recommended else "The changes that were tested, and are not recommended"
-        yield Table("changes", title, ["Setting", "Value", "Without it"], rows, 2, note)
+        yield Table("changes", title, ["Change", "Value", "Without it"], rows, 2, note)
 
 
 def _failures(tuning: Tuning) -> Iterator[Block]:
