@@ -7,6 +7,6 @@ defaults:
 instances:
   orders: [11, 13, 15]
   types: [4, 6]
-  count: 2
+  count: 3
 limits:
   time: 20
