@@ -15,7 +15,7 @@ OWN_CONFIGS = "--config-dir", "bench/configs"
 TUNED = *OWN_CONFIGS, "solver=[cbc_tuned,scip_tuned,highs_tuned,cpsat]", "strategy=default"
 STUDIES = {
     "strategies": ("Default, the paper's and tuned settings on 11 to 15 orders", [(), TUNED]),
-    "beyond": ("Default, the paper's and tuned settings on 20 to 40 orders", [(), TUNED]),
+    "beyond": ("Default, the paper's and tuned settings on 18 to 30 orders", [(), TUNED]),
     "scale": ("Formulations and scale", [()]),
     "cesaret": ("Dates: the instances of Cesaret, Oğuz and Salman (2012)", [OWN_CONFIGS]),
     "chao": ("Several testers: the instances of Chao, Golden and Wasil (1996)", [OWN_CONFIGS]),

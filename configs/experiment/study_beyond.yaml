@@ -5,8 +5,8 @@ defaults:
   - override /strategy: [paper, default]
 
 instances:
-  orders: [20, 30, 40]
-  types: [5, 8]
+  orders: [18, 21, 24, 30]
+  types: [4, 6]
   count: 2
 limits:
-  time: 10
+  time: 20
