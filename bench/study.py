@@ -32,7 +32,8 @@ def publish(name: str, title: str) -> None:
     """The page and the PDF figures are left out: they are ten times the size of the rest."""
     out = Path("reports", name)
     shutil.rmtree(out, ignore_errors=True)
-    icftosp("report", f"reports/runs/study/{name}", "--public", "--figures", "--title", title, "--out", out)
+    figures = [] if name == "paper" else ["--figures"]  # 30 lines for one instance show less than its table
+    icftosp("report", f"reports/runs/study/{name}", "--public", *figures, "--title", title, "--out", out)
     for path in (out / "report.html", *out.glob("figures/*.pdf")):
         path.unlink()
 

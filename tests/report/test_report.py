@@ -92,6 +92,14 @@ def test_a_folder_with_no_finished_run_still_reports(cli, campaign, tmp_path):
     assert "No run has finished yet" in cli("report", "out").out
 
 
+@pytest.mark.parametrize("instances", [1, 2, 3])
+def test_a_few_instances_are_counted_in_whole_numbers(report, tmp_path, instances):
+    report(race(instances, a=lambda n: 1 + n, b=lambda n: 2), "--figures")
+    drawing = (tmp_path / "out" / "figures" / "solved.svg").read_text()
+    ticks = re.findall(r">([^<>]+)</text>", drawing.partition("Y-axis")[2].partition(">Instances solved<")[0])
+    assert ticks == [str(count) for count in range(instances + 1)]
+
+
 def test_figures_are_written_and_shown(report, tmp_path):
     text = report(race(8, a=lambda n: 1 + n, b=lambda n: 2), "--figures")
     for name in ("profile", "solved", "time-by-size", "ratios", "quality"):

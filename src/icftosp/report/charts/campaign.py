@@ -53,9 +53,10 @@ def _profiles(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
 
     def staircase(values: pd.DataFrame, first: float, title: str) -> Spec:
         last = max(1.2 * float(np.nanmax(values)), 2 * first)
+        whole_numbers = {"tickCount": min(len(values), 8), "format": "d"}
         encoding = styles.encoding(ranking.contenders) | {
             "x": axis("x", title, type="log", domain=[first, last], nice=False),
-            "y": axis("y", "Instances solved", domain=[0, len(values)]) | {"axis": {"tickMinStep": 1, "format": "d"}},
+            "y": axis("y", "Instances solved", domain=[0, len(values)]) | {"axis": whole_numbers},
             "tooltip": [
                 {"field": "contender"},
                 {"field": "x", "format": ".3~f"},
@@ -141,10 +142,13 @@ def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
                 *({"field": end, "format": ".3~r"} for end in ("ratio", "low", "high")),
             ],
         }
+        measure = MEASURE_NAMES[scale.name]
         if scale.shift:
-            x = axis("ratio", "Times the leader's", type="log", domain=[min(ends) / 1.1, max(ends) * 1.1], nice=False)
+            domain = [min(ends) / 1.1, max(ends) * 1.1]
+            x = axis("ratio", f"Ratio to the leader, on {measure}", type="log", domain=domain, nice=False)
         else:
-            x = axis("ratio", "Further from the best known", padding=12) | {"axis": {"format": ".2~%", "tickCount": 6}}
+            x = axis("ratio", "Gap to the best known, minus the leader's", padding=12)
+            x["axis"] = {"format": ".2~%", "tickCount": 6}
         layers = [
             {"mark": {"type": "circle", "size": 90, "opacity": 1}, "encoding": shared | {"x": x}},
             {
@@ -161,8 +165,7 @@ def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
             "verdict is stricter, because it allows for making many comparisons."
         )
         spec = chart_spec(points, layer=layers, height=28 * len(rest) + 30)
-        title = f"Against {leader}, on {MEASURE_NAMES[scale.name]}"
-        yield Chart(f"ratios-{number + 1}" if number else "ratios", title, note, spec)
+        yield Chart(f"ratios-{number + 1}" if number else "ratios", f"Against {leader}, on {measure}", note, spec)
 
 
 def trajectory_spec(styles: LineStyles) -> Spec:
