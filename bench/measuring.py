@@ -1,6 +1,7 @@
 """What the benchmarks of `make targets` share: a command's time and memory, and a campaign's runs."""
 
 import csv
+import json
 import os
 import re
 import subprocess
@@ -38,6 +39,11 @@ def call(*arguments: object) -> Call:
 def baseline(*arguments: object) -> Call:
     done = call("bench.baselines", *arguments)
     return Call(float(re.search(r"seconds: ([\d.e-]+)", done.output)[1]), done.memory_mb, done.output)
+
+
+def plan_of(done: Call) -> dict:
+    """The plan that `icftosp solve --json` printed, after its lines of progress."""
+    return json.loads(done.output[done.output.index("{") :])
 
 
 def campaign(*overrides: str, out: str | None = None, workers: int | str = 1) -> tuple[list[dict[str, str]], Call]:

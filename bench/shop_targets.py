@@ -1,12 +1,11 @@
 """`make shop-targets`: the targets for dates, several testers and the search. Each run has one core to itself."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
 import icftosp
-from bench.measuring import ROOT, Row, call, campaign, proof_time
+from bench.measuring import ROOT, Row, call, campaign, plan_of, proof_time
 from bench.published import DATA, ROUNDING, Published, cesaret, chao
 from icftosp.problem.instance_file import write_instance
 from icftosp.results.folder import Folder
@@ -92,8 +91,7 @@ def search_on_types() -> Iterator[Row]:
 def planner_on_types() -> Iterator[Row]:
     books = DATA.parent / "cases" / "books"
     files = books / "large_orders.csv", "--setups", books / "large_setups.csv", "--capacity", 10080
-    output = call("icftosp", "solve", *files, "--json").output
-    plan = json.loads(output[output.index("{") :])
+    plan = plan_of(call("icftosp", "solve", *files, "--json"))
     yield "`icftosp solve` on that book, in its default minute: profit", ">", 28743.5, plan["profit"], ""
     yield "Its reported gap", "<", 10, 100 * plan["gap"], "%"
 

@@ -5,7 +5,6 @@ A wrong answer stops the script. A missed target is printed as missed and fails 
 
 import argparse
 import csv
-import json
 import operator
 import os
 import re
@@ -15,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from bench.measuring import Row, baseline, call, campaign, proof_time
+from bench.measuring import Row, baseline, call, campaign, plan_of, proof_time
 from bench.published import DATA
 from bench.shop_targets import SHOP
 from icftosp.problem.generator import Shape, generate
@@ -79,7 +78,7 @@ def planning() -> Iterator[Row]:
         calls = [
             call("icftosp", "solve", orders, "--setups", setups, "--capacity", capacity, "--json") for _ in range(3)
         ]
-        plan = json.loads(calls[0].output)
+        plan = plan_of(calls[0])
         assert plan["optimal"]
         return plan["profit"], median(done.seconds for done in calls)
 
