@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import median
 
 from bench.measuring import Row, baseline, call, campaign, plan_of, proof_time
-from bench.published import DATA
+from bench.published import DATA, published
 from bench.shop_targets import SHOP
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
@@ -165,7 +165,7 @@ def coordinator_memory() -> Iterator[Row]:
 
 
 def orienteering() -> Iterator[Row]:
-    from tests.oracle import orienteering_instance, published
+    from tests.oracle import orienteering_instance
 
     for row in published("oplib"):
         instance, offset = orienteering_instance(row["name"])
