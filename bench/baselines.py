@@ -17,15 +17,26 @@ def paper_in_loops(orders: str, path: str) -> float:
     instance = generate(int(orders), 10)
     started = time.perf_counter()
     kind = [instance.initial_type, *instance.order_types]
-    d, profit, capacity = [0, *instance.durations.tolist()], [0, *instance.profits.tolist()], instance.capacity
+    d, profit, capacity = (
+        [0, *instance.durations.tolist()],
+        [0, *instance.profits.tolist()],
+        instance.capacity,
+    )
     q, everyone = capacity + max(map(max, instance.setup)), range(len(kind))
     s = {(i, j): instance.setup[kind[i]][kind[j]] for i, j in itertools.permutations(everyone, 2)}
     m = mip.Model(sense=mip.MAXIMIZE, solver_name="CBC")
-    x = [m.add_var(f"x_{i}", lb=int(i == 0), ub=1, var_type=mip.INTEGER, obj=profit[i]) for i in everyone]
+    x = [
+        m.add_var(f"x_{i}", lb=int(i == 0), ub=1, var_type=mip.INTEGER, obj=profit[i])
+        for i in everyone
+    ]
     t = [m.add_var(f"t_{i}", ub=mip.INF if i else 0) for i in everyone]
     y = {(i, j): m.add_var(f"y_{i}_{j}", ub=int(j > 0), var_type=mip.INTEGER) for i, j in s}
     z = {(i, j): m.add_var(f"z_{i}_{j}", var_type=mip.BINARY) for i, j in s}
-    m += mip.xsum(d[i] * x[i] for i in everyone) + mip.xsum(s[arc] * z[arc] for arc in s) <= capacity, "eq2"
+    m += (
+        mip.xsum(d[i] * x[i] for i in everyone) + mip.xsum(s[arc] * z[arc] for arc in s)
+        <= capacity,
+        "eq2",
+    )
     m += mip.xsum(x) - mip.xsum(z.values()) == 1, "eq9"
     m += mip.xsum(z[0, j] for j in everyone[1:]) <= 1, "eq10"
     for i, j in itertools.combinations(everyone, 2):
@@ -83,7 +94,10 @@ def make_ready(path: str) -> float:
     from icftosp.results.merge import copy_file
 
     with tempfile.TemporaryDirectory(dir=".") as out:
-        campaign, folder = compose(["instances=files", f"instances.paths={path}"], out), Folder(Path(out))
+        campaign, folder = (
+            compose(["instances=files", f"instances.paths={path}"], out),
+            Folder(Path(out)),
+        )
         started = time.perf_counter()
         (instance,) = load_suite(campaign.instances).instances
         build(*list_models(campaign, [instance], folder), folder)
@@ -100,7 +114,11 @@ def covering_model(path: str) -> float:
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = columns, rows
     lp.col_cost_, lp.col_lower_ = rng.integers(1, 10**6, columns) / 64, np.zeros(columns)
-    lp.col_upper_, lp.row_lower_, lp.row_upper_ = rng.integers(2, 100, columns), rng.random(rows), np.full(rows, np.inf)
+    lp.col_upper_, lp.row_lower_, lp.row_upper_ = (
+        rng.integers(2, 100, columns),
+        rng.random(rows),
+        np.full(rows, np.inf),
+    )
     lp.integrality_ = [highspy.HighsVarType(int(column < columns / 2)) for column in range(columns)]
     lp.a_matrix_.start_ = 3 * np.arange(columns + 1)
     lp.a_matrix_.index_ = (3 * rng.integers(rows // 3, size=(columns, 3)) + np.arange(3)).ravel()
@@ -118,7 +136,12 @@ def direct_solve(solver: str, path: str) -> float:
 
         highs = highspy.Highs()
         highs.readModel(path)
-        for name, value in {"threads": 1, "random_seed": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
+        for name, value in {
+            "threads": 1,
+            "random_seed": 1,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": 0.0,
+        }.items():
             highs.setOptionValue(name, value)
         solve = highs.run
     elif solver == "scip":

@@ -54,7 +54,11 @@ def write_mps(model, path):
 PLANTS = {
     "rows-shuffled": [("src/icftosp/milp/mps_writer.py", None, ROWS_SHUFFLED)],
     "row-removed": [
-        (FAMILY, "_enter_clusters(model, own, _clusters(graph.changeover), arcs, entries, used)", "pass"),
+        (
+            FAMILY,
+            "_enter_clusters(model, own, _clusters(graph.changeover), arcs, entries, used)",
+            "pass",
+        ),
         ("src/icftosp/formulations/arc.py", 'model.rows("anyStart"', '# model.rows("anyStart"'),
     ],
     "bad-parameter": [
@@ -72,7 +76,9 @@ PLANTS = {
 }
 FACTORS = {"work+10%": 1.1, "work+25%": 1.25, "work+50%": 1.5}
 CONTENDERS = [
-    (solver, formulation) for solver in ("cbc", "scip", "highs") for formulation in ("paper", "arc", "family")
+    (solver, formulation)
+    for solver in ("cbc", "scip", "highs")
+    for formulation in ("paper", "arc", "family")
 ]
 REPEATS = 4  # as many as experiment=gate has
 
@@ -89,7 +95,11 @@ class Pool:
         return drawn[:REPEATS], drawn[REPEATS:]
 
     def copy(
-        self, permutations: list[int], out: Path, slower: tuple[str, str] | None = None, factor: float = 1
+        self,
+        permutations: list[int],
+        out: Path,
+        slower: tuple[str, str] | None = None,
+        factor: float = 1,
     ) -> None:
         """The folder that `experiment=gate` gives under these permutations, with more work for one contender."""
         shutil.copytree(self.path / "references", out / "references")
@@ -109,7 +119,11 @@ def _load(path: Path) -> Results:
 
 
 def run_gate(tree: Tree, permutations: list[int] | tuple[int, ...], out: Path) -> None:
-    overrides = ["experiment=gate", f"permutations=[{','.join(map(str, permutations))}]", f"out={out}"]
+    overrides = [
+        "experiment=gate",
+        f"permutations=[{','.join(map(str, permutations))}]",
+        f"out={out}",
+    ]
     log = out.with_suffix(".log")
     assert not tree.start(["icftosp", "run", *overrides], log).wait(), log.read_text()[-1000:]
 
@@ -134,7 +148,11 @@ def stored_try(pool: Pool, case: str, number: int) -> bool:
 def planted_try(pool: Pool, case: str, number: int) -> bool:
     """A case's plants take turns. The planted tree resumes a copy of stored runs, so it solves only what it changes."""
     with tempfile.TemporaryDirectory() as scratch:
-        base, new, tree = Path(scratch, "base"), Path(scratch, "new"), check_out("HEAD", Path(scratch, "planted"))
+        base, new, tree = (
+            Path(scratch, "base"),
+            Path(scratch, "new"),
+            check_out("HEAD", Path(scratch, "planted")),
+        )
         file, old, planted = PLANTS[case][number % len(PLANTS[case])]
         text = (tree.path / file).read_text()
         assert old is None or text.count(old) == 1, f"{file} no longer holds {old}"
@@ -149,7 +167,9 @@ def planted_try(pool: Pool, case: str, number: int) -> bool:
 
 
 def measure(pool: Pool, case: str, tries: int | None) -> Iterator[str]:
-    one_try: Callable[[int], bool] = partial(planted_try if case in PLANTS else stored_try, pool, case)
+    one_try: Callable[[int], bool] = partial(
+        planted_try if case in PLANTS else stored_try, pool, case
+    )
     if case in PLANTS:
         alarms = list(map(one_try, range(tries or len(PLANTS[case]))))
     else:
@@ -167,9 +187,18 @@ def measure(pool: Pool, case: str, tries: int | None) -> Iterator[str]:
 if __name__ == "__main__":
     cases = ["shuffled", *FACTORS, *PLANTS]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"from {', '.join(cases)}".replace("%", "%%"))
-    parser.add_argument("--tries", type=int, help="default: 40 shuffled, 90 for each factor, and 1 for each plant")
-    parser.add_argument("--first", type=int, default=1001, help="the first permutation; change it for fresh shuffles")
+    parser.add_argument(
+        "cases", nargs="*", metavar="CASE", help=f"from {', '.join(cases)}".replace("%", "%%")
+    )
+    parser.add_argument(
+        "--tries", type=int, help="default: 40 shuffled, 90 for each factor, and 1 for each plant"
+    )
+    parser.add_argument(
+        "--first",
+        type=int,
+        default=1001,
+        help="the first permutation; change it for fresh shuffles",
+    )
     parser.add_argument("--shuffles", type=int, default=16)
     arguments = parser.parse_args()
     shuffles = tuple(range(arguments.first, arguments.first + arguments.shuffles))

@@ -43,11 +43,22 @@ def blank_runs(design: str) -> pd.DataFrame:
 
 def named_winners(design: str, factor: float, campaigns: int) -> int:
     """Every solver but `a` is worse by the factor. Among equals any winner counts; else only `a`, as headline."""
-    runs, rng = blank_runs(design), np.random.default_rng([list(DESIGNS).index(design), round(100 * factor)])
-    instance, handicap = pd.factorize(runs["instance"])[0], np.where(runs["solver"] == "a", 1, factor)
+    runs, rng = (
+        blank_runs(design),
+        np.random.default_rng([list(DESIGNS).index(design), round(100 * factor)]),
+    )
+    instance, handicap = (
+        pd.factorize(runs["instance"])[0],
+        np.where(runs["solver"] == "a", 1, factor),
+    )
 
     def draw(typical: float) -> np.ndarray:
-        return typical * handicap * rng.lognormal(0, 1, INSTANCES)[instance] * rng.lognormal(0, NOISE, len(runs))
+        return (
+            typical
+            * handicap
+            * rng.lognormal(0, 1, INSTANCES)[instance]
+            * rng.lognormal(0, NOISE, len(runs))
+        )
 
     named = 0
     for _ in range(campaigns):
@@ -63,16 +74,33 @@ def named_winners(design: str, factor: float, campaigns: int) -> int:
         if factor > 1:
             named += any(answer.leader == "a" for answer in advice.winners.values())
         else:
-            turning = [answer for dependence in advice.dependences for answer in dependence.answers.values()]
-            bounds = ranking.contrasts(BOUND_GAP)[: len(advice.choices) - 1] if ranking.why_quality else []
+            turning = [
+                answer
+                for dependence in advice.dependences
+                for answer in dependence.answers.values()
+            ]
+            bounds = (
+                ranking.contrasts(BOUND_GAP)[: len(advice.choices) - 1]
+                if ranking.why_quality
+                else []
+            )
             tightest = bool(bounds) and all(rival.significant for rival in bounds)
-            named += tightest or bool(advice.winners) or any(answer.clear for answer in (*advice.answers, *turning))
+            named += (
+                tightest
+                or bool(advice.winners)
+                or any(answer.clear for answer in (*advice.answers, *turning))
+            )
     return named
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 1000
     with ProcessPoolExecutor() as processes:
-        jobs = {key: processes.submit(named_winners, *key, count) for key in itertools.product(DESIGNS, (1, 1.5))}
+        jobs = {
+            key: processes.submit(named_winners, *key, count)
+            for key in itertools.product(DESIGNS, (1, 1.5))
+        }
         for name in DESIGNS:
-            print(f"{name}: {jobs[name, 1].result()} false winners, {jobs[name, 1.5].result()} found, of {count}")
+            print(
+                f"{name}: {jobs[name, 1].result()} false winners, {jobs[name, 1.5].result()} found, of {count}"
+            )

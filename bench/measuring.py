@@ -33,12 +33,18 @@ def call(*arguments: object) -> Call:
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, output[-2000:]
-    return Call(time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output)
+    return Call(
+        time.perf_counter() - started,
+        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        output,
+    )
 
 
 def baseline(*arguments: object) -> Call:
     done = call("bench.baselines", *arguments)
-    return Call(float(re.search(r"seconds: ([\d.e-]+)", done.output)[1]), done.memory_mb, done.output)
+    return Call(
+        float(re.search(r"seconds: ([\d.e-]+)", done.output)[1]), done.memory_mb, done.output
+    )
 
 
 def plan_of(done: Call) -> dict:
@@ -46,7 +52,9 @@ def plan_of(done: Call) -> dict:
     return json.loads(done.output[done.output.index("{") :])
 
 
-def campaign(*overrides: str, out: str | None = None, workers: int | str = 1) -> tuple[list[dict[str, str]], Call]:
+def campaign(
+    *overrides: str, out: str | None = None, workers: int | str = 1
+) -> tuple[list[dict[str, str]], Call]:
     out = out or tempfile.mkdtemp(dir=".")
     done = call("icftosp", "run", f"workers={workers}", "strict=true", *overrides, f"out={out}")
     with Path(out, "results.csv").open() as file:
@@ -56,5 +64,7 @@ def campaign(*overrides: str, out: str | None = None, workers: int | str = 1) ->
 def proof_time(runs: list[dict[str, str]], **wanted: str) -> float:
     """The slowest of these runs; infinite if one is no proof."""
     return max(
-        float(r["time"]) if r["status"] == "optimal" else float("inf") for r in runs if wanted.items() <= r.items()
+        float(r["time"]) if r["status"] == "optimal" else float("inf")
+        for r in runs
+        if wanted.items() <= r.items()
     )

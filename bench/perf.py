@@ -42,9 +42,13 @@ class Tree:
     path: Path
     python: str = sys.executable
 
-    def start(self, arguments: list[str], log: Path, turns_fd: int | None = None) -> subprocess.Popen:
+    def start(
+        self, arguments: list[str], log: Path, turns_fd: int | None = None
+    ) -> subprocess.Popen:
         environment = os.environ | {"PYTHONPATH": str(self.path / "src"), "TURNS_FD": str(turns_fd)}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or a tree with compiled files would start quicker
+        environment.pop(
+            "PYTHONDONTWRITEBYTECODE", None
+        )  # or a tree with compiled files would start quicker
         log.parent.mkdir(parents=True, exist_ok=True)
         with log.open("a") as file:
             return subprocess.Popen(
@@ -58,7 +62,9 @@ class Tree:
 
 
 def check_out(revision: str, path: Path) -> Tree:
-    archive = subprocess.run(["git", "archive", "--end-of-options", revision], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(
+        ["git", "archive", "--end-of-options", revision], cwd=ROOT, capture_output=True
+    )
     if archive.returncode:
         raise InputError(f"BASE={revision}: {archive.stderr.decode().strip()}")
     path.mkdir()
@@ -67,7 +73,9 @@ def check_out(revision: str, path: Path) -> Tree:
         raise InputError(f"BASE={revision}: has no benchmarks to compare with")
     if (path / "constraints.txt").read_bytes() == (ROOT / "constraints.txt").read_bytes():
         return Tree("base", path)
-    print("The pinned versions differ, so the base gets an environment of its own.", file=sys.stderr)
+    print(
+        "The pinned versions differ, so the base gets an environment of its own.", file=sys.stderr
+    )
     if subprocess.run(["make", "dev", f"PYTHON={sys.executable}"], cwd=path).returncode:
         raise InputError(f"BASE={revision}: cannot be installed")
     return Tree("base", path, str(path / ".venv" / "bin" / "python"))
@@ -77,9 +85,13 @@ def gate_campaign(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
     """The two trees run side by side, which is safe because iterations are judged and not times."""
     command = ["icftosp", "run", "experiment=gate", "workers=1"]
     logs = {tree: out / f"{tree.name}.log" for tree in (base, new)}
-    processes = {tree: tree.start([*command, f"out={out / tree.name}"], log) for tree, log in logs.items()}
+    processes = {
+        tree: tree.start([*command, f"out={out / tree.name}"], log) for tree, log in logs.items()
+    }
     if failed := [tree for tree, process in processes.items() if process.wait()]:
-        raise InputError(f"{failed[0].name}: the campaign failed: {logs[failed[0]].read_text()[-1000:]}")
+        raise InputError(
+            f"{failed[0].name}: the campaign failed: {logs[failed[0]].read_text()[-1000:]}"
+        )
     verdict = compare(Folder(out / base.name).load(), Folder(out / new.name).load(), Rules())
     write_atomic(out / "perf.xml", render_junit(verdict))
     return gate_section(verdict), bool(verdict.of_kind("regression"))
@@ -93,12 +105,18 @@ def benchmark_suites(trees: list[Tree], out: Path) -> Iterator[list[tuple[list[s
         for tree in trees:
             ours, theirs = Pipe()
             arguments = ["pytest", "bench", "-p", "bench.turns", "-p", "no:cacheprovider"]
-            processes.append(stack.enter_context(tree.start(arguments, out / f"{tree.name}.log", theirs.fileno())))
+            processes.append(
+                stack.enter_context(
+                    tree.start(arguments, out / f"{tree.name}.log", theirs.fileno())
+                )
+            )
             theirs.close()
             lines.append(stack.enter_context(ours))
         try:
             suites = [(line.recv(), line) for line in lines]
-            if hasattr(os, "sched_setaffinity"):  # the cores of a shared machine differ in speed too
+            if hasattr(
+                os, "sched_setaffinity"
+            ):  # the cores of a shared machine differ in speed too
                 load = psutil.cpu_percent(0.2, percpu=True)
                 quietest = min(os.sched_getaffinity(0), key=load.__getitem__)
                 for process in processes:
@@ -124,7 +142,9 @@ def gate_benchmarks(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
             broken |= set(base_names) - set(new_names)
             for turn, name in itertools.product(range(TURNS), suspects or base_names):
                 seconds = {}
-                for line in () if name in broken else (base_line, new_line)[:: -1 if turn % 2 else 1]:
+                for line in (
+                    () if name in broken else (base_line, new_line)[:: -1 if turn % 2 else 1]
+                ):
                     line.send(name)
                     seconds[line] = line.recv()
                 if seconds.get(new_line) is None:
@@ -139,10 +159,28 @@ def gate_benchmarks(base: Tree, new: Tree, out: Path) -> tuple[Section, bool]:
     rows = [[name, "FAILED or missing", "–", "–", "–", "–"] for name in sorted(broken)]
     for name, pairs in timings.items():
         times = [rounded(1000 * statistics.median(side)) for side in zip(*pairs, strict=True)]
-        rows.append([name, "SLOWER" if ratio(pairs) > SLOWER else "ok", *times, rounded(ratio(pairs)), str(len(pairs))])
+        rows.append(
+            [
+                name,
+                "SLOWER" if ratio(pairs) > SLOWER else "ok",
+                *times,
+                rounded(ratio(pairs)),
+                str(len(pairs)),
+            ]
+        )
     failures = sum(row[1] != "ok" for row in rows)
-    lead = f"Failed: {counted(failures, 'benchmark')}." if failures else "Passed: no benchmark is slower."
-    table = Table("benchmarks", "", ["Benchmark", "Finding", "Base (ms)", "New (ms)", "Ratio", "Turns"], rows, 2)
+    lead = (
+        f"Failed: {counted(failures, 'benchmark')}."
+        if failures
+        else "Passed: no benchmark is slower."
+    )
+    table = Table(
+        "benchmarks",
+        "",
+        ["Benchmark", "Finding", "Base (ms)", "New (ms)", "Ratio", "Turns"],
+        rows,
+        2,
+    )
     return Section("benchmarks", "Benchmarks", [Paragraph(lead, "lead"), table]), bool(failures)
 
 
@@ -153,11 +191,19 @@ def main() -> int:
     shutil.rmtree(out, ignore_errors=True)
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            base, new = check_out(parser.parse_args().revision, Path(scratch, "base")), Tree("new", ROOT)
-            sections, failures = zip(gate_campaign(base, new, out), gate_benchmarks(base, new, out), strict=True)
+            base, new = (
+                check_out(parser.parse_args().revision, Path(scratch, "base")),
+                Tree("new", ROOT),
+            )
+            sections, failures = zip(
+                gate_campaign(base, new, out), gate_benchmarks(base, new, out), strict=True
+            )
         code = int(any(failures))
     except InputError as error:
-        sections, code = (Section("error", "Nothing was measured", [Paragraph(str(error), "warning")]),), 2
+        sections, code = (
+            (Section("error", "Nothing was measured", [Paragraph(str(error), "warning")]),),
+            2,
+        )
     write_atomic(out / "perf.md", render_markdown("Performance gate", sections))
     print_blocks(block for section in sections for block in section.blocks)
     print(out / "perf.md")

@@ -27,23 +27,35 @@ class Published(NamedTuple):
         return self.path.stem.removeprefix("Dataslack_")
 
     def instance(self) -> Instance:
-        return (_cesaret if self.path.parent.name == "cesaret" else _chao)(self.name, self.path.read_text())
+        return (_cesaret if self.path.parent.name == "cesaret" else _chao)(
+            self.name, self.path.read_text()
+        )
 
 
 def cesaret(*sizes: int) -> list[Published]:
     rows = published("cesaret", "answers.csv")
-    found = [Published(DATA / "cesaret" / row["file"], float(row["value"]), float(row["upper_bound"])) for row in rows]
-    return [known for known in found if not sizes or int(known.name.partition("orders")[0]) in sizes]
+    found = [
+        Published(DATA / "cesaret" / row["file"], float(row["value"]), float(row["upper_bound"]))
+        for row in rows
+    ]
+    return [
+        known for known in found if not sizes or int(known.name.partition("orders")[0]) in sizes
+    ]
 
 
 def chao() -> list[Published]:
     rows = published("chao")
-    return [Published(DATA / "chao" / row["file"], float(row["optimum"]), float(row["optimum"])) for row in rows]
+    return [
+        Published(DATA / "chao" / row["file"], float(row["optimum"]), float(row["optimum"]))
+        for row in rows
+    ]
 
 
 def chao_points(text: str) -> tuple[int, float, list[tuple[float, ...]]]:
     """The number of routes, the limit on their length, and each point's x, y and score."""
-    _, (_, routes), (_, limit), *points = (line.split() for line in text.splitlines() if line.strip())
+    _, (_, routes), (_, limit), *points = (
+        line.split() for line in text.splitlines() if line.strip()
+    )
     return int(routes), float(limit), [tuple(map(float, point)) for point in points]
 
 
@@ -87,10 +99,15 @@ def _chao(name: str, text: str) -> Instance:
     ]
     return Instance(
         name=name,
-        testers=[Tester(name=f"M{k + 1}", capacity=limit - home[0], initial="0") for k in range(routes)],
+        testers=[
+            Tester(name=f"M{k + 1}", capacity=limit - home[0], initial="0") for k in range(routes)
+        ],
         types=list(map(str, range(len(points)))),
         setup=setup,
-        orders=[Order(id=str(j), type=str(j), unit_time=0, unit_profit=points[j][2]) for j in range(1, len(points))],
+        orders=[
+            Order(id=str(j), type=str(j), unit_time=0, unit_profit=points[j][2])
+            for j in range(1, len(points))
+        ],
     )
 
 

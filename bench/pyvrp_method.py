@@ -26,13 +26,19 @@ class PyVrp(Method):
         model = pyvrp.Model()
         places = [model.add_location(x, y) for x, y, _ in points]
         first, last = model.add_depot(places[0]), model.add_depot(places[-1])
-        model.add_vehicle_type(routes, start_depot=first, end_depot=last, max_distance=int(limit * _UNITS))
+        model.add_vehicle_type(
+            routes, start_depot=first, end_depot=last, max_distance=int(limit * _UNITS)
+        )
         for place, (*_, score) in zip(places[1:-1], points[1:-1], strict=True):
             model.add_client(place, prize=int(score * _PRIZE), required=False)
         for a, b in itertools.product(places, places):
             model.add_edge(a, b, math.ceil(math.dist((a.x, a.y), (b.x, b.y)) * _UNITS))
-        best = model.solve(MaxRuntime(settings.time), settings.seed, collect_stats=False, display=False).best
+        best = model.solve(
+            MaxRuntime(settings.time), settings.seed, collect_stats=False, display=False
+        ).best
         if not best.is_feasible():
             return Proposal(None)
-        sequences = [[stop.idx for stop in route.schedule() if stop.is_client()] for route in best.routes()]
+        sequences = [
+            [stop.idx for stop in route.schedule() if stop.is_client()] for route in best.routes()
+        ]
         return Proposal(sequences + [[]] * (routes - len(sequences)))

@@ -25,7 +25,9 @@ def on_published(instances: list[Published], *overrides: str) -> Runs:
         published, profit = known[run["instance"]], float(run["objective"] or 0)
         assert profit <= published.bound + ROUNDING, run
         assert float(run["bound"] or "inf") >= published.value - ROUNDING, run
-        run["shortfall"] = 0 if abs(profit - published.value) <= ROUNDING else 100 * (1 - profit / published.value)
+        run["shortfall"] = (
+            0 if abs(profit - published.value) <= ROUNDING else 100 * (1 - profit / published.value)
+        )
     return runs
 
 
@@ -36,14 +38,30 @@ def proved_share(runs: Runs) -> float:
 def exact_with_dates() -> Iterator[Row]:
     runs = on_published(cesaret(10, 15), "solver=exact")
     yield "`exact`, slowest of Cesaret's 16 of 10 and 15 orders", "<", 2, proof_time(runs), "s"
-    runs = on_published([known for known in cesaret(50) if "Tao9" in known.name], "solver=exact", "limits.time=60")
-    yield "`exact`, Cesaret's 10 of 50 orders with Tao9, proved in 60 s", "≥", 100, proved_share(runs), "%"
+    runs = on_published(
+        [known for known in cesaret(50) if "Tao9" in known.name], "solver=exact", "limits.time=60"
+    )
+    yield (
+        "`exact`, Cesaret's 10 of 50 orders with Tao9, proved in 60 s",
+        "≥",
+        100,
+        proved_share(runs),
+        "%",
+    )
     yield "The slowest proof of those", "<", 60, proof_time(runs, status="optimal"), "s"
 
 
 def milp_with_dates() -> Iterator[Row]:
-    runs = on_published(cesaret(10, 15), "solver=highs", "formulation=arc", "strategy=default", "limits.time=60")
-    yield "HiGHS with `arc`, slowest of Cesaret's 8 of 10 orders", "<", 10, proof_time(runs, orders="10"), "s"
+    runs = on_published(
+        cesaret(10, 15), "solver=highs", "formulation=arc", "strategy=default", "limits.time=60"
+    )
+    yield (
+        "HiGHS with `arc`, slowest of Cesaret's 8 of 10 orders",
+        "<",
+        10,
+        proof_time(runs, orders="10"),
+        "s",
+    )
     larger = [run for run in runs if run["orders"] == "15"]
     yield "The same, of the 8 of 15 orders, proved in 60 s", "≥", 75, proved_share(larger), "%"
     yield "The slowest proof of those", "<", 60, proof_time(larger, status="optimal"), "s"
@@ -54,17 +72,38 @@ def search_on_cesaret() -> Iterator[Row]:
     runs = on_published(instances, *SEARCH)
     solved = {known.name for known in instances if known.value == known.bound}
     for orders in (("50", "100"), ("50",), ("100",)):
-        gap = mean(run["shortfall"] for run in runs if run["instance"] in solved and run["orders"] in orders)
-        yield f"Search, mean gap on Cesaret's known optima, {' and '.join(orders)} orders", "<", 0.3, gap, "%"
+        gap = mean(
+            run["shortfall"]
+            for run in runs
+            if run["instance"] in solved and run["orders"] in orders
+        )
+        yield (
+            f"Search, mean gap on Cesaret's known optima, {' and '.join(orders)} orders",
+            "<",
+            0.3,
+            gap,
+            "%",
+        )
     rest = {known.name for known in instances} - solved
     leads = [-mean(run["shortfall"] for run in runs if run["instance"] == name) for name in rest]
-    yield f"Its least lead over the listed value on the {len(rest)} others, from 25 orders up", "≥", 0, min(leads), "%"
+    yield (
+        f"Its least lead over the listed value on the {len(rest)} others, from 25 orders up",
+        "≥",
+        0,
+        min(leads),
+        "%",
+    )
     yield "Its mean lead on those", "≥", 0, mean(leads), "%"
 
 
 def search_on_chao() -> Iterator[Row]:
-    runs = on_published(chao(), f"--config-dir={ROOT / 'bench' / 'configs'}", "solver=[search,pyvrp]", *SEARCH[1:])
-    own, rival = (mean(run["shortfall"] for run in runs if run["solver"] == name) for name in ("search", "pyvrp"))
+    runs = on_published(
+        chao(), f"--config-dir={ROOT / 'bench' / 'configs'}", "solver=[search,pyvrp]", *SEARCH[1:]
+    )
+    own, rival = (
+        mean(run["shortfall"] for run in runs if run["solver"] == name)
+        for name in ("search", "pyvrp")
+    )
     yield "Search, mean gap on Chao's 10", "<", 1, own, "%"
     yield "PyVRP's in the same campaign, against the search's", ">", own, rival, "%"
 
@@ -76,9 +115,12 @@ def search_on_types() -> Iterator[Row]:
     yield "Search, mean gap to `exact`, 3 books of 1,000 orders in 20 types", "<", 0.05, gap, "%"
     books = DATA.parent / "cases" / "books"
     write_instance(
-        icftosp.load_instance(books / "large_orders.csv", books / "large_setups.csv", 10080), Path("large.json")
+        icftosp.load_instance(books / "large_orders.csv", books / "large_setups.csv", 10080),
+        Path("large.json"),
     )
-    runs, _ = campaign(*SEARCH, "instances=files", "instances.paths=large.json", "reference_time=0", workers="null")
+    runs, _ = campaign(
+        *SEARCH, "instances=files", "instances.paths=large.json", "reference_time=0", workers="null"
+    )
     yield (
         "Search, mean profit on 600 orders in 200 types",
         ">",
@@ -92,24 +134,51 @@ def planner_on_types() -> Iterator[Row]:
     books = DATA.parent / "cases" / "books"
     files = books / "large_orders.csv", "--setups", books / "large_setups.csv", "--capacity", 10080
     plan = plan_of(call("icftosp", "solve", *files, "--json"))
-    yield "`icftosp solve` on that book, in its default minute: profit", ">", 28743.5, plan["profit"], ""
+    yield (
+        "`icftosp solve` on that book, in its default minute: profit",
+        ">",
+        28743.5,
+        plan["profit"],
+        "",
+    )
     yield "Its reported gap", "<", 10, 100 * plan["gap"], "%"
 
 
 def search_on_a_month() -> Iterator[Row]:
     def month(out: str, *overrides: str) -> Runs:
-        return campaign("solver=search", "instances=month", "reference_time=0", *overrides, out=out, workers="null")[0]
+        return campaign(
+            "solver=search",
+            "instances=month",
+            "reference_time=0",
+            *overrides,
+            out=out,
+            workers="null",
+        )[0]
 
-    month("warm-up", "limits.time=0.1")  # a run that compiles the search needs three times the memory
+    month(
+        "warm-up", "limits.time=0.1"
+    )  # a run that compiles the search needs three times the memory
     runs, long = month("short", *SEARCH[1:]), month("long", "limits.time=300", "seeds=[4,5]")
-    first = max(record.usage.trajectory[0][0] for record in Folder(Path("short")).load().records.values())
+    first = max(
+        record.usage.trajectory[0][0] for record in Folder(Path("short")).load().records.values()
+    )
     yield "A month of 2,000 orders on 20 testers: the first plan", "<", 2, first, "s"
-    gap = 100 * (1 - mean(float(run["objective"]) for run in runs) / mean(float(run["objective"]) for run in long))
+    gap = 100 * (
+        1
+        - mean(float(run["objective"]) for run in runs)
+        / mean(float(run["objective"]) for run in long)
+    )
     yield "The 10 s plans' mean gap to the mean of two 5-minute ones", "<", 1, gap, "%"
     memory = max(float(run["memory_mb"]) for run in runs)
     yield "Peak memory", "<", 1024, memory, "MB"
     (larger,) = month("larger", "limits.time=10", "instances.orders=20000")
-    yield "Peak memory at 20,000 orders, over that", "<", 10, float(larger["memory_mb"]) / memory, "×"
+    yield (
+        "Peak memory at 20,000 orders, over that",
+        "<",
+        10,
+        float(larger["memory_mb"]) / memory,
+        "×",
+    )
 
 
 SHOP = [

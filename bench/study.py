@@ -32,20 +32,28 @@ def publish(name: str, title: str) -> None:
     """The page and the PDF figures are left out: they are ten times the size of the rest."""
     out = Path("reports", name)
     shutil.rmtree(out, ignore_errors=True)
-    figures = [] if name == "paper" else ["--figures"]  # 30 lines for one instance show less than its table
-    icftosp("report", f"reports/runs/study/{name}", "--public", *figures, "--title", title, "--out", out)
+    figures = (
+        [] if name == "paper" else ["--figures"]
+    )  # 30 lines for one instance show less than its table
+    icftosp(
+        "report", f"reports/runs/study/{name}", "--public", *figures, "--title", title, "--out", out
+    )
     for path in (out / "report.html", *out.glob("figures/*.pdf")):
         path.unlink()
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"from {', '.join(STUDIES)}; default: all")
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"from {', '.join(STUDIES)}; default: all"
+    )
     names = parser.parse_args().names or list(STUDIES)
     if unknown := set(names) - STUDIES.keys():
         parser.error(f"no study is called {min(unknown)}")
     if {"cesaret", "chao"} & set(names) and not DATA.is_dir():
-        parser.error(f"cesaret and chao need the published instances in {DATA}; name the other studies")
+        parser.error(
+            f"cesaret and chao need the published instances in {DATA}; name the other studies"
+        )
     os.chdir(ROOT)
     if DATA.is_dir():
         write_all(Path("reports/runs/published"))

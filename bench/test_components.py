@@ -48,7 +48,9 @@ def test_generate(benchmark):
 @pytest.mark.parametrize("name", SIZES)
 def test_build(benchmark, name):
     instance = generate(*SIZES[name])
-    assert benchmark(formulation_named(name).build, instance).objective.sum() == instance.profits.sum()
+    assert (
+        benchmark(formulation_named(name).build, instance).objective.sum() == instance.profits.sum()
+    )
 
 
 @pytest.mark.parametrize("name", SIZES)
@@ -61,7 +63,9 @@ def test_write(benchmark, tmp_path, monkeypatch, name):
 
 @pytest.mark.parametrize("solver", OPEN_SOLVERS)
 def test_solve(benchmark, pool, tmp_path, solver):
-    write_mps(formulation_named("family").build(read_instance(PAPER)), mps := tmp_path / "model.mps")
+    write_mps(
+        formulation_named("family").build(read_instance(PAPER)), mps := tmp_path / "model.mps"
+    )
     assert benchmark(execute, pool, solver, mps).value.objective == pytest.approx(276)
 
 
@@ -75,20 +79,32 @@ def test_check(benchmark, pool, tmp_path):
     book = read_instance(PAPER), formulation_named("family")
     write_mps(book[1].build(book[0]), mps := tmp_path / "model.mps")
     answer = benchmark(
-        milp_answer, execute(pool, "highs", mps), BookChecker(mps, *book), Limits(time=60, memory_mb=1024), 1e-5
+        milp_answer,
+        execute(pool, "highs", mps),
+        BookChecker(mps, *book),
+        Limits(time=60, memory_mb=1024),
+        1e-5,
     )
     assert (answer.verified, answer.objective) == (True, 276)
 
 
 def test_report(benchmark, tmp_path):
     times = {"quick": 1, "slow": 2}
-    results = stored(tmp_path, [record(f"i{n}", name, time) for n in range(25) for name, time in times.items()])
+    results = stored(
+        tmp_path, [record(f"i{n}", name, time) for n in range(25) for name, time in times.items()]
+    )
     benchmark(lambda: write_report(ReportData(results, Conventions()), tmp_path))
     assert "Use quick" in (tmp_path / "report.md").read_text()
 
 
 def test_cost_of_ten_tiny_runs(benchmark, tmp_path):
-    tiny = ["solver=highs", "formulation=family", "instances.orders=3", "instances.count=10", "reference_time=0"]
+    tiny = [
+        "solver=highs",
+        "formulation=family",
+        "instances.orders=3",
+        "instances.count=10",
+        "reference_time=0",
+    ]
     campaign = compose([*tiny, "workers=1"], str(out := tmp_path / "out"))
 
     def run():
@@ -97,4 +113,6 @@ def test_cost_of_ten_tiny_runs(benchmark, tmp_path):
             run_campaign(campaign, load_suite(campaign.instances), [], "", display)
 
     benchmark.pedantic(run)
-    assert [stored.answer.status for stored in Folder(out).load().records.values()] == ["optimal"] * 10
+    assert [stored.answer.status for stored in Folder(out).load().records.values()] == [
+        "optimal"
+    ] * 10

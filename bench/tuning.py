@@ -28,7 +28,9 @@ CASES = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"from {', '.join(CASES)}; default: all")
+    parser.add_argument(
+        "cases", nargs="*", metavar="CASE", help=f"from {', '.join(CASES)}; default: all"
+    )
     parser.add_argument("--budget", type=int, default=600)
     arguments = parser.parse_args()
     for case in arguments.cases or CASES:

@@ -44,7 +44,9 @@ def kept_pool():
     pools = defaultdict(KeptPool)
 
     def pool():
-        variables = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+        variables = {
+            name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"
+        }
         return pools[frozenset(variables.items()), tuple(sys.path)]
 
     yield pool
@@ -72,7 +74,9 @@ def cli(capsys, tmp_path, monkeypatch, kept_pool):
 @pytest.fixture
 def runs_only(monkeypatch):
     """For tests that read only the runs: Hydra's launcher and the report take half of a small campaign's time."""
-    monkeypatch.setattr("icftosp.cli.run.Jobs.launch", lambda jobs, task: list(map(task, jobs.campaigns)))
+    monkeypatch.setattr(
+        "icftosp.cli.run.Jobs.launch", lambda jobs, task: list(map(task, jobs.campaigns))
+    )
     monkeypatch.setattr("icftosp.cli.run.report_folder", lambda *_, **__: False)
 
 

@@ -15,7 +15,9 @@ from icftosp.problem.instance import Instance, Order, Tester
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "instances" / "paper.json"
 CASES = ROOT / "tests" / "cases"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the published test data is not in ../shared/data")
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the published test data is not in ../shared/data"
+)
 
 
 def brute_force(instance):
@@ -29,7 +31,9 @@ def brute_force(instance):
         for a, row in zip(instance.types, instance.setup, strict=True)
         for b, time in zip(instance.types, row, strict=True)
     }
-    testers = instance.testers or [Tester(name="lone", capacity=instance.capacity, initial=instance.initial)]
+    testers = instance.testers or [
+        Tester(name="lone", capacity=instance.capacity, initial=instance.initial)
+    ]
     required = {number for number, order in enumerate(instance.orders) if order.required}
 
     @cache
@@ -41,13 +45,21 @@ def brute_force(instance):
         for number in left:
             order = instance.orders[number]
             release, change = exact(order.release), setup[kind, order.type]
-            start = max(clock, release) + change if instance.setup_needs_lot else max(clock + change, release)
+            start = (
+                max(clock, release) + change
+                if instance.setup_needs_lot
+                else max(clock + change, release)
+            )
             end = start + exact(order.unit_time) * order.lot_size
-            in_time = end <= exact(tester.capacity) and (order.deadline is None or end <= exact(order.deadline))
+            in_time = end <= exact(tester.capacity) and (
+                order.deadline is None or end <= exact(order.deadline)
+            )
             if in_time and (order.testers is None or tester.name in order.testers):
                 fine = order.late_cost * max(end - exact(order.due), 0) if order.late_cost else 0
                 profits.append(
-                    order.unit_profit * order.lot_size - fine + best(machine, order.type, end, left - {number})
+                    order.unit_profit * order.lot_size
+                    - fine
+                    + best(machine, order.type, end, left - {number})
                 )
         return max(profits)
 
@@ -84,17 +96,30 @@ def odd_instances(draw, triangle=False, max_orders=6):
     """Any diagonal and initial type; zero, fractional and oversized durations; losses; nothing fitting."""
     size = draw(st.integers(1, 4))
     kinds = st.integers(0, size - 1)
-    setup = [[draw(st.sampled_from([0, 0, 0.5, 1, 2, 3, 7, 50])) for _ in range(size)] for _ in range(size)]
+    setup = [
+        [draw(st.sampled_from([0, 0, 0.5, 1, 2, 3, 7, 50])) for _ in range(size)]
+        for _ in range(size)
+    ]
     if triangle:
         for via in range(size):
             setup = [[min(row[b], row[via] + setup[via][b]) for b in range(size)] for row in setup]
     times = st.sampled_from([0, 0, 0.1, 0.2, 1, 1.25, 2, 3, 5, 99])
     profits = st.sampled_from([1, 2, 2.5, 3, 7, 10, 13, 0, -1])
     orders = draw(st.lists(st.tuples(kinds, times, profits), min_size=1, max_size=max_orders))
-    return make_instance(setup, orders, draw(st.sampled_from([6, 3, 10, 4.5, 15, 0.3, 0])), draw(kinds))
+    return make_instance(
+        setup, orders, draw(st.sampled_from([6, 3, 10, 4.5, 15, 0.3, 0])), draw(kinds)
+    )
 
 
-RULES = ("release", "late_cost", "deadline", "setup_needs_lot", "required", "testers", "eligibility")
+RULES = (
+    "release",
+    "late_cost",
+    "deadline",
+    "setup_needs_lot",
+    "required",
+    "testers",
+    "eligibility",
+)
 
 
 def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
@@ -103,11 +128,17 @@ def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
     pick, size = rng.choice, rng.randint(1, 4)
     on = {rule for rule in rules if rng.random() < 0.6}
     fractions = [] if whole else [0.1, 0.2, 1.25]
-    setup = [[pick([0, 0, 1, 1, 2, 3, 7, 50, *fractions]) for _ in range(size)] for _ in range(size)]
+    setup = [
+        [pick([0, 0, 1, 1, 2, 3, 7, 50, *fractions]) for _ in range(size)] for _ in range(size)
+    ]
     for via in range(size) if triangle else ():
         setup = [[min(row[b], row[via] + setup[via][b]) for b in range(size)] for row in setup]
     testers = [
-        {"name": f"m{k}", "capacity": pick([10, 10, 10, 15, 4.5, 0]), "initial": f"t{pick([0, rng.randrange(size)])}"}
+        {
+            "name": f"m{k}",
+            "capacity": pick([10, 10, 10, 15, 4.5, 0]),
+            "initial": f"t{pick([0, rng.randrange(size)])}",
+        }
         for k in range(pick([2, 2, 3]) if "testers" in on else 1)
     ]
     orders = []
@@ -132,13 +163,20 @@ def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
     types = [f"t{k}" for k in range(size)]
     needs_lot = "setup_needs_lot" in on
     return Instance(
-        name=f"odd{seed}", testers=testers, types=types, setup=setup, setup_needs_lot=needs_lot, orders=orders
+        name=f"odd{seed}",
+        testers=testers,
+        types=types,
+        setup=setup,
+        setup_needs_lot=needs_lot,
+        orders=orders,
     )
 
 
 def knapsack_instance(name):
     """One of Pisinger's knapsacks: one type and no setup."""
-    (count, capacity), *items = (line.split() for line in (DATA / "knapsack" / name).open() if line.strip())
+    (count, capacity), *items = (
+        line.split() for line in (DATA / "knapsack" / name).open() if line.strip()
+    )
     orders = [(0, int(weight), int(profit)) for profit, weight in items[: int(count)]]
     return make_instance([[0]], orders, int(capacity), name=name)
 
@@ -153,7 +191,10 @@ def orienteering_instance(name):
         first = [line.strip() for line in lines].index(title) + 1
         return [[float(word) for word in line.split()[1:]] for line in lines[first : first + count]]
 
-    points, scores = section("NODE_COORD_SECTION"), [row[0] for row in section("NODE_SCORE_SECTION")]
+    points, scores = (
+        section("NODE_COORD_SECTION"),
+        [row[0] for row in section("NODE_SCORE_SECTION")],
+    )
     # A last stop at the depot, too valuable to miss and impossible to leave, closes the tour.
     bonus = sum(scores) + 1
     setup = [[int(math.dist(a, b) + 0.5) for b in [*points, points[0]]] for a in points]

@@ -19,11 +19,23 @@ from icftosp.files import digest
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.milp.mps_writer import write_mps
 from icftosp.results.folder import Folder, write_stored
-from icftosp.results.record import Answer, InstanceId, Limits, Machine, ModelFacts, Record, Run, SolverId, Usage
+from icftosp.results.record import (
+    Answer,
+    InstanceId,
+    Limits,
+    Machine,
+    ModelFacts,
+    Record,
+    Run,
+    SolverId,
+    Usage,
+)
 from icftosp.solvers.base import Settings
 from tests.oracle import ROOT
 
-solver_named, formulation_named = map(cache, (plugin_configs.solver_named, plugin_configs.formulation_named))
+solver_named, formulation_named = map(
+    cache, (plugin_configs.solver_named, plugin_configs.formulation_named)
+)
 FAULTS = ROOT / "tests" / "faults" / "configs"
 OPEN_SOLVERS = ["cbc", "scip", "highs"]
 os.environ.pop("COLUMNS", None)  # or output would wrap as the terminal of whoever runs the tests
@@ -32,7 +44,9 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 
 def needs(module):
     """CI installs every extra, so there a missing one must fail."""
-    return pytest.mark.skipif(not find_spec(module) and not os.environ.get("CI"), reason=f"needs {module}")
+    return pytest.mark.skipif(
+        not find_spec(module) and not os.environ.get("CI"), reason=f"needs {module}"
+    )
 
 
 LP_SOLVERS = [
@@ -60,12 +74,22 @@ def checked_answer(pool, solver, formulation, instance):
     with TemporaryDirectory() as scratch:
         write_mps(modeller.build(instance), mps := Path(scratch, "model.mps"))
         execution = execute(pool, solver, mps)
-        return milp_answer(execution, BookChecker(mps, instance, modeller), Limits(time=60, memory_mb=4096), 1e-5)
+        return milp_answer(
+            execution, BookChecker(mps, instance, modeller), Limits(time=60, memory_mb=4096), 1e-5
+        )
 
 
 def start(*overrides, **options):
     """A campaign in a process of its own."""
-    command = [sys.executable, "-m", "icftosp", "run", "--config-dir", str(FAULTS), *map(str, overrides)]
+    command = [
+        sys.executable,
+        "-m",
+        "icftosp",
+        "run",
+        "--config-dir",
+        str(FAULTS),
+        *map(str, overrides),
+    ]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(command, **{"env": ENVIRONMENT, "text": True} | pipes | options)
 
@@ -97,11 +121,23 @@ def lines(path):
     return path.read_text().splitlines() if path.exists() else []
 
 
-def record(instance="i1", solver="a", time=1.0, status="optimal", *, seed=1, cpu="cpu", trajectory=(), **fields):
+def record(
+    instance="i1",
+    solver="a",
+    time=1.0,
+    status="optimal",
+    *,
+    seed=1,
+    cpu="cpu",
+    trajectory=(),
+    **fields,
+):
     """A stored run with just the figures that a worked example needs."""
 
     def part(kind, **defaults):
-        return kind(**defaults | {key: fields.pop(key) for key in list(fields) if key in kind.model_fields})
+        return kind(
+            **defaults | {key: fields.pop(key) for key in list(fields) if key in kind.model_fields}
+        )
 
     found = status not in ("skipped", "error", "infeasible")
     formulation = fields.pop("formulation", "family")
@@ -116,7 +152,10 @@ def record(instance="i1", solver="a", time=1.0, status="optimal", *, seed=1, cpu
     )
     run = Run(
         instance=InstanceId(
-            name=instance, digest=digest(fields.pop("content", instance)), orders=fields.pop("orders", 10), types=2
+            name=instance,
+            digest=digest(fields.pop("content", instance)),
+            orders=fields.pop("orders", 10),
+            types=2,
         ),
         formulation=formulation,
         model=model.digest,
@@ -124,15 +163,23 @@ def record(instance="i1", solver="a", time=1.0, status="optimal", *, seed=1, cpu
         strategy=fields.pop("strategy", "paper"),
         seed=seed,
         permutation=fields.pop("permutation", 0),
-        limits=Limits(time=fields.pop("limit", 100), nodes=fields.pop("node_limit", None), memory_mb=1000),
+        limits=Limits(
+            time=fields.pop("limit", 100), nodes=fields.pop("node_limit", None), memory_mb=1000
+        ),
         tolerance=1e-5,
     )
-    values = {"objective": 100, "bound": 100 if status == "optimal" else 125, "verified": True} if found else {}
+    values = (
+        {"objective": 100, "bound": 100 if status == "optimal" else 125, "verified": True}
+        if found
+        else {}
+    )
     finished = fields.pop("finished", "2026-01-01T00:00:00")
     commit = fields.pop("commit", None)
     answer = part(Answer, status=status, nodes=0, iterations=0, **values)
     assert not fields
-    machine = Machine(host="secret-host", cpu=cpu, cores=2, system="Linux", versions={}, commit=None)
+    machine = Machine(
+        host="secret-host", cpu=cpu, cores=2, system="Linux", versions={}, commit=None
+    )
     usage = Usage(time=None if status == "skipped" else time, trajectory=trajectory)
     return Record(
         run=run,

@@ -28,7 +28,10 @@ def test_run_gives_the_table_and_leaves_the_caller_as_it_was(capsys):
 
 def test_run_works_off_the_main_thread_and_for_several_jobs():
     with ThreadPoolExecutor() as threads:
-        assert list(threads.submit(icftosp.run, *QUICK, "-m", "seeds=1,2").result()["seed"]) == [1, 2]
+        assert list(threads.submit(icftosp.run, *QUICK, "-m", "seeds=1,2").result()["seed"]) == [
+            1,
+            2,
+        ]
 
 
 def test_run_raises_where_the_command_would_fail():
@@ -37,5 +40,10 @@ def test_run_raises_where_the_command_would_fail():
             icftosp.run(bad)
     with pytest.raises(RuntimeError, match="its report is in out"):
         icftosp.run(
-            f"--config-dir={FAULTS}", "solver=faulty", "solver.faulty.fault=raise", *QUICK[1:], "strict=true", "out=out"
+            f"--config-dir={FAULTS}",
+            "solver=faulty",
+            "solver.faulty.fault=raise",
+            *QUICK[1:],
+            "strict=true",
+            "out=out",
         )

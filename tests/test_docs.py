@@ -14,7 +14,12 @@ from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "reports" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w*) ?([^\n]*)\n(.*?)^```")
-SMALL = {"instances.orders": "[4,5]", "instances.types": "[2]", "instances.count": 1, "limits.time": 2}
+SMALL = {
+    "instances.orders": "[4,5]",
+    "instances.types": "[2]",
+    "instances.count": 1,
+    "limits.time": 2,
+}
 
 
 def steps(page):
@@ -27,7 +32,11 @@ def steps(page):
 
 def shrunk(words):
     given = dict(word.split("=", 1) for word in words if "=" in word)
-    if words[0] not in ("run", "tune") or "experiment" in given or given.get("instances") in ("paper", "files"):
+    if (
+        words[0] not in ("run", "tune")
+        or "experiment" in given
+        or given.get("instances") in ("paper", "files")
+    ):
         return words
     small = SMALL | ({"tune.budget": 8} if words[0] == "tune" else {})
     return [word for word in words if word.split("=")[0] not in small] + [
@@ -51,19 +60,29 @@ def test_its_commands_work(page, cli, monkeypatch):
             exec(text, {})
         else:
             for line in text.replace("\\\n", "").splitlines():
-                program, *words = shlex.split(line.replace("python bench/run.py", "icftosp run"), comments=True)
+                program, *words = shlex.split(
+                    line.replace("python bench/run.py", "icftosp run"), comments=True
+                )
                 if program.startswith("PYTHONPATH="):
-                    monkeypatch.syspath_prepend(Path(program.removeprefix("PYTHONPATH=")).absolute())
+                    monkeypatch.syspath_prepend(
+                        Path(program.removeprefix("PYTHONPATH=")).absolute()
+                    )
                     program, *words = words
                 call = cli(*shrunk(words))
-                assert (program, call.code) == ("icftosp", int(line.endswith("# exits 1"))), f"{line}\n{call.err}"
+                assert (program, call.code) == ("icftosp", int(line.endswith("# exits 1"))), (
+                    f"{line}\n{call.err}"
+                )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_its_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
+    for file, anchor in re.findall(
+        r"\]\((?!https:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())
+    ):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
-            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], file
+            assert anchor in [
+                re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+            ], file

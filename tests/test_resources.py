@@ -21,7 +21,9 @@ V1_UNLIMITED = 9223372036854771712
 def container(tmp_path, monkeypatch):
     """Makes up the control groups of a machine with 16 cores and 64,000 MB, of which 60,000 are free."""
     monkeypatch.setattr(resources, "_PROC", tmp_path)
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=64000 * MB, available=60000 * MB))
+    monkeypatch.setattr(
+        psutil, "virtual_memory", lambda: SimpleNamespace(total=64000 * MB, available=60000 * MB)
+    )
     monkeypatch.setattr(psutil, "cpu_count", lambda logical: 16)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(32), raising=False)
 
@@ -82,7 +84,9 @@ def test_v1_seen_from_the_host_and_from_inside(container, root, folder):
         f"cpu/{folder}cpu.cfs_quota_us": 50000,
         f"cpu/{folder}cpu.cfs_period_us": 100000,
     }
-    container("4:memory:/docker/abc\n3:cpuset:/other\n1:cpu,cpuacct:/docker/abc\n0::/\n", files, root)
+    container(
+        "4:memory:/docker/abc\n3:cpuset:/other\n1:cpu,cpuacct:/docker/abc\n0::/\n", files, root
+    )
     assert at_hand() == (1, 2000, 1500)
 
 

@@ -32,13 +32,23 @@ class CbcProgram(Solver):
         return version("cbcbox")
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        options = {"seconds": settings.time, "ratioGap": settings.gap, "randomCbcSeed": settings.seed}
-        options |= {"maxNodes": settings.nodes or 2**31 - 1, "threads": settings.threads, **settings.params}
+        options = {
+            "seconds": settings.time,
+            "ratioGap": settings.gap,
+            "randomCbcSeed": settings.seed,
+        }
+        options |= {
+            "maxNodes": settings.nodes or 2**31 - 1,
+            "threads": settings.threads,
+            **settings.params,
+        }
         flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]
         with TemporaryDirectory() as scratch:
             answer = Path(scratch, "answer.txt")
             with monitor.solving():
-                subprocess.run([cbcbox.cbc_bin_path(), mps, *flags, "-solve", "-solution", answer], check=True)
+                subprocess.run(
+                    [cbcbox.cbc_bin_path(), mps, *flags, "-solve", "-solution", answer], check=True
+                )
             verdict, *lines = answer.read_text().splitlines()
         if "nfeasible" in verdict:
             return Outcome("infeasible")
@@ -56,7 +66,9 @@ class Cautious(Formulation):
     def build(self, instance: Instance) -> Model:
         times = instance.durations + instance.setups.max(axis=0)[instance.order_types]
         model = ModelBuilder(maximize=True)
-        x = model.columns("x", np.arange(len(times)), upper=1, integer=True, objective=instance.profits)
+        x = model.columns(
+            "x", np.arange(len(times)), upper=1, integer=True, objective=instance.profits
+        )
         model.rows("capacity", terms=[(times, x)], upper=instance.capacity)
         return model.model()
 

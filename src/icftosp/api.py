@@ -48,7 +48,10 @@ def load_instance(
 
     The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and `exchange` as dicts.
     """
-    files = {"setups": Path(setups) if setups else None, "testers": Path(testers) if testers else None}
+    files = {
+        "setups": Path(setups) if setups else None,
+        "testers": Path(testers) if testers else None,
+    }
     options |= files | {
         "capacity": capacity,
         "initial": initial,
@@ -87,14 +90,27 @@ def run(*overrides: str) -> "pd.DataFrame":
     from icftosp.overrides.flags import parse_flags
 
     if not all(isinstance(word, str) for word in overrides):
-        raise InputError('give each override as a text of its own, as in run("solver=scip", "limits.time=10")')
+        raise InputError(
+            'give each override as a text of its own, as in run("solver=scip", "limits.time=10")'
+        )
     flags = parse_flags(overrides)
     if flags.cfg or flags.info or flags.hydra_help:
-        raise InputError("--cfg, --info and --hydra-help make no runs; use them on the command line")
+        raise InputError(
+            "--cfg, --info and --hydra-help make no runs; use them on the command line"
+        )
     jobs = compose_jobs(overrides, str(dated_folder()))
-    failed, folders = run_and_report(jobs, without_folders(overrides), as_library=True), result_folders(jobs)
+    failed, folders = (
+        run_and_report(jobs, without_folders(overrides), as_library=True),
+        result_folders(jobs),
+    )
     if failed:
-        raise RuntimeError(f"a strict campaign has failed; its report is in {', '.join(map(str, folders))}")
-    runs = pd.concat(map(load_results, folders), ignore_index=True) if folders else pd.DataFrame(columns=list(COLUMNS))
+        raise RuntimeError(
+            f"a strict campaign has failed; its report is in {', '.join(map(str, folders))}"
+        )
+    runs = (
+        pd.concat(map(load_results, folders), ignore_index=True)
+        if folders
+        else pd.DataFrame(columns=list(COLUMNS))
+    )
     runs.attrs["folders"] = list(map(str, folders))
     return runs

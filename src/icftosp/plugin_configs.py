@@ -28,7 +28,9 @@ class PluginConfig(BaseModel):
 class SolverConfig(PluginConfig):
     params: dict[str, Any] = {}
     install: str = "put its module on PYTHONPATH"
-    pip_package: str | None = Field(default=None, alias="_package_", pattern=r"^[A-Za-z0-9]([\w.-]*[A-Za-z0-9])?$")
+    pip_package: str | None = Field(
+        default=None, alias="_package_", pattern=r"^[A-Za-z0-9]([\w.-]*[A-Za-z0-9])?$"
+    )
     """What `versions` installs. A key without the underscores would be taken from some plug-in's constructor."""
 
 

@@ -23,7 +23,10 @@ def test_without_repeats_the_interval_is_students():
 def test_false_rises_keep_to_their_level_when_instances_differ_widely_in_noise():
     rng = np.random.default_rng(2)
     spread = np.geomspace(0.05, 2, 20)[:, None]
-    rises = [change(values(*(spread * rng.standard_t(3, (2, 20, 3)))), 0.05).direction(0) == 1 for _ in range(300)]
+    rises = [
+        change(values(*(spread * rng.standard_t(3, (2, 20, 3)))), 0.05).direction(0) == 1
+        for _ in range(300)
+    ]
     assert stats.binomtest(sum(rises), len(rises), 0.05, alternative="greater").pvalue > 0.05
     assert any(rises)
 

@@ -8,7 +8,10 @@ from tests.support import flat, record, stored
 
 
 def suite(change=lambda n: {}, count=8):
-    return [record(f"i{n}", **{"iterations": 9000 + n, "lp_bound": 150} | change(n)) for n in range(count)]
+    return [
+        record(f"i{n}", **{"iterations": 9000 + n, "lp_bound": 150} | change(n))
+        for n in range(count)
+    ]
 
 
 def on_i3(**fields):
@@ -39,7 +42,16 @@ def gate(cli):
         (suite(lambda n: {"iterations": 12_000 + 2000 * (n == 3)}), "work"),
         (on_i3(content="edited", objective=90, bound=90), "optimum"),
         (on_i3(content="edited", lp_bound=151), "LP bound"),
-        (suite(lambda n: {"iterations": 12_000 + 900 * (n == 3), "version": "2", "params": {"x": 1}}), "work"),
+        (
+            suite(
+                lambda n: {
+                    "iterations": 12_000 + 900 * (n == 3),
+                    "version": "2",
+                    "params": {"x": 1},
+                }
+            ),
+            "work",
+        ),
         (suite()[:3] + suite()[4:], "missing runs"),
     ],
 )
@@ -82,33 +94,57 @@ def test_no_alarm(gate, new):
 def test_improvements_are_mentioned(gate):
     result = gate(suite(lambda n: {"iterations": 2000 + n, "lp_bound": 140}))
     assert result.code == 0
-    assert all(text in flat(result.out) for text in ("Improvements", "iterations × 0.22", "stronger"))
+    assert all(
+        text in flat(result.out) for text in ("Improvements", "iterations × 0.22", "stronger")
+    )
 
 
 def test_many_repeats_of_few_instances_are_too_thin_for_a_verdict(gate, tmp_path):
     def repeats(iterations):
-        return [record(f"i{n}", permutation=p, iterations=iterations + p) for n in range(3) for p in range(10)]
+        return [
+            record(f"i{n}", permutation=p, iterations=iterations + p)
+            for n in range(3)
+            for p in range(10)
+        ]
 
     result = gate(repeats(9000), base=repeats(500))
     assert result.code == 0
     assert all(
-        text in flat(result.out) for text in ("too thin for a verdict", "at most 3 bear on it, and a verdict takes 6")
+        text in flat(result.out)
+        for text in ("too thin for a verdict", "at most 3 bear on it, and a verdict takes 6")
     )
-    assert ElementTree.parse(tmp_path / "new" / "compare.xml").find(".//testcase[@name='work']/skipped") is not None
+    assert (
+        ElementTree.parse(tmp_path / "new" / "compare.xml").find(
+            ".//testcase[@name='work']/skipped"
+        )
+        is not None
+    )
 
 
 def test_runs_that_stand_still_do_not_hide_the_others(gate):
-    assert gate(suite(lambda n: {"iterations": 20_000} if n > 1 else {}, count=10), base=suite(count=10)).code == 1
+    assert (
+        gate(
+            suite(lambda n: {"iterations": 20_000} if n > 1 else {}, count=10), base=suite(count=10)
+        ).code
+        == 1
+    )
 
 
 def test_a_pass_gives_each_ratio_and_what_could_have_been_caught(gate):
     def repeats(factor):
-        return [record(f"i{n}", permutation=p, iterations=factor * [1000, 2000][p]) for n in range(20) for p in (0, 1)]
+        return [
+            record(f"i{n}", permutation=p, iterations=factor * [1000, 2000][p])
+            for n in range(20)
+            for p in (0, 1)
+        ]
 
     # Two repeats a factor 2 apart: each instance's difference has the deviation ln 2 / √2 = 0.49, and the mean 0.11.
     # Student's t for 19 degrees is 2.205 at 2% and 1.328 at 10%, and exp(3.533 × 0.1096) = 1.47.
     out = flat(gate(repeats(1), base=repeats(1)).out)
-    assert all(text in out for text in ("20 1.00 1.00–1.00 +47%", "would catch 47% more work", "Passed: no regression"))
+    assert all(
+        text in out
+        for text in ("20 1.00 1.00–1.00 +47%", "would catch 47% more work", "Passed: no regression")
+    )
 
 
 def test_fewer_repeats_than_the_baseline_are_missing_runs(gate):
@@ -116,7 +152,10 @@ def test_fewer_repeats_than_the_baseline_are_missing_runs(gate):
 
 
 def test_many_lost_proofs_fail_though_each_could_be_luck(gate):
-    assert gate(suite(lambda n: {"status": "time_limit"}), base=suite(lambda n: {"time": 30})).code == 1
+    assert (
+        gate(suite(lambda n: {"status": "time_limit"}), base=suite(lambda n: {"time": 30})).code
+        == 1
+    )
 
 
 def test_a_count_that_has_vanished_fails(gate):
@@ -200,11 +239,20 @@ def test_a_saved_baseline_gates_real_runs(cli, campaign, runs_only, tmp_path):
 def test_a_users_repository(cli, campaign, runs_only, tmp_path):
     def commit(text):
         (tmp_path / "pick.mps").write_text(text)
-        for command in ("init", "add pick.mps", "-c user.name=x -c user.email=x@example.com commit -m x"):
+        for command in (
+            "init",
+            "add pick.mps",
+            "-c user.name=x -c user.email=x@example.com commit -m x",
+        ):
             subprocess.run(["git", *command.split()], check=True, capture_output=True)
-        return subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True).stdout[:12]
+        return subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True).stdout[
+            :12
+        ]
 
-    model, overrides = (CASES / "mps" / "pick.mps").read_text(), ("instances=files", "instances.paths=pick.mps")
+    model, overrides = (
+        (CASES / "mps" / "pick.mps").read_text(),
+        ("instances=files", "instances.paths=pick.mps"),
+    )
     head = commit(model)
     assert list(campaign(*overrides)["commit"]) == [head]
     cli("baseline", "out", "--out", "base")
@@ -240,7 +288,11 @@ def shuffled(change, count=12):
         lambda n: {"status": "time_limit"} if n == 3 else {},
         lambda n: {"iterations": 900_000} if n < 5 else {},
     ],
-    ids=["every proof lost on another CPU", "one proof lost in every shuffle", "five instances blow up"],
+    ids=[
+        "every proof lost on another CPU",
+        "one proof lost in every shuffle",
+        "five instances blow up",
+    ],
 )
 def test_what_no_shuffle_explains_fails(gate, change):
     assert gate(shuffled(change), base=shuffled(lambda n: {})).code == 1

@@ -14,7 +14,9 @@ def test_only_the_real_steps_are_marked(cli, tmp_path):
                 solver,
                 time=2 * rng.lognormvariate(0, 0.2),
                 permutation=permutation,
-                iterations=round(1000 * rng.lognormvariate(0, 0.4) * (2 if solver == "b" and number >= 2 else 1)),
+                iterations=round(
+                    1000 * rng.lognormvariate(0, 0.4) * (2 if solver == "b" and number >= 2 else 1)
+                ),
                 lp_bound=162 if n == 0 and number >= 3 else 150,
                 commit=f"<c{number}>",
             )
@@ -26,9 +28,20 @@ def test_only_the_real_steps_are_marked(cli, tmp_path):
     done = cli("history", *(f"f{number}" for number in range(5)), "--out", "trend")
     assert flat(done.out).endswith("3 real steps in 5 folders.")
     rows = list(csv.DictReader((tmp_path / "trend" / "history.csv").open()))
-    steps = {(row["commit"], row["solver"], key) for row in rows for key in row if key.endswith("_step") and row[key]}
-    assert steps == {("<c2>", "b", "work_step"), ("<c3>", "a", "lp_bound_step"), ("<c3>", "b", "lp_bound_step")}
-    assert [(row["instances"], float(row["lp_bound"])) for row in rows[::2]] == [("12", 150)] * 3 + [("12", 151)] * 2
+    steps = {
+        (row["commit"], row["solver"], key)
+        for row in rows
+        for key in row
+        if key.endswith("_step") and row[key]
+    }
+    assert steps == {
+        ("<c2>", "b", "work_step"),
+        ("<c3>", "a", "lp_bound_step"),
+        ("<c3>", "b", "lp_bound_step"),
+    }
+    assert [(row["instances"], float(row["lp_bound"])) for row in rows[::2]] == [
+        ("12", 150)
+    ] * 3 + [("12", 151)] * 2
     assert "<c2>" not in (tmp_path / "trend" / "history.html").read_text()
 
 
@@ -40,8 +53,14 @@ def test_folders_with_nothing_in_common_are_refused(cli):
 
 
 def test_a_contender_that_comes_back_with_wrong_answers_makes_a_step(cli, tmp_path):
-    for name, runs in {"a": [record(solver="b")], "b": [], "c": [record(solver="b", status="invalid")]}.items():
+    for name, runs in {
+        "a": [record(solver="b")],
+        "b": [],
+        "c": [record(solver="b", status="invalid")],
+    }.items():
         stored(name, [record(), *runs])
     cli("history", "a", "b", "c", "--out", "trend")
     rows = csv.DictReader((tmp_path / "trend" / "history.csv").read_text().splitlines())
-    assert [(row["folder"], row["solver"]) for row in rows if row["gap_step"] == "worse"] == [("c", "b")]
+    assert [(row["folder"], row["solver"]) for row in rows if row["gap_step"] == "worse"] == [
+        ("c", "b")
+    ]

@@ -26,7 +26,16 @@ from tests.support import record, stored
 
 @pytest.mark.parametrize(
     ("primal", "dual", "expected"),
-    [(80, 100, 0.2), (100, 80, 0.2), (-80, -100, 0.2), (0, 0, 0), (0, 5, 1), (-1, 1, 1), (None, 5, 1), (5, None, 1)],
+    [
+        (80, 100, 0.2),
+        (100, 80, 0.2),
+        (-80, -100, 0.2),
+        (0, 0, 0),
+        (0, 5, 1),
+        (-1, 1, 1),
+        (None, 5, 1),
+        (5, None, 1),
+    ],
 )
 def test_gap(primal, dual, expected):
     assert gap(primal, dual) == pytest.approx(expected)
@@ -73,7 +82,9 @@ def test_the_bootstrap_interval_matches_the_normal_one():
     a = np.random.default_rng(1).normal(1, 0.5, 400)
     (pair,) = contrasts([("a", "b", a, np.zeros(400))], PRIMAL_GAP, alpha=0.05)
     half_width = 1.96 * a.std() / 20
-    assert (pair.effect, *pair.interval) == pytest.approx(a.mean() + np.array([0, -1, 1]) * half_width, abs=0.005)
+    assert (pair.effect, *pair.interval) == pytest.approx(
+        a.mean() + np.array([0, -1, 1]) * half_width, abs=0.005
+    )
 
 
 @pytest.fixture
@@ -95,12 +106,16 @@ def test_a_ranking(rank):
     (ranking,) = rank([*a, *b, record("i3", "b", 2, "node_limit", limit=63)])
     summary = ranking.summary
     assert list(summary["ranked_solved"]) == [3, 2]
-    assert list(summary["sgm_time"]) == pytest.approx([3, 7])  # ∛(1 × 2 × 32) − 1 and ∛(8 × 1 × 64) − 1
+    assert list(summary["sgm_time"]) == pytest.approx(
+        [3, 7]
+    )  # ∛(1 × 2 × 32) − 1 and ∛(8 × 1 × 64) − 1
     assert list(summary["relative_time"]) == pytest.approx([1, 7 / 3])
     assert list(summary["sgm_nodes"]) == pytest.approx([100, 200])  # on i1 and i2 alone
     assert list(summary["mean_gap"]) == pytest.approx([0, 0.2 / 3])
     assert ranking.virtual_best_time == pytest.approx(32 ** (1 / 3) - 1)
-    assert {bracket.name: (bracket.instances, bracket.sgm_time["b"]) for bracket in ranking.brackets} == {
+    assert {
+        bracket.name: (bracket.instances, bracket.sgm_time["b"]) for bracket in ranking.brackets
+    } == {
         "[0, limit]": (3, pytest.approx(7)),
         "[1, limit]": (3, pytest.approx(7)),
         "[10, limit]": (1, pytest.approx(63)),
@@ -110,9 +125,13 @@ def test_a_ranking(rank):
 
 def test_seeds_are_averaged_first_and_their_spread_is_shown(rank):
     times = {("i1", 1): 0, ("i1", 2): 3, ("i2", 1): 3, ("i2", 2): 15}
-    (ranking,) = rank([record(instance, time=time, seed=seed) for (instance, seed), time in times.items()])
+    (ranking,) = rank(
+        [record(instance, time=time, seed=seed) for (instance, seed), time in times.items()]
+    )
     assert list(ranking.times["a"]) == pytest.approx([1, 7])
-    assert list(ranking.summary.loc["a", ["fastest_seed", "sgm_time", "slowest_seed"]]) == pytest.approx([1, 3, 7])
+    assert list(
+        ranking.summary.loc["a", ["fastest_seed", "sgm_time", "slowest_seed"]]
+    ) == pytest.approx([1, 3, 7])
 
 
 def test_a_size_limited_solver_does_not_shrink_the_others_comparison(rank):
@@ -126,7 +145,9 @@ def test_a_size_limited_solver_does_not_shrink_the_others_comparison(rank):
 
 
 def test_a_contender_that_has_barely_begun_does_not_shrink_it_either(rank):
-    main, _ = rank([*(record(f"i{n}", solver) for n in range(4) for solver in "ab"), record("i0", "c")])
+    main, _ = rank(
+        [*(record(f"i{n}", solver) for n in range(4) for solver in "ab"), record("i0", "c")]
+    )
     assert (main.contenders, len(main.times)) == (["a", "b"], 4)
 
 
@@ -137,8 +158,20 @@ def test_no_proof_may_contradict_a_checked_solution(rank, claim):
 
 
 def test_a_half_finished_folder_is_ranked_on_what_all_ran(rank):
-    main, apart = rank([record("i1", "a"), record("i2", "a"), record("i2", "b"), record("i3", "b"), record("i9", "c")])
-    assert (main.contenders, list(main.times.index), apart.contenders) == (["a", "b"], ["i2"], ["c"])
+    main, apart = rank(
+        [
+            record("i1", "a"),
+            record("i2", "a"),
+            record("i2", "b"),
+            record("i3", "b"),
+            record("i9", "c"),
+        ]
+    )
+    assert (main.contenders, list(main.times.index), apart.contenders) == (
+        ["a", "b"],
+        ["i2"],
+        ["c"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -148,7 +181,10 @@ def test_a_half_finished_folder_is_ranked_on_what_all_ran(rank):
         ({"solver": "b"}, {"a", "b"}),
         ({"solver": "b", "version": "9", "params": {"x": 1}}, {"a", "b"}),
         ({"version": "9"}, {"1", "9"}),
-        ({"formulation": "arc", "strategy": "default"}, {"family / paper strategy", "arc / default strategy"}),
+        (
+            {"formulation": "arc", "strategy": "default"},
+            {"family / paper strategy", "arc / default strategy"},
+        ),
         ({"limit": 5}, {"100 s", "5 s"}),
         ({"node_limit": 1000}, {"no node limit", "1,000 nodes"}),
     ],
@@ -169,14 +205,36 @@ def test_a_label_has_its_solvers_name_as_the_maker_writes_it(rank):
 
 def test_the_spread_under_shuffles(rank):
     figures = {("i1", 0): 1, ("i1", 1): 2, ("i2", 0): 6, ("i2", 1): 2, ("i3", 0): 1, ("i3", 1): 10}
-    rank([record(name, time=time, permutation=p, iterations=100 * time - 1) for (name, p), time in figures.items()])
+    rank(
+        [
+            record(name, time=time, permutation=p, iterations=100 * time - 1)
+            for (name, p), time in figures.items()
+        ]
+    )
     assert list(variability(rank.table).loc["a"]) == pytest.approx([3, 10, 3, 10])
 
 
 def test_the_strategy_effect_pairs_each_solver_with_itself(rank):
-    factors = {("a", "paper"): 2, ("a", "default"): 1, ("b", "paper"): 1, ("b", "default"): 1, ("c", "paper"): 1}
-    rank([record(f"i{n}", s, (n + 1) * factor, strategy=t) for n in range(8) for (s, t), factor in factors.items()])
+    factors = {
+        ("a", "paper"): 2,
+        ("a", "default"): 1,
+        ("b", "paper"): 1,
+        ("b", "default"): 1,
+        ("c", "paper"): 1,
+    }
+    rank(
+        [
+            record(f"i{n}", s, (n + 1) * factor, strategy=t)
+            for n in range(8)
+            for (s, t), factor in factors.items()
+        ]
+    )
     hurt, same = strategy_effects(rank.table, Scale("time", "charged_time", 1), Conventions())
-    assert (hurt.a, hurt.significant, hurt.p, same.significant) == ("a / paper strategy", True, 2 * 2 / 256, False)
+    assert (hurt.a, hurt.significant, hurt.p, same.significant) == (
+        "a / paper strategy",
+        True,
+        2 * 2 / 256,
+        False,
+    )
     assert math.isclose(same.effect, 1)
     assert 1.9 < hurt.effect < 2.1

@@ -30,7 +30,9 @@ def load(tmp_path):
     def load(orders=ORDERS, setups=SETUPS, saved_as="utf-8", **options):
         (tmp_path / "orders.csv").write_bytes(orders.encode(saved_as))
         (tmp_path / "setups.csv").write_bytes(setups.encode(saved_as))
-        return icftosp.load_instance(tmp_path / "orders.csv", tmp_path / "setups.csv", **{"capacity": 99} | options)
+        return icftosp.load_instance(
+            tmp_path / "orders.csv", tmp_path / "setups.csv", **{"capacity": 99} | options
+        )
 
     return load
 
@@ -53,7 +55,9 @@ HABITS = {
     "a separator hint": lambda text: f"sep=;\n{european(text)}",
     "blank diagonal": lambda text: text.replace("-", ""),
     "an empty first column": lambda text: "".join(f",{line}\n" for line in text.splitlines()),
-    "a separator that ends each data row": lambda text: text.replace("\n", ",\n").replace(",\n", "\n", 1),
+    "a separator that ends each data row": lambda text: text.replace("\n", ",\n").replace(
+        ",\n", "\n", 1
+    ),
     "capitals": lambda text: text.upper(),
 }
 
@@ -78,7 +82,9 @@ def test_files_as_people_save_them_read_like_clean_ones(load, habit):
 )
 def test_names_come_out_right_in_any_encoding(load, encoding, one, two):
     orders = ORDERS.replace("A1,1", f"A1,{one}").replace("A2,2", f"A2,{two}")
-    instance = load(orders, f"From,Idle,{one},{two}\nIdle,-,22,23\n{one},20,-,16.5\n{two},21,7,-\n", encoding)
+    instance = load(
+        orders, f"From,Idle,{one},{two}\nIdle,-,22,23\n{one},20,-,16.5\n{two},21,7,-\n", encoding
+    )
     assert instance.types == ("Idle", one, two)
     assert figures(instance) == CLEAN
 
@@ -110,7 +116,9 @@ def test_setups_in_any_layout(load, setups):
 
 
 def test_headings_in_any_order_and_spelling_with_extras(load, tmp_path):
-    load("unit_profit,Customer,QTY,type,Test time (min),id\n$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n")
+    load(
+        "unit_profit,Customer,QTY,type,Test time (min),id\n$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n"
+    )
     book = read_book(tmp_path / "orders.csv", BookOptions(tmp_path / "setups.csv", 99))
     assert figures(book.instance) == CLEAN
     assert '"Test time (min)" as minutes per unit' in " ".join(book.findings.notes)
@@ -129,14 +137,20 @@ def test_lot_size_defaults_to_one(load):
     ("orders", "message"),
     [
         (ORDERS + "A3,7,1,1,1\n", r"row 4, column B \(Test type\): unknown type '7'"),
-        (ORDERS + "A1,1,1,1,1\n", r"row 4, column A \(Order No.\): duplicate order 'A1', first in row 2"),
+        (
+            ORDERS + "A1,1,1,1,1\n",
+            r"row 4, column A \(Order No.\): duplicate order 'A1', first in row 2",
+        ),
         (ORDERS + ",,5,1000,30\n", "row 4, column B .*the type is missing"),
         (ORDERS + "A3,1,-1,1,1\n", "row 4, column C .*negative"),
         (ORDERS + "A3,1,nan,1,1\n", "row 4, column C .*not a number"),
         (ORDERS + "A3,1,1,1.5,1\n", "row 4, column D .*not a whole number"),
         (ORDERS + "A3,1,1,,1\n", "row 4, column D .*empty"),
         (ORDERS + "A3,1,1,1,1,234\n", "row 4, column F: a cell with no heading"),
-        ('Order,Type,Time,Profit\na,1,2,"1,234"\n', r"row 2, column D \(Profit\): '1,234' could be 1.234 or 1234"),
+        (
+            'Order,Type,Time,Profit\na,1,2,"1,234"\n',
+            r"row 2, column D \(Profit\): '1,234' could be 1.234 or 1234",
+        ),
         ("Order;Type;Time;Profit\na;1;2;1.234\n", "row 2, column D .*could be"),
         (ORDERS.replace("Lot size", "Unit profit"), "row 1, column E: .*could both be"),
         (NOTED.replace("1200", "1,200"), "row 2, column G: a cell with no heading"),
@@ -211,10 +225,14 @@ def test_a_workbooks_sheets_are_found_by_their_content(tmp_path):
 
 def test_a_workbooks_faults_name_the_sheet(tmp_path):
     path = workbook(tmp_path / "book.xlsx", Orders=ORDERS.replace("18.25", "=1+1"), Setups=SETUPS)
-    with pytest.raises(icftosp.InputError, match=r"sheet 'Orders': row 5, column E .*never calculated"):
+    with pytest.raises(
+        icftosp.InputError, match=r"sheet 'Orders': row 5, column E .*never calculated"
+    ):
         icftosp.load_instance(path, capacity=99)
     path = workbook(tmp_path / "book.xlsx", May=ORDERS, June=ORDERS, Setups=SETUPS)
-    with pytest.raises(icftosp.InputError, match=r"cannot tell which sheet holds the orders \('May', 'June'\)"):
+    with pytest.raises(
+        icftosp.InputError, match=r"cannot tell which sheet holds the orders \('May', 'June'\)"
+    ):
         icftosp.load_instance(path, capacity=99)
 
 

@@ -22,7 +22,11 @@ def solve(cli):
                 else [*files, "--setups", BOOKS / "setups.csv"]
             )
         solve.last = cli("solve", *files, "--capacity", 400, *options)
-        return json.loads(solve.last.out) if "--json" in options and not solve.last.code else solve.last
+        return (
+            json.loads(solve.last.out)
+            if "--json" in options and not solve.last.code
+            else solve.last
+        )
 
     return solve
 
@@ -50,7 +54,10 @@ def test_a_must_run_lot_is_run(solve):
 
 def test_cancelled_and_held_lots_are_not_planned_and_it_says_why(solve):
     plan = solve("status.csv", "--json")
-    assert (plan["profit"], plan["left_out"][1]) == (800, {"order": "SO2", "reason": "its status is Hold"})
+    assert (plan["profit"], plan["left_out"][1]) == (
+        800,
+        {"order": "SO2", "reason": "its status is Hold"},
+    )
     assert "Not planned, since its status is Cancelled: SO1." in solve("status.csv").out
 
 
@@ -94,13 +101,19 @@ def test_an_option_settles_it(solve, name, options, profit):
 def test_a_tester_column_is_honoured_once_the_testers_are_listed(solve, tmp_path):
     (tmp_path / "testers.csv").write_text("Tester,Current type\nJ750-01,Idle\nV93K-02,BGA256\n")
     plan = solve("tester.csv", "--testers", "testers.csv", "--json")
-    assert [(step["order"], step["tester"]) for step in plan["sequence"]] == [("SO1", "J750-01"), ("SO2", "V93K-02")]
+    assert [(step["order"], step["tester"]) for step in plan["sequence"]] == [
+        ("SO1", "J750-01"),
+        ("SO2", "V93K-02"),
+    ]
 
 
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("two_currencies.csv", "row 4, column E .*in USD, but row 2 is in TWD.*--exchange USD=RATE"),
+        (
+            "two_currencies.csv",
+            "row 4, column E .*in USD, but row 2 is in TWD.*--exchange USD=RATE",
+        ),
         ("setups_one_missing.csv", "from 'BGA256' to 'QFN48' is missing.*--default-setup"),
         ("sheet_per_week.xlsx", r"\('W51', 'W52'\); pick with --sheet"),
     ],

@@ -46,7 +46,8 @@ def read(tmp_path):
             (tmp_path / f"{name}.csv").write_text(text or "")
         paths = {name: tmp_path / f"{name}.csv" for name in ("setups", "testers") if files[name]}
         return read_book(
-            tmp_path / "orders.csv", BookOptions(**paths, **{"capacity": None if testers else 1e6} | options)
+            tmp_path / "orders.csv",
+            BookOptions(**paths, **{"capacity": None if testers else 1e6} | options),
         )
 
     return read
@@ -103,7 +104,12 @@ def read(tmp_path):
 def test_a_heading_is_a_meaning_and_a_unit(read, standard, columns):
     book = read({standard: None} | columns)
     (order,) = book.instance.orders
-    assert (order.unit_time, order.lot_size, order.unit_profit, book.findings.warnings) == (2, 3000, 5, [])
+    assert (order.unit_time, order.lot_size, order.unit_profit, book.findings.warnings) == (
+        2,
+        3000,
+        5,
+        [],
+    )
 
 
 @pytest.mark.parametrize(
@@ -162,7 +168,11 @@ def test_every_rule_is_read(read):
         "testers": ("J750-01", "J750-02"),
     }
     assert (second, book.findings.warnings) == ({"testers": ("J750-02", "V93K")}, [])
-    assert [(t.capacity, t.initial) for t in book.instance.testers] == [(120, "A"), (90, "Idle"), (0, "Idle")]
+    assert [(t.capacity, t.initial) for t in book.instance.testers] == [
+        (120, "A"),
+        (90, "Idle"),
+        (0, "Idle"),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -181,13 +191,25 @@ def test_every_rule_is_read(read):
         ),
         ({"Release": 9, "Deadline": 5}, {"start": START}, "row 2, column G .*before the release"),
         ({"Late cost": 1}, {"start": START}, "row 2, column F .*needs a due date"),
-        ({"Tester": "T9"}, {"testers": "Tester,Hours\nT1,5\n"}, "row 2, column F .*unknown tester in 'T9'"),
-        ({"Profit": None, "Price": 20, "Margin %": 0.25}, {}, "a share, or so many percent.*margin:fraction"),
+        (
+            {"Tester": "T9"},
+            {"testers": "Tester,Hours\nT1,5\n"},
+            "row 2, column F .*unknown tester in 'T9'",
+        ),
+        (
+            {"Profit": None, "Price": 20, "Margin %": 0.25},
+            {},
+            "a share, or so many percent.*margin:fraction",
+        ),
         ({"Profit": None, "Price": 20}, {}, "a price needs a cost or a margin"),
         ({"Profit": None, "Price (USD)": 20, "Cost (NTD)": 1}, {}, "--exchange TWD=RATE"),
         ({"Currency": ["EUR", "USD"]}, {}, "--exchange USD=RATE"),
         ({"Time": None, "Time (min)": "1:30"}, {}, "could be h:mm or m:ss"),
-        ({"Qty": None, "Qty (M)": 3}, {"columns": {"Qty (M)": "quantity"}}, "'M' in .* is no unit for the quantity"),
+        (
+            {"Qty": None, "Qty (M)": 3},
+            {"columns": {"Qty (M)": "quantity"}},
+            "'M' in .* is no unit for the quantity",
+        ),
         ({}, {"columns": {"Nope": "due"}}, "no column is headed 'Nope'"),
         ({}, {"columns": {"Time": "tim"}}, "unknown meaning 'tim'"),
         ({}, {"columns": {"Time": "time:kg"}}, "'kg' is no unit"),
@@ -228,7 +250,11 @@ def test_a_book_that_was_read_before_is_still_read_and_gets_a_warning(read, colu
         ("Week 12: 40 hours\nFrom,Idle,A,B\nIdle,0,30,1\nA,0,0,90\nB,0,120,0\n", {}, [30, 90, 120]),
         ("From,Idle,A,B\nIdle,0,0.5,1\nA,0,0,1.5\nB,0,2,0\n", {"setup_unit": "h"}, [30, 90, 120]),
         ("From,Idle,A,B\nIdle,0,0:30,1 h\nA,0,X,禁止\nB,0,2:00,0\n", {}, [30, FORBIDDEN, 120]),
-        (",Idle,A,B\nIdle,0,0,0\nA,30,0,120\nB,60,90,0\n", {"transpose_setups": True}, [30, 90, 120]),
+        (
+            ",Idle,A,B\nIdle,0,0,0\nA,30,0,120\nB,60,90,0\n",
+            {"transpose_setups": True},
+            [30, 90, 120],
+        ),
         ("From,To,Time\nIdle,A,30\nA,*,90\nDefault,,120\n", {}, [30, 90, 120]),
         ("From,To,Time\nIdle,A,30\nA,B,90\n", {"default_setup": "forbidden"}, [30, 90, FORBIDDEN]),
         (
@@ -236,32 +262,58 @@ def test_a_book_that_was_read_before_is_still_read_and_gets_a_warning(read, colu
             {"columns": {"Old": "from", "New": "to"}},
             [30, 90, 120],
         ),
-        ("Previous type,Next type,換線工時(小時)\nIdle,A,0.5\nIdle,B,1\nA,B,1.5\nB,A,2\n", {}, [30, 90, 120]),
+        (
+            "Previous type,Next type,換線工時(小時)\nIdle,A,0.5\nIdle,B,1\nA,B,1.5\nB,A,2\n",
+            {},
+            [30, 90, 120],
+        ),
         (None, {"default_setup": 30}, [30, 30, 30]),
     ],
 )
-def test_setups_may_be_forbidden_defaulted_transposed_or_in_another_unit(read, setups, options, times):
+def test_setups_may_be_forbidden_defaulted_transposed_or_in_another_unit(
+    read, setups, options, times
+):
     instance = read({"Type": ["A", "B"]}, setups, **options).instance
     idle, a, b = map(instance.types.index, ("Idle", "A", "B"))
-    assert [instance.setup[idle][a], instance.setup[a][b], instance.setup[b][a], instance.setup[a][a]] == [*times, 0]
+    assert [
+        instance.setup[idle][a],
+        instance.setup[a][b],
+        instance.setup[b][a],
+        instance.setup[a][a],
+    ] == [*times, 0]
 
 
 @pytest.mark.parametrize(
-    ("name", "kind"), [("A total", ""), ("A Total", "A"), ("A 小計", "A"), ("", "小計"), ("Grand Total:", ""), ("", "")]
+    ("name", "kind"),
+    [
+        ("A total", ""),
+        ("A Total", "A"),
+        ("A 小計", "A"),
+        ("", "小計"),
+        ("Grand Total:", ""),
+        ("", ""),
+    ],
 )
 def test_totals_are_skipped_and_it_says_so(read, name, kind):
     book = read({"Order": ["x", "y", name], "Type": ["A", "A", kind], "Qty": [3, 4, 7]})
-    assert (len(book.instance.orders), "Skipped as totals: row 4." in book.findings.notes) == (2, True)
+    assert (len(book.instance.orders), "Skipped as totals: row 4." in book.findings.notes) == (
+        2,
+        True,
+    )
 
 
 def test_a_mapped_column_keeps_its_headings_unit_and_none_is_no_hold(read):
-    book = read({"Time": None, "FT (sec) avg": 120, "Hold": "None"}, columns={"FT (sec) avg": "time"})
+    book = read(
+        {"Time": None, "FT (sec) avg": 120, "Hold": "None"}, columns={"FT (sec) avg": "time"}
+    )
     assert [order.unit_time for order in book.instance.orders] == [2]
 
 
 def test_every_chinese_name_can_be_written_in_traditional_characters():
     """A character that Big5 lacks is a simplified one, and some character of Big5 must lead to it."""
-    big5 = {bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)}
+    big5 = {
+        bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)
+    }
     reachable = set(plain("".join(big5)))
     names = str([vocabulary.ORDERS, vocabulary.SETUPS, vocabulary.TESTERS, vocabulary.REMARKS])
     assert {character for character in names if not character.isascii()} - reachable == set()
@@ -272,20 +324,30 @@ def test_every_chinese_name_can_be_written_in_traditional_characters():
     [("Late cost per unit per day", {}), ("Fine", {"columns": {"Fine": "late-cost:/unit/d"}})],
 )
 def test_a_late_cost_for_each_unit_is_multiplied_by_the_lot(read, heading, options):
-    assert read({"Due (min)": 9000, heading: 1.44}, **options).instance.orders[0].late_cost == pytest.approx(3)
+    assert read({"Due (min)": 9000, heading: 1.44}, **options).instance.orders[
+        0
+    ].late_cost == pytest.approx(3)
 
 
 def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
     testers = "設備名稱,Platform,可用工時,當前機種,Status\nT1,J750,200,A,Up\nT2,J750,200,B,Down\nT3,V93K,1,,\n"
     book = read({"Tester type": "j750", "Qty": 1}, testers=testers)
     assert (book.instance.orders[0].testers, book.findings.warnings) == (("T1", "T2"), [])
-    assert [(t.capacity, t.initial) for t in book.instance.testers] == [(12_000, "A"), (0, "B"), (60, "Idle")]
+    assert [(t.capacity, t.initial) for t in book.instance.testers] == [
+        (12_000, "A"),
+        (0, "B"),
+        (60, "Idle"),
+    ]
 
 
 @pytest.mark.parametrize(
     ("columns", "options", "warning"),
     [
-        ({"Priority": ["Hot", "Low"]}, {"columns": {"Priority": "must-run:Hott"}}, "says Hott; they say Hot and Low"),
+        (
+            {"Priority": ["Hot", "Low"]},
+            {"columns": {"Priority": "must-run:Hott"}},
+            "says Hott; they say Hot and Low",
+        ),
         ({"Due": ["2026-12-30", "TBD"]}, {"start": START}, "still to be decided in rows 3"),
         ({"Due": ["2026-12-30 08:00Z", "2026-12-30 08:00+08:00"]}, {"start": START}, "time zone"),
         ({"Qty": 1}, {"testers": "Tester,Hours,Status\nT1,5,Eng\n"}, "Status=tester-status:Eng"),
@@ -307,5 +369,7 @@ def test_a_lots_profit_that_is_merged_over_rows_gets_a_warning(tmp_path):
         workbook.active.append(row)
     workbook.active.merge_cells("D2:D3")
     workbook.save(tmp_path / "book.xlsx")
-    (text,) = read_book(tmp_path / "book.xlsx", BookOptions(capacity=9, default_setup=1)).findings.warnings
+    (text,) = read_book(
+        tmp_path / "book.xlsx", BookOptions(capacity=9, default_setup=1)
+    ).findings.warnings
     assert "merged with the cell above in rows 3" in text

@@ -20,7 +20,9 @@ TINY = "instances=random", "instances.orders=4", "instances.count=1"
 def dask(home, *arguments, **environment):
     command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
     with (home / "log").open("w") as log:
-        process = subprocess.Popen(command, cwd=home, env=ENVIRONMENT | environment, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            command, cwd=home, env=ENVIRONMENT | environment, stdout=log, stderr=log
+        )
     try:
         yield psutil.Process(process.pid)
     finally:
@@ -34,7 +36,9 @@ def client(tmp_path_factory):
     from distributed import Client
 
     home = tmp_path_factory.mktemp("scheduler")
-    with dask(home, "scheduler", "--port", "0", "--scheduler-file", file := home / "scheduler.json"):
+    with dask(
+        home, "scheduler", "--port", "0", "--scheduler-file", file := home / "scheduler.json"
+    ):
         wait_until(lambda: lines(file)[-1:] == ["}"])
         with Client(json.loads(file.read_text())["address"], set_as_default=False) as client:
             yield client
@@ -72,7 +76,9 @@ def test_a_local_cluster_gives_what_the_local_executor_gives(campaign):
         ["record", "status", "objective", "nodes"],
     )
     environment = dict(os.environ)
-    assert campaign(*overrides, "executor=dask")[same].equals(campaign(*overrides, out="local")[same])
+    assert campaign(*overrides, "executor=dask")[same].equals(
+        campaign(*overrides, out="local")[same]
+    )
     assert dict(os.environ) == environment
 
 
@@ -82,13 +88,17 @@ def test_every_run_is_recorded_once_though_a_worker_is_killed(cluster, campaign,
 
     def kill_during_a_run():
         wait_until(lambda: list(tmp_path.glob("out/records/*.json")))
-        family = wait_until(lambda: len(children := doomed.children(recursive=True)) == 2 and children)
+        family = wait_until(
+            lambda: len(children := doomed.children(recursive=True)) == 2 and children
+        )
         doomed.kill()
         return family
 
     with ThreadPoolExecutor() as meanwhile:
         killing = meanwhile.submit(kill_during_a_run)
-        runs = campaign(*cluster.overrides, "solver=faulty", "solver.faulty.delay=0.5", "seeds=[1,2,3,4,5]")
+        runs = campaign(
+            *cluster.overrides, "solver=faulty", "solver.faulty.delay=0.5", "seeds=[1,2,3,4,5]"
+        )
     assert "was lost during a run" in campaign.last.err
     assert all_gone(killing.result())
     assert list(runs["status"]) == ["optimal"] * 5
@@ -102,7 +112,10 @@ def test_a_run_on_a_retiring_worker_is_made_again_and_the_nanny_changes_nothing_
     def supervisor(nanny):
         with suppress(psutil.Error):
             for child in nanny.children(recursive=True):
-                if "icftosp.isolation.supervisor" in child.cmdline() and child.parent().ppid() == nanny.pid:
+                if (
+                    "icftosp.isolation.supervisor" in child.cmdline()
+                    and child.parent().ppid() == nanny.pid
+                ):
                     return child
         return None
 
@@ -145,8 +158,14 @@ def test_a_worker_that_is_too_small_is_named(cluster, campaign):
     cluster("--nthreads", str(cores() + 1))
     campaign(*cluster.overrides, "solver=exact")
     assert f"makes {cores() + 1} runs at once but has cores for {cores()}" in campaign.last.err
-    campaign(*cluster.overrides, "solver=exact", f"threads={cores() + 2}", "limits.memory_mb=2000000000")
-    for warning in (f"has --nthreads {cores() + 1}, fewer", f"has cores for only {cores()} of", "MB of memory, less"):
+    campaign(
+        *cluster.overrides, "solver=exact", f"threads={cores() + 2}", "limits.memory_mb=2000000000"
+    )
+    for warning in (
+        f"has --nthreads {cores() + 1}, fewer",
+        f"has cores for only {cores()} of",
+        "MB of memory, less",
+    ):
         assert campaign.last.err.count(warning) == 1
     assert "this machine" not in campaign.last.err
 
@@ -160,7 +179,9 @@ def test_a_worker_with_another_version_or_no_solver_is_reported(cluster, campaig
     assert "has version 0.9 of tests.faults.faulty.Faulty, not 1" in campaign.last.err
     assert "lacks tests.faults.faulty.Faulty" in campaign.last.err
     cluster()
-    assert list(campaign(*cluster.overrides, "solver=faulty", "retry_errors=true")["status"]) == ["optimal"]
+    assert list(campaign(*cluster.overrides, "solver=faulty", "retry_errors=true")["status"]) == [
+        "optimal"
+    ]
 
 
 def test_a_killed_harness_leaves_no_solver_on_a_worker(cluster):

@@ -12,7 +12,9 @@ def faulty(campaign):
     """The faulty solver's one run. A sound solver runs beside it, and must come to no harm."""
 
     def run(fault, *overrides):
-        runs = campaign("solver=[faulty,highs]", f"solver.faulty.fault={fault}", "workers=1", *overrides)
+        runs = campaign(
+            "solver=[faulty,highs]", f"solver.faulty.fault={fault}", "workers=1", *overrides
+        )
         bad, good = runs.itertuples()
         assert (good.status, good.objective) == ("optimal", 276)
         return bad
@@ -31,14 +33,26 @@ def faulty(campaign):
         ("hog_helper", "memory_limit", "memory limit of 300 MB"),
     ],
 )
-def test_a_run_that_dies_costs_one_run_and_keeps_its_progress(faulty, tmp_path, fault, status, message):
+def test_a_run_that_dies_costs_one_run_and_keeps_its_progress(
+    faulty, tmp_path, fault, status, message
+):
     run = faulty(fault, "limits.memory_mb=300", f"limits.time={1 if fault == 'hang' else 30}")
-    assert (run.status, run.objective, run.bound, run.verified, run.gap) == (status, 5, 9000, False, 1)
+    assert (run.status, run.objective, run.bound, run.verified, run.gap) == (
+        status,
+        5,
+        9000,
+        False,
+        1,
+    )
     assert message in run.message
     folder = Folder(tmp_path / "out")
     assert "last words" in folder.log(run.record).read_text()
     assert folder.load().records[run.record].usage.trajectory[0][1:] == (5, 9000)
-    helpers = [one for one in psutil.process_iter(["cmdline"]) if str(tmp_path) in " ".join(one.info["cmdline"] or ())]
+    helpers = [
+        one
+        for one in psutil.process_iter(["cmdline"])
+        if str(tmp_path) in " ".join(one.info["cmdline"] or ())
+    ]
     wait_until(lambda: all_gone(helpers), seconds=5)
 
 
@@ -70,7 +84,12 @@ def test_a_flooded_log_keeps_its_ends(faulty, tmp_path):
 @pytest.mark.usefixtures("runs_only")
 def test_a_lie_is_caught_and_earns_no_time(faulty, lie, fault, message):
     run = faulty(lie)
-    assert (run.status, run.fault, run.verified, run.charged_time) == ("invalid", fault, False, run.time_limit)
+    assert (run.status, run.fault, run.verified, run.charged_time) == (
+        "invalid",
+        fault,
+        False,
+        run.time_limit,
+    )
     assert message in run.message
 
 
@@ -81,7 +100,13 @@ def test_an_answer_that_is_no_outcome_is_an_error(faulty):
 
 
 def test_the_reference_catches_a_lone_liar_and_strict_fails_on_it(cli):
-    overrides = "--config-dir", FAULTS, "solver=faulty", "solver.faulty.fault=give_up", "formulation=family"
+    overrides = (
+        "--config-dir",
+        FAULTS,
+        "solver=faulty",
+        "solver.faulty.fault=give_up",
+        "formulation=family",
+    )
     caught = cli("run", *overrides, "strict=true")
     assert caught.code == 1
     assert "is known to be possible" in caught.out
@@ -90,6 +115,8 @@ def test_the_reference_catches_a_lone_liar_and_strict_fails_on_it(cli):
 
 @pytest.mark.usefixtures("runs_only")
 def test_a_runs_peak_memory_is_its_own(campaign, monkeypatch):
-    monkeypatch.setattr("icftosp.campaign.workspace.SandboxPool", SandboxPool)  # one that starts after the ballast
+    monkeypatch.setattr(
+        "icftosp.campaign.workspace.SandboxPool", SandboxPool
+    )  # one that starts after the ballast
     ballast = b"x" * (400 << 20)
     assert campaign()["memory_mb"][0] < 150 < len(ballast) >> 20

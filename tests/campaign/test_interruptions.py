@@ -45,7 +45,9 @@ def test_an_interrupt_keeps_finished_runs_and_says_how_to_resume(overrides, tmp_
     assert all_gone(family)
     kept = {path: path.read_text() for path in records(tmp_path)}
     assert 2 <= len(kept) < 12
-    assert f"Unfinished: {12 - len(kept)} planned runs" in (tmp_path / "out" / "report.md").read_text()
+    assert (
+        f"Unfinished: {12 - len(kept)} planned runs" in (tmp_path / "out" / "report.md").read_text()
+    )
     assert cli(*shlex.split(out.split("To resume: icftosp ")[1])).code == 0
     assert len(records(tmp_path)) == 12
     assert all(path.read_text() == text for path, text in kept.items())
@@ -62,12 +64,16 @@ def test_a_killed_harness_takes_a_busy_solver_with_it(overrides, tmp_path):
 
 
 @pytest.mark.usefixtures("runs_only")
-def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(overrides, tmp_path, campaign):
+def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(
+    overrides, tmp_path, campaign
+):
     rng = random.Random(5)
     for kill in range(4):
         process, seen = start(*overrides, "out=out"), len(lines(tmp_path / "tally"))
         # The first kill falls among the preparations, the others among the runs.
-        wait_until(lambda: len(lines(tmp_path / "tally")) > seen if kill else (tmp_path / "out").exists())  # noqa: B023
+        wait_until(
+            lambda: len(lines(tmp_path / "tally")) > seen if kill else (tmp_path / "out").exists()
+        )
         time.sleep(rng.uniform(0, 0.35))
         family = psutil.Process(process.pid).children(recursive=True)
         process.kill()
@@ -85,4 +91,6 @@ def test_two_campaigns_in_one_folder_solve_each_run_once(overrides, tmp_path):
     assert [(process.communicate() and process.returncode) for process in processes] == [0, 0]
     solved = [line.split(" ", 1) for line in lines(tmp_path / "tally")]
     assert len(solved) == len({run for _, run in solved}) == len({pid for pid, _ in solved}) == 12
-    assert len(icftosp.load_results("out")) == len(lines(tmp_path / "out" / "results.csv")) - 1 == 12
+    assert (
+        len(icftosp.load_results("out")) == len(lines(tmp_path / "out" / "results.csv")) - 1 == 12
+    )

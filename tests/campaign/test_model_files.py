@@ -22,19 +22,30 @@ RIGHT = {
 
 @pytest.fixture
 def files(campaign):
-    return lambda paths, *overrides: campaign("instances=files", f"instances.paths={paths}", *overrides)
+    return lambda paths, *overrides: campaign(
+        "instances=files", f"instances.paths={paths}", *overrides
+    )
 
 
 def test_every_solver_gives_the_right_answer_or_is_marked(files, campaign):
     runs = files(MPS / "**", "solver=installed").set_index(["instance", "solver"])
     overspent = runs.loc["budget_overrun", "highs"]
-    assert (overspent["status"], overspent["fault"], overspent["solved"]) == ("invalid", "tolerance", False)
+    assert (overspent["status"], overspent["fault"], overspent["solved"]) == (
+        "invalid",
+        "tolerance",
+        False,
+    )
     assert "row BUDGET is 20000007" in overspent["message"]
     assert runs.loc["violation_warning", "violation"].max() > 0.001
-    for (instance, solver), run in runs.drop(index="violation_warning", level="instance").iterrows():
+    for (instance, solver), run in runs.drop(
+        index="violation_warning", level="instance"
+    ).iterrows():
         assert run["best_known"] == pytest.approx(RIGHT[instance])
         if (instance, solver) != ("budget_overrun", "highs"):
-            assert (run["status"], run["objective"]) == ("optimal", pytest.approx(RIGHT[instance])), (instance, solver)
+            assert (run["status"], run["objective"]) == (
+                "optimal",
+                pytest.approx(RIGHT[instance]),
+            ), (instance, solver)
     assert "pick_wrong.solu is left out" in campaign.last.err
 
 
@@ -43,7 +54,9 @@ def budget_model(seed, path):
     rng = Random(seed)
     costs = np.array([rng.randint(1, 9) * 10**6 + rng.randint(1, 3) for _ in range(12)])
     gains = np.array([cost // 10**5 + rng.randint(0, 3) for cost in costs])
-    goal, spent = (" + ".join(f"{value} p{at}" for at, value in enumerate(values)) for values in (gains, costs))
+    goal, spent = (
+        " + ".join(f"{value} p{at}" for at, value in enumerate(values)) for values in (gains, costs)
+    )
     names = " ".join(f"p{at}" for at in range(12))
     path.write_text(f"max\n {goal}\nst\n budget: {spent} <= 20000000\nbinary\n {names}\nend\n")
     choices = (np.arange(4096)[:, None] >> np.arange(12)) & 1
@@ -54,7 +67,9 @@ def budget_model(seed, path):
 def test_a_run_counts_as_solved_just_where_it_has_the_true_optimum(files, tmp_path):
     optima = {f"b{seed}": budget_model(seed, tmp_path / f"b{seed}.lp") for seed in range(8)}
     # SCIP's presolver would spend seconds on each, filling a table as long as the budget.
-    runs = files("*.lp", "solver=installed", "+solver.scip.params.constraints.knapsack.dualpresolving=false")
+    runs = files(
+        "*.lp", "solver=installed", "+solver.scip.params.constraints.knapsack.dualpresolving=false"
+    )
     right = (runs["objective"] - runs["instance"].map(optima)).abs() < 0.01
     assert not right.all()
     assert list(runs["solved"]) == list(right)
@@ -62,7 +77,9 @@ def test_a_run_counts_as_solved_just_where_it_has_the_true_optimum(files, tmp_pa
 
 def test_a_wrong_rewrite_cannot_hide(files, monkeypatch):
     def without_integrality(original):
-        return rewritten(replace(original, model=replace(original.model, integer=original.model.integer & False)))
+        return rewritten(
+            replace(original, model=replace(original.model, integer=original.model.integer & False))
+        )
 
     monkeypatch.setattr("icftosp.campaign.models.rewritten", without_integrality)
     (run,) = files(MPS / "semi_integer.mps").itertuples()
@@ -70,7 +87,11 @@ def test_a_wrong_rewrite_cannot_hide(files, monkeypatch):
 
 
 def test_a_wrong_file_of_answers_is_named(cli, tmp_path):
-    overrides = "instances=files", f"instances.paths={MPS / 'pick.mps'}", f"instances.solu={MPS / 'pick_wrong.solu'}"
+    overrides = (
+        "instances=files",
+        f"instances.paths={MPS / 'pick.mps'}",
+        f"instances.solu={MPS / 'pick_wrong.solu'}",
+    )
     done = cli("run", "solver=[scip,highs]", *overrides, "strict=true", "out=out")
     assert done.code == 1
     assert "pick_wrong.solu is the likely fault: it says -5" in " ".join(done.out.split())
@@ -95,7 +116,15 @@ def test_a_folder_runs_what_it_can_and_names_the_rest(cli, messy_folder, tmp_pat
     for text in (done.err, (tmp_path / "out" / "report.md").read_text()):
         assert all(
             name in text
-            for name in ("cut.mps", "junk.lp", "book.json", "notes.txt.gz", "deeper", "no ENDATA", "pick.lp")
+            for name in (
+                "cut.mps",
+                "junk.lp",
+                "book.json",
+                "notes.txt.gz",
+                "deeper",
+                "no ENDATA",
+                "pick.lp",
+            )
         )
     assert cli(*overrides, "strict=true").code == 1
     for name in ("cut.mps", "junk.lp", "book.json"):
@@ -114,11 +143,22 @@ def test_bad_files_given_by_name_stop_the_campaign_and_are_all_named(cli, messy_
 def test_a_miplib_list_with_packed_and_unpacked_files(cli, files, campaign, tmp_path):
     (tmp_path / "lib").mkdir()
     text = (MPS / "pick.mps").read_bytes()
-    for name, content in {"old.gz": gzip.compress(text), "unpacked.mps": text, "bare": text, "other.mps": text}.items():
+    for name, content in {
+        "old.gz": gzip.compress(text),
+        "unpacked.mps": text,
+        "bare": text,
+        "other.mps": text,
+    }.items():
         (tmp_path / "lib" / name).write_bytes(content)
-    (tmp_path / "lib" / "easy.test").write_text("old\r\n\r\ninstances/unpacked.mps.gz\r\nbare.gz\r\nlost.mps.gz\r\n")
+    (tmp_path / "lib" / "easy.test").write_text(
+        "old\r\n\r\ninstances/unpacked.mps.gz\r\nbare.gz\r\nlost.mps.gz\r\n"
+    )
     runs = files("lib/easy.test")
-    assert dict(zip(runs["instance"], runs["objective"], strict=True)) == {"old": -3, "unpacked": -3, "bare": -3}
+    assert dict(zip(runs["instance"], runs["objective"], strict=True)) == {
+        "old": -3,
+        "unpacked": -3,
+        "bare": -3,
+    }
     assert "lost.mps.gz is refused: cannot be read" in campaign.last.err
     assert cli("rerun", "out", "--out", "again").code == 0
     assert list(icftosp.load_results("again")["record"]) == list(runs["record"])

@@ -18,7 +18,12 @@ def solves(campaign, tmp_path):
     def run(*overrides, **options):
         before = len(lines(tally := tmp_path / "tally"))
         run.table = campaign(
-            "solver=faulty", f"solver.faulty.tally={tally}", *TINY, "reference_time=0", *overrides, **options
+            "solver=faulty",
+            f"solver.faulty.tally={tally}",
+            *TINY,
+            "reference_time=0",
+            *overrides,
+            **options,
         )
         return len(lines(tally)) - before
 
@@ -36,7 +41,11 @@ def test_only_what_is_missing_is_run(solves):
 
 @pytest.mark.parametrize(
     ("change", "label"),
-    [("limits.time=7", "7 s"), ("+solver.faulty.params.presolve=off", 'presolve="off"'), ("threads=2", "threads=2")],
+    [
+        ("limits.time=7", "7 s"),
+        ("+solver.faulty.params.presolve=off", 'presolve="off"'),
+        ("threads=2", "threads=2"),
+    ],
 )
 def test_a_changed_setting_is_a_new_run_and_a_new_contender(solves, change, label):
     assert (solves(), solves(change)) == (2, 2)
@@ -98,10 +107,16 @@ def test_a_damaged_record_is_redone_and_a_newer_one_is_left_alone(solves, campai
 @pytest.mark.usefixtures("runs_only")
 def test_a_dry_run_counts_and_writes_nothing(cli, campaign, tmp_path):
     overrides = "solver=highs", "formulation=family", *TINY, "limits.time=90", "workers=1"
-    assert "6 runs, 0 done, 6 to do. At worst 0:09:00" in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true").out
+    assert (
+        "6 runs, 0 done, 6 to do. At worst 0:09:00"
+        in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true").out
+    )
     assert not list(tmp_path.iterdir())
     campaign(*overrides)
-    assert "6 runs, 2 done, 4 to do" in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true", "out=out").out
+    assert (
+        "6 runs, 2 done, 4 to do"
+        in cli("run", *overrides, "seeds=[1,2,3]", "dry_run=true", "out=out").out
+    )
 
 
 @pytest.mark.usefixtures("runs_only")

@@ -49,9 +49,21 @@ def home(tmp_path_factory):
     unpack(home / "site", "2.0", "ITERATIONS = 20" + SOUND)
     (wheels := home / "wheels").mkdir()
     wheel(wheels, "toyhelper", "1", "ITERATIONS = 110")
-    wheel(wheels, "toysolver", "1.10", "from toyhelper import *" + SOUND, "toyhelper", "numpy", "absent; extra == 'x'")
+    wheel(
+        wheels,
+        "toysolver",
+        "1.10",
+        "from toyhelper import *" + SOUND,
+        "toyhelper",
+        "numpy",
+        "absent; extra == 'x'",
+    )
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"XDG_CACHE_HOME": home, "PIP_NO_INDEX": 1, "PIP_FIND_LINKS": wheels}.items():
+        for name, value in {
+            "XDG_CACHE_HOME": home,
+            "PIP_NO_INDEX": 1,
+            "PIP_FIND_LINKS": wheels,
+        }.items():
             patch.setenv(name, str(value))
         patch.syspath_prepend(home / "site")
         with ThreadPoolExecutor() as threads:
@@ -63,7 +75,10 @@ def home(tmp_path_factory):
 def test_two_installs_at_once_leave_one_copy_of_what_the_environment_lacks(home):
     (shelf,) = home.glob("icftosp/packages/*")
     assert not list(shelf.glob(".partial*"))
-    held = [[file.name for file in folder.glob("*.dist-info")] for folder in Release("toysolver", "1.10").import_path()]
+    held = [
+        [file.name for file in folder.glob("*.dist-info")]
+        for folder in Release("toysolver", "1.10").import_path()
+    ]
     assert held == [["toysolver-1.10.dist-info"], ["toyhelper-1.dist-info"]]
 
 
@@ -84,7 +99,9 @@ def test_each_release_is_a_contender_through_resume_and_rerun(campaign, cli, mon
     assert aligned_tables([Folder(Path("out")).load()])[0]["contender"].nunique() == 4
     assert cli("rerun", "out", "--out", "all").code == 0
     assert set(icftosp.load_results("all")["record"]) == set(runs["record"])
-    for record, iterations in runs.groupby("iterations").head(1)[["record", "iterations"]].to_numpy():
+    for record, iterations in (
+        runs.groupby("iterations").head(1)[["record", "iterations"]].to_numpy()
+    ):
         assert cli("rerun", "out", "--only", record, "--out", f"only{record}").code == 0
         again = icftosp.load_results(f"only{record}")
         assert (list(again["record"]), list(again["iterations"])) == ([record], [iterations])
@@ -94,7 +111,10 @@ def test_each_release_is_a_contender_through_resume_and_rerun(campaign, cli, mon
 @pytest.mark.usefixtures("home")
 def test_a_dask_worker_runs_the_release_asked_for(campaign):
     runs = campaign(*TOY, "+versions.packaged=[1.10,2.0]", "executor=dask")
-    assert dict(zip(runs["package_version"], runs["iterations"], strict=True)) == {"1.10": 110, "2.0": 20}
+    assert dict(zip(runs["package_version"], runs["iterations"], strict=True)) == {
+        "1.10": 110,
+        "2.0": 20,
+    }
 
 
 def test_a_milp_solver_passes_its_trial_and_keeps_its_keys(campaign):
@@ -110,7 +130,11 @@ def test_a_milp_solver_passes_its_trial_and_keeps_its_keys(campaign):
     ("version", "code", "cause"),
     [
         ("0.1", "ITERATIONS = 1", "has no attribute 'bound'"),
-        ("0.2", "ITERATIONS = 1\ndef bound(): return 0", "claimed that 0 cannot be beaten, but the optimum is 13"),
+        (
+            "0.2",
+            "ITERATIONS = 1\ndef bound(): return 0",
+            "claimed that 0 cannot be beaten, but the optimum is 13",
+        ),
         ("0.3", "lost", "site/toysolver.py, not"),
         ("0.4", None, "No matching distribution found for toysolver==0.4"),
     ],
@@ -130,7 +154,9 @@ def test_a_release_that_does_not_work_is_refused(cli, tmp_path, version, code, c
 
 
 @pytest.mark.usefixtures("home")
-def test_runs_from_before_an_upgrade_do_not_pass_for_the_new_release(campaign, cli, tmp_path, monkeypatch):
+def test_runs_from_before_an_upgrade_do_not_pass_for_the_new_release(
+    campaign, cli, tmp_path, monkeypatch
+):
     campaign(*TOY)
     unpack(tmp_path / "newer", "3.0", "ITERATIONS = 30" + SOUND)
     monkeypatch.syspath_prepend(tmp_path / "newer")
@@ -145,8 +171,14 @@ def test_runs_from_before_an_upgrade_do_not_pass_for_the_new_release(campaign, c
         (["+versions.highs=[1.0,'--pre']"], r"versions.highs\[1\]: expected one version"),
         (["+versions.highs='1.0+a.whl'"], "expected one version"),
         (["+versions.highs=${method.significance}"], "put the version in quotes"),
-        (["solver=scip", "+versions.highs=1.11.0"], "versions.highs: no such solver in the campaign"),
-        (["solver=exact", "+versions.exact=1"], "versions.exact: the solver's config names no package"),
+        (
+            ["solver=scip", "+versions.highs=1.11.0"],
+            "versions.highs: no such solver in the campaign",
+        ),
+        (
+            ["solver=exact", "+versions.exact=1"],
+            "versions.exact: the solver's config names no package",
+        ),
         (["solver.highs._package_=../highspy"], "solver.highs._package_"),
     ],
 )

@@ -17,7 +17,15 @@ def run(solver, value, kind="firm", status="optimal"):
         "old": {"violation": None, "firm_objective": None},
     }[kind]
     bound = value if status == "optimal" else 999
-    return record(solver=solver, target=solver, status=status, objective=value, bound=bound, orders=None, **footing)
+    return record(
+        solver=solver,
+        target=solver,
+        status=status,
+        objective=value,
+        bound=bound,
+        orders=None,
+        **footing,
+    )
 
 
 def judge(runs, **reference):
@@ -36,7 +44,11 @@ def judge(runs, **reference):
         ([run("a", 209, "noisy"), run("b", 150, status="time_limit")], [None, None], 209),
         ([run("a", 209, "noisy"), run("b", 199)], ["tolerance", None], 199),
         ([run("a", 209, "old"), run("b", 199, "old")], [None, "solver"], 209),
-        ([run("a", 209, "old"), run("b", 199, "old"), run("c", 199, "old")], ["tolerance", None, None], 199),
+        (
+            [run("a", 209, "old"), run("b", 199, "old"), run("c", 199, "old")],
+            ["tolerance", None, None],
+            199,
+        ),
         ([run("a", 209, "old"), run("a", 199)], ["tolerance", None], 199),
     ],
 )
@@ -69,6 +81,7 @@ def test_a_known_answer_stands_if_a_run_reaches_it_or_none_rules_it_out():
         [run(solver, 199, status="time_limit") for solver in "ab"],
         [run(solver, 260, "leaning") for solver in "ab"],
     ):
-        assert [(one.optimum, one.doubted_reference) for one in judge(runs, status="optimal", objective=250)] == [
-            (250, None)
-        ] * len(runs)
+        assert [
+            (one.optimum, one.doubted_reference)
+            for one in judge(runs, status="optimal", objective=250)
+        ] == [(250, None)] * len(runs)

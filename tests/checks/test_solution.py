@@ -30,7 +30,10 @@ MIXED = one_row(1, 1.5, objective=[3, 2], integer=[True, False])
 )
 def test_a_solution_is_checked_against_the_model(x, objective, fault, violation):
     solution = Solution(MIXED, np.array(x))
-    assert (solution.fault(objective, 1e-5), solution.largest_violation) == (fault, pytest.approx(violation))
+    assert (solution.fault(objective, 1e-5), solution.largest_violation) == (
+        fault,
+        pytest.approx(violation),
+    )
 
 
 def test_a_value_for_no_column_is_a_fault():
@@ -49,7 +52,9 @@ SHORT_BOUND = one_row(1, 9, objective=[1], integer=True, upper=2.9999999)
 def chain():
     """x <= 1e8 y and y <= 100 z, so x is 0 unless z pays. A violation of 1e-12 in y would be worth 1e-4."""
     model = ModelBuilder(maximize=True)
-    x, y, z = model.columns("x", range(3), upper=[100, 100, 1], integer=[0, 0, 1], objective=[1, 0, -1000])
+    x, y, z = model.columns(
+        "x", range(3), upper=[100, 100, 1], integer=[0, 0, 1], objective=[1, 0, -1000]
+    )
     model.rows("first", terms=[(1, x), (-1e8, y)], upper=0)
     model.rows("second", terms=[(1, y), (-100, z)], upper=0)
     return model.model()

@@ -15,20 +15,25 @@ PROMISED = "instance formulation solver strategy seed status objective bound gap
 
 def test_the_main_job_from_any_directory(tmp_path):
     done = subprocess.run(
-        [sys.executable, ROOT / "bench" / "run.py", "solver=scip"], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, ROOT / "bench" / "run.py", "solver=scip"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, done.stderr
     (out,) = (tmp_path / "reports" / "runs").iterdir()
     runs = list(csv.DictReader((out / "results.csv").open()))
     assert list(runs[0])[:13] == PROMISED.split()
-    assert {(r["solver"], r["formulation"], r["strategy"], r["status"], r["verified"]) for r in runs} == {
-        ("scip", "paper", "paper", "optimal", "True")
-    }
+    assert {
+        (r["solver"], r["formulation"], r["strategy"], r["status"], r["verified"]) for r in runs
+    } == {("scip", "paper", "paper", "optimal", "True")}
     (summary,) = csv.DictReader((out / "summary.csv").open())
     assert (summary["solver"], summary["runs"], summary["solved"]) == ("scip", "4", "4")
     assert float(summary["sgm_time"]) > 0 < float(summary["sgm_nodes"])
     assert "[4/4]" in done.stderr
-    assert all(text in done.stdout for text in ("Mean gap", "strategy=default", f"{out.name}/report.md"))
+    assert all(
+        text in done.stdout for text in ("Mean gap", "strategy=default", f"{out.name}/report.md")
+    )
     assert "branching/pscost/priority=1000000" in (out / "report.md").read_text()
     assert [path.name for path in tmp_path.iterdir()] == ["reports"]
 
@@ -55,7 +60,10 @@ def test_the_main_job_from_any_directory(tmp_path):
         ("instances=files", "instances.paths: must be given"),
         ("instances=files instances.paths=[nothing.json]", "nothing.json: no such file"),
         ("solver=absent", "pip install no-such-package"),
-        ("solver=scip +solver.scip.params.limits.tim=5", "limits/tim=5: SCIP has no such parameter"),
+        (
+            "solver=scip +solver.scip.params.limits.tim=5",
+            "limits/tim=5: SCIP has no such parameter",
+        ),
         ("solver=scip solver.scip.params.a=5", "needs a leading +"),
         ("solver=scip +solver.scip.params.limits.time=5", "the same for every solver"),
         ("solver=cbc +solver.cbc.params.sec=5", "seconds is the same for every solver"),
@@ -65,7 +73,9 @@ def test_the_main_job_from_any_directory(tmp_path):
         ("-m solver=highs out=a,b limits.time=-1,1", "limits.time"),
     ],
 )
-def test_bad_configuration_exits_2_with_the_cause_before_anything_runs(cli, tmp_path, overrides, message):
+def test_bad_configuration_exits_2_with_the_cause_before_anything_runs(
+    cli, tmp_path, overrides, message
+):
     refusal = cli("run", "--config-dir", FAULTS, *overrides.split())
     assert refusal.code == 2
     assert message in refusal.err
@@ -99,7 +109,12 @@ def test_a_wrong_known_optimum_makes_the_run_invalid(cli, campaign, tmp_path):
     cli("export", PAPER, "--formulation", "family", "--out", "m.mps")
     for known, status in ((270, "invalid"), (280, "invalid"), (276, "optimal")):
         (tmp_path / "m.solu").write_text(f"=unkn= other\n=opt= m {known}\n")
-        assert campaign("instances=files", "instances.paths=m.mps", "instances.solu=m.solu")["status"][0] == status
+        assert (
+            campaign("instances=files", "instances.paths=m.mps", "instances.solu=m.solu")["status"][
+                0
+            ]
+            == status
+        )
 
 
 @pytest.mark.parametrize(
@@ -138,7 +153,10 @@ def test_the_documented_plugins_work_with_no_edit_to_the_package(cli, monkeypatc
     runs = icftosp.load_results("out")
     assert set(runs["status"]) == {"optimal"}
     # By hand: four orders fit, each after 22 or 25 minutes, and the best four earn 32 + 28 + 27 + 27.
-    assert set(zip(runs["formulation"], runs["objective"], strict=True)) == {("cautious", 114), ("family", 276)}
+    assert set(zip(runs["formulation"], runs["objective"], strict=True)) == {
+        ("cautious", 114),
+        ("family", 276),
+    }
     assert "cbc_program" in cli("solvers", "--config-dir", example / "configs").out
 
 
@@ -146,7 +164,9 @@ def test_the_documented_plugins_work_with_no_edit_to_the_package(cli, monkeypatc
 def test_every_shipped_config_composes(cli, group):
     for path in (ROOT / "configs" / group).glob("*.yaml"):
         if path.stem != "files":
-            assert " to do" in cli("run", f"{group}={path.stem}", "solver=exact", "dry_run=true").out, path
+            assert (
+                " to do" in cli("run", f"{group}={path.stem}", "solver=exact", "dry_run=true").out
+            ), path
 
 
 def test_solvers_lists_versions_and_how_to_install(cli):
@@ -157,7 +177,9 @@ def test_solvers_lists_versions_and_how_to_install(cli):
 
 def test_help_imports_nothing_heavy():
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "icftosp", "run", "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", "-m", "icftosp", "run", "--help"],
+        capture_output=True,
+        text=True,
     )
     assert "solver=scip" in done.stdout
     assert not any(name in done.stderr for name in ("numpy", "hydra", "pydantic", "pandas"))

@@ -9,4 +9,6 @@ from icftosp.formulations.family import Family
 class Adjustable(Family):
     def build(self, instance):
         model = super().build(instance)
-        return replace(model, objective=model.objective * float(os.environ.get("PROFIT_SCALE", "1")))
+        return replace(
+            model, objective=model.objective * float(os.environ.get("PROFIT_SCALE", "1"))
+        )

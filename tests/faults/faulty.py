@@ -44,7 +44,9 @@ def _hog(_):
 
 def _helper(mps, megabytes):
     """The file's name among its arguments lets a test find the process."""
-    subprocess.run([sys.executable, "-c", f"import time; x = b'x' * ({megabytes} << 20); time.sleep(60)", mps])
+    subprocess.run(
+        [sys.executable, "-c", f"import time; x = b'x' * ({megabytes} << 20); time.sleep(60)", mps]
+    )
 
 
 def _hang(mps):
@@ -67,7 +69,9 @@ FATAL = {
     "kill_supervisor": _kill_supervisor,
 }
 LIES = {
-    "inflate": lambda outcome: replace(outcome, objective=outcome.objective + 10, bound=outcome.objective + 10),
+    "inflate": lambda outcome: replace(
+        outcome, objective=outcome.objective + 10, bound=outcome.objective + 10
+    ),
     "all_ones": lambda outcome: replace(outcome, values=dict.fromkeys(outcome.values, 1.0)),
     "give_up": lambda outcome: Outcome("optimal", objective=0, bound=0, values={}),
     "infeasible": lambda outcome: Outcome("infeasible"),

@@ -26,7 +26,9 @@ HUB = make_instance(
     capacity=9,
 )
 # Two instant orders could form a cycle of their own and skip the setup that leads to them.
-ISLAND = make_instance([[0, 9, 9], [9, 0, 0], [9, 0, 0]], [(1, 0, 5), (2, 0, 5), (0, 1, 1)], capacity=2)
+ISLAND = make_instance(
+    [[0, 9, 9], [9, 0, 0], [9, 0, 0]], [(1, 0, 5), (2, 0, 5), (0, 1, 1)], capacity=2
+)
 
 
 def optimum(pool, formulation, instance, solver="highs"):
@@ -81,7 +83,13 @@ QUICK_SCIP = (
 @pytest.mark.usefixtures("runs_only")
 def test_scip_proves_276_with_the_papers_model(campaign):
     (run,) = campaign(*QUICK_SCIP, "formulation=paper").itertuples()
-    assert (run.status, run.objective, run.verified, run.rows, run.columns) == ("optimal", 276, True, 1355, 512)
+    assert (run.status, run.objective, run.verified, run.rows, run.columns) == (
+        "optimal",
+        276,
+        True,
+        1355,
+        512,
+    )
 
 
 def test_the_printed_model_gives_288_and_takes_the_blame(campaign):
@@ -93,12 +101,19 @@ def test_the_printed_model_gives_288_and_takes_the_blame(campaign):
         "+solver.scip.params.propagating.probing.maxprerounds=0",
     )
     (run,) = campaign(*QUICK_SCIP, *lucky, "formulation=paper_literal").itertuples()
-    assert (run.status, run.claimed, run.fault, run.verified) == ("invalid", "optimal", "formulation", False)
+    assert (run.status, run.claimed, run.fault, run.verified) == (
+        "invalid",
+        "optimal",
+        "formulation",
+        False,
+    )
     assert run.objective == pytest.approx(288)
     assert "past the capacity of 120" in campaign.last.out
 
 
-@pytest.mark.parametrize("orders", [[(1, 1, 1)], [(0, 1, 1), (0, 9, 1)]], ids=["none fits", "one is too long"])
+@pytest.mark.parametrize(
+    "orders", [[(1, 1, 1)], [(0, 1, 1), (0, 9, 1)]], ids=["none fits", "one is too long"]
+)
 def test_the_printed_model_is_infeasible_where_the_problem_is_not(pool, orders):
     instance = make_instance([[0, 9], [9, 0]], orders, capacity=5)
     assert checked_answer(pool, "highs", "paper_literal", instance).status == "infeasible"
@@ -109,17 +124,25 @@ def test_the_printed_model_is_infeasible_where_the_problem_is_not(pool, orders):
 def test_two_orders_are_enough_to_show_the_unpinned_dummy(pool):
     instance = make_instance([[0, 9], [0, 0]], [(0, 1, 1), (1, 1, 1)], capacity=5)
     answer = checked_answer(pool, "highs", "paper_literal", instance)
-    assert (answer.status, answer.fault, answer.objective) == ("invalid", "formulation", pytest.approx(2))
+    assert (answer.status, answer.fault, answer.objective) == (
+        "invalid",
+        "formulation",
+        pytest.approx(2),
+    )
     assert optimum(pool, "paper", instance) == 1
 
 
 def test_the_report_shows_the_profit_that_paper_loses(campaign, tmp_path):
     write_instance(DETOUR, tmp_path / "detour.json")
-    runs = campaign("instances=files", "instances.paths=detour.json", "formulation=[paper,arc]").set_index(
-        "formulation"
-    )
+    runs = campaign(
+        "instances=files", "instances.paths=detour.json", "formulation=[paper,arc]"
+    ).set_index("formulation")
     assert set(runs["status"]) == {"optimal"}
-    assert (runs["objective"]["paper"], runs["lost_profit"]["paper"], runs["objective"]["arc"]) == (10, 20, 30)
+    assert (runs["objective"]["paper"], runs["lost_profit"]["paper"], runs["objective"]["arc"]) == (
+        10,
+        20,
+        30,
+    )
     assert "it loses 20 of 30" in (tmp_path / "out" / "report.md").read_text()
 
 
@@ -138,10 +161,14 @@ def test_the_size_is_known_within_reason_before_building(name):
 
 
 def test_exported_names_tell_equation_and_orders_and_hold_no_users_text(cli, tmp_path):
-    write_instance(read_instance(PAPER).model_copy(update={"name": "top secret"}), tmp_path / "x.json")
+    write_instance(
+        read_instance(PAPER).model_copy(update={"name": "top secret"}), tmp_path / "x.json"
+    )
     assert cli("export", "x.json", "--formulation", "paper", "--out", "x.mps").code == 0
     text = (tmp_path / "x.mps").read_text()
-    assert set(re.findall(r"^ [LGE] eq(\d+)", text, re.MULTILINE)) == {str(number) for number in range(2, 15)}
+    assert set(re.findall(r"^ [LGE] eq(\d+)", text, re.MULTILINE)) == {
+        str(number) for number in range(2, 15)
+    }
     assert " y_3_7 eq12_3_7 145\n" in text  # Q is the capacity plus the longest setup
     assert "secret" not in text
 
@@ -163,7 +190,9 @@ def test_family_reaches_the_published_knapsack_optima(campaign, tmp_path, row):
 def test_nothing_contradicts_the_published_orienteering_optima(campaign, tmp_path, row):
     instance, offset = orienteering_instance(row["name"])
     write_instance(instance, tmp_path / "tour.json")
-    (run,) = campaign("instances=files", "instances.paths=tour.json", "limits.time=1", "reference_time=0").itertuples()
+    (run,) = campaign(
+        "instances=files", "instances.paths=tour.json", "limits.time=1", "reference_time=0"
+    ).itertuples()
     assert run.status in ("time_limit", "optimal")
     assert not run.objective + offset > int(row["optimum"])
     assert int(row["optimum"]) <= run.lp_bound + offset

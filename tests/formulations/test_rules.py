@@ -17,15 +17,23 @@ CASES = {
     "arc": {},
     "time_indexed": {"whole": True},
     "family": {"rules": ("required", "testers", "eligibility")},
-    "paper": {"rules": [rule for rule in RULES if rule != "testers"], "triangle": True, "max_orders": 5},
+    "paper": {
+        "rules": [rule for rule in RULES if rule != "testers"],
+        "triangle": True,
+        "max_orders": 5,
+    },
 }
-EVERY_RULE = Shape(testers=2, eligible_share=0.7, required_share=0.1, date_tightness=0.5, lot_size=(1, 2))
+EVERY_RULE = Shape(
+    testers=2, eligible_share=0.7, required_share=0.1, date_tightness=0.5, lot_size=(1, 2)
+)
 
 
 @pytest.mark.parametrize("tighten", [True, False])
 @pytest.mark.parametrize("name", CASES)
 def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten):
-    formulation = load_formulation(name, plugins("formulation", PluginConfig)[name].target, {"tighten": tighten})
+    formulation = load_formulation(
+        name, plugins("formulation", PluginConfig)[name].target, {"tighten": tighten}
+    )
     statuses = []
     for seed in range(100) if tighten else range(100, 125):
         instance = odd_shop(seed, **CASES[name])
@@ -33,7 +41,10 @@ def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten)
             assert "no duration and no setup" in reason
             continue
         answer, best = checked_answer(pool, "highs", formulation, instance), brute_force(instance)
-        assert answer.status == ("infeasible" if best is None else "optimal"), (seed, answer.message)
+        assert answer.status == ("infeasible" if best is None else "optimal"), (
+            seed,
+            answer.message,
+        )
         assert answer.objective == pytest.approx(best), seed
         statuses.append(answer.status)
     assert set(statuses) == {"optimal", "infeasible"}
@@ -44,7 +55,10 @@ def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten)
 def test_every_solver_agrees_with_brute_force_on_a_floor(pool, solver, name):
     instance = generate(7, 3, 2, shape=EVERY_RULE)
     answer = checked_answer(pool, solver, name, instance)
-    on_a_grid = (solver, name) == ("cpsat", "arc")  # where it must round continuous columns, CP-SAT proves nothing
+    on_a_grid = (solver, name) == (
+        "cpsat",
+        "arc",
+    )  # where it must round continuous columns, CP-SAT proves nothing
     assert answer.status == ("unproved" if on_a_grid else "optimal")
     assert answer.objective == pytest.approx(brute_force(instance))
 
@@ -52,33 +66,52 @@ def test_every_solver_agrees_with_brute_force_on_a_floor(pool, solver, name):
 # From release 0.1.0.
 @pytest.mark.parametrize(
     ("name", "digest"),
-    [("paper", "52e30ce01ac5"), ("paper_literal", "e67e32de926d"), ("arc", "1ba1add257a6"), ("family", "88cefc8838a2")],
+    [
+        ("paper", "52e30ce01ac5"),
+        ("paper_literal", "e67e32de926d"),
+        ("arc", "1ba1add257a6"),
+        ("family", "88cefc8838a2"),
+    ],
 )
 def test_a_format_1_instance_keeps_its_mps_file(tmp_path, name, digest):
-    write_mps(formulation_named(name).build(generate(9, 4, 3, 2, Shape(structure="arbitrary"))), tmp_path / "x.mps")
+    write_mps(
+        formulation_named(name).build(generate(9, 4, 3, 2, Shape(structure="arbitrary"))),
+        tmp_path / "x.mps",
+    )
     assert hashlib.sha256((tmp_path / "x.mps").read_bytes()).hexdigest()[:12] == digest
 
 
 @pytest.mark.parametrize(
     ("name", "instance", "reason"),
     [
-        ("family", generate(4, 2, shape=Shape(date_tightness=0.5)), "release dates, late costs, deadlines"),
+        (
+            "family",
+            generate(4, 2, shape=Shape(date_tightness=0.5)),
+            "release dates, late costs, deadlines",
+        ),
         ("paper", generate(4, 2, shape=Shape(testers=2)), "several testers"),
         ("paper_literal", generate(4, 2, shape=Shape(required_share=1)), "required orders"),
-        ("time_indexed", make_instance([[0]], [(0, 1.5, 1)], 9), "whole minutes, and the durations hold 1.5"),
+        (
+            "time_indexed",
+            make_instance([[0]], [(0, 1.5, 1)], 9),
+            "whole minutes, and the durations hold 1.5",
+        ),
     ],
 )
 def test_what_a_formulation_lacks_it_declines(cli, tmp_path, name, instance, reason):
     write_instance(instance, tmp_path / "x.json")
     export = cli("export", "x.json", "--formulation", name, "--out", "x.mps")
-    run = cli("run", "solver=highs", f"formulation={name}", "instances=files", "instances.paths=x.json")
+    run = cli(
+        "run", "solver=highs", f"formulation={name}", "instances=files", "instances.paths=x.json"
+    )
     for refusal in (export, run):
         assert refusal.code == 2
         assert reason in refusal.err
 
 
 @pytest.mark.parametrize(
-    ("name", "shape"), [("arc", EVERY_RULE), ("time_indexed", EVERY_RULE), ("family", Shape(testers=3))]
+    ("name", "shape"),
+    [("arc", EVERY_RULE), ("time_indexed", EVERY_RULE), ("family", Shape(testers=3))],
 )
 def test_the_size_is_known_within_reason_before_building(name, shape):
     formulation, instance = formulation_named(name), generate(60, 6, shape=shape)
@@ -90,7 +123,10 @@ def test_the_size_is_known_within_reason_before_building(name, shape):
 def test_tight_instances_of_cesaret_reach_their_published_optima(pool, name):
     for known in cesaret(10)[-2:]:
         answer = checked_answer(pool, "highs", name, known.instance())
-        assert (answer.status, answer.objective) == ("optimal", pytest.approx(known.value, abs=ROUNDING))
+        assert (answer.status, answer.objective) == (
+            "optimal",
+            pytest.approx(known.value, abs=ROUNDING),
+        )
 
 
 @needs_data
@@ -98,7 +134,13 @@ def test_tight_instances_of_cesaret_reach_their_published_optima(pool, name):
 def test_nothing_contradicts_a_published_team_orienteering_optimum(campaign, tmp_path):
     known = chao()[0]
     write_instance(known.instance(), tmp_path / "x.json")
-    overrides = "instances=files", "instances.paths=x.json", "formulation=arc", "limits.time=1", "reference_time=0"
+    overrides = (
+        "instances=files",
+        "instances.paths=x.json",
+        "formulation=arc",
+        "limits.time=1",
+        "reference_time=0",
+    )
     (run,) = campaign(*overrides).itertuples()
     assert run.status == "time_limit"
     assert not run.objective > known.value

@@ -9,7 +9,15 @@ from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.schedule import replay
-from tests.oracle import DETOUR, brute_force, knapsack_instance, make_instance, needs_data, odd_instances, odd_shop
+from tests.oracle import (
+    DETOUR,
+    brute_force,
+    knapsack_instance,
+    make_instance,
+    needs_data,
+    odd_instances,
+    odd_shop,
+)
 from tests.support import checked_answer
 
 
@@ -31,12 +39,17 @@ def test_its_knapsack_equals_enumeration_on_numbers_with_no_common_unit(seed):
     times = rng.random(14)
     profits = times + rng.random(14) * rng.choice([0, 0.1, 5])
     choices = (np.arange(1 << 14)[:, None] >> np.arange(14)) & 1
-    instance = make_instance([[0]], [(0, *order) for order in zip(times.tolist(), profits.tolist(), strict=True)], 3)
-    assert profit(instance) == pytest.approx((choices @ profits)[choices @ times <= 3].max(), rel=1e-9)
+    instance = make_instance(
+        [[0]], [(0, *order) for order in zip(times.tolist(), profits.tolist(), strict=True)], 3
+    )
+    assert profit(instance) == pytest.approx(
+        (choices @ profits)[choices @ times <= 3].max(), rel=1e-9
+    )
 
 
 @pytest.mark.parametrize(
-    ("structure", "correlation"), [("physical", 0), ("physical", 1), ("paper", 0), ("paper", 1), ("arbitrary", 0)]
+    ("structure", "correlation"),
+    [("physical", 0), ("physical", 1), ("paper", 0), ("paper", 1), ("arbitrary", 0)],
 )
 def test_it_agrees_with_a_milp_beyond_the_reach_of_brute_force(pool, structure, correlation):
     instance = generate(200, 7, shape=Shape(structure=structure, profit_correlation=correlation))
@@ -50,7 +63,9 @@ def test_it_reaches_the_published_knapsack_optima(row):
 
 
 def test_it_declines_what_it_cannot_prove():
-    stepping_stone = make_instance([[0, 1, 50], [50, 0, 1], [50, 50, 0]], [(1, 5, 1)] + [(2, 1, 9)] * 30, 12)
+    stepping_stone = make_instance(
+        [[0, 1, 50], [50, 0, 1], [50, 50, 0]], [(1, 5, 1)] + [(2, 1, 9)] * 30, 12
+    )
     with pytest.raises(DeclinedError, match="stepping stone"):
         profit(stepping_stone)
     with pytest.raises(DeclinedError, match="30 test types"):
@@ -66,7 +81,12 @@ def test_it_obeys_its_limits():
 
 @pytest.mark.usefixtures("runs_only")
 def test_it_runs_once_for_each_instance_whatever_the_other_axes(campaign):
-    runs = campaign("solver=[exact,highs]", "formulation=[arc,family]", "strategy=[paper,default]", "seeds=[1,2]")
+    runs = campaign(
+        "solver=[exact,highs]",
+        "formulation=[arc,family]",
+        "strategy=[paper,default]",
+        "seeds=[1,2]",
+    )
     assert runs["solver"].value_counts().to_dict() == {"highs": 8, "exact": 1}
     assert set(runs["objective"]) == set(runs["optimum"]) == {276}
 
@@ -78,13 +98,19 @@ def profit_under_rules(instance, seconds=60, memory_mb=2048):
 
 @pytest.mark.parametrize("beam", [1, 200])
 def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
-    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)  # a wide first pass leaves the second no work
+    monkeypatch.setattr(
+        "icftosp.methods.exact.labels._BEAM", beam
+    )  # a wide first pass leaves the second no work
     for seed in range(beam, beam + 200):
-        assert profit_under_rules(odd_shop(seed)) == pytest.approx(brute_force(odd_shop(seed))), seed
+        assert profit_under_rules(odd_shop(seed)) == pytest.approx(brute_force(odd_shop(seed))), (
+            seed
+        )
 
 
 @needs_data
-@pytest.mark.parametrize("known", [*cesaret(10, 15), *cesaret(50)[6:7]], ids=lambda known: known.name)
+@pytest.mark.parametrize(
+    "known", [*cesaret(10, 15), *cesaret(50)[6:7]], ids=lambda known: known.name
+)
 def test_it_reaches_cesarets_published_optima(known):
     assert profit_under_rules(known.instance()) == pytest.approx(known.value, abs=ROUNDING)
 

@@ -33,7 +33,8 @@ def test_it_nearly_always_equals_brute_force_under_any_mixture_of_rules():
 
 
 @pytest.mark.parametrize(
-    "shape", [Shape(structure="arbitrary"), FLOOR, FLOOR.model_copy(update={"setup_needs_lot": True})]
+    "shape",
+    [Shape(structure="arbitrary"), FLOOR, FLOOR.model_copy(update={"setup_needs_lot": True})],
 )
 def test_a_seed_and_an_iteration_limit_fix_the_plan(shape):
     instance = generate(300, 12, shape=shape)
@@ -42,7 +43,9 @@ def test_a_seed_and_an_iteration_limit_fix_the_plan(shape):
 
 
 @needs_data
-@pytest.mark.parametrize("known", [*cesaret(15)[::3], *cesaret(50)[6:7], *chao()[:1]], ids=lambda known: known.name)
+@pytest.mark.parametrize(
+    "known", [*cesaret(15)[::3], *cesaret(50)[6:7], *chao()[:1]], ids=lambda known: known.name
+)
 def test_it_comes_near_published_optima_and_never_beats_one(known):
     assert 0.99 * known.value <= searched(known.instance(), 40_000) <= known.value + ROUNDING
 
@@ -50,29 +53,43 @@ def test_it_comes_near_published_optima_and_never_beats_one(known):
 @pytest.mark.usefixtures("runs_only")
 def test_it_is_a_contender_like_any_other(campaign, tmp_path):
     suite = "instances=floor", "instances.orders=[12]", "instances.count=1", "seeds=[1,2]"
-    runs = campaign("solver=[search,highs]", "formulation=arc", "+solver.search.params.iterations=5000", *suite)
+    runs = campaign(
+        "solver=[search,highs]", "formulation=arc", "+solver.search.params.iterations=5000", *suite
+    )
     own = runs[runs["solver"] == "search"]
-    assert set(zip(own["status"], own["verified"], own["iterations"], own["true_gap"], strict=True)) == {
-        ("unproved", True, 5000, 0)
-    }
+    assert set(
+        zip(own["status"], own["verified"], own["iterations"], own["true_gap"], strict=True)
+    ) == {("unproved", True, 5000, 0)}
     record = Folder(tmp_path / "out").load().records[own["record"].iloc[0]]
     assert len(record.answer.sequences) == own["testers"].iloc[0] == 3
     instance = read_instance(Folder(tmp_path / "out").instance(record.run.instance))
-    assert own["late_orders"].iloc[0] == sum(step.late > 0 for step in replay(instance, record.answer.sequences).steps)
-    assert record.usage.trajectory[0][1] <= record.usage.trajectory[-1][1] == record.answer.objective
+    assert own["late_orders"].iloc[0] == sum(
+        step.late > 0 for step in replay(instance, record.answer.sequences).steps
+    )
+    assert (
+        record.usage.trajectory[0][1] <= record.usage.trajectory[-1][1] == record.answer.objective
+    )
 
 
 @pytest.mark.usefixtures("runs_only")
 @pytest.mark.parametrize("searching", [True, False])
 def test_it_gives_the_best_known_value_where_exact_declines(campaign, tmp_path, searching):
     write_instance(generate(60, 30), tmp_path / "x.json")
-    poor = "solver=fixed", "solver.fixed.sequence=[0]", "reference_time=0.2", f"reference_search={searching}"
+    poor = (
+        "solver=fixed",
+        "solver.fixed.sequence=[0]",
+        "reference_time=0.2",
+        f"reference_search={searching}",
+    )
     (run,) = campaign(*poor, "instances=files", "instances.paths=x.json").itertuples()
     assert (run.primal_gap > 0.9) == searching
 
 
 def test_a_bad_parameter_is_refused(cli):
-    assert "only the parameter `iterations`" in cli("run", "solver=search", "+solver.search.params.heat=2").err
+    assert (
+        "only the parameter `iterations`"
+        in cli("run", "solver=search", "+solver.search.params.heat=2").err
+    )
 
 
 def test_a_command_that_does_not_search_does_not_import_numba():

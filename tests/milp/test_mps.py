@@ -42,10 +42,15 @@ trailing words
 def every_kind_of_bound():
     """Minimised, each column sits at the bound that its cost pushes it to: -3 - 7 + 2 - 9 - 4 - 5 + 1/3."""
     model = ModelBuilder(maximize=False)
-    lower, upper = [-np.inf, -np.inf, 2, 0, -4, -5, 1 / 3, 0], [np.inf, -2, 2, np.inf, -1, np.inf, 1, 1]
+    lower, upper = (
+        [-np.inf, -np.inf, 2, 0, -4, -5, 1 / 3, 0],
+        [np.inf, -2, 2, np.inf, -1, np.inf, 1, 1],
+    )
     cost, integer = [1, 1, 1, -1, 1, 1, 1, 0], [1, 0, 0, 1, 1, 1, 0, 0]
     x = model.columns("x", range(8), lower=lower, upper=upper, objective=cost, integer=integer)
-    model.rows("r", range(3), terms=[(1, x[[0, 1, 3]])], lower=[-3.5, -7, 1], upper=[np.inf, 50, 9.5])
+    model.rows(
+        "r", range(3), terms=[(1, x[[0, 1, 3]])], lower=[-3.5, -7, 1], upper=[np.inf, 50, 9.5]
+    )
     return model.model()
 
 
@@ -65,7 +70,9 @@ def test_every_solver_reads_every_bound_alike(pool, tmp_path, solver):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, tmp_path, solver):
-    (source := tmp_path / "user.mps.gz").write_bytes(gzip.compress(DIALECTS.replace("\n", "\r\n").encode()))
+    (source := tmp_path / "user.mps.gz").write_bytes(
+        gzip.compress(DIALECTS.replace("\n", "\r\n").encode())
+    )
     write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
     assert execute(pool, solver, mps).value.objective == pytest.approx(21)
     assert not any(name in mps.read_text() for name in ("<script>", "=1+1", "a|b", "50%_x"))
@@ -81,25 +88,39 @@ def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, 
         (bytes(range(256)), "line 1: not an MPS file"),
         ("", "empty"),
         (bz2.compress(DIALECTS.encode())[:60], "a truncated or damaged bzip2"),
-        (DIALECTS.replace("cost 3 a|b 1", "cost 3 a|b 1e16"), "column '=1.1' has the coefficient 1e.16 in row 'a.b'"),
+        (
+            DIALECTS.replace("cost 3 a|b 1", "cost 3 a|b 1e16"),
+            "column '=1.1' has the coefficient 1e.16 in row 'a.b'",
+        ),
         (DIALECTS.replace("4.5", "4_5"), "line 13: '4_5' is not a number"),
         (DIALECTS.replace("4.5", "nan"), "line 13: 'nan' is not a number"),
         (DIALECTS.replace("ROWS", "OBJNAME gain\nROWS"), "OBJNAME names 'gain'"),
         (DIALECTS.replace("cost 3", "cost 1e25"), "column '=1.1' has an infinite cost"),
-        (DIALECTS.replace("ENDATA", " LO B =1+1 5\nENDATA"), "column '=1.1' has a lower bound above"),
+        (
+            DIALECTS.replace("ENDATA", " LO B =1+1 5\nENDATA"),
+            "column '=1.1' has a lower bound above",
+        ),
         (DIALECTS.replace("4.5", "4.x"), "line 13: '4.x' is not a number"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 ab"), "line 9: unknown row 'ab'"),
         (DIALECTS.replace("cost 3 a|b", "cost 3 cost"), "line 9: a second value for row 'cost'"),
         (DIALECTS.replace("LO B 50%_x", "LO B 50%_X"), "line 18: unknown column '50%_X'"),
         (DIALECTS.replace("LO B", "LO C"), "line 18: a second BOUNDS set"),
         (DIALECTS.replace("=1+1 3", "=1+1 -3"), "column '=1.1' has a negative upper bound"),
-        (DIALECTS.replace("ENDATA", "QUADOBJ\nENDATA"), "line 20: the QUADOBJ section is not supported"),
-        (DIALECTS.replace("ENDATA", " UP B =1+1 2\nENDATA"), "line 20: a second upper bound for column '=1.1'"),
+        (
+            DIALECTS.replace("ENDATA", "QUADOBJ\nENDATA"),
+            "line 20: the QUADOBJ section is not supported",
+        ),
+        (
+            DIALECTS.replace("ENDATA", " UP B =1+1 2\nENDATA"),
+            "line 20: a second upper bound for column '=1.1'",
+        ),
     ],
     ids=lambda value: value if len(value) < 60 and isinstance(value, str) else "",
 )
 def test_what_cannot_be_read_for_sure_is_refused(tmp_path, content, message):
-    (path := tmp_path / "bad.mps").write_bytes(content.encode() if isinstance(content, str) else content)
+    (path := tmp_path / "bad.mps").write_bytes(
+        content.encode() if isinstance(content, str) else content
+    )
     with pytest.raises(InputError, match=f"bad.mps: {message}"):
         read_model_file(path)
 
@@ -109,8 +130,12 @@ def test_what_cannot_be_read_for_sure_is_refused(tmp_path, content, message):
     [
         DIALECTS.replace("OBJSENSE MAX", "*SENSE:Maximize"),
         DIALECTS.replace("ROWS\n", "OBJNAME\n cost\nROWS\n N other\n"),
-        DIALECTS.replace("a|b", "$row").replace("=1+1", "$x").replace("L $row", "L $row $ a remark"),
-        DIALECTS.replace("50%_x 2", "50%_x 2 $at least\n $ a whole line").replace("a|b 2.5", "a|b -2.5 $ width"),
+        DIALECTS.replace("a|b", "$row")
+        .replace("=1+1", "$x")
+        .replace("L $row", "L $row $ a remark"),
+        DIALECTS.replace("50%_x 2", "50%_x 2 $at least\n $ a whole line").replace(
+            "a|b 2.5", "a|b -2.5 $ width"
+        ),
         DIALECTS.replace("\n", "\r"),
         DIALECTS.encode("utf-16"),
         lzma.compress(DIALECTS.encode()),
@@ -126,8 +151,12 @@ def test_other_spellings_give_the_same_model(tmp_path, text):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize(("lower", "upper", "nearest"), [(2, 1e30, 2), (2, 1e12, 2), (-1e30, -3, -3), (-8, -3, -3)])
-def test_a_semi_continuous_column_cannot_creep_off_zero(pool, tmp_path, solver, lower, upper, nearest):
+@pytest.mark.parametrize(
+    ("lower", "upper", "nearest"), [(2, 1e30, 2), (2, 1e12, 2), (-1e30, -3, -3), (-8, -3, -3)]
+)
+def test_a_semi_continuous_column_cannot_creep_off_zero(
+    pool, tmp_path, solver, lower, upper, nearest
+):
     """The least |x| with |x| >= 0.5 is the near end of the range, however wide that is."""
     sign, bounds = np.sign(nearest), f"BOUNDS\n LO b x {lower}\n SC b x {upper}\nENDATA"
     source = tmp_path / "user.mps"
@@ -137,6 +166,8 @@ def test_a_semi_continuous_column_cannot_creep_off_zero(pool, tmp_path, solver, 
 
 
 def test_a_binary_bound_with_a_value_and_no_set_name(tmp_path):
-    (path := tmp_path / "m.mps").write_text("ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV x 1\nENDATA\n")
+    (path := tmp_path / "m.mps").write_text(
+        "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV x 1\nENDATA\n"
+    )
     model = read_model_file(path).model
     assert (list(model.integer), list(model.upper)) == ([True], [1])

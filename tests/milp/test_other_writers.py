@@ -10,7 +10,11 @@ from tests.milp.writers import write_random
 from tests.support import LP_SOLVERS, OPEN_SOLVERS, execute, needs
 
 # CP-SAT is left out: a writer must solve these models, whose optima are fractional, and in this process.
-WRITERS = [*LP_SOLVERS, pytest.param("pyomo", marks=needs("pyomo")), pytest.param("pulp", marks=needs("pulp"))]
+WRITERS = [
+    *LP_SOLVERS,
+    pytest.param("pyomo", marks=needs("pyomo")),
+    pytest.param("pulp", marks=needs("pulp")),
+]
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
@@ -19,5 +23,13 @@ def test_a_file_means_here_what_it_means_to_its_writer(pool, tmp_path, writer, s
     for seed, solver in enumerate(2 * OPEN_SOLVERS):
         own_optimum = write_random(writer, seed, file := tmp_path / f"{seed}{suffix}")
         write_mps(rewritten(read_model_file(file)), copy := tmp_path / "copy.mps")
-        answer = milp_answer(execute(pool, solver, copy), FileChecker(copy, file), Limits(time=60, memory_mb=999), 1e-5)
-        assert (answer.status, answer.firm_objective) == ("optimal", pytest.approx(own_optimum)), (seed, solver)
+        answer = milp_answer(
+            execute(pool, solver, copy),
+            FileChecker(copy, file),
+            Limits(time=60, memory_mb=999),
+            1e-5,
+        )
+        assert (answer.status, answer.firm_objective) == ("optimal", pytest.approx(own_optimum)), (
+            seed,
+            solver,
+        )

@@ -53,7 +53,9 @@ class RandomModel:
 def random_model(seed, *, semi, constant):
     """Feasible, as the rows are laid around one point; and bounded, as a row boxes in each open column."""
     rng, columns, point = Random(seed), [], []
-    shapes = [(*bounds, False) for bounds in BOUNDS] + [(*bounds, True) for bounds in SEMI_BOUNDS if semi]
+    shapes = [(*bounds, False) for bounds in BOUNDS] + [
+        (*bounds, True) for bounds in SEMI_BOUNDS if semi
+    ]
     rng.shuffle(shapes)
     for number, (lower, upper, is_semi) in enumerate(shapes):
         integer, cost = rng.random() < 0.5, rng.choice([-1, 1]) * rng.randint(1, 40) / 4
@@ -62,11 +64,20 @@ def random_model(seed, *, semi, constant):
     sides = [(-inf, 2.5), (-1.5, inf), (0, 0), (-3.25, 1.75), (-inf, 0), (-0.5, 4)]
     rows = []
     for number, (below, above) in enumerate(sides):
-        terms = {at: rng.choice([-1, 1]) * rng.randint(1, 12) / 2 for at in rng.sample(range(len(columns)), 4)}
+        terms = {
+            at: rng.choice([-1, 1]) * rng.randint(1, 12) / 2
+            for at in rng.sample(range(len(columns)), 4)
+        }
         activity = sum(value * point[at] for at, value in terms.items())
         rows.append(Row(f"row{number}", terms, activity + below, activity + above))
-    rows += [Row(f"box{at}", {at: 2}, -41, 43) for at, column in enumerate(columns) if column.upper - column.lower > 99]
-    return RandomModel(rng.random() < 0.5, rng.choice([0, 12.5, -7]) if constant else 0, columns, rows)
+    rows += [
+        Row(f"box{at}", {at: 2}, -41, 43)
+        for at, column in enumerate(columns)
+        if column.upper - column.lower > 99
+    ]
+    return RandomModel(
+        rng.random() < 0.5, rng.choice([0, 12.5, -7]) if constant else 0, columns, rows
+    )
 
 
 def total(terms, x):
@@ -93,14 +104,22 @@ def inequalities(row, x):
 
 
 def kind_letter(column):
-    return {(False, False): "C", (True, False): "I", (False, True): "S", (True, True): "N"}[column.integer, column.semi]
+    return {(False, False): "C", (True, False): "I", (False, True): "S", (True, True): "N"}[
+        column.integer, column.semi
+    ]
 
 
 def gurobi(model, path):
     import gurobipy
 
-    with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as m:
-        x = [m.addVar(c.lower, c.upper, vtype=kind_letter(c), name=f"{c.name}[a,1]") for c in model.columns]
+    with (
+        gurobipy.Env(params={"OutputFlag": 0}) as environment,
+        gurobipy.Model(env=environment) as m,
+    ):
+        x = [
+            m.addVar(c.lower, c.upper, vtype=kind_letter(c), name=f"{c.name}[a,1]")
+            for c in model.columns
+        ]
         for row in model.rows:
             m.addRange(total(row.terms, x), row.lower, row.upper, name=row.name)
         m.setObjective(total(costs(model), x) + model.constant, -1 if model.maximize else 1)
@@ -117,15 +136,32 @@ def cplex(model, path):
         for silence in (m.set_log_stream, m.set_results_stream, m.set_warning_stream):
             silence(None)
         for c in model.columns:
-            m.variables.add([c.cost], [max(c.lower, -1e20)], [min(c.upper, 1e20)], kind_letter(c), [c.name])
+            m.variables.add(
+                [c.cost], [max(c.lower, -1e20)], [min(c.upper, 1e20)], kind_letter(c), [c.name]
+            )
         for row in model.rows:
-            sense = "L" if row.lower == -inf else "G" if row.upper == inf else "E" if row.lower == row.upper else "R"
-            side, width = row.upper if sense == "L" else row.lower, row.upper - row.lower if sense == "R" else 0
-            m.linear_constraints.add([[list(row.terms), list(row.terms.values())]], sense, [side], [width], [row.name])
+            sense = (
+                "L"
+                if row.lower == -inf
+                else "G"
+                if row.upper == inf
+                else "E"
+                if row.lower == row.upper
+                else "R"
+            )
+            side, width = (
+                row.upper if sense == "L" else row.lower,
+                row.upper - row.lower if sense == "R" else 0,
+            )
+            m.linear_constraints.add(
+                [[list(row.terms), list(row.terms.values())]], sense, [side], [width], [row.name]
+            )
         m.objective.set_sense(-1 if model.maximize else 1)
         m.objective.set_offset(model.constant)
         m.write(str(path))
-        m.read(str(path))  # in MPS it turns a maximisation into a minimisation, so its answer to the file counts
+        m.read(
+            str(path)
+        )  # in MPS it turns a maximisation into a minimisation, so its answer to the file counts
         m.parameters.mip.tolerances.mipgap.set(0)
         m.solve()
         return m.solution.get_objective_value()
@@ -136,14 +172,21 @@ def highs(model, path):
 
     m, kinds = highspy.Highs(), highspy.HighsVarType
     m.silent()
-    kind = {"C": kinds.kContinuous, "I": kinds.kInteger, "S": kinds.kSemiContinuous, "N": kinds.kSemiInteger}
+    kind = {
+        "C": kinds.kContinuous,
+        "I": kinds.kInteger,
+        "S": kinds.kSemiContinuous,
+        "N": kinds.kSemiInteger,
+    }
     # HiGHS takes no semi-continuous column with an upper bound above 1e5.
     uppers = [min(c.upper, 1e3) if c.semi else c.upper for c in model.columns]
     for c, upper in zip(model.columns, uppers, strict=True):
         m.addVariable(c.lower, upper, c.cost, kind[kind_letter(c)], c.name)
     for row in model.rows:
         m.addRow(row.lower, row.upper, len(row.terms), list(row.terms), list(row.terms.values()))
-    m.changeObjectiveSense(highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize)
+    m.changeObjectiveSense(
+        highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
+    )
     m.changeObjectiveOffset(model.constant)
     m.writeModel(str(path))
     m.setOptionValue("mip_rel_gap", 0)
@@ -158,8 +201,12 @@ def scip(model, path):
     m.hideOutput()
     x = [m.addVar(c.name, kind_letter(c), finite(c.lower), finite(c.upper)) for c in model.columns]
     for row in model.rows:
-        m.addCons(pyscipopt.ExprCons(total(row.terms, x), finite(row.lower), finite(row.upper)), row.name)
-    m.setObjective(total(costs(model), x) + model.constant, "maximize" if model.maximize else "minimize")
+        m.addCons(
+            pyscipopt.ExprCons(total(row.terms, x), finite(row.lower), finite(row.upper)), row.name
+        )
+    m.setObjective(
+        total(costs(model), x) + model.constant, "maximize" if model.maximize else "minimize"
+    )
     m.writeProblem(str(path), verbose=False)
     m.optimize()
     return m.getObjVal()
@@ -176,7 +223,9 @@ def cbc(model, path):
             m.add_constr(inequality, name)
     m.objective = mip.minimize(total(costs(model), x))  # its files have no way to say otherwise
     m.write(str(path))
-    for packed in path.parent.glob(f"{path.name}*.gz"):  # CBC may pack the file, under a name of its own
+    for packed in path.parent.glob(
+        f"{path.name}*.gz"
+    ):  # CBC may pack the file, under a name of its own
         path.write_bytes(gzip.decompress(packed.read_bytes()))
         packed.unlink()
     m.optimize()
@@ -195,7 +244,9 @@ def pyomo(model, path):
     m.rows = pyo.ConstraintList()
     for row in model.rows:
         m.rows.add((finite(row.lower), total(row.terms, x), finite(row.upper)))
-    m.goal = pyo.Objective(expr=total(costs(model), x) + model.constant, sense=-1 if model.maximize else 1)
+    m.goal = pyo.Objective(
+        expr=total(costs(model), x) + model.constant, sense=-1 if model.maximize else 1
+    )
     m.write(str(path), io_options={"symbolic_solver_labels": True})
     pyo.SolverFactory("appsi_highs").solve(m, options={"mip_rel_gap": 0})
     return pyo.value(m.goal)
@@ -206,7 +257,10 @@ def pulp(model, path):
 
     m = pulp.LpProblem("random", pulp.LpMaximize if model.maximize else pulp.LpMinimize)
     kinds = {True: pulp.LpInteger, False: pulp.LpContinuous}
-    x = [m.add_variable(c.name, finite(c.lower), finite(c.upper), kinds[c.integer]) for c in model.columns]
+    x = [
+        m.add_variable(c.name, finite(c.lower), finite(c.upper), kinds[c.integer])
+        for c in model.columns
+    ]
     m += total(costs(model), x)
     for row in model.rows:
         for name, inequality in inequalities(row, x):

@@ -78,16 +78,32 @@ def test_where_the_results_go(line, folders):
 
 def test_composing_changes_nothing_and_gives_all_jobs_one_moment():
     def state():
-        return Path.cwd(), logging.root.level, list(logging.root.handlers), signal.getsignal(signal.SIGINT), written()
+        return (
+            Path.cwd(),
+            logging.root.level,
+            list(logging.root.handlers),
+            signal.getsignal(signal.SIGINT),
+            written(),
+        )
 
     before = state()
-    first, second = campaigns("-m threads=1,2 ++out=${now:%f} hydra.job.chdir=true hydra/job_logging=default")
+    first, second = campaigns(
+        "-m threads=1,2 ++out=${now:%f} hydra.job.chdir=true hydra/job_logging=default"
+    )
     assert first.out == second.out
     assert state() == before
 
 
 def test_an_experiment_file_runs_all_its_jobs_into_one_report(cli):
-    command = "run", *QUICK, "-cd", "my", "experiment=sweep", "hydra.sweep.dir=x", "hydra.job.chdir=true"
+    command = (
+        "run",
+        *QUICK,
+        "-cd",
+        "my",
+        "experiment=sweep",
+        "hydra.sweep.dir=x",
+        "hydra.job.chdir=true",
+    )
     assert cli(*command, "dry_run=true").out.count("1 to do") == 2
     assert not written()
     done = cli(*command)
@@ -96,10 +112,19 @@ def test_an_experiment_file_runs_all_its_jobs_into_one_report(cli):
 
 
 def test_each_job_has_its_own_out_and_strict_and_gets_env_set(cli):
-    faulty = "-cd", FAULTS, "solver=faulty", "formulation=family", "+hydra.job.env_set.FAULTY_FAULT=raise"
+    faulty = (
+        "-cd",
+        FAULTS,
+        "solver=faulty",
+        "formulation=family",
+        "+hydra.job.env_set.FAULTY_FAULT=raise",
+    )
     done = cli("run", *faulty, *QUICK[1:], "-m", "strict=false,true", "++out=is${strict}")
     assert done.code == 1
-    assert sorted(Path().glob("*/report.md")) == [Path("isFalse/report.md"), Path("isTrue/report.md")]
+    assert sorted(Path().glob("*/report.md")) == [
+        Path("isFalse/report.md"),
+        Path("isTrue/report.md"),
+    ]
 
 
 def test_the_resume_command_names_the_folder_for_all_jobs(cli, monkeypatch):
@@ -110,7 +135,9 @@ def test_the_resume_command_names_the_folder_for_all_jobs(cli, monkeypatch):
     stopped = cli("run", *QUICK, "-cd", "my", "experiment=sweep", "hydra.sweep.dir=a, b/${now:%f}")
     assert stopped.code == 130
     (folder,) = Path("a, b").iterdir()
-    resumed = compose_jobs(shlex.split(stopped.out.removeprefix("To resume: icftosp run")), "default")
+    resumed = compose_jobs(
+        shlex.split(stopped.out.removeprefix("To resume: icftosp run")), "default"
+    )
     assert [campaign.out for campaign in resumed.campaigns] == [folder, folder]
 
 
@@ -187,7 +214,9 @@ def test_completion_choices(cli, monkeypatch, line, choices):
     assert (answer.code, answer.out.splitlines()) == (0, choices)
 
 
-@pytest.mark.parametrize("program", [["icftosp", "run"], ["python", str(ROOT / "bench" / "run.py")]])
+@pytest.mark.parametrize(
+    "program", [["icftosp", "run"], ["python", str(ROOT / "bench" / "run.py")]]
+)
 def test_bash_completes_what_follows_the_equals_sign(program):
     script = """
         eval "$("$@" -sc install=bash)"
@@ -197,6 +226,10 @@ def test_bash_completes_what_follows_the_equals_sign(program):
         _icftosp_complete "$1" sc =
         echo "${COMPREPLY[@]}"
     """
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(["bash", "-c", script, "bash", *program], env=environment, capture_output=True, text=True)
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    }
+    done = subprocess.run(
+        ["bash", "-c", script, "bash", *program], env=environment, capture_output=True, text=True
+    )
     assert done.stdout.endswith(f"-F _icftosp_complete {program[0]}\nscip\n"), done.stderr

@@ -28,7 +28,9 @@ e,A,6,1000,1,,,,Cancelled,
 def floor(cli, tmp_path):
     (tmp_path / "o.csv").write_text(ORDERS)
     (tmp_path / "t.csv").write_text("Tester,Hours available\nJ750/1,5\ndown,0\nSummary,0\n")
-    return lambda *options: cli("solve", "o.csv", "--testers", "t.csv", "--default-setup", 2, *START, *options)
+    return lambda *options: cli(
+        "solve", "o.csv", "--testers", "t.csv", "--default-setup", 2, *START, *options
+    )
 
 
 def test_the_workbook_has_the_planners_rows_with_the_plan_beside_them(floor, tmp_path):
@@ -57,7 +59,10 @@ def test_the_csv_keeps_its_released_columns_and_has_no_rounding_noise(floor, tmp
     floor("--csv", "plan.csv")
     header, first, *_ = (tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()
     assert header.startswith("order,type,setup,start,end,profit,accepted,")
-    assert first == "007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,2026-12-21 08:02:00,2026-12-21 11:52:00"
+    assert (
+        first
+        == "007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,2026-12-21 08:02:00,2026-12-21 11:52:00"
+    )
 
 
 def test_the_page_has_a_lane_for_each_tester_on_a_calendar(floor, tmp_path):
@@ -74,7 +79,9 @@ def test_the_page_has_a_lane_for_each_tester_on_a_calendar(floor, tmp_path):
 
 
 def test_required_orders_that_conflict_are_named(cli, tmp_path):
-    (tmp_path / "o.csv").write_text("Order,Type,Time,Profit,Must run\na,A,60,1,Y\nb,A,1,1,Y\nc,A,60,1,Y\n")
+    (tmp_path / "o.csv").write_text(
+        "Order,Type,Time,Profit,Must run\na,A,60,1,Y\nb,A,1,1,Y\nc,A,60,1,Y\n"
+    )
     done = cli("solve", "o.csv", "--capacity", 100, "--default-setup", 0, "--json")
     assert (done.code, json.loads(done.out)["status"], json.loads(done.out)["conflict"]) == (
         1,
@@ -91,12 +98,15 @@ def test_a_reason_that_is_no_estimate_agrees_with_brute_force():
             continue
         for name, reason in rejection_reasons(instance, icftosp.solve(instance)).items():
             orders = [
-                order.model_copy(update={"required": order.required or order.id == name}) for order in instance.orders
+                order.model_copy(update={"required": order.required or order.id == name})
+                for order in instance.orders
             ]
             with_it = brute_force(instance.model_copy(update={"orders": orders}))
             causes.add(reason.cause)
             if reason.cause == "cost":
-                assert (reason.figure, reason.estimate) == (pytest.approx(best - with_it), False), seed
+                assert (reason.figure, reason.estimate) == (pytest.approx(best - with_it), False), (
+                    seed
+                )
             elif reason.cause != "loss":
                 assert with_it is None or reason.cause == "no_tester", seed
     assert causes >= {"no_tester", "deadline", "too_long", "loss", "required", "cost"}
@@ -113,9 +123,9 @@ def test_the_sample_week_is_one_book_as_a_workbook_and_as_csv_files():
     start = datetime(2026, 12, 21, 8)
     week = icftosp.load_instance(SAMPLE / "week.xlsx", start=start)
     files = {"setups": SAMPLE / "setups.csv", "testers": SAMPLE / "week-testers.csv"}
-    assert dict(icftosp.load_instance(SAMPLE / "week-orders.csv", **files, start=start)) == dict(week) | {
-        "name": "week-orders"
-    }
+    assert dict(icftosp.load_instance(SAMPLE / "week-orders.csv", **files, start=start)) == dict(
+        week
+    ) | {"name": "week-orders"}
     assert (len(week.testers), len(week.orders)) == (3, 24)
     with pytest.warns(UserWarning, match="was not used"):
         icftosp.load_instance(SAMPLE / "week.xlsx")

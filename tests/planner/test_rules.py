@@ -41,7 +41,9 @@ def test_plans_bounds_and_conflicts_agree_with_brute_force():
             continue
         with pytest.raises(icftosp.NoPlanError, match="No plan exists") as caught:
             icftosp.solve(instance)
-        named = {order.id: {"required": order.id in caught.value.conflict} for order in instance.orders}
+        named = {
+            order.id: {"required": order.id in caught.value.conflict} for order in instance.orders
+        }
         assert brute_force(changed(instance, **named)) is None, seed
         conflicts += 1
     assert conflicts > 10
@@ -49,9 +51,14 @@ def test_plans_bounds_and_conflicts_agree_with_brute_force():
 
 @pytest.mark.parametrize("setup", [0, 30], ids=["too much work", "too many setups"])
 def test_a_conflict_in_a_large_book_is_narrowed_to_its_orders(setup):
-    book = make_instance([[0, setup], [setup, 0]], [(k % 2, 10, 5) for k in range(300)], capacity=5000)
+    book = make_instance(
+        [[0, setup], [setup, 0]], [(k % 2, 10, 5) for k in range(300)], capacity=5000
+    )
     due = {f"o{k}": {"required": True, "deadline": 1000 + 15 * k} for k in range(0, 60, 2)}
-    clash = {f"o{k}": {"required": True, "release": 100, "deadline": 125 if setup else 115} for k in (100, 101)}
+    clash = {
+        f"o{k}": {"required": True, "release": 100, "deadline": 125 if setup else 115}
+        for k in (100, 101)
+    }
     with pytest.raises(icftosp.NoPlanError, match="o100 and o101 cannot all be run") as caught:
         icftosp.solve(changed(book, **due, **clash), time_limit=0.2)
     assert (caught.value.proved, caught.value.conflict) == (True, ("o100", "o101"))
@@ -62,7 +69,8 @@ def test_none_found_is_not_none_exists():
     book = make_instance([[0]], [(0, 2, 1)] * 61, capacity=61)
     testers = [icftosp.Tester(name=name, capacity=61, initial="t0") for name in "AB"]
     book = changed(
-        icftosp.Instance(**dict(book) | {"testers": testers}), **{order.id: {"required": True} for order in book.orders}
+        icftosp.Instance(**dict(book) | {"testers": testers}),
+        **{order.id: {"required": True} for order in book.orders},
     )
     with pytest.raises(icftosp.NoPlanError, match="though one may exist") as caught:
         icftosp.solve(book, solver="search", time_limit=0.1)
@@ -87,7 +95,9 @@ def test_the_searchs_plan_is_a_start_that_highs_takes(pool, tmp_path, name, shap
     start = formulation.start_values(instance, search.sequences())
     execution = execute(pool, "highs", tmp_path / "x.mps", start=start, time=0.3)
     completed = re.search(
-        r"user-supplied values.*?Model status +: (\w+)\nObjective value +: +(\S+)", execution.log, re.DOTALL
+        r"user-supplied values.*?Model status +: (\w+)\nObjective value +: +(\S+)",
+        execution.log,
+        re.DOTALL,
     )
     assert (completed[1], float(completed[2])) == ("Optimal", pytest.approx(search.profit))
     assert execution.value.objective >= search.profit - 1e-6
@@ -104,17 +114,35 @@ def test_beyond_the_exact_method_highs_proves_the_searchs_plan(monkeypatch):
 
 def test_a_formulation_that_lacks_a_rule_is_refused():
     book = generate(6, 2, shape=Shape(date_tightness=0.5))
-    with pytest.raises(icftosp.InputError, match=f"does not handle release dates.*; try {roomiest(book)}"):
+    with pytest.raises(
+        icftosp.InputError, match=f"does not handle release dates.*; try {roomiest(book)}"
+    ):
         icftosp.solve(book, formulation="family")
 
 
 def test_it_shows_its_progress_and_ctrl_c_prints_the_best_plan_so_far(tmp_path):
     write_instance(generate(400, 40, shape=FLOOR), tmp_path / "x.json")
-    command = [sys.executable, "-m", "icftosp", "solve", tmp_path / "x.json", "--json", "--time-limit", "600"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    command = [
+        sys.executable,
+        "-m",
+        "icftosp",
+        "solve",
+        tmp_path / "x.json",
+        "--json",
+        "--time-limit",
+        "600",
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
         line = next(line for line in process.stderr if "best profit" in line)
         process.send_signal(signal.SIGINT)
         plan = json.loads(process.communicate(timeout=60)[0])
-    assert (process.returncode, plan["optimal"], plan["method"], ", gap " in line) == (130, False, "search", True)
+    assert (process.returncode, plan["optimal"], plan["method"], ", gap " in line) == (
+        130,
+        False,
+        "search",
+        True,
+    )
     assert 0 < plan["profit"] < plan["bound"]
     assert "Stopped early: this is the best plan so far." in plan["notes"]

@@ -40,7 +40,10 @@ def test_generate_does_not_overwrite_a_different_instance(cli):
 
 @pytest.mark.parametrize("weight", [0.05, 1, 4])
 def test_physical_setups_obey_the_triangle_inequality(weight):
-    assert not any(breaks_triangle(generate(20, 12, seed, shape=Shape(setup_weight=weight))) for seed in range(30))
+    assert not any(
+        breaks_triangle(generate(20, 12, seed, shape=Shape(setup_weight=weight)))
+        for seed in range(30)
+    )
 
 
 def test_physical_setups_are_asymmetric_and_arbitrary_ones_reward_detours():
@@ -61,10 +64,19 @@ def test_the_other_controls_act():
         return generate(400, 4, shape=Shape(**controls))
 
     def correlation(instance):
-        return np.corrcoef([(order.unit_time, order.unit_profit) for order in instance.orders], rowvar=False)[0, 1]
+        return np.corrcoef(
+            [(order.unit_time, order.unit_profit) for order in instance.orders], rowvar=False
+        )[0, 1]
 
-    assert made(capacity_share=0.8).capacity == pytest.approx(4 * made(capacity_share=0.2).capacity, abs=3)
-    assert abs(correlation(made(profit_correlation=0))) < 0.2 < 0.9 < correlation(made(profit_correlation=1))
+    assert made(capacity_share=0.8).capacity == pytest.approx(
+        4 * made(capacity_share=0.2).capacity, abs=3
+    )
+    assert (
+        abs(correlation(made(profit_correlation=0)))
+        < 0.2
+        < 0.9
+        < correlation(made(profit_correlation=1))
+    )
     assert {order.lot_size for order in made(lot_size=(2, 4)).orders} == {2, 3, 4}
     assert made(initial="running").initial in {order.type for order in made().orders}
     assert len({order.type for order in generate(7, 7).orders}) == 7

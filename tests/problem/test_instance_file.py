@@ -11,8 +11,12 @@ BREAKAGES = {
     r"setup\[1\]: 5 entries for 6 types": lambda data: data["setup"][1].pop(),
     "setup: 5 rows for 6 types": lambda data: data["setup"].pop(),
     r"orders\[1\].id: duplicate id '1'": lambda data: data["orders"][1].update(id="1"),
-    r"orders\[0\].unit_profit: .*finite": lambda data: data["orders"][0].update(unit_profit=float("nan")),
-    r"orders\[3\].unit_time: .*greater than or equal to 0": lambda data: data["orders"][3].update(unit_time=-1),
+    r"orders\[0\].unit_profit: .*finite": lambda data: data["orders"][0].update(
+        unit_profit=float("nan")
+    ),
+    r"orders\[3\].unit_time: .*greater than or equal to 0": lambda data: data["orders"][3].update(
+        unit_time=-1
+    ),
     r"orders\[0\].lotsize: no such key": lambda data: data["orders"][0].update(
         lotsize=data["orders"][0].pop("lot_size")
     ),
@@ -34,7 +38,11 @@ def test_a_broken_instance_is_refused_with_file_place_and_cause(tmp_path, messag
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{\n"a": }', "line 2, column 6"), ("[]", "expected a JSON object"), ('{"a": 1, "a": 2}', "appears twice")],
+    [
+        ('{\n"a": }', "line 2, column 6"),
+        ("[]", "expected a JSON object"),
+        ('{"a": 1, "a": 2}', "appears twice"),
+    ],
 )
 def test_text_that_is_no_instance_is_refused(tmp_path, text, message):
     (path := tmp_path / "x.json").write_text(text)

@@ -6,7 +6,21 @@ from tests.oracle import PAPER, make_instance
 
 
 def test_the_papers_schedule_replays_to_its_printed_start_times():
-    printed = {8: 25, 7: 29, 6: 32, 10: 51, 11: 52, 12: 75, 15: 77, 13: 80, 14: 83, 2: 92, 1: 95, 5: 113, 4: 116}
+    printed = {
+        8: 25,
+        7: 29,
+        6: 32,
+        10: 51,
+        11: 52,
+        12: 75,
+        15: 77,
+        13: 80,
+        14: 83,
+        2: 92,
+        1: 95,
+        5: 113,
+        4: 116,
+    }
     schedule = replay(read_instance(PAPER), [order - 1 for order in printed])
     assert {int(step.order): step.start for step in schedule.steps} == printed
     assert schedule.profit == 267
@@ -24,7 +38,9 @@ def test_rounding_is_forgiven_but_a_millionth_is_not():
         replay(make_instance([[0]], orders, 0.299999), [0, 1])
 
 
-@pytest.mark.parametrize(("sequence", "message"), [([0, 0], "twice"), ([-1], "no order"), ([15], "no order")])
+@pytest.mark.parametrize(
+    ("sequence", "message"), [([0, 0], "twice"), ([-1], "no order"), ([15], "no order")]
+)
 def test_a_sequence_must_name_each_order_at_most_once(sequence, message):
     with pytest.raises(ScheduleError, match=message):
         replay(read_instance(PAPER), sequence)

@@ -17,13 +17,28 @@ from tests.support import record
 
 def advice(records, **conventions):
     table = run_table(Results(Folder(None), {item.run.key: item for item in records}, {}, []))
-    return advice_sentences(rankings(table.assign(contender=table["label"]), Conventions(**conventions))[0])
+    return advice_sentences(
+        rankings(table.assign(contender=table["label"]), Conventions(**conventions))[0]
+    )
 
 
-def grid(seconds, instances=20, solvers=("highs", "scip"), formulations=("family",), strategies=("paper", "default")):
+def grid(
+    seconds,
+    instances=20,
+    solvers=("highs", "scip"),
+    formulations=("family",),
+    strategies=("paper", "default"),
+):
     rng = Random(1)
     return [
-        record(f"i{n}", s, seconds(s, f, t) * (5 + n) * rng.uniform(0.9, 1.1), formulation=f, strategy=t, limit=9999)
+        record(
+            f"i{n}",
+            s,
+            seconds(s, f, t) * (5 + n) * rng.uniform(0.9, 1.1),
+            formulation=f,
+            strategy=t,
+            limit=9999,
+        )
         for n, s, f, t in itertools.product(range(instances), solvers, formulations, strategies)
     ]
 
@@ -37,7 +52,10 @@ def test_a_clear_solver_is_named_though_its_strategies_tie():
 
 def test_each_axis_gets_its_winner():
     factors = {"highs": 2, "family": 3, "default": 1.5}
-    runs = grid(lambda *choices: math.prod(factors.get(one, 1) for one in choices), formulations=("arc", "family"))
+    runs = grid(
+        lambda *choices: math.prod(factors.get(one, 1) for one in choices),
+        formulations=("arc", "family"),
+    )
     sentences = advice(runs)
     assert sentences[0] == "Use SCIP with formulation arc and the paper strategy."
     assert not any("depends" in sentence for sentence in sentences)
@@ -45,11 +63,19 @@ def test_each_axis_gets_its_winner():
 
 def test_an_answer_that_turns_is_given_for_the_best_solver():
     # On average the paper's strategy is far ahead, but only because it rescues the slow solver.
-    times = {("highs", "default"): 1, ("highs", "paper"): 1.5, ("scip", "default"): 20, ("scip", "paper"): 4}
+    times = {
+        ("highs", "default"): 1,
+        ("highs", "paper"): 1.5,
+        ("scip", "default"): 20,
+        ("scip", "paper"): 4,
+    }
     sentences = advice(grid(lambda s, f, t: times[s, t]))
     assert sentences[0] == "Use HiGHS with the default strategy."
     (turn,) = (sentence for sentence in sentences if "depends" in sentence)
-    assert all(text in turn for text in ("strategy depends on the solver", "HiGHS, default wins", "SCIP, paper wins"))
+    assert all(
+        text in turn
+        for text in ("strategy depends on the solver", "HiGHS, default wins", "SCIP, paper wins")
+    )
 
 
 def test_things_that_vary_together_are_not_told_apart():
@@ -62,15 +88,23 @@ def test_things_that_vary_together_are_not_told_apart():
 
 def test_a_combination_that_did_not_run_is_not_recommended():
     times = {("highs", "arc"): 20, ("scip", "arc"): 40, ("scip", "family"): 1}
-    runs = grid(lambda s, f, t: times.get((s, f), 1), formulations=("arc", "family"), strategies=["paper"])
+    runs = grid(
+        lambda s, f, t: times.get((s, f), 1), formulations=("arc", "family"), strategies=["paper"]
+    )
     runs = [item for item in runs if (item.run.solver.name, item.run.formulation) in times]
     assert advice(runs)[0].startswith("Use SCIP / family:")
 
 
 def test_time_breaks_a_tie_on_quality():
     times = {"fast": 1, "slow": 50}
-    proofs = [record(f"i{n}", name, times[name], trajectory=[(1, 100, 200)]) for n in range(12) for name in times]
-    assert advice([*proofs, *open_runs(a=(90, 1, None))])[0].startswith("Use fast: the runner-up, slow, takes 50")
+    proofs = [
+        record(f"i{n}", name, times[name], trajectory=[(1, 100, 200)])
+        for n in range(12)
+        for name in times
+    ]
+    assert advice([*proofs, *open_runs(a=(90, 1, None))])[0].startswith(
+        "Use fast: the runner-up, slow, takes 50"
+    )
 
 
 def test_a_method_that_wins_comes_with_no_strategy():
@@ -82,7 +116,13 @@ def open_runs(**contenders):
     """Each contender is its final objective, when that comes, and its bound."""
     return [
         record(
-            f"i{n}", name, 100, "time_limit", objective=value, bound=bound, trajectory=[(when + n / 9, value, bound)]
+            f"i{n}",
+            name,
+            100,
+            "time_limit",
+            objective=value,
+            bound=bound,
+            trajectory=[(when + n / 9, value, bound)],
         )
         for n in range(12)
         for name, (value, when, bound) in contenders.items()
@@ -92,14 +132,24 @@ def open_runs(**contenders):
 @pytest.mark.parametrize(
     ("contenders", "measure", "headline"),
     [
-        ({"a": (90, 1, 125), "b": (100, 50, 200)}, "auto", "Use b: the runner-up, a, ends 10.0% further from the best"),
-        ({"a": (90, 1, 125), "b": (100, 50, 200)}, "primal_integral", "Use a: the runner-up, b, has 4.4"),
+        (
+            {"a": (90, 1, 125), "b": (100, 50, 200)},
+            "auto",
+            "Use b: the runner-up, a, ends 10.0% further from the best",
+        ),
+        (
+            {"a": (90, 1, 125), "b": (100, 50, 200)},
+            "primal_integral",
+            "Use a: the runner-up, b, has 4.4",
+        ),
         ({"a": (90, 1, 125), "b": (100, 50, 200)}, "time", "No contender solved any instance"),
         ({"a": (100, 9, 125), "b": (100, 1, 200)}, "auto", "Use b: the runner-up, a, has 6."),
         ({"a": (100, 1, 125), "b": (100, 1, 200)}, "auto", "Too close to call between a and b."),
     ],
 )
-def test_open_runs_are_ranked_by_quality_and_bounds_get_their_own_line(contenders, measure, headline):
+def test_open_runs_are_ranked_by_quality_and_bounds_get_their_own_line(
+    contenders, measure, headline
+):
     sentences = advice(open_runs(**contenders), measure=measure)
     assert sentences[0].startswith(headline)
     assert measure == "time" or any(
@@ -108,7 +158,9 @@ def test_open_runs_are_ranked_by_quality_and_bounds_get_their_own_line(contender
 
 
 def test_one_contender_that_never_proves_is_enough_to_rank_by_quality():
-    proofs = [record(f"i{n}", name, 60, trajectory=[(60, 100, 100)]) for n in range(12) for name in "bc"]
+    proofs = [
+        record(f"i{n}", name, 60, trajectory=[(60, 100, 100)]) for n in range(12) for name in "bc"
+    ]
     sentences = advice([*proofs, *open_runs(a=(100, 1, None))])
     assert (sentences[0][:6], sentences[1][:16]) == ("Use a:", "a proved nothing")
 

@@ -7,8 +7,15 @@ import pytest
 from tests.oracle import PAPER
 from tests.support import needs
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--no-first-run"]
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--no-first-run",
+]
 pytestmark = [
     needs("playwright"),
     pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium"),
@@ -45,13 +52,17 @@ def test_the_controls_work_offline_and_show_names_as_text(campaign, cli, tmp_pat
         expect(page.locator("#count")).to_have_text("26–26 of 26 runs")
         for _ in range(2):
             page.get_by_role("button", name="Objective").click()
-        objectives = [int(text.replace(",", "")) for text in rows.locator("td:nth-child(5)").all_inner_texts()]
+        objectives = [
+            int(text.replace(",", "")) for text in rows.locator("td:nth-child(5)").all_inner_texts()
+        ]
         assert objectives == sorted(objectives, reverse=True)
         page.fill("#filter", "img scip")
         page.select_option("#status", "optimal")
         expect(rows.locator("td:first-child")).to_have_text([TRAP])
         rows.get_by_role("button", name="show").click()
-        log, model = (tmp_path / "out" / link.get_attribute("href") for link in rows.locator("a").all())
+        log, model = (
+            tmp_path / "out" / link.get_attribute("href") for link in rows.locator("a").all()
+        )
         assert ("SCIP Status" in log.read_text(), "ENDATA" in model.read_text()) == (True, True)
         expect(rows.locator("code")).to_have_text(f"icftosp show . {log.stem}")
 

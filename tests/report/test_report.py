@@ -29,7 +29,11 @@ def report(cli, tmp_path):
 
 
 def race(count, **factors):
-    return [record(f"i{n}", name, factor(n), orders=n + 1) for n in range(count) for name, factor in factors.items()]
+    return [
+        record(f"i{n}", name, factor(n), orders=n + 1)
+        for n in range(count)
+        for name, factor in factors.items()
+    ]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +54,10 @@ def race(count, **factors):
         ([record(status="skipped", message="too large")], "**Every run was skipped"),
         ([record(), record("i2", status="error", message="SIGSEGV")], "1 run crashed"),
         ([record(status="error", time=None)], "**No solver got through a run"),
-        ([record(f"i{n}", limit=limit) for n in range(9) for limit in (5, 9)], "so no winner is named"),
+        (
+            [record(f"i{n}", limit=limit) for n in range(9) for limit in (5, 9)],
+            "so no winner is named",
+        ),
         ([record(status="infeasible")], "a solved 1 of 1 run"),
     ],
 )
@@ -62,7 +69,10 @@ def test_the_verdict_says_what_the_data_says(report, records, verdict):
 
 @pytest.mark.parametrize("time", [None, 0.01], ids=["before the solve call", "inside it"])
 def test_a_solver_that_only_failed_to_start_is_not_slow(report, time):
-    expired = [record(f"i{n}", "c", time, "error", orders=n + 1, message="License expired") for n in range(10)]
+    expired = [
+        record(f"i{n}", "c", time, "error", orders=n + 1, message="License expired")
+        for n in range(10)
+    ]
     verdict = report([*race(10, a=lambda n: 3, b=lambda n: 6), *expired]).split("## Ranking")[0]
     assert "**Use a: the runner-up, b," in verdict
     assert "c failed to start or did nothing but crash, in 10 runs" in verdict
@@ -96,7 +106,9 @@ def test_a_folder_with_no_finished_run_still_reports(cli, campaign, tmp_path):
 def test_a_few_instances_are_counted_in_whole_numbers(report, tmp_path, instances):
     report(race(instances, a=lambda n: 1 + n, b=lambda n: 2), "--figures")
     drawing = (tmp_path / "out" / "figures" / "solved.svg").read_text()
-    ticks = re.findall(r">([^<>]+)</text>", drawing.partition("Y-axis")[2].partition(">Instances solved<")[0])
+    ticks = re.findall(
+        r">([^<>]+)</text>", drawing.partition("Y-axis")[2].partition(">Instances solved<")[0]
+    )
     assert ticks == [str(count) for count in range(instances + 1)]
 
 
@@ -110,11 +122,20 @@ def test_figures_are_written_and_shown(report, tmp_path):
 
 def test_the_performance_profile_holds_each_ratio_to_the_fastest(report, tmp_path):
     report(
-        [*race(2, a=lambda n: [1, 8][n], b=lambda n: 2), record("i2", "a", 5), record("i2", "b", status="time_limit")]
+        [
+            *race(2, a=lambda n: [1, 8][n], b=lambda n: 2),
+            record("i2", "a", 5),
+            record("i2", "b", status="time_limit"),
+        ]
     )
     page = (tmp_path / "out" / "report.html").read_text()
-    points = json.loads(page.split('id="data">')[1].split("</script>")[0])["charts"]["profile"]["data"]["values"]
-    steps = {name: [(round(p["x"], 6), p["y"]) for p in points if p["contender"] == name] for name in "ab"}
+    points = json.loads(page.split('id="data">')[1].split("</script>")[0])["charts"]["profile"][
+        "data"
+    ]["values"]
+    steps = {
+        name: [(round(p["x"], 6), p["y"]) for p in points if p["contender"] == name]
+        for name in "ab"
+    }
     assert steps == {"a": [(1, 2), (4, 3), (4.8, 3)], "b": [(1, 1), (2, 2), (4.8, 2)]}
 
 
@@ -124,48 +145,77 @@ def test_shifts_are_settings_that_the_report_states(report):
 
 def test_a_users_text_stays_text(report, tmp_path):
     names = [*NASTY, "[x]\\end{tabular}\n# *y*"]
-    text = report([record(name, solver=name, status="error", message=name) for name in names], "--latex")
+    text = report(
+        [record(name, solver=name, status="error", message=name) for name in names], "--latex"
+    )
     out = tmp_path / "out"
     assert "<script>" not in text
     assert all(f"| {escaped} |" in text for escaped in ("&lt;script&gt;", "a\\|b", "50%\\_x"))
     assert "\n# *y*" not in text
     assert (out / "report.html").read_text().split('id="data"')[0].count("<script") == 1
-    assert [row["instance"] for row in csv.DictReader((out / "results.csv").open())].count("'=1+1") == 1
+    assert [row["instance"] for row in csv.DictReader((out / "results.csv").open())].count(
+        "'=1+1"
+    ) == 1
     assert set(icftosp.load_results(out)["instance"]) == set(names)
     latex = (out / "tables" / "failures.tex").read_text()
     assert all(
-        piece in latex for piece in (r"50\%\_x", r"a\textbar{}b", r"\textless{}script", r"\textbackslash{}end\{")
+        piece in latex
+        for piece in (r"50\%\_x", r"a\textbar{}b", r"\textless{}script", r"\textbackslash{}end\{")
     )
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_tables_compile_and_fit_the_page(report, tmp_path):
-    statuses = {"*a_1": "error", "[b]": "optimal", **{f"solver number {n}": "time_limit" for n in range(9)}}
-    instances = [*NASTY, "a_very_long_name_with_no_space_anywhere_in_it", *(f"i{n}" for n in range(60))]
-    runs = [record(name, solver, status=status) for name in instances for solver, status in statuses.items()]
+    statuses = {
+        "*a_1": "error",
+        "[b]": "optimal",
+        **{f"solver number {n}": "time_limit" for n in range(9)},
+    }
+    instances = [
+        *NASTY,
+        "a_very_long_name_with_no_space_anywhere_in_it",
+        *(f"i{n}" for n in range(60)),
+    ]
+    runs = [
+        record(name, solver, status=status)
+        for name in instances
+        for solver, status in statuses.items()
+    ]
     report(runs, "--latex", "--measure", "time")
-    tables = "".join(f"\\input{{{path}}}\\clearpage\n" for path in (tmp_path / "out" / "tables").iterdir())
+    tables = "".join(
+        f"\\input{{{path}}}\\clearpage\n" for path in (tmp_path / "out" / "tables").iterdir()
+    )
     own_float = "\\begin{table}\\caption{Mine}\\footnotesize\\input{out/tables/ranking}\\end{table}"
     (tmp_path / "all.tex").write_text(
         f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}{tables}{own_float}\\end{{document}}"
     )
-    done = subprocess.run(["pdflatex", "-halt-on-error", "all.tex"], capture_output=True, stdin=subprocess.DEVNULL)
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "all.tex"], capture_output=True, stdin=subprocess.DEVNULL
+    )
     assert done.returncode == 0, done.stdout[-800:]
     assert not re.findall(rb"Overfull .*|Float too large.*", done.stdout)
     assert "Time on each instance" in (tmp_path / "all.aux").read_text()
 
 
 def test_the_table_of_instances_has_the_best_in_bold(report, tmp_path):
-    runs = [*race(2, a=lambda n: [1, 8][n], b=lambda n: 2), record("i2", "a", 5), record("i2", "b", 9, "time_limit")]
+    runs = [
+        *race(2, a=lambda n: [1, 8][n], b=lambda n: 2),
+        record("i2", "a", 5),
+        record("i2", "b", 9, "time_limit"),
+    ]
     text = report([*runs, record("i3", "b", 4)], "--latex")
     assert "| i3 |  | **4.00** |" in text
     assert "| i0 | **1.00** | 2.00 |\n| i1 | 8.00 | **2.00** |\n| i2 | **5.00** | (20.0%) |" in text
-    assert r"i1 & 8.00 & \textbf{2.00}" in (tmp_path / "out" / "tables" / "instances.tex").read_text()
+    assert (
+        r"i1 & 8.00 & \textbf{2.00}" in (tmp_path / "out" / "tables" / "instances.tex").read_text()
+    )
     assert (tmp_path / "out" / "report.html").read_text().count(' best">') == 4
 
 
 @pytest.mark.parametrize("width", [60, 80, 113])
-def test_the_terminal_fits_its_width_splits_no_word_and_ends_with_the_verdict(cli, monkeypatch, width):
+def test_the_terminal_fits_its_width_splits_no_word_and_ends_with_the_verdict(
+    cli, monkeypatch, width
+):
     monkeypatch.setenv("COLUMNS", str(width))
     names = "a_solver_with_a_long_name", "b"
     runs = [
@@ -173,10 +223,15 @@ def test_the_terminal_fits_its_width_splits_no_word_and_ends_with_the_verdict(cl
         for n in range(9)
         for name, time in zip(names, (1, 50), strict=True)
     ]
-    stored("out", [*runs, record("physical-n15-k4-s1-1", "b", status="error", message="a long story " * 9)])
+    stored(
+        "out",
+        [*runs, record("physical-n15-k4-s1-1", "b", status="error", message="a long story " * 9)],
+    )
     out = cli("report", "out").out
     assert max(map(len, out.splitlines())) <= width
-    assert {"1,234,567", "50.0×", "Relative", "physical-n15-k4-s1-1", names[0]} <= set(re.split(r"[;:]?\s+", out))
+    assert {"1,234,567", "50.0×", "Relative", "physical-n15-k4-s1-1", names[0]} <= set(
+        re.split(r"[;:]?\s+", out)
+    )
     assert flat(out.split("\n\n")[-1]).startswith(f"Use {names[0]}")
 
 
@@ -192,9 +247,14 @@ def test_markdown_leaves_harmless_text_readable():
 
 def test_merging_warns_of_other_machines_and_limits_and_pools_nothing(cli):
     stored("a", [record(time=1), record(solver="b")])
-    stored("b", [record(time=9, cpu="other"), record(solver="b", time=2), record(solver="b", limit=50)])
+    stored(
+        "b", [record(time=9, cpu="other"), record(solver="b", time=2), record(solver="b", limit=50)]
+    )
     merged = cli("report", "a", "b", "--out", "c")
-    assert all(text in merged.out for text in ("different CPUs", "different time limits", "more than one folder"))
+    assert all(
+        text in merged.out
+        for text in ("different CPUs", "different time limits", "more than one folder")
+    )
     runs = icftosp.load_results("c")
     assert len(runs) == runs["contender"].nunique() == 4
     assert cli("report", "a", "b", "--out", "c").code == 0
@@ -214,12 +274,17 @@ def test_a_merged_folder_stands_alone_and_a_public_one_tells_nothing_local(cli, 
     cli("report", "a", "b", "--out", "merged")
     shutil.rmtree("a")
     page = (tmp_path / "merged" / "report.html").read_text()
-    assert all(text in page for text in ('"logs/', "secret-host", str(PAPER.parent), "Profit 276 from 14 of 15"))
+    assert all(
+        text in page
+        for text in ('"logs/', "secret-host", str(PAPER.parent), "Profit 276 from 14 of 15")
+    )
     assert cli("report", "merged", "--out", "public", "--public").code == 0
     files = {path.name: path.read_text() for path in (tmp_path / "public").iterdir()}
     assert files.keys() == {"report.html", "report.md", "results.csv", "summary.csv"}
     assert not any(
-        text in content for content in files.values() for text in ('"logs/', "secret-host", str(PAPER.parent))
+        text in content
+        for content in files.values()
+        for text in ('"logs/', "secret-host", str(PAPER.parent))
     )
 
 

@@ -38,8 +38,15 @@ def test_a_format_2_instance_and_its_folder_open_whole_and_keep_their_keys():
     book, results = icftosp.load_instance(FORMAT_2 / "floor.json"), Folder(FORMAT_2 / "out").load()
     assert [record.run.key for record in results.records.values()] == list(results.records)
     (stored,) = stored_suite(results, results.manifests[0]).instances
-    assert (stored.content, stored.id.digest, results.unreadable) == (book, instance_digest(book), [])
-    released, runs = pd.read_csv(FORMAT_2 / "out" / "results.csv"), icftosp.load_results(FORMAT_2 / "out")
+    assert (stored.content, stored.id.digest, results.unreadable) == (
+        book,
+        instance_digest(book),
+        [],
+    )
+    released, runs = (
+        pd.read_csv(FORMAT_2 / "out" / "results.csv"),
+        icftosp.load_results(FORMAT_2 / "out"),
+    )
     assert set(released.columns) <= set(COLUMNS)
     kept = ["record", "contender", "status", "objective", "bound", "gap", "optimum", "verified"]
     pd.testing.assert_frame_equal(runs[kept], released[kept], check_dtype=False)

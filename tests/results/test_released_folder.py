@@ -50,4 +50,6 @@ def test_its_commands_find_nothing_left_to_do(cli, tmp_path, monkeypatch):
     assert cli("report", "out").code == 0  # once, since every command would write the same report
     after = Folder(Path("out")).load()
     assert after.records == before.records
-    assert {manifest.runs for manifest in after.manifests} == {manifest.runs for manifest in before.manifests}
+    assert {manifest.runs for manifest in after.manifests} == {
+        manifest.runs for manifest in before.manifests
+    }

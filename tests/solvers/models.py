@@ -24,13 +24,17 @@ def market_split():
     model, weight = ModelBuilder(maximize=True), weights(6, 50)
     x = model.columns("x", range(50), upper=1, integer=True, objective=1)
     side = weight.sum(axis=1) // 2
-    model.rows("split", range(6), terms=[(weight, x, np.arange(6)[:, None])], lower=side, upper=side)
+    model.rows(
+        "split", range(6), terms=[(weight, x, np.arange(6)[:, None])], lower=side, upper=side
+    )
     return model.model()
 
 
 def one_row(coefficient, *, integer=True, columns=2, **sides):
     model = ModelBuilder(maximize=True)
-    x = model.columns("x", range(columns), upper=sides.pop("most", np.inf), integer=integer, objective=1)
+    x = model.columns(
+        "x", range(columns), upper=sides.pop("most", np.inf), integer=integer, objective=1
+    )
     model.rows("r", terms=[(coefficient, x)], **sides)
     return model.model()
 

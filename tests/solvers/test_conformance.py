@@ -71,7 +71,9 @@ def solve(pool, solver, tmp_path):
             and outcome.values is not None
             and outcome.status.endswith(("optimal", "limit"))
         ):
-            assert Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
+            assert (
+                Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
+            )
         return outcome
 
     return solve
@@ -81,11 +83,17 @@ def solve(pool, solver, tmp_path):
 def test_optimum_equals_enumeration(solve, maximize):
     model = knapsack(14, 3, maximize)
     outcome, best = solve(model), enumerated_optimum(model)
-    assert (outcome.status, outcome.objective, outcome.bound) == ("optimal", pytest.approx(best), pytest.approx(best))
+    assert (outcome.status, outcome.objective, outcome.bound) == (
+        "optimal",
+        pytest.approx(best),
+        pytest.approx(best),
+    )
 
 
 @pytest.mark.parametrize("maximize", [True, False])
-@pytest.mark.parametrize(("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 10}, "node_limit")])
+@pytest.mark.parametrize(
+    ("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 10}, "node_limit")]
+)
 def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     if solver == "cbc" and "time" in limit:  # its first bound comes late
         limit = {"time": 0.7}
@@ -103,7 +111,9 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     assert min(bounds) >= sign * outcome.bound - 1e-6
 
 
-@pytest.mark.parametrize(("limit", "status"), [({"time": 0.15}, "time_limit"), ({"nodes": 5}, "node_limit")])
+@pytest.mark.parametrize(
+    ("limit", "status"), [({"time": 0.15}, "time_limit"), ({"nodes": 5}, "node_limit")]
+)
 def test_a_limit_without_a_solution(solve, solver, limit, status):
     if solver == "cpsat" and "nodes" in limit:
         limit, status = short_search(solver, 5), "native_limit"
@@ -118,11 +128,16 @@ def test_a_time_limit_before_any_work(solve):
 def test_a_time_limit_in_the_root_leaves_a_true_bound(solve):
     instance = generate(9, 3)
     model, optimum = Paper().build(instance), brute_force(instance)
-    assert all((known(solve(model, time=time).bound) or optimum) >= optimum - 1e-6 for time in (0.2, 0.3, 0.45))
+    assert all(
+        (known(solve(model, time=time).bound) or optimum) >= optimum - 1e-6
+        for time in (0.2, 0.3, 0.45)
+    )
 
 
 def test_a_time_limit_on_an_lp(solve, solver):
-    model = knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)  # it searches a grid, which is far slower
+    model = (
+        knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)
+    )  # it searches a grid, which is far slower
     model.integer[:] = False
     assert solve(model, time=1e-3).status == "time_limit"
 
@@ -130,12 +145,16 @@ def test_a_time_limit_on_an_lp(solve, solver):
 @pytest.mark.usefixtures("runs_only")
 def test_a_gap_limit(campaign, solver, tmp_path):
     write_mps(knapsack(100, 15), tmp_path / "hard.mps")
-    (run,) = campaign(f"solver={solver}", "instances=files", "instances.paths=hard.mps", "limits.gap=0.1").itertuples()
+    (run,) = campaign(
+        f"solver={solver}", "instances=files", "instances.paths=hard.mps", "limits.gap=0.1"
+    ).itertuples()
     assert (run.status, run.verified) == ("gap_limit", True)
     assert 0 < run.gap <= 0.1
 
 
-@pytest.mark.parametrize("model", [one_row(2, lower=3, upper=3, most=5), one_row(1, upper=-1, most=5, integer=False)])
+@pytest.mark.parametrize(
+    "model", [one_row(2, lower=3, upper=3, most=5), one_row(1, upper=-1, most=5, integer=False)]
+)
 def test_infeasible(solve, model):
     outcome = solve(model)
     assert (outcome.status, outcome.values) == ("infeasible", None)
@@ -183,10 +202,16 @@ def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize)
     logged = logged_incumbents(solver, run.log)
     assert len(logged) >= 2
     for objective, seconds in logged.items():
-        times = [time for time, incumbent, _ in run.trajectory if incumbent == pytest.approx(objective)]
+        times = [
+            time for time, incumbent, _ in run.trajectory if incumbent == pytest.approx(objective)
+        ]
         assert times, f"{objective} is missing"
-        if seconds is not None:  # a busy machine may hold the process between the two clocks' readings
-            assert times[0] == pytest.approx(seconds, abs=LOG_CLOCK_STEP[solver] + 0.25 + run.time / 4)
+        if (
+            seconds is not None
+        ):  # a busy machine may hold the process between the two clocks' readings
+            assert times[0] == pytest.approx(
+                seconds, abs=LOG_CLOCK_STEP[solver] + 0.25 + run.time / 4
+            )
     incumbents = [incumbent for _, incumbent, _ in run.trajectory if incumbent is not None]
     assert incumbents == sorted(incumbents, reverse=not maximize)
 
@@ -194,7 +219,13 @@ def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize)
 def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
     outcome = solve(knapsack(30, 5), **short_search(solver, 50))
     bare = subprocess.run(
-        [sys.executable, Path(__file__).with_name("unrecorded.py"), solver, tmp_path / "model.mps", "50"],
+        [
+            sys.executable,
+            Path(__file__).with_name("unrecorded.py"),
+            solver,
+            tmp_path / "model.mps",
+            "50",
+        ],
         capture_output=True,
         text=True,
         check=True,
@@ -242,8 +273,12 @@ def test_native_parameters_are_checked_and_act(solve, pool, solver):
     assert described({name: bad}).faults
     accepted = described({name: good})
     assert not accepted.faults
-    model, nodes = (knapsack(40, 6), 300) if solver == "highs" else (knapsack(18, 3), 40)  # it seldom cuts at nodes
-    changed, plain = (solve(model, **short_search(solver, nodes, params)) for params in (accepted.params, {}))
+    model, nodes = (
+        (knapsack(40, 6), 300) if solver == "highs" else (knapsack(18, 3), 40)
+    )  # it seldom cuts at nodes
+    changed, plain = (
+        solve(model, **short_search(solver, nodes, params)) for params in (accepted.params, {})
+    )
     assert changed.iterations != plain.iterations
 
 

@@ -22,7 +22,10 @@ CUTOFFS = {"cbc": "cutoff", "gurobi": "Cutoff", "cplex": "mip.tolerances.{}cutof
 
 
 def cases(*rows):
-    return [pytest.param(*row, marks=MARKS.get(row[0], ()), id="-".join(map(str, row[:2]))) for row in rows]
+    return [
+        pytest.param(*row, marks=MARKS.get(row[0], ()), id="-".join(map(str, row[:2])))
+        for row in rows
+    ]
 
 
 @pytest.fixture
@@ -31,13 +34,18 @@ def solve(pool, tmp_path):
 
     def solve(solver, model, optimum, params, **settings):
         write_mps(model, mps := tmp_path / "model.mps")
-        execution, sign = execute(pool, solver, mps, params=params, **settings), 1 if model.maximize else -1
+        execution, sign = (
+            execute(pool, solver, mps, params=params, **settings),
+            1 if model.maximize else -1,
+        )
         assert not execution.failure, execution.message
         outcome = execution.value
         bounds = [known(outcome.bound), *(bound for _, _, bound in execution.trajectory)]
         assert all(sign * bound >= sign * optimum - 1e-6 for bound in bounds if bound is not None)
         if outcome.values is not None:
-            assert Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
+            assert (
+                Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
+            )
         return outcome
 
     return solve
@@ -110,7 +118,8 @@ def test_a_native_limit_on_an_lp(solve, solver, params, reason):
 
 
 @pytest.mark.parametrize(
-    ("solver", "params"), cases(("cbc", {"maxIterations": 100_000}), ("highs", {"mip_max_improving_sols": 1000}))
+    ("solver", "params"),
+    cases(("cbc", {"maxIterations": 100_000}), ("highs", {"mip_max_improving_sols": 1000})),
 )
 def test_the_node_limit_is_told_from_a_native_limit_with_the_same_status(solve, solver, params):
     assert solve(solver, knapsack(40, 6), OPTIMUM, params, nodes=1).status == "node_limit"
@@ -122,7 +131,9 @@ def test_a_cutoff_leaves_a_proof_only_if_it_spares_the_optimum(solve, solver, na
     model, sign = knapsack(14, 3, maximize), 1 if maximize else -1
     optimum, name = float(enumerated_optimum(model)), name.format("lower" if maximize else "upper")
     for margin in (0.5, 100):
-        assert solve(solver, model, optimum, {name: optimum + sign * margin}).status == "native_limit"
+        assert (
+            solve(solver, model, optimum, {name: optimum + sign * margin}).status == "native_limit"
+        )
     spared = solve(solver, model, optimum, {name: optimum - sign * 20.5})
     assert (spared.status, spared.objective) == ("optimal", pytest.approx(optimum))
 
@@ -155,7 +166,10 @@ def test_skipping_small_improvements_proves_nothing(solve, solver, params, maxim
 
 def test_other_parameters_and_limits_that_are_off_are_no_limits():
     scip, gurobi = solver_named("scip").target, solver_named("gurobi").target
-    assert native_limits(scip, {"limits/nodes": -1, "limits/maxsol": 5, "separating/maxrounds": 0}) == {}
+    assert (
+        native_limits(scip, {"limits/nodes": -1, "limits/maxsol": 5, "separating/maxrounds": 0})
+        == {}
+    )
     assert native_limits(gurobi, {"WorkLimit": 1e100, "Cuts": 0, "Cutoff": 0}) == {"Cutoff": 0}
     assert native_limits("mine.Solver", {"limits/nodes": 5}) == {}
 
@@ -170,5 +184,7 @@ def test_cbc_is_shown_as_a_snapshot_just_when_its_log_says_so(pool, tmp_path):
     target = solver_named("cbc").target
     version = pool.run(describe_job(target, {}, {})).value.version
     write_mps(knapsack(5, 2), mps := tmp_path / "model.mps")
-    assert ("development snapshot" in shown_version(target, version)) == ("CBC devel" in execute(pool, "cbc", mps).log)
+    assert ("development snapshot" in shown_version(target, version)) == (
+        "CBC devel" in execute(pool, "cbc", mps).log
+    )
     assert shown_version(solver_named("scip").target, version) == version

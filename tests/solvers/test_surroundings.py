@@ -75,7 +75,9 @@ def test_settings_that_lie_around_do_not_act(solver, pool, fresh_pool, mps, tmp_
 def test_gurobi_keeps_its_threads_and_the_working_directory(fresh_pool, mps, tmp_path, monkeypatch):
     (tmp_path / "gurobi.env").write_text(FILES["gurobi.env"])
     monkeypatch.chdir(tmp_path)
-    execution = execute(fresh_pool, "gurobi", mps, nodes=1, threads=2, params={"ResultFile": "best.sol"})
+    execution = execute(
+        fresh_pool, "gurobi", mps, nodes=1, threads=2, params={"ResultFile": "best.sol"}
+    )
     assert "using up to 2 threads" in execution.log
     assert (tmp_path / "best.sol").exists()
 
@@ -116,11 +118,17 @@ class TestAnExpiredLicence:
 @pytest.mark.parametrize(
     ("solver", "module", "holder", "use"),
     [
-        pytest.param("gurobi", "gurobipy", "Env", lambda env: env.getParam("Cuts"), marks=needs("gurobipy")),
-        pytest.param("cplex", "cplex", "Cplex", lambda model: model.get_dettime(), marks=needs("cplex")),
+        pytest.param(
+            "gurobi", "gurobipy", "Env", lambda env: env.getParam("Cuts"), marks=needs("gurobipy")
+        ),
+        pytest.param(
+            "cplex", "cplex", "Cplex", lambda model: model.get_dettime(), marks=needs("cplex")
+        ),
     ],
 )
-def test_the_licence_is_given_back_also_after_an_error(solver, module, holder, use, tmp_path, monkeypatch):
+def test_the_licence_is_given_back_also_after_an_error(
+    solver, module, holder, use, tmp_path, monkeypatch
+):
     library, made = __import__(module), []
 
     class Watched(getattr(library, holder)):

@@ -21,7 +21,9 @@ def points_of(reports):
 
 
 def test_a_burst_of_incumbents_is_kept_whole():
-    assert [point[1] for point in points_of((number, None) for number in range(2000))] == list(range(2000))
+    assert [point[1] for point in points_of((number, None) for number in range(2000))] == list(
+        range(2000)
+    )
 
 
 def test_bounds_are_thinned_and_the_last_goes_with_the_next_point():
@@ -34,13 +36,19 @@ class KilledAfterThePump(Cbc):
     """Dies just as CBC's callback would report the first incumbent."""
 
     def solve(self, mps, settings, monitor):
-        monitor.progress = lambda objective, _bound: objective is None or os.kill(os.getpid(), signal.SIGKILL)
+        monitor.progress = lambda objective, _bound: (
+            objective is None or os.kill(os.getpid(), signal.SIGKILL)
+        )
         return super().solve(mps, settings, monitor)
 
 
 def test_a_killed_cbc_keeps_the_incumbents_of_its_log(pool, tmp_path):
     write_mps(knapsack(60, 8), mps := tmp_path / "model.mps")
-    execution = pool.run(SolveJob(60, 4096, f"{__name__}.KilledAfterThePump", {}, mps, Settings(60)))
+    execution = pool.run(
+        SolveJob(60, 4096, f"{__name__}.KilledAfterThePump", {}, mps, Settings(60))
+    )
     assert "SIGKILL" in execution.message
-    logged = [float(line.split()[-2]) for line in execution.log.splitlines() if line.startswith(" ★  ")]
+    logged = [
+        float(line.split()[-2]) for line in execution.log.splitlines() if line.startswith(" ★  ")
+    ]
     assert [point[1] for point in execution.trajectory] == logged != []

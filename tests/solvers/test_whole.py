@@ -33,15 +33,27 @@ def random_model(seed):
     rng, block = np.random.RandomState(seed), np.zeros((4, 4))
     for line in block:
         count = rng.choice([1, 2, 3], p=[0.15, 0.75, 0.1])
-        line[rng.choice(4, count, replace=False)] = rng.choice([1, -1, 2], count, p=[0.55, 0.4, 0.05])
+        line[rng.choice(4, count, replace=False)] = rng.choice(
+            [1, -1, 2], count, p=[0.55, 0.4, 0.05]
+        )
     block = (block.T if seed % 2 else block) * rng.choice([1, 1, 1, 3], (4, 1))
     unit = rng.choice([1, 1, 0.5, 0.1])
     matrix = np.hstack([rng.randint(-3, 4, (4, 2)) * unit, block])
-    side, kind = rng.randint(0, 5, 4) * rng.choice([1, 1, unit]), rng.choice(3, 4, p=[0.6, 0.2, 0.2])
+    side, kind = (
+        rng.randint(0, 5, 4) * rng.choice([1, 1, unit]),
+        rng.choice(3, 4, p=[0.6, 0.2, 0.2]),
+    )
     sides = np.choose(kind, [-np.inf, side - 2, side]), side
     lower = rng.choice([0, -2, -unit, -np.inf], 6, p=[0.5, 0.3, 0.15, 0.05])
     upper = rng.choice([3, 2 + unit, 0, np.inf], 6, p=[0.6, 0.2, 0.1, 0.1])
-    return dense(matrix, sides, cost=rng.randint(-4, 9, 6) / 4, lower=lower, upper=upper, integer=np.arange(6) < 2)
+    return dense(
+        matrix,
+        sides,
+        cost=rng.randint(-4, 9, 6) / 4,
+        lower=lower,
+        upper=upper,
+        integer=np.arange(6) < 2,
+    )
 
 
 def best_of(whole):
@@ -50,7 +62,9 @@ def best_of(whole):
 
     terms, lower, upper = zip(*whole.rows, strict=True)
     rows, bounds = (list(map(spread, terms)), lower, upper), tuple(np.transpose(whole.ranges))
-    return milp(spread(whole.costs), integrality=1, bounds=bounds, constraints=rows, options=OPTIONS)
+    return milp(
+        spread(whole.costs), integrality=1, bounds=bounds, constraints=rows, options=OPTIONS
+    )
 
 
 def test_a_model_without_doubt_keeps_its_answer():
@@ -62,7 +76,13 @@ def test_a_model_without_doubt_keeps_its_answer():
             seen["doubt"] += 1
             continue
         rows, bounds = (model.matrix, model.row_lower, model.row_upper), (model.lower, model.upper)
-        truth = milp(-model.objective, integrality=model.integer, bounds=bounds, constraints=rows, options=OPTIONS)
+        truth = milp(
+            -model.objective,
+            integrality=model.integer,
+            bounds=bounds,
+            constraints=rows,
+            options=OPTIONS,
+        )
         found = best_of(whole)
         assert found.status == truth.status, seed
         if not truth.success:
@@ -97,7 +117,8 @@ def test_equalities_pass_a_scale_on():
 
 
 @pytest.mark.parametrize(
-    ("value", "number"), [(1 / 3, "1/3"), (0.1 + 0.2, "3/10"), (0.333333, "0.333333"), (1 + 1e-12, "1.000000000001")]
+    ("value", "number"),
+    [(1 / 3, "1/3"), (0.1 + 0.2, "3/10"), (0.333333, "0.333333"), (1 + 1e-12, "1.000000000001")],
 )
 def test_only_the_last_bits_of_a_float_are_forgiven(value, number):
     assert meant(value) == Fraction(number)
@@ -118,7 +139,9 @@ def test_each_loss_is_named(model, doubt):
 
 
 def test_a_rounded_row_lets_no_false_solution_in():
-    ((terms, _, upper),) = whole_model(dense([[np.pi, np.e]], (-np.inf, 1e11), upper=1e11, integer=True)).rows
+    ((terms, _, upper),) = whole_model(
+        dense([[np.pi, np.e]], (-np.inf, 1e11), upper=1e11, integer=True)
+    ).rows
     for at, value in enumerate([np.pi, np.e]):
         assert 0.999e11 < upper // terms[at] * value <= 1e11
 
@@ -135,6 +158,10 @@ def test_a_column_beyond_whole_numbers_is_declined():
         ("paper", np.pi, False),
     ],
 )
-def test_our_formulations_lose_nothing_unless_the_minutes_have_no_common_step(formulation, minutes, exact):
-    instance = make_instance([[0, 2], [3, 0]], [(0, minutes, 5), (1, minutes, 4), (1, 3, 2)], capacity=9)
+def test_our_formulations_lose_nothing_unless_the_minutes_have_no_common_step(
+    formulation, minutes, exact
+):
+    instance = make_instance(
+        [[0, 2], [3, 0]], [(0, minutes, 5), (1, minutes, 4), (1, 3, 2)], capacity=9
+    )
     assert (not whole_model(formulation_named(formulation).build(instance)).doubt) == exact

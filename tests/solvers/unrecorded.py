@@ -12,8 +12,18 @@ import sys
 def gurobi(mps, nodes):
     import gurobipy
 
-    settings = {"TimeLimit": 60, "NodeLimit": nodes, "MIPGap": 0, "MIPGapAbs": 0, "Threads": 1, "Seed": 1}
-    with gurobipy.Env(params=settings | {"IntFeasTol": 1e-6}) as env, gurobipy.read(mps, env) as model:
+    settings = {
+        "TimeLimit": 60,
+        "NodeLimit": nodes,
+        "MIPGap": 0,
+        "MIPGapAbs": 0,
+        "Threads": 1,
+        "Seed": 1,
+    }
+    with (
+        gurobipy.Env(params=settings | {"IntFeasTol": 1e-6}) as env,
+        gurobipy.read(mps, env) as model,
+    ):
         model.optimize()
         return model.NodeCount, model.IterCount, model.Work
 
@@ -32,7 +42,11 @@ def cplex(mps, nodes):
         parameters.mip.tolerances.integrality.set(1e-6)
         ticks = model.get_dettime()
         model.solve()
-        return progress.get_num_nodes_processed(), progress.get_num_iterations(), model.get_dettime() - ticks
+        return (
+            progress.get_num_nodes_processed(),
+            progress.get_num_iterations(),
+            model.get_dettime() - ticks,
+        )
 
 
 def scip(mps, nodes):
@@ -40,7 +54,9 @@ def scip(mps, nodes):
 
     model = pyscipopt.Model()
     model.readProblem(mps)
-    model.setParams({"limits/time": 60, "limits/totalnodes": nodes, "randomization/randomseedshift": 1})
+    model.setParams(
+        {"limits/time": 60, "limits/totalnodes": nodes, "randomization/randomseedshift": 1}
+    )
     model.optimize()
     return model.getNTotalNodes(), model.getNLPIterations(), None
 
@@ -69,7 +85,10 @@ for name in ("randomCbcSeed", "randomSeed"):
 model.optimize(max_seconds=60, max_nodes={nodes})
 """
     log = subprocess.check_output([sys.executable, "-c", program], text=True)
-    return *(int(re.search(rf"{count}: +(\d+)", log)[1]) for count in ("Enumerated nodes", "Total iterations")), None
+    return *(
+        int(re.search(rf"{count}: +(\d+)", log)[1])
+        for count in ("Enumerated nodes", "Total iterations")
+    ), None
 
 
 def cpsat(mps, nodes):
@@ -83,9 +102,14 @@ def cpsat(mps, nodes):
     x = [model.new_bool_var("") for _ in range(lp.num_col_)]
     for row, room in enumerate(lp.row_upper_):
         _, columns, weights = reader.getRowEntries(row)
-        model.add(sum(int(weight) * x[at] for at, weight in zip(columns, weights, strict=True)) <= int(room))
+        model.add(
+            sum(int(weight) * x[at] for at, weight in zip(columns, weights, strict=True))
+            <= int(room)
+        )
     model.maximize(sum(int(profit) * item for profit, item in zip(lp.col_cost_, x, strict=True)))
-    solver.parameters.merge_text_format(f"num_workers: 1 absolute_gap_limit: 0 max_number_of_conflicts: {10 * nodes}")
+    solver.parameters.merge_text_format(
+        f"num_workers: 1 absolute_gap_limit: 0 max_number_of_conflicts: {10 * nodes}"
+    )
     solver.solve(model)
     response = solver.response_proto
     return response.num_branches, response.num_lp_iterations, response.deterministic_time

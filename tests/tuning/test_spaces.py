@@ -14,8 +14,15 @@ from tests.support import OPEN_SOLVERS, needs
 def read_by_cbc(path):
     import cbcbox
 
-    command = [cbcbox.cbc_bin_path(), CASES / "mps" / "pick.mps", *path.read_text().split(), "-solve"]
-    return re.search(r"strongBranching +5 \S+ 0", subprocess.run(command, capture_output=True, text=True).stdout)
+    command = [
+        cbcbox.cbc_bin_path(),
+        CASES / "mps" / "pick.mps",
+        *path.read_text().split(),
+        "-solve",
+    ]
+    return re.search(
+        r"strongBranching +5 \S+ 0", subprocess.run(command, capture_output=True, text=True).stdout
+    )
 
 
 def read_by_scip(path):
@@ -50,9 +57,15 @@ def read_by_cplex(path):
 
 @pytest.mark.parametrize(
     "name",
-    [*OPEN_SOLVERS, pytest.param("gurobi", marks=needs("gurobipy")), pytest.param("cplex", marks=needs("cplex"))],
+    [
+        *OPEN_SOLVERS,
+        pytest.param("gurobi", marks=needs("gurobipy")),
+        pytest.param("cplex", marks=needs("cplex")),
+    ],
 )
-def test_a_space_is_valid_holds_the_papers_strategy_and_gives_a_file_that_its_solver_reads(pool, tmp_path, name):
+def test_a_space_is_valid_holds_the_papers_strategy_and_gives_a_file_that_its_solver_reads(
+    pool, tmp_path, name
+):
     campaign = compose([f"solver={name}"], "out")
     (solver,) = probe_solvers(campaign, pool)
     space, paper = load_space(None, solver, pool), solver.strategies["paper"].params

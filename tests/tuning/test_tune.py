@@ -8,7 +8,13 @@ import yaml
 import icftosp
 from tests.support import FAULTS, flat
 
-TINY = "formulation=arc", "instances.orders=3", "instances.types=2", "tune.space=space.yaml", "out=out"
+TINY = (
+    "formulation=arc",
+    "instances.orders=3",
+    "instances.types=2",
+    "tune.space=space.yaml",
+    "out=out",
+)
 
 
 @pytest.fixture
@@ -25,11 +31,14 @@ def test_a_real_gain_is_found_tested_on_unseen_instances_and_written(tune, cli, 
     done = tune(*arguments)
     assert done.code == 0, done.err
     assert "Use the tuned settings" in flat(done.out.split("\n\n")[-1])
-    config = yaml.safe_load((tmp_path / "out" / "configs" / "solver" / "tunable_tuned.yaml").read_text())
+    config = yaml.safe_load(
+        (tmp_path / "out" / "configs" / "solver" / "tunable_tuned.yaml").read_text()
+    )
     assert config["tunable_tuned"]["params"] == {"hurry": True}
     report = (tmp_path / "out" / "tuning.md").read_text()
     assert all(
-        text in report for text in ("| hurry | true |", "trouble: crash | error on", "trouble: lie | invalid on")
+        text in report
+        for text in ("| hurry | true |", "trouble: crash | error on", "trouble: lie | invalid on")
     )
 
     trials, test = (icftosp.load_results(f"out/{part}") for part in ("trials", "test"))
@@ -41,30 +50,57 @@ def test_a_real_gain_is_found_tested_on_unseen_instances_and_written(tune, cli, 
     assert "Use the tuned settings" in flat(tune(*arguments).out)
     assert len(icftosp.load_results("out/trials")) == len(trials)
     assert "a tuning of other instances" in tune(*arguments[:2], "instances.count=4").err
-    tuned = "--config-dir", "out/configs", "solver=tunable_tuned", "strategy=default", "dry_run=true"
+    tuned = (
+        "--config-dir",
+        "out/configs",
+        "solver=tunable_tuned",
+        "strategy=default",
+        "dry_run=true",
+    )
     assert "4 to do" in cli("run", *tuned).out
 
 
 def test_without_a_gain_that_can_be_shown_the_default_is_kept(tune, tmp_path):
-    done = tune("mip_detect_symmetry: [false]", "solver=highs", "instances.count=4", "+solver.highs.params.presolve=on")
+    done = tune(
+        "mip_detect_symmetry: [false]",
+        "solver=highs",
+        "instances.count=4",
+        "+solver.highs.params.presolve=on",
+    )
     assert (done.code, "only 2 instances are held out" in done.err) == (0, True)
     assert "Keep HiGHS's default" in flat(done.out)
     assert (tmp_path / "out" / "highs_tuned.txt").read_text() == "presolve = on\n"
 
 
 def test_where_runs_stay_open_the_primal_integral_decides(tune, tmp_path):
-    tune("presolve: ['off']", "solver=highs", "formulation=paper", "instances.orders=14", "limits.time=0.02")
-    assert json.loads((tmp_path / "out" / "tuning.json").read_text())["measure"] == "primal_integral"
+    tune(
+        "presolve: ['off']",
+        "solver=highs",
+        "formulation=paper",
+        "instances.orders=14",
+        "limits.time=0.02",
+    )
+    assert (
+        json.loads((tmp_path / "out" / "tuning.json").read_text())["measure"] == "primal_integral"
+    )
 
 
 @pytest.mark.parametrize(
     ("space", "overrides", "message"),
     [
-        ("presolve: [maybe]", "solver=highs", "space.yaml: presolve: presolve=maybe: HiGHS does not take"),
+        (
+            "presolve: [maybe]",
+            "solver=highs",
+            "space.yaml: presolve: presolve=maybe: HiGHS does not take",
+        ),
         ("presolve: off", "solver=highs", "space.yaml: presolve: expected a list"),
         ("mip_feasibility_tolerance: [0.1]", "solver=highs", "a limit or a tolerance"),
         ("mip_max_leaves: [5]", "solver=highs", "a limit or a tolerance"),
-        ("presolve: ['off']\nall: {less: {presolve: 'on'}}", "solver=highs", "presolve belongs to 'presolve' already"),
+        (
+            "presolve: ['off']\nall: {less: {presolve: 'on'}}",
+            "solver=highs",
+            "presolve belongs to 'presolve' already",
+        ),
         ("", "solver=[highs,scip]", "one at a time"),
         ("", "solver=exact", "only MILP solvers"),
     ],

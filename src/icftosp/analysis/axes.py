@@ -61,7 +61,9 @@ class Advice:
             return advice
         best = {answer.axis: answer.leader for answer in reversed(advice.answers)}
         best |= {axis: answer.leader for axis, answer in advice.winners.items()}
-        exists = any(all(own[axis] in (best[axis], "") for axis in best) for own in advice.choices.values())
+        exists = any(
+            all(own[axis] in (best[axis], "") for axis in best) for own in advice.choices.values()
+        )
         return advice if exists else cls(ranking, by_axis=False)
 
     @cached_property
@@ -70,7 +72,12 @@ class Advice:
         choices = axis_choices(self.ranking.runs)
         axes = next(iter(choices.values())).keys()
         distinct = len({tuple(own.values()) for own in choices.values()}) == len(choices)
-        if self.by_axis and len(axes) > 1 and distinct and all(_all_meet(choices, axis) for axis in axes):
+        if (
+            self.by_axis
+            and len(axes) > 1
+            and distinct
+            and all(_all_meet(choices, axis) for axis in axes)
+        ):
             return choices
         return {name: {CONTENDER: name} for name in choices}
 
@@ -81,9 +88,17 @@ class Advice:
     @cached_property
     def answers(self) -> list[AxisAnswer]:
         """For each axis and each measure that decides."""
-        share = self.ranking.share / len(self.axes) * (1 if len(self.axes) == 1 else 1 - _DEPENDENCE_SHARE)
+        share = (
+            self.ranking.share
+            / len(self.axes)
+            * (1 if len(self.axes) == 1 else 1 - _DEPENDENCE_SHARE)
+        )
         return [
-            _answer(axis, scale, tournament(list(self._pairs(axis, scale, {})), scale, self._alpha, share))
+            _answer(
+                axis,
+                scale,
+                tournament(list(self._pairs(axis, scale, {})), scale, self._alpha, share),
+            )
             for axis in self.axes
             for scale in self.ranking.scales
         ]
@@ -99,8 +114,13 @@ class Advice:
             for setting in settings:
                 pairs = list(self._pairs(axis, scale, {other: setting}))
                 if pairs:
-                    answers[setting] = _answer(axis, scale, tournament(pairs, scale, self._alpha, share))
-            if any(_turns(one, two, self._alpha) for one, two in itertools.permutations(answers.values(), 2)):
+                    answers[setting] = _answer(
+                        axis, scale, tournament(pairs, scale, self._alpha, share)
+                    )
+            if any(
+                _turns(one, two, self._alpha)
+                for one, two in itertools.permutations(answers.values(), 2)
+            ):
                 found.append(Dependence(axis, other, answers))
         return found
 
@@ -111,11 +131,19 @@ class Advice:
             return {}
         winners = {}
         for axis in self.axes:
-            answers = [self._beside_the_best(answer) for answer in self.answers if answer.axis == axis]
+            answers = [
+                self._beside_the_best(answer) for answer in self.answers if answer.axis == axis
+            ]
             beaten: set[str] = set()
-            for answer in answers:  # a later measure breaks a tie, but cannot save what lost on an earlier one
+            for answer in (
+                answers
+            ):  # a later measure breaks a tie, but cannot save what lost on an earlier one
                 left = [rival for rival in answer.rivals if rival.a not in beaten]
-                if answer.leader not in beaten and left and all(rival.significant for rival in left):
+                if (
+                    answer.leader not in beaten
+                    and left
+                    and all(rival.significant for rival in left)
+                ):
                     winners[axis] = answer
                     break
                 beaten |= {rival.a for rival in answer.rivals if rival.significant}
@@ -125,7 +153,9 @@ class Advice:
         """Whether the leading solver is a method, which has no formulation or strategy to go with it."""
         if solver is None:
             return False
-        return any(own["solver"] == solver.leader and "" in own.values() for own in self.choices.values())
+        return any(
+            own["solver"] == solver.leader and "" in own.values() for own in self.choices.values()
+        )
 
     @property
     def _alpha(self) -> float:
@@ -149,16 +179,23 @@ class Advice:
             if all(own[other] in (setting, "") for other, setting in fixed.items())
         }
         for (a, b), meetings in _meetings(among, axis).items():
-            side_a, side_b = (np.mean([columns[name] for name in side], axis=0) for side in zip(*meetings, strict=True))
+            side_a, side_b = (
+                np.mean([columns[name] for name in side], axis=0)
+                for side in zip(*meetings, strict=True)
+            )
             yield a, b, side_a, side_b
 
 
-def _meetings(choices: Mapping[str, Mapping[str, str]], axis: str) -> dict[tuple[str, str], list[tuple[str, str]]]:
+def _meetings(
+    choices: Mapping[str, Mapping[str, str]], axis: str
+) -> dict[tuple[str, str], list[tuple[str, str]]]:
     """For each two choices on the axis, the pairs of contenders that differ in nothing else."""
     meetings: dict[tuple[str, str], list[tuple[str, str]]] = {}
     on_axis = sorted((own[axis], name) for name, own in choices.items() if own[axis])
     for (a, one), (b, two) in itertools.combinations(on_axis, 2):
-        others = [(choices[one][other], choices[two][other]) for other in choices[one] if other != axis]
+        others = [
+            (choices[one][other], choices[two][other]) for other in choices[one] if other != axis
+        ]
         if a != b and all(mine == theirs or "" in (mine, theirs) for mine, theirs in others):
             meetings.setdefault((a, b), []).append((one, two))
     return meetings

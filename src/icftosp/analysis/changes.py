@@ -62,7 +62,9 @@ def change(values: pd.DataFrame, level: float) -> Change:
 
     critical = -float(stdtrit(count - 1, level))
     weights = 1 / (variances + _LEAST_VARIANCE)
-    if critical**2 * weights.var(ddof=1) / count > weights.mean() ** 2 / 2:  # a few would decide alone
+    if (
+        critical**2 * weights.var(ddof=1) / count > weights.mean() ** 2 / 2
+    ):  # a few would decide alone
         weights = np.ones(count)
     low, high = _interval(differences, weights, critical)
     # Where the runs are equal to the last digit, only the repeats tell what a real change would stir up.
@@ -70,7 +72,15 @@ def change(values: pd.DataFrame, level: float) -> Change:
     error = max((high - low) / (2 * critical), error_of_repeats)
     leeway = float(stdtrit(count - 1, _POWER)) * error
     detectable = critical * error + leeway if error > 1e-6 else None
-    return Change(float(np.average(differences, weights=weights)), low, high, by_instance, needed, detectable, leeway)
+    return Change(
+        float(np.average(differences, weights=weights)),
+        low,
+        high,
+        by_instance,
+        needed,
+        detectable,
+        leeway,
+    )
 
 
 def _interval(differences: Floats, weights: Floats, critical: float) -> tuple[float, float]:

@@ -50,13 +50,23 @@ def lost_proofs(pairs: pd.DataFrame) -> Iterator[tuple[str, str, Kind, str]]:
     always = lost.groupby([pairs["contender"], pairs["instance"]]).transform("all")
     for (contender, instance), runs in pairs[always].groupby(["contender", "instance"]):
         run = runs.to_dict("records")[0]
-        used = {"time_limit": runs["time_base"].max(), "node_limit": runs["nodes_base"].fillna(0).max()}
+        used = {
+            "time_limit": runs["time_base"].max(),
+            "node_limit": runs["nodes_base"].fillna(0).max(),
+        }
         stop = run["status"]
-        by_luck = stop in used and not _limits_differ(run) and _headroom(runs) * used[stop] > run[stop]
+        by_luck = (
+            stop in used and not _limits_differ(run) and _headroom(runs) * used[stop] > run[stop]
+        )
         ending = "ends unproved" if stop == "unproved" else f"stops at the {stop.replace('_', ' ')}"
         text = f"was solved in {runs['time_base'].max():.3g} s, and now {ending}"
         if by_luck:
-            yield str(contender), str(instance), "note", f"{text}, which so near the limit may be bad luck"
+            yield (
+                str(contender),
+                str(instance),
+                "note",
+                f"{text}, which so near the limit may be bad luck",
+            )
         else:
             yield str(contender), str(instance), "regression", text
 
@@ -77,15 +87,27 @@ def _or_zero(value: Any) -> Any:
 
 def _answer_findings(run: Pair) -> Found:
     was, now = run["status_base"], run["status"]
-    rules_out_old = run["verified_base"] and (now == "infeasible" or _worse(run, run["bound"], run["objective_base"]))
-    beats_old = run["verified"] and (was == "infeasible" or _worse(run, run["bound_base"], run["objective"]))
+    rules_out_old = run["verified_base"] and (
+        now == "infeasible" or _worse(run, run["bound"], run["objective_base"])
+    )
+    beats_old = run["verified"] and (
+        was == "infeasible" or _worse(run, run["bound_base"], run["objective"])
+    )
     other_proof = run["solved"] and run["solved_base"] and run["verified"] != run["verified_base"]
     if run["instance_digest"] != run["instance_digest_base"]:
         if rules_out_old or beats_old or other_proof or _sign(run) != _sign(run, "_base"):
-            yield "regression", "optimum", f"the file has changed, and its optimum with it: {_optima(run)}"
+            yield (
+                "regression",
+                "optimum",
+                f"the file has changed, and its optimum with it: {_optima(run)}",
+            )
     elif rules_out_old:
         claim = now if now == "infeasible" else f"at best {run['bound']:.10g}"
-        yield "regression", "answers", f"claims {claim}; the baseline has a checked {run['objective_base']:.10g}"
+        yield (
+            "regression",
+            "answers",
+            f"claims {claim}; the baseline has a checked {run['objective_base']:.10g}",
+        )
     elif beats_old:
         # Only a replayed schedule shows that the baseline was wrong and this run is right.
         kind: Kind = "improvement" if pd.notna(run["narrowing_base"]) else "regression"
@@ -96,15 +118,23 @@ def _answer_findings(run: Pair) -> Found:
 
 def _optima(run: Pair) -> str:
     def optimum(side: str) -> str:
-        status, objective, bound = (run[f"{column}{side}"] for column in ("status", "objective", "bound"))
+        status, objective, bound = (
+            run[f"{column}{side}"] for column in ("status", "objective", "bound")
+        )
         if run[f"solved{side}"] and pd.isna(objective):
             return str(status).replace("_", " ")
         ends = sorted({value for value in (objective, bound) if pd.notna(value)})
-        if status == "optimal" or (len(ends) == 2 and not differ(ends[0], ends[1], run["tolerance"])):
+        if status == "optimal" or (
+            len(ends) == 2 and not differ(ends[0], ends[1], run["tolerance"])
+        ):
             return f"{objective:.10g}"
         return f"between {ends[0]:.10g} and {ends[1]:.10g}" if len(ends) == 2 else "open"
 
-    senses = {1: " as a maximum", -1: " as a minimum"} if _sign(run) != _sign(run, "_base") else {1: "", -1: ""}
+    senses = (
+        {1: " as a maximum", -1: " as a minimum"}
+        if _sign(run) != _sign(run, "_base")
+        else {1: "", -1: ""}
+    )
     return f"it was {optimum('_base')}{senses[_sign(run, '_base')]}, and is {optimum('')}{senses[_sign(run)]}"
 
 
@@ -117,7 +147,10 @@ def _bound_findings(run: Pair) -> Found:
 
 
 def _size_findings(run: Pair, same_sizes: bool) -> Found:
-    was, now = (" × ".join(str(run[part + side]) for part in ("rows", "columns", "nonzeros")) for side in ("_base", ""))
+    was, now = (
+        " × ".join(str(run[part + side]) for part in ("rows", "columns", "nonzeros"))
+        for side in ("_base", "")
+    )
     if was != now:
         kind: Kind = "regression" if same_sizes else "note"
         yield kind, "model size", f"rows × columns × non-zeros went from {was} to {now}"

@@ -14,7 +14,17 @@ from icftosp.errors import InputError
 from icftosp.results.folder import Results
 from icftosp.results.record import FAILURES
 
-CHECKS = ("missing runs", "answers", "optimum", "solved", "final gap", "solution", "LP bound", "model size", "work")
+CHECKS = (
+    "missing runs",
+    "answers",
+    "optimum",
+    "solved",
+    "final gap",
+    "solution",
+    "LP bound",
+    "model size",
+    "work",
+)
 _LEAP = 10
 
 
@@ -55,8 +65,12 @@ class GateResult:
 
 
 def compare(base: Results, new: Results, rules: Rules) -> GateResult:
-    runs = paired_runs(*(table.assign(contender=table["label"]) for table in aligned_tables([base, new])))
-    usable = runs[runs["in_base"] & runs["in_new"] & ~runs["status_base"].isin(["skipped", *FAILURES])]
+    runs = paired_runs(
+        *(table.assign(contender=table["label"]) for table in aligned_tables([base, new]))
+    )
+    usable = runs[
+        runs["in_base"] & runs["in_new"] & ~runs["status_base"].isin(["skipped", *FAILURES])
+    ]
     _refuse_to_measure_nothing(usable, base, new, rules)
     pairs = sound_pairs(runs)
     series = list(outcome_series(pairs, across_cpus=rules.across_cpus))
@@ -67,9 +81,15 @@ def compare(base: Results, new: Results, rules: Rules) -> GateResult:
     tested = trends(series, rules.false_alarms)
     findings += [_trend_finding(trend, rules) for trend in tested if trend.direction]
     findings += _leaps(tested, rules)
-    counted = set() if rules.measure == "none" else set(pairs.dropna(subset=rules.measure)["contender"])
-    unjudged = counted - {trend.series.contender for trend in tested if trend.series.check == "work"}
-    return GateResult(rules, len(usable), sorted(set(runs["contender"])), findings, tested, sorted(unjudged))
+    counted = (
+        set() if rules.measure == "none" else set(pairs.dropna(subset=rules.measure)["contender"])
+    )
+    unjudged = counted - {
+        trend.series.contender for trend in tested if trend.series.check == "work"
+    }
+    return GateResult(
+        rules, len(usable), sorted(set(runs["contender"])), findings, tested, sorted(unjudged)
+    )
 
 
 def exact_findings(runs: pd.DataFrame, *, same_sizes: bool) -> list[Finding]:
@@ -89,7 +109,9 @@ def exact_findings(runs: pd.DataFrame, *, same_sizes: bool) -> list[Finding]:
     return findings
 
 
-def _refuse_to_measure_nothing(usable: pd.DataFrame, base: Results, new: Results, rules: Rules) -> None:
+def _refuse_to_measure_nothing(
+    usable: pd.DataFrame, base: Results, new: Results, rules: Rules
+) -> None:
     if usable.empty:
         raise InputError(
             f"{base.folder.root} and {new.folder.root} have no run to pair: no sound baseline run shares its "
@@ -101,8 +123,14 @@ def _refuse_to_measure_nothing(usable: pd.DataFrame, base: Results, new: Results
             f"times from different CPUs ({other_cpu['cpu_base'].iloc[0]}; {other_cpu['cpu'].iloc[0]}) cannot be "
             "compared; use another --measure, or --across-cpus"
         )
-    if rules.measure != "none" and usable[f"{rules.measure}_base"].isna().all() and usable["solved_base"].any():
-        raise InputError(f"no run in {base.folder.root} has {rules.measure} to compare; use another --measure")
+    if (
+        rules.measure != "none"
+        and usable[f"{rules.measure}_base"].isna().all()
+        and usable["solved_base"].any()
+    ):
+        raise InputError(
+            f"no run in {base.folder.root} has {rules.measure} to compare; use another --measure"
+        )
 
 
 def _vanished_counts(pairs: pd.DataFrame, measure: str) -> Iterator[Finding]:
@@ -110,13 +138,17 @@ def _vanished_counts(pairs: pd.DataFrame, measure: str) -> Iterator[Finding]:
     solved = pairs[(pairs["solved"] & pairs["solved_base"]).astype(bool)]
     for contender, runs in solved.dropna(subset=f"{measure}_base").groupby("contender"):
         if runs[measure].isna().all():
-            yield Finding("regression", "work", str(contender), f"no new run has {measure} to compare")
+            yield Finding(
+                "regression", "work", str(contender), f"no new run has {measure} to compare"
+            )
 
 
 def _leaps(tested: list[Trend], rules: Rules) -> Iterator[Finding]:
     """A few instances cannot fail the gate, but whoever reads it should know of them."""
     for trend in tested:
-        leaps = trend.change.by_instance[trend.change.by_instance > math.log(_LEAP)].sort_values(ascending=False)
+        leaps = trend.change.by_instance[trend.change.by_instance > math.log(_LEAP)].sort_values(
+            ascending=False
+        )
         if trend.series.check == "work" and trend.direction <= 0 and len(leaps):
             text = f"up to {math.exp(leaps.iloc[0]):,.0f} times the {rules.measure}, on too few instances to fail"
             yield Finding("note", "work", trend.series.contender, text, tuple(leaps.index))
@@ -132,7 +164,11 @@ def _trend_finding(trend: Trend, rules: Rules) -> Finding:
     elif series.check == "solution":
         text = f"where it moved, the mean gap to the best known solution went from {was:.1%} to {now:.1%}"
     else:
-        text = f"{rules.measure} × {math.exp(change.estimate):.2f} over {change.instances} instances"
+        text = (
+            f"{rules.measure} × {math.exp(change.estimate):.2f} over {change.instances} instances"
+        )
     moves = (trend.direction * change.by_instance).sort_values(ascending=False)
     kind: Kind = "regression" if trend.direction > 0 else "improvement"
-    return Finding(kind, series.check, series.contender, text, tuple(moves[moves > series.margin].index))
+    return Finding(
+        kind, series.check, series.contender, text, tuple(moves[moves > series.margin].index)
+    )

@@ -9,7 +9,14 @@ from icftosp.analysis.gate import Rules, exact_findings
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.pairing import aligned_tables, paired_runs
 from icftosp.analysis.ranking import joined_names
-from icftosp.analysis.trends import Measure, Series, outcome_series, sound_pairs, trends, work_series
+from icftosp.analysis.trends import (
+    Measure,
+    Series,
+    outcome_series,
+    sound_pairs,
+    trends,
+    work_series,
+)
 from icftosp.errors import InputError
 from icftosp.results.folder import Results
 from icftosp.results.record import Conventions
@@ -26,7 +33,10 @@ Steps = dict[tuple[int, str, str], str]
 def history(folders: Sequence[Results], measure: Measure, conventions: Conventions) -> pd.DataFrame:
     """A row for each folder and contender. Its means cover the instances that the contender ran in all its folders."""
     tables = aligned_tables(folders)
-    runs = pd.concat([table.assign(position=position) for position, table in enumerate(tables, 1)], ignore_index=True)
+    runs = pd.concat(
+        [table.assign(position=position) for position, table in enumerate(tables, 1)],
+        ignore_index=True,
+    )
     runs = runs[runs["charged_time"].notna()]
     folders_with_instance = runs.groupby(["contender", "instance"])["position"].transform("nunique")
     runs = runs[folders_with_instance == runs.groupby("contender")["position"].transform("nunique")]
@@ -56,7 +66,10 @@ def history(folders: Sequence[Results], measure: Measure, conventions: Conventio
             "gap": own["gap"].mean(),
             "lp_bound": own["lp_bound"].mean(),
         }
-        rows.append(row | {f"{name}_step": steps.get((position, str(contender), name), "") for name in FIGURES})
+        rows.append(
+            row
+            | {f"{name}_step": steps.get((position, str(contender), name), "") for name in FIGURES}
+        )
     return pd.DataFrame(rows).astype({"work": float})
 
 
@@ -69,7 +82,9 @@ def _steps(tables: list[pd.DataFrame], measure: Measure) -> Steps:
     for position, later in enumerate(tables[1:], 2):
         runs = paired_runs(earlier, later)
         # A contender that this folder lacks is compared with its last appearance when it comes back.
-        earlier = pd.concat([later, earlier[~earlier["contender"].isin(later["contender"])]], ignore_index=True)
+        earlier = pd.concat(
+            [later, earlier[~earlier["contender"].isin(later["contender"])]], ignore_index=True
+        )
         pairs = sound_pairs(runs)
         series = [
             *work_series(pairs, measure, rules.threshold),
@@ -81,9 +96,13 @@ def _steps(tables: list[pd.DataFrame], measure: Measure) -> Steps:
             if finding.kind != "note" and finding.check in _FIGURE_OF_CHECK:
                 word = "worse" if finding.kind == "regression" else "better"
                 key = position, finding.contender, _FIGURE_OF_CHECK[finding.check]
-                steps[key] = "new optimum" if finding.check == "optimum" else _joined(steps[key], word)
+                steps[key] = (
+                    "new optimum" if finding.check == "optimum" else _joined(steps[key], word)
+                )
     # A step may go either way, so each side gets half.
-    for (position, _), trend in zip(tests, trends([one for _, one in tests], rules.false_alarms / 2), strict=True):
+    for (position, _), trend in zip(
+        tests, trends([one for _, one in tests], rules.false_alarms / 2), strict=True
+    ):
         if trend.direction:
             key = position, trend.series.contender, _FIGURE_OF_CHECK[trend.series.check]
             steps[key] = "worse" if trend.direction > 0 else "better"

@@ -48,14 +48,23 @@ def model_revisions(table: pd.DataFrame) -> "pd.Series[int]":
     """1 for the first model that a formulation gave for an instance, 2 for a changed one, and so on."""
     scope = ["instance", "formulation"]
     first_seen = table.groupby([*scope, "model_digest"])["finished"].transform("min")
-    moments = pd.Series(pd.factorize(first_seen, sort=True)[0], index=table.index).where(first_seen.notna())
-    return moments.groupby([table[column] for column in scope]).rank(method="dense").fillna(1).astype(int)
+    moments = pd.Series(pd.factorize(first_seen, sort=True)[0], index=table.index).where(
+        first_seen.notna()
+    )
+    return (
+        moments.groupby([table[column] for column in scope])
+        .rank(method="dense")
+        .fillna(1)
+        .astype(int)
+    )
 
 
 def _without_shared(params: "pd.Series[str]") -> "pd.Series[str]":
     settings = {text: re.split(r" (?=\S+=)", text) for text in set(params)}
     shared = set.intersection(*map(set, settings.values()))
-    return params.map({text: " ".join(one for one in own if one not in shared) for text, own in settings.items()})
+    return params.map(
+        {text: " ".join(one for one in own if one not in shared) for text, own in settings.items()}
+    )
 
 
 def contender_names(table: pd.DataFrame) -> tuple[list[str], list[str]]:
@@ -95,21 +104,35 @@ def _trait_words(table: pd.DataFrame) -> dict[str, list[str]]:
         choosing = table[milp & table["orders"].notna()] if column == "formulation" else table
         if choosing[column].nunique(dropna=False) < 2:
             continue
-        groups = (table[milp] if column in _MILP_ONLY else table).groupby(scope or (lambda _: 0))[column]
-        varies = (groups.transform("nunique", dropna=False) > 1).reindex(table.index, fill_value=False)
-        words[column] = [show(value) if shown else "" for value, shown in zip(table[column], varies, strict=True)]
+        groups = (table[milp] if column in _MILP_ONLY else table).groupby(scope or (lambda _: 0))[
+            column
+        ]
+        varies = (groups.transform("nunique", dropna=False) > 1).reindex(
+            table.index, fill_value=False
+        )
+        words[column] = [
+            show(value) if shown else "" for value, shown in zip(table[column], varies, strict=True)
+        ]
     # A cluster spreads runs over CPUs; only a run repeated on another CPU makes the CPU a contender.
-    if table["cpu"].nunique() > 1 and table.duplicated(["instance", "seed", "permutation", *IDENTITY]).any():
+    if (
+        table["cpu"].nunique() > 1
+        and table.duplicated(["instance", "seed", "permutation", *IDENTITY]).any()
+    ):
         words["cpu"] = table["cpu"].tolist()
     return words
 
 
 def _labels(table: pd.DataFrame, words: dict[str, list[str]], traits: list[str]) -> list[str]:
     solvers = set(table["solver"])
-    names = {solver: solver if maker_name(solver) in solvers else maker_name(solver) for solver in solvers}
+    names = {
+        solver: solver if maker_name(solver) in solvers else maker_name(solver)
+        for solver in solvers
+    }
     heads = [
         f"{names[solver]} {version}" if varies else names[solver]
-        for solver, version, varies in zip(table["solver"], table["shown_version"], words["version"], strict=True)
+        for solver, version, varies in zip(
+            table["solver"], table["shown_version"], words["version"], strict=True
+        )
     ]
     return list(map(_joined, heads, *(words[trait] for trait in traits if trait != "version")))
 

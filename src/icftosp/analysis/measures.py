@@ -44,7 +44,9 @@ def gap(primal: float | None, dual: float | None) -> float:
     if primal is None or dual is None:
         return 1.0
     scale = max(abs(primal), abs(dual))
-    if abs(primal - dual) <= max(1e-5, 1e-9 * scale):  # or noise around an optimum of 0 would be a gap of 100%
+    if abs(primal - dual) <= max(
+        1e-5, 1e-9 * scale
+    ):  # or noise around an optimum of 0 would be a gap of 100%
         return 0.0
     return min(abs(primal - dual) / scale, 1.0)
 
@@ -61,7 +63,9 @@ def primal_dual_integral(trajectory: Sequence[Point], horizon: float) -> float:
     return _integral(trajectory, lambda point: gap(point[1], point[2]), horizon)
 
 
-def _integral(trajectory: Sequence[Point], height: Callable[[Point], float], horizon: float) -> float:
+def _integral(
+    trajectory: Sequence[Point], height: Callable[[Point], float], horizon: float
+) -> float:
     area, since, level = 0.0, 0.0, 1.0
     for point in trajectory:
         moment = min(max(point[0], since), horizon)

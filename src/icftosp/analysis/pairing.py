@@ -24,7 +24,9 @@ def aligned_tables(folders: Sequence[Results]) -> list[pd.DataFrame]:
     # What has changed between the folders must not part a pair; what varies within one must.
     named = list(_ALWAYS_NAMED)
     for column in (*LIMITS, "params", "version", "release", "revision", "cpu"):
-        groups = (table.groupby(["instance", *_REPEAT, *named], dropna=False)[column] for table in tables)
+        groups = (
+            table.groupby(["instance", *_REPEAT, *named], dropna=False)[column] for table in tables
+        )
         if any(group.nunique(dropna=False).gt(1).any() for group in groups):
             named.append(column)
     return [_with_names(table, named) for table in tables]
@@ -48,11 +50,17 @@ def _with_shared_instance_names(tables: list[pd.DataFrame]) -> list[pd.DataFrame
 
 def _with_names(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     shown = table.assign(release=table["release"].replace("", "installed"))
-    words = [shown[column].map(str if column in _ALWAYS_NAMED else f"{column} {{}}".format) for column in columns]
+    words = [
+        shown[column].map(str if column in _ALWAYS_NAMED else f"{column} {{}}".format)
+        for column in columns
+    ]
     unsaid = NOT_APPLICABLE, MPS_FORMULATION
-    names = [" / ".join(word for word in row if word not in unsaid) for row in zip(*words, strict=True)]
+    names = [
+        " / ".join(word for word in row if word not in unsaid) for row in zip(*words, strict=True)
+    ]
     labels = [
-        maker_name(solver) + name.removeprefix(solver).replace(f"version {version}", f"version {shown}")
+        maker_name(solver)
+        + name.removeprefix(solver).replace(f"version {version}", f"version {shown}")
         for name, solver, version, shown in zip(
             names, table["solver"], table["version"], table["shown_version"], strict=True
         )

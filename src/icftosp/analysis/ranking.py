@@ -92,9 +92,14 @@ class Ranking:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """By contender, best first."""
-        runs, (time_shift, node_shift) = self.runs, (self.conventions.time_shift, self.conventions.node_shift)
+        runs, (time_shift, node_shift) = (
+            self.runs,
+            (self.conventions.time_shift, self.conventions.node_shift),
+        )
         log_nodes = self.by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
-        by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(shifted_geometric_mean, time_shift)
+        by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(
+            shifted_geometric_mean, time_shift
+        )
         seeds = by_seed.groupby("contender")
         table = pd.DataFrame(
             {
@@ -109,17 +114,25 @@ class Ranking:
                 "fastest_seed": seeds.min().where(seeds.size() > 1),
                 "slowest_seed": seeds.max().where(seeds.size() > 1),
                 "mean_primal_gap": self.values(PRIMAL_GAP).mean(),
-                "sgm_primal_integral": self.integral_scale.figures(self.values(self.integral_scale).mean()),
+                "sgm_primal_integral": self.integral_scale.figures(
+                    self.values(self.integral_scale).mean()
+                ),
             }
         ).loc[self.contenders]
-        table["sgm_nodes"] = table["sgm_nodes"].round(9).abs()  # exp(log(shift)) − shift is not quite 0
+        table["sgm_nodes"] = (
+            table["sgm_nodes"].round(9).abs()
+        )  # exp(log(shift)) − shift is not quite 0
         return table.assign(relative_time=table["sgm_time"] / table["sgm_time"].min())
 
     @cached_property
     def contenders(self) -> list[str]:
         """The best first."""
-        means = pd.DataFrame({scale.name: self.values(scale).mean().round(12) for scale in self.scales})
-        return list(means.assign(gap=self.gaps.mean()).sort_values([*means, "gap"], kind="stable").index)
+        means = pd.DataFrame(
+            {scale.name: self.values(scale).mean().round(12) for scale in self.scales}
+        )
+        return list(
+            means.assign(gap=self.gaps.mean()).sort_values([*means, "gap"], kind="stable").index
+        )
 
     @property
     def same_limits(self) -> bool:
@@ -137,14 +150,20 @@ class Ranking:
     def contrasts(self, scale: Scale) -> list[Contrast]:
         """Every pair, the worse first. Those against the best on this scale come first."""
         values = self.values(scale)[self.contenders]
-        columns = {name: values[name].to_numpy() for name in values.mean().round(12).sort_values(kind="stable").index}
+        columns = {
+            name: values[name].to_numpy()
+            for name in values.mean().round(12).sort_values(kind="stable").index
+        }
         pairs = [(a, b, columns[a], columns[b]) for b, a in itertools.combinations(columns, 2)]
         return tournament(pairs, scale, self.conventions.significance, self.share)
 
     @property
     def brackets(self) -> list[Bracket]:
         by_someone, slowest = (self.solved > 0).any(axis=1), self.times.max(axis=1)
-        members = {f"[{seconds}, limit]": by_someone & (slowest >= seconds - 1e-9) for seconds in _BRACKET_SECONDS}
+        members = {
+            f"[{seconds}, limit]": by_someone & (slowest >= seconds - 1e-9)
+            for seconds in _BRACKET_SECONDS
+        }
         members["solved by all"] = self.solved_by_all
         shift = self.conventions.time_shift
         return [
@@ -172,7 +191,9 @@ def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
     ran = timed_runs(table)
     covered = {str(name): set(runs["instance"]) for name, runs in ran.groupby("contender")}
     tried = set(ran["instance"])
-    limited = set(table.loc[table["charged_time"].isna() & table["instance"].isin(tried), "contender"])
+    limited = set(
+        table.loc[table["charged_time"].isna() & table["instance"].isin(tried), "contender"]
+    )
     widest = max(map(len, covered.values()), default=0)
     limited |= {name for name, instances in covered.items() if 2 * len(instances) < widest}
     main: list[str] = []
@@ -186,7 +207,9 @@ def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
             apart.setdefault(frozenset(covered[name]), []).append(name)
     groups = [(main, common)] if main else []
     for instances, names in apart.items():
-        groups.append((main + names, common & instances) if common & instances else (names, set(instances)))
+        groups.append(
+            (main + names, common & instances) if common & instances else (names, set(instances))
+        )
     return [
         Ranking(ran[ran["contender"].isin(names) & ran["instance"].isin(instances)], conventions)
         for names, instances in groups
@@ -204,7 +227,9 @@ def summary_table(table: pd.DataFrame, ranked: list[Ranking]) -> pd.DataFrame:
     summary["runs"], summary["solved"] = contenders.size(), contenders["solved"].sum()
     for status in ("skipped", "invalid", "error"):
         summary[status] = (table["status"] == status).groupby(table["contender"]).sum()
-    means = pd.concat([ranking.summary for ranking in ranked] or [pd.DataFrame(columns=["sgm_time", "sgm_nodes"])])
+    means = pd.concat(
+        [ranking.summary for ranking in ranked] or [pd.DataFrame(columns=["sgm_time", "sgm_nodes"])]
+    )
     means = means[~means.index.duplicated()]
     order = [*means.index, *summary.index.difference(means.index)]
     return summary.join(means).loc[order].rename_axis("contender").reset_index()

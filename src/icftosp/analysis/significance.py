@@ -60,22 +60,30 @@ class Contrast:
         """The same, with this side as b."""
         if name == self.b:
             return self
-        return Contrast(self.b, self.a, self.values[::-1], self.scale, self.alpha, self.p, self.needed)
+        return Contrast(
+            self.b, self.a, self.values[::-1], self.scale, self.alpha, self.p, self.needed
+        )
 
 
-def contrasts(pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1) -> list[Contrast]:
+def contrasts(
+    pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1
+) -> list[Contrast]:
     """One family of tests, which may spend this share of the significance level."""
     if not pairs:
         return []
     p_values = np.minimum(holm([signed_rank_p(a - b) for _, _, a, b in pairs]) / share, 1)
-    needed = math.floor(math.log2(len(pairs) / (alpha * share))) + 2  # a clean sweep of n has p = 2 / 2^n
+    needed = (
+        math.floor(math.log2(len(pairs) / (alpha * share))) + 2
+    )  # a clean sweep of n has p = 2 / 2^n
     return [
         Contrast(name_a, name_b, (a, b), scale, alpha, float(p), needed)
         for (name_a, name_b, a, b), p in zip(pairs, p_values, strict=True)
     ]
 
 
-def tournament(pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1) -> list[Contrast]:
+def tournament(
+    pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1
+) -> list[Contrast]:
     """Like `contrasts`, for every pair of some contenders, of which at most one can be named the winner.
 
     To win, a contender must pass every one of its tests, so those need no correction for their number: among equals,
@@ -119,11 +127,15 @@ def _rank_sum_chances(count: int) -> Floats:
 def holm(p_values: Sequence[float]) -> Floats:
     order = np.argsort(p_values)
     corrected = np.empty(len(order))
-    corrected[order] = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
+    corrected[order] = np.maximum.accumulate(
+        np.take(p_values, order) * np.arange(len(order), 0, -1)
+    )
     return np.minimum(corrected, 1)
 
 
 @lru_cache(maxsize=2)
 def _resampled_shares(count: int) -> Floats:
     """How much of each bootstrap sample each instance makes up. It is seeded, so a report comes out the same twice."""
-    return np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES) / count
+    return (
+        np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES) / count
+    )

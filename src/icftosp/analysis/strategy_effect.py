@@ -19,6 +19,10 @@ def strategy_effects(table: pd.DataFrame, scale: Scale, conventions: Conventions
         if runs["contender"].nunique() != 2:
             continue
         names = runs.groupby("strategy")["contender"].first()
-        paper, default, values = names["paper"], names["default"], Ranking(runs, conventions).values(scale)
+        paper, default, values = (
+            names["paper"],
+            names["default"],
+            Ranking(runs, conventions).values(scale),
+        )
         pairs.append((paper, default, values[paper].to_numpy(), values[default].to_numpy()))
     return contrasts(pairs, scale, conventions.significance)

@@ -55,7 +55,9 @@ def run_table(results: Results) -> pd.DataFrame:
     table = table.astype(kinds | dict.fromkeys(("verified", "solved"), "bool"))
     table["revision"] = model_revisions(table)
     table["contender"], table["label"] = contender_names(table)
-    return table.sort_values(["orders", "instance", "contender", "seed", "permutation"], ignore_index=True)
+    return table.sort_values(
+        ["orders", "instance", "contender", "seed", "permutation"], ignore_index=True
+    )
 
 
 def milp_runs(table: pd.DataFrame) -> pd.DataFrame:
@@ -105,8 +107,16 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
         "record": name,
     }
     # Fields that are no columns fall away when the table is made.
-    row |= vars(answer) | vars(usage) | vars(record.machine) | (vars(record.model) if record.model else {})
-    row |= {"commit": record.commit or record.machine.commit, "harness_commit": record.machine.commit}
+    row |= (
+        vars(answer)
+        | vars(usage)
+        | vars(record.machine)
+        | (vars(record.model) if record.model else {})
+    )
+    row |= {
+        "commit": record.commit or record.machine.commit,
+        "harness_commit": record.machine.commit,
+    }
     row["testers"] = run.instance.testers if run.instance.orders else None
     row["late_orders"] = answer.late_orders if answer.verified and run.instance.orders else None
     if answer.status == "skipped" or (answer.status == "error" and usage.time is None):
@@ -128,4 +138,6 @@ def _row(name: str, record: Record, judged: Judged) -> dict[str, Any]:
 
 
 def _assignments(params: dict[str, Any]) -> str:
-    return " ".join(f"{name}={json.dumps(params[name], ensure_ascii=False)}" for name in sorted(params))
+    return " ".join(
+        f"{name}={json.dumps(params[name], ensure_ascii=False)}" for name in sorted(params)
+    )

@@ -43,7 +43,9 @@ def read_book(path: Path, options: BookOptions) -> Book:
     check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
     testers = _testers(path, roles, setups, options, findings)
     platforms = {tester.name: tester.platform for tester in testers}
-    reader = OrderReader(setups, platforms, options, findings, Purse(options.exchange, findings), [], [])
+    reader = OrderReader(
+        setups, platforms, options, findings, Purse(options.exchange, findings), [], []
+    )
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
@@ -53,16 +55,29 @@ def read_book(path: Path, options: BookOptions) -> Book:
     ordered = {order.type for order in reader.orders}
     busy = {key for key, name in setups.names.items() if name in ordered}
     if with_setups and (unlisted := sorted(setups.names[key] for key in busy - with_setups)):
-        findings.notes.append(f"These types are not among the setups, and have the default: {listed(unlisted)}.")
-    start = _initial(setups, busy, options.initial) if not testers or any(t.initial is None for t in testers) else ""
+        findings.notes.append(
+            f"These types are not among the setups, and have the default: {listed(unlisted)}."
+        )
+    start = (
+        _initial(setups, busy, options.initial)
+        if not testers or any(t.initial is None for t in testers)
+        else ""
+    )
     needed = {*busy, start, *(tester.initial for tester in testers)}
     kept = [key for key in setups.names if key in needed]
-    floor = [{"name": t.name, "capacity": t.capacity, "initial": setups.names[t.initial or start]} for t in testers]
+    floor = [
+        {"name": t.name, "capacity": t.capacity, "initial": setups.names[t.initial or start]}
+        for t in testers
+    ]
     instance = _validated(
         path,
         {
             "name": path.stem,
-            **({"testers": floor} if floor else {"capacity": options.capacity, "initial": setups.names[start]}),
+            **(
+                {"testers": floor}
+                if floor
+                else {"capacity": options.capacity, "initial": setups.names[start]}
+            ),
             "types": [setups.names[key] for key in kept],
             "setup": [[setups.time(a, b, needed=b in busy) for b in kept] for a in kept],
             "orders": reader.orders,
@@ -73,9 +88,9 @@ def read_book(path: Path, options: BookOptions) -> Book:
             f'{"A tester with no current type" if testers else "The tester"} starts in "{setups.names[start]}".'
         )
     _tell_of_setups(setups, [key for key in kept if key in busy], findings)
-    if 2 * sum(order.duration > instance.capacity > 0 and order.lot_size > 1 for order in instance.orders) > len(
-        instance.orders
-    ):
+    if 2 * sum(
+        order.duration > instance.capacity > 0 and order.lot_size > 1 for order in instance.orders
+    ) > len(instance.orders):
         findings.warnings.append(
             "Most orders take longer than a tester has. If the times are not minutes for each unit, give their unit, "
             "as with --column 'HEADING=time:s' or --column 'HEADING=time:h/lot'."
@@ -94,7 +109,11 @@ def _json_book(path: Path, options: BookOptions) -> Book:
         findings.warnings.append(
             f'The keys {", ".join(sorted(passed_over))} were not used: they need "format": 2 in the file.'
         )
-    changes = {key: value for key in ("capacity", "initial") if (value := getattr(options, key)) is not None}
+    changes = {
+        key: value
+        for key in ("capacity", "initial")
+        if (value := getattr(options, key)) is not None
+    }
     if changes and instance.testers:
         changes = {
             "testers": [dict(tester) | changes for tester in instance.testers],
@@ -111,7 +130,9 @@ def _validated(path: Path, values: dict[str, Any]) -> Instance:
         raise InputError(f"{path}: {explain(error)}") from None
 
 
-def _testers(path: Path, roles: Roles, setups: Setups, options: BookOptions, findings: Findings) -> list[ListedTester]:
+def _testers(
+    path: Path, roles: Roles, setups: Setups, options: BookOptions, findings: Findings
+) -> list[ListedTester]:
     if not roles.testers:
         if options.capacity is None:
             raise InputError(
@@ -133,20 +154,26 @@ def _initial(setups: Setups, busy: set[str], initial: str | None) -> str:
         return key
     spare = [key for key in setups.names if key not in busy]
     spare = (
-        [key for key in spare if IDLE.fullmatch(plain(key))] or [key for key in spare if not is_stand_in(key)] or spare
+        [key for key in spare if IDLE.fullmatch(plain(key))]
+        or [key for key in spare if not is_stand_in(key)]
+        or spare
     )
     if initial is None and len(spare) == 1 and not (is_stand_in(spare[0]) and setups.has_default):
         return spare[0]
     if setups.has_default and (initial or all(map(is_stand_in, spare))):
         return setups.add_type(Cell(1, 0, initial or "Idle"), Sheet("--initial", "", []))
     if initial is not None:
-        raise InputError(f"--initial: unknown type {initial!r}: {setups.place} has no setups for it")
+        raise InputError(
+            f"--initial: unknown type {initial!r}: {setups.place} has no setups for it"
+        )
     found = (
         f"{', '.join(repr(setups.names[key]) for key in spare[:10])} have no orders"
         if spare
         else "every type has orders"
     )
-    raise InputError(f"{setups.place}: which type does the tester start in? {found}; say it with --initial")
+    raise InputError(
+        f"{setups.place}: which type does the tester start in? {found}; say it with --initial"
+    )
 
 
 def _tell_of_setups(setups: Setups, busy: list[str], findings: Findings) -> None:

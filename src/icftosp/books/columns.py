@@ -18,7 +18,9 @@ _MEANINGS = {**ORDERS, **SETUPS, **TESTERS}
 _TAKES_VALUES = ("must-run", "hold", "status", "tester-status")
 _MOST_WORDS = 12
 # What may follow a name and says nothing of its unit: "(Y/N)", "(DD/MM/YYYY)", and a plural "(s)" or "#".
-_HINT = re.compile(r"\(\s*(y(es)?\s*/\s*no?|是/否|[ymd]{1,4}([-/.][ymd]{1,4}){1,2}( h+:mm)?)\s*\)", re.IGNORECASE)
+_HINT = re.compile(
+    r"\(\s*(y(es)?\s*/\s*no?|是/否|[ymd]{1,4}([-/.][ymd]{1,4}){1,2}( h+:mm)?)\s*\)", re.IGNORECASE
+)
 _STEP = 10
 """What each liberty taken with a heading adds to its tier."""
 
@@ -56,7 +58,11 @@ def mapped_column(heading: Cell, text: str) -> Column:
         choices = ", ".join([*_MEANINGS, IGNORE])
         raise InputError(f"--column: unknown meaning {meaning!r}; choose from {choices}")
     if meaning in _TAKES_VALUES:
-        return Column(heading, meaning, values=tuple(value.strip() for value in rest.split(",") if value.strip()))
+        return Column(
+            heading,
+            meaning,
+            values=tuple(value.strip() for value in rest.split(",") if value.strip()),
+        )
     if meaning == IGNORE:
         return Column(heading, meaning)
     unit = unit_of(words_of(rest)) if rest else _own_unit(heading, meaning)
@@ -79,7 +85,10 @@ def _own_unit(heading: Cell, meaning: str) -> Unit:
                 f"give one from --help, as with {option(heading, f'{meaning}:UNIT')}"
             )
     words = words_of(heading.text)[-_MOST_WORDS:]
-    spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda span: (span[0] - span[1], -span[0]))
+    spans = sorted(
+        itertools.combinations(range(len(words) + 1), 2),
+        key=lambda span: (span[0] - span[1], -span[0]),
+    )
     units = (_fitted(unit_of(words[first:last]), entry) for first, last in spans)
     return next((unit for unit in units if unit and unit.parts), Unit())
 
@@ -111,7 +120,9 @@ def _readings(cell: Cell, vocabulary: Vocabulary) -> Iterator[Column]:
         for meaning, entry in vocabulary.items():
             for name, unit, liberties, unusual in _splits(words, entry):
                 is_share = bool(unit.percent) and meaning == "profit"
-                if found := _look_up(name, unit, entry._replace(units="percent") if is_share else entry):
+                if found := _look_up(
+                    name, unit, entry._replace(units="percent") if is_share else entry
+                ):
                     tier = found[0] + _STEP * (bool(number or found[1].per_lot) + 2 * liberties)
                     yield Column(cell, "margin" if is_share else meaning, found[1], (tier, unusual))
 
@@ -126,17 +137,28 @@ def _splits(words: list[str], meaning: Meaning) -> Iterator[tuple[str, Unit, int
                 continue
             if (unit := unit_of(rest[:first], rest[last:]) if meaning.units else Unit()) is None:
                 continue
-            unusual = bool(unit.parts - {"minutes", "currency"}) or any(word != "unit" for word in rest[:first])
+            unusual = bool(unit.parts - {"minutes", "currency"}) or any(
+                word != "unit" for word in rest[:first]
+            )
             named = rest[first:last]
             for begin in _cuts(named, meaning.before) if first else [0]:
                 for end in range(len(named), begin, -1) if named else [0]:
                     if _any_of(meaning.after).fullmatch("".join(named[end:])):
-                        yield "".join(named[begin:end]), unit, bool(start or begin) + (end < len(named)), unusual
+                        yield (
+                            "".join(named[begin:end]),
+                            unit,
+                            bool(start or begin) + (end < len(named)),
+                            unusual,
+                        )
 
 
 def _cuts(words: list[str], passed_over: str) -> list[int]:
     """The places before which stand only such words."""
-    return [cut for cut in range(len(words) or 1) if _any_of(passed_over).fullmatch("".join(words[:cut]))]
+    return [
+        cut
+        for cut in range(len(words) or 1)
+        if _any_of(passed_over).fullmatch("".join(words[:cut]))
+    ]
 
 
 @cache
@@ -148,10 +170,16 @@ def _look_up(name: str, written: Unit, meaning: Meaning) -> tuple[int, Unit] | N
     """The name's tier, and the unit with what the name implies."""
     if not (unit := _fitted(written, meaning)):
         return None
-    if (unit.minutes or unit.per_minutes or unit.clock) and (name or "-") in meaning.with_unit.split():
+    if (unit.minutes or unit.per_minutes or unit.clock) and (
+        name or "-"
+    ) in meaning.with_unit.split():
         return len(meaning.tiers), unit
     for text, names in meaning.implied.items():
         if name in names.split() and (implied := unit_of(words_of(text))):
             per_lot = None if unit.each or unit.per_pieces else implied.per_lot
-            return len(meaning.tiers), replace(unit, minutes=unit.minutes or implied.minutes, per_lot=per_lot)
-    return next(((tier, unit) for tier, names in enumerate(meaning.tiers) if name in names.split()), None)
+            return len(meaning.tiers), replace(
+                unit, minutes=unit.minutes or implied.minutes, per_lot=per_lot
+            )
+    return next(
+        ((tier, unit) for tier, names in enumerate(meaning.tiers) if name in names.split()), None
+    )

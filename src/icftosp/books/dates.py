@@ -16,7 +16,9 @@ _TIME = re.compile(
 )
 _ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(z|utc|gmt|[-+][01]\d:?[03]0)$")
 _COMPACT = re.compile(r"(20\d\d|1[12]\d|[23]\d)(\d\d)(\d\d)")
-_WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(?(星期|周)?[一二三四五六]\)?|\((星期|周)?日\)|星期日")
+_WEEKDAY = re.compile(
+    r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(?(星期|周)?[一二三四五六]\)?|\((星期|周)?日\)|星期日"
+)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = range(43_831, 54_789)  # the years 2020 to 2049, as Excel counts days
 _MINGUO = 1911  # Taiwan's year 115 is 2026
@@ -30,7 +32,9 @@ class Moment(NamedTuple):
 
 def is_calendar_date(cell: Cell) -> bool:
     is_short_number = cell.text.isdigit() and len(cell.text) < 8
-    return isinstance(cell.value, datetime) or (not is_short_number and bool(_readings(cell.text, 2024)))
+    return isinstance(cell.value, datetime) or (
+        not is_short_number and bool(_readings(cell.text, 2024))
+    )
 
 
 def could_be_compact(cell: Cell) -> bool:
@@ -53,15 +57,21 @@ def from_serial(cell: Cell) -> Moment:
 
 
 class Dates:
-    def __init__(self, sheet: Sheet, cells: Iterable[Cell], start: datetime, order: str | None) -> None:
+    def __init__(
+        self, sheet: Sheet, cells: Iterable[Cell], start: datetime, order: str | None
+    ) -> None:
         """`cells` are all that may hold dates."""
         self._sheet, self._start = sheet, start
-        options = [self._readings(text).keys() for text in {cell.text for cell in cells if not cell.value}]
+        options = [
+            self._readings(text).keys() for text in {cell.text for cell in cells if not cell.value}
+        ]
         # Only a date that can be read one way or another, and is here read just one, settles the others.
         self._orders = (
             {order}
             if order
-            else {"dmy", "mdy", "ymd"}.intersection(*(own for own in options if own and "any" not in own))
+            else {"dmy", "mdy", "ymd"}.intersection(
+                *(own for own in options if own and "any" not in own)
+            )
         )
 
     def _readings(self, text: str) -> dict[str, Moment]:
@@ -69,24 +79,34 @@ class Dates:
         by_year = [_readings(text, self._start.year + step) for step in (0, 1, -1)]
         return {
             order: min(
-                (own[order] for own in by_year if order in own), key=lambda moment: abs(moment.when - self._start)
+                (own[order] for own in by_year if order in own),
+                key=lambda moment: abs(moment.when - self._start),
             )
             for order in by_year[0]
         }
 
     def read(self, cell: Cell, heading: str) -> Moment:
         if isinstance(cell.value, datetime):
-            return Moment(cell.value, cell.value.time() != datetime.min.time() or "h" in cell.format.lower())
+            return Moment(
+                cell.value, cell.value.time() != datetime.min.time() or "h" in cell.format.lower()
+            )
         readings = self._readings(cell.text)
         if not readings:
-            raise self._sheet.error(cell, f"{cell.text!r:.60} is not a date; write it as 2026-12-21 08:00", heading)
-        fitting = {moment for order, moment in readings.items() if order in self._orders or order == "any"}
+            raise self._sheet.error(
+                cell, f"{cell.text!r:.60} is not a date; write it as 2026-12-21 08:00", heading
+            )
+        fitting = {
+            moment for order, moment in readings.items() if order in self._orders or order == "any"
+        }
         if len(fitting) == 1:
             return fitting.pop()
         if fitting and any(month in plain(cell.text) for month in _MONTHS):
-            return readings["dmy"]  # 28-Dec-26 has the year last, unless another row shows that it comes first
+            return readings[
+                "dmy"
+            ]  # 28-Dec-26 has the year last, unless another row shows that it comes first
         choices = " or ".join(
-            f"{moment.when.day} {moment.when:%B %Y}" for moment in sorted(fitting or set(readings.values()))
+            f"{moment.when.day} {moment.when:%B %Y}"
+            for moment in sorted(fitting or set(readings.values()))
         )
         if fitting:
             cause = f"{cell.text!r} could be {choices}; say --date-order dmy or --date-order mdy"
@@ -119,7 +139,9 @@ def _readings(text: str, this_year: int) -> dict[str, Moment]:
 def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
     if compact := _COMPACT.fullmatch(text):
         return {"any": (_full_year(compact[1]), int(compact[2]), int(compact[3]))}
-    parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日号]|民国|民國", " ", text))
+    parts = re.findall(
+        r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日号]|民国|民國", " ", text)
+    )
     named = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
     numbers = [part for part in parts if part.isascii() and part.isdigit() and len(part) <= 4]
     # Two bare numbers need a slash or 月, or 1.5 would be a day in May.
@@ -132,10 +154,18 @@ def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
         return {}
     values = list(map(int, numbers))
     if named and len(parts) == 3 and parts[1].isalpha() and max(values) < 100:
-        day_first, year_first = ((2000 + year, named[0], day) for day, year in (values, values[::-1]))
+        day_first, year_first = (
+            (2000 + year, named[0], day) for day, year in (values, values[::-1])
+        )
         return _plausible({"dmy": day_first, "mdy": day_first, "ymd": year_first}, this_year)
     if named:
-        day, year = (values[0], this_year) if len(values) == 1 else values[::-1] if len(numbers[0]) == 4 else values
+        day, year = (
+            (values[0], this_year)
+            if len(values) == 1
+            else values[::-1]
+            if len(numbers[0]) == 4
+            else values
+        )
         return {"any": (year + 2000 * (year < 100), named[0], day)}
     if len(values) == 2:
         a, b = values
@@ -149,12 +179,18 @@ def _days(text: str, this_year: int) -> dict[str, tuple[int, int, int]]:
         return {"any": (_full_year(numbers[0]), b, c)}
     if len(numbers[2]) == 4:
         return {"dmy": (c, b, a), "mdy": (c, a, b)}
-    return _plausible({"dmy": (2000 + c, b, a), "mdy": (2000 + c, a, b), "ymd": (2000 + a, b, c)}, this_year)
+    return _plausible(
+        {"dmy": (2000 + c, b, a), "mdy": (2000 + c, a, b), "ymd": (2000 + a, b, c)}, this_year
+    )
 
 
 def _full_year(digits: str) -> int:
     return int(digits) + {2: 2000, 3: _MINGUO}.get(len(digits), 0)
 
 
-def _plausible(days: dict[str, tuple[int, int, int]], this_year: int) -> dict[str, tuple[int, int, int]]:
-    return {order: day for order, day in days.items() if abs(day[0] - this_year) <= _PLAUSIBLE_YEARS} or days
+def _plausible(
+    days: dict[str, tuple[int, int, int]], this_year: int
+) -> dict[str, tuple[int, int, int]]:
+    return {
+        order: day for order, day in days.items() if abs(day[0] - this_year) <= _PLAUSIBLE_YEARS
+    } or days

@@ -22,10 +22,14 @@ _EVERYDAY = {
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98]."),
 }
 _WESTERN_SIGNS = "€£¥°µ±×–—‘’“”·²³½\xa0"
-_TRADE_CHARACTERS = set("測测試试型類类溫温高低常閒闲置機机待空訂订單单時时間间利潤润批量甲乙丙丁戊品產产晶片芯")
+_TRADE_CHARACTERS = set(
+    "測测試试型類类溫温高低常閒闲置機机待空訂订單单時时間间利潤润批量甲乙丙丁戊品產产晶片芯"
+)
 
 
-def decode_all(files: Mapping[Path, bytes], encoding: str | None) -> tuple[dict[Path, str], list[str]]:
+def decode_all(
+    files: Mapping[Path, bytes], encoding: str | None
+) -> tuple[dict[Path, str], list[str]]:
     """The files' texts, and notes on them. Files of one book that need a code page are taken to share it."""
     decoded = {path: _unicode(path, data) for path, data in files.items()}
     texts = {path: text for path, text in decoded.items() if text is not None}
@@ -37,7 +41,10 @@ def decode_all(files: Mapping[Path, bytes], encoding: str | None) -> tuple[dict[
         texts[path] = _strictly(path, data, page)
     # The code page decides only how names look: a wrong one cannot change a number, nor make two names one.
     doubt = f", though {' or '.join(rivals)} would fit too" if rivals else ""
-    return texts, [f"{path.name} was read as {page}{doubt}; if names look wrong, give --encoding." for path in legacy]
+    return texts, [
+        f"{path.name} was read as {page}{doubt}; if names look wrong, give --encoding."
+        for path in legacy
+    ]
 
 
 def _strictly(path: Path, data: bytes, encoding: str) -> str:
@@ -47,7 +54,9 @@ def _strictly(path: Path, data: bytes, encoding: str) -> str:
         raise InputError(f"--encoding: unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: row {row}: not {encoding} text; save the file as UTF-8") from None
+        raise InputError(
+            f"{path}: row {row}: not {encoding} text; save the file as UTF-8"
+        ) from None
 
 
 def _unicode(path: Path, data: bytes) -> str | None:
@@ -66,7 +75,9 @@ def _unicode(path: Path, data: bytes) -> str | None:
 
 def _code_pages(files: Mapping[Path, bytes], known_text: str) -> list[str]:
     """Those that make the most sense, the likeliest first."""
-    lines = [line for data in files.values() for line in data.splitlines() if not line.isascii()][:2000]
+    lines = [line for data in files.values() for line in data.splitlines() if not line.isascii()][
+        :2000
+    ]
     readings = []
     for page in ("cp1252", "cp1251", *_EVERYDAY):
         with suppress(UnicodeError):
@@ -81,7 +92,9 @@ def _code_pages(files: Mapping[Path, bytes], known_text: str) -> list[str]:
         return [page for score, page in readings if score == readings[0][0]]
     path, data = next(iter(files.items()))
     row = next(number for number, line in enumerate(data.splitlines(), 1) if not line.isascii())
-    raise InputError(f"{path}: row {row}: not UTF-8, and its code page cannot be told; name it with --encoding")
+    raise InputError(
+        f"{path}: row {row}: not UTF-8, and its code page cannot be told; name it with --encoding"
+    )
 
 
 def _makes_sense(word: str, page: str) -> bool:
@@ -89,7 +102,9 @@ def _makes_sense(word: str, page: str) -> bool:
     if page in _EVERYDAY:
         # One ideograph glued to small Latin letters is really an accented letter that swallowed the next.
         glued = len(foreign) == 1 and re.search(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", word)
-        return not glued and all(_EVERYDAY[page].fullmatch(character.encode(page)) for character in foreign)
+        return not glued and all(
+            _EVERYDAY[page].fullmatch(character.encode(page)) for character in foreign
+        )
     letters = re.sub(f"[{_WESTERN_SIGNS}]", "", word)
     if page == "cp1251":
         return bool(re.fullmatch("[\u0410-\u044f\u0401][\u0430-\u044f\u0451]{2,}", letters))

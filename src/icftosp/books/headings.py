@@ -12,7 +12,9 @@ from icftosp.books.units import plain, unit_of, words_of
 from icftosp.books.vocabulary import ORDERS, REMARKS, Vocabulary
 from icftosp.errors import InputError
 
-_URGENT = re.compile(r"\b(must|cancel\w*|hold|urgent|down|hot lot|do not|don't|only on)\b|取消|暂停|急件|必须|务必")
+_URGENT = re.compile(
+    r"\b(must|cancel\w*|hold|urgent|down|hot lot|do not|don't|only on)\b|取消|暂停|急件|必须|务必"
+)
 
 
 @dataclass(frozen=True)
@@ -28,14 +30,20 @@ class Header:
             return None
         first, *others = self.candidates[meaning]
         if others and others[0].rank == first.rank:
-            both = f"{first.heading.text!r} and {others[0].heading.text!r} could both be the {meaning}"
-            raise self.sheet.error(others[0].heading, f"{both}; pick one, as with {option(first.heading, meaning)}")
+            both = (
+                f"{first.heading.text!r} and {others[0].heading.text!r} could both be the {meaning}"
+            )
+            raise self.sheet.error(
+                others[0].heading, f"{both}; pick one, as with {option(first.heading, meaning)}"
+            )
         return first
 
     @property
     def unknown(self) -> list[Cell]:
         """The headings that have no meaning."""
-        taken = {column.heading.column for columns in self.candidates.values() for column in columns}
+        taken = {
+            column.heading.column for columns in self.candidates.values() for column in columns
+        }
         return [cell for cell in self.row.cells.values() if cell.column not in taken]
 
     def fault(self, column: Column, row: Row, cause: str) -> InputError:
@@ -59,22 +67,36 @@ class Header:
         ]
 
     def tell_of_unused(
-        self, used: Iterable[Column], rows: Sequence[Row], findings: Findings, harmless: Collection[str] = ()
+        self,
+        used: Iterable[Column],
+        rows: Sequence[Row],
+        findings: Findings,
+        harmless: Collection[str] = (),
     ) -> None:
         """A column is harmless only if it is known to be: a remark or a further name."""
         taken = {column.heading.column for column in used}
-        meanings = {column.heading.column: column for columns in self.candidates.values() for column in columns}
+        meanings = {
+            column.heading.column: column
+            for columns in self.candidates.values()
+            for column in columns
+        }
         ignored = []
         for number in sorted({number for row in (self.row, *rows) for number in row.cells} - taken):
             heading, cells = self.row.at(number), [row.at(number) for row in rows]
             texts, known = {cell.text for cell in cells}, meanings.get(number)
-            name = f'"{heading.text}"' if heading.text else f"{column_letters(number)}, which has no heading,"
+            name = (
+                f'"{heading.text}"'
+                if heading.text
+                else f"{column_letters(number)}, which has no heading,"
+            )
             ignored.append(f'"{heading.text or column_letters(number)}"')
             silence = option(heading, IGNORE)
             if texts == {""} or (known and known.meaning == IGNORE):
                 continue
             if "".join(words_of(heading.text)) in REMARKS or (known and known.meaning in harmless):
-                if urgent := next((cell for cell in cells if _URGENT.search(plain(cell.text))), None):
+                if urgent := next(
+                    (cell for cell in cells if _URGENT.search(plain(cell.text))), None
+                ):
                     findings.warnings.append(
                         f"Column {name} was not used, but row {urgent.row} says {urgent.text!r:.60}. Put that into a "
                         f"must-run, status or tester column, or give {silence}."
@@ -89,7 +111,10 @@ class Header:
 
 
 def find_header(
-    sheet: Sheet, vocabulary: Vocabulary, needs: Sequence[Collection[str]], mapping: Mapping[str, str]
+    sheet: Sheet,
+    vocabulary: Vocabulary,
+    needs: Sequence[Collection[str]],
+    mapping: Mapping[str, str],
 ) -> Header | None:
     """The row that meets the most needs, if it meets two or more. Any one of its meanings meets a need."""
 
@@ -97,9 +122,13 @@ def find_header(
         return sum(any(meaning in header.candidates for meaning in need) for need in needs)
 
     best = None
-    for row, following in itertools.islice(itertools.pairwise([*sheet.rows[: HEADER_ROWS + 1], None]), HEADER_ROWS):
+    for row, following in itertools.islice(
+        itertools.pairwise([*sheet.rows[: HEADER_ROWS + 1], None]), HEADER_ROWS
+    ):
         assert row
-        header = Header(sheet, row := _with_units(row, following), _candidates(row, vocabulary, mapping))
+        header = Header(
+            sheet, row := _with_units(row, following), _candidates(row, vocabulary, mapping)
+        )
         if met(header) > (met(best) if best else 1):
             best = header
         if best and met(best) == len(needs):
@@ -112,7 +141,9 @@ def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None
     width = max(cell.column for cell in cells) + 1
     for name, text in mapping.items():
         mapped_column(Cell(0, 0, name), text)
-        if not any(_is_named(cell, name) for cell in cells) and name not in map(column_letters, range(width + 1)):
+        if not any(_is_named(cell, name) for cell in cells) and name not in map(
+            column_letters, range(width + 1)
+        ):
             raise InputError(
                 f"--column: no column is headed {name!r}; there are: {', '.join(cell.text for cell in cells):.300}"
             )
@@ -123,19 +154,25 @@ def _with_units(row: Row, following: Row | None) -> Row:
     units = (
         {}
         if following is None
-        else {n: cell for n, cell in following.cells.items() if cell.text not in (row.at(n).text, "-")}
+        else {
+            n: cell for n, cell in following.cells.items() if cell.text not in (row.at(n).text, "-")
+        }
     )
     if not units or not all(
-        re.search(r"[^\W\d]|[$%]", cell.text) and unit_of(words_of(cell.text)) for cell in units.values()
+        re.search(r"[^\W\d]|[$%]", cell.text) and unit_of(words_of(cell.text))
+        for cell in units.values()
     ):
         return row
     cells = {
-        n: cell._replace(text=f"{cell.text} ({units[n].text})") if n in units else cell for n, cell in row.cells.items()
+        n: cell._replace(text=f"{cell.text} ({units[n].text})") if n in units else cell
+        for n, cell in row.cells.items()
     }
     return row._replace(cells=cells)
 
 
-def _candidates(row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) -> dict[str, list[Column]]:
+def _candidates(
+    row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]
+) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = {}
     letters = {
         name: text
@@ -145,14 +182,18 @@ def _candidates(row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) ->
     for number in range(max(row.width, *row.cells) + 1):
         cell = row.at(number)
         told = next(
-            (text for name, text in mapping.items() if _is_named(cell, name)), letters.get(column_letters(number))
+            (text for name, text in mapping.items() if _is_named(cell, name)),
+            letters.get(column_letters(number)),
         )
         column = mapped_column(cell, told) if told else None
         if not column or column.meaning not in (*vocabulary, IGNORE):
             column = read_heading(cell, vocabulary)
         if column and (cell.text or column.meaning == IGNORE or len(row.cells) > 2):
             found.setdefault(column.meaning, []).append(column)
-    return {meaning: sorted(columns, key=lambda column: column.rank) for meaning, columns in found.items()}
+    return {
+        meaning: sorted(columns, key=lambda column: column.rank)
+        for meaning, columns in found.items()
+    }
 
 
 def _is_named(cell: Cell, name: str) -> bool:

@@ -27,11 +27,19 @@ class Purse:
         self._findings = findings
         self._first_rows: dict[str, int] = {}
 
-    def amount(self, header: Header, numbers: Numbers, column: Column, row: Row, *, signed: bool = True) -> float:
+    def amount(
+        self, header: Header, numbers: Numbers, column: Column, row: Row, *, signed: bool = True
+    ) -> float:
         value, unit = numbers.read(column.of(row), column.heading.text, "scale", signed=signed)
         listed = next(iter(header.candidates.get("currency", ())), None)
-        named = [unit.currency, _currency(listed.of(row).text) or None if listed else None, column.unit.currency]
-        currency = next((name for name in named if name and name not in _VAGUE), next(filter(None, named), None))
+        named = [
+            unit.currency,
+            _currency(listed.of(row).text) or None if listed else None,
+            column.unit.currency,
+        ]
+        currency = next(
+            (name for name in named if name and name not in _VAGUE), next(filter(None, named), None)
+        )
         if currency and currency not in self._rates and currency not in self._first_rows:
             for other, first_row in self._first_rows.items():
                 cause = f"this is in {currency}, but row {first_row} is in {other}"
@@ -42,7 +50,9 @@ class Purse:
                     f"Row {row.number}: {cause}. They were taken for one currency; {advice}."
                 )
             self._first_rows[currency] = row.number
-        return scaled(value, (unit.scale or column.unit.scale or 1) * self._rates.get(currency or "", 1))
+        return scaled(
+            value, (unit.scale or column.unit.scale or 1) * self._rates.get(currency or "", 1)
+        )
 
 
 class CurrencyError(InputError):
@@ -67,10 +77,18 @@ class Profits:
         if profit and (profit.mapped or not chosen):
             self._profit = profit
             return
-        self._price, cost, margin = header.column("price"), header.column("cost"), margin or header.column("margin")
-        self._cost, self._margin = (None, margin) if margin and (margin.mapped or not cost) else (cost, None)
+        self._price, cost, margin = (
+            header.column("price"),
+            header.column("cost"),
+            margin or header.column("margin"),
+        )
+        self._cost, self._margin = (
+            (None, margin) if margin and (margin.mapped or not cost) else (cost, None)
+        )
         if self._margin and not self._price:
-            cause = "a margin in percent needs a price; name that column with --column 'HEADING=price'"
+            cause = (
+                "a margin in percent needs a price; name that column with --column 'HEADING=price'"
+            )
             raise header.sheet.error(self._margin.heading, cause, self._margin.heading.text)
         if not self._price or not (self._cost or self._margin):
             raise InputError(
@@ -80,7 +98,9 @@ class Profits:
 
     @property
     def columns(self) -> list[Column]:
-        return [column for column in (self._profit, self._price, self._cost, self._margin) if column]
+        return [
+            column for column in (self._profit, self._price, self._cost, self._margin) if column
+        ]
 
     def check_percentages(self, numbers: Numbers, rows: list[Row]) -> None:
         """A bare 0.1 under "Margin %" may be a tenth or a thousandth."""
@@ -89,11 +109,14 @@ class Profits:
             return
         bare = [row for row in rows if not is_percentage(column.of(row))]
         if bare and all(
-            abs(numbers.read(column.of(row), column.heading.text, "", signed=True).value) <= 1 for row in bare
+            abs(numbers.read(column.of(row), column.heading.text, "", signed=True).value) <= 1
+            for row in bare
         ):
             choices = f"{option(column.heading, 'margin:fraction')} or {option(column.heading, 'margin:%')}"
             raise self._header.fault(
-                column, bare[0], f"is {column.of(bare[0]).text} a share, or so many percent? Say {choices}"
+                column,
+                bare[0],
+                f"is {column.of(bare[0]).text} a share, or so many percent? Say {choices}",
             )
 
     def per_unit(self, numbers: Numbers, row: Row, lot_size: int) -> float:
@@ -107,5 +130,7 @@ class Profits:
         if self._cost:
             return float(f"{each(self._price) - each(self._cost):.12g}")
         assert self._margin
-        value, unit = numbers.read(self._margin.of(row), self._margin.heading.text, "percent", signed=True)
+        value, unit = numbers.read(
+            self._margin.of(row), self._margin.heading.text, "percent", signed=True
+        )
         return scaled(each(self._price), value / (unit.percent or self._margin.unit.percent or 100))

@@ -33,7 +33,9 @@ def says_yes(header: Header, column: Column, row: Row) -> bool:
     if text not in _YES | _NO:
         advice = option(column.heading, f"{column.meaning}:{column.of(row).text:.40}")
         raise header.fault(
-            column, row, f"{column.of(row).text!r:.60} is neither yes nor no; list what means yes, as with {advice}"
+            column,
+            row,
+            f"{column.of(row).text!r:.60} is neither yes nor no; list what means yes, as with {advice}",
         )
     return text in _YES
 
@@ -48,11 +50,13 @@ def order_rows(
         for meaning in ("time", "rate", "quantity", "profit", "price")
         for column in header.candidates.get(meaning, ())[:1]
     ]
-    labels = [column for meaning in ("order", "type") for column in header.candidates.get(meaning, ())]
+    labels = [
+        column for meaning in ("order", "type") for column in header.candidates.get(meaning, ())
+    ]
     for row in header.rows():
-        typed = any(setups.find(cell.text) for cell in row.cells.values() if not is_number(cell)) or any(
-            setups.find(c.of(row).text) for c in labels
-        )
+        typed = any(
+            setups.find(cell.text) for cell in row.cells.values() if not is_number(cell)
+        ) or any(setups.find(c.of(row).text) for c in labels)
         suspects = [column.of(row) for column in labels] if typed else row.cells.values()
         if (
             any(is_total(cell.text, alone=typed) for cell in suspects)
@@ -68,7 +72,9 @@ def order_rows(
         findings.notes.append(f"Skipped as totals: {_rows(totals)}.")
     for row in remarks[:3]:
         (cell,) = row.cells.values()
-        findings.warnings.append(f"Row {row.number} was skipped, since it holds nothing but {cell.text!r:.80}.")
+        findings.warnings.append(
+            f"Row {row.number} was skipped, since it holds nothing but {cell.text!r:.80}."
+        )
     if remarks[3:]:
         findings.warnings.append(f"So were {_rows([row.number for row in remarks[3:]])}.")
     return rows, _hidden(header, rows, options, findings) | _stopped(header, rows, findings)
@@ -81,7 +87,10 @@ def _rows(numbers: list[int]) -> str:
 def _is_subtotal(row: Row, labels: list[Column], setups: Setups) -> bool:
     """A name such as "QFN48 total", as a spreadsheet's own subtotals have."""
     texts = (column.of(row).text for column in labels)
-    return any(is_total(text) and setups.find(re.sub(r"\s*([a-zA-Z]+|[^\x00-\x7f]{2})$", "", text)) for text in texts)
+    return any(
+        is_total(text) and setups.find(re.sub(r"\s*([a-zA-Z]+|[^\x00-\x7f]{2})$", "", text))
+        for text in texts
+    )
 
 
 def _sums_up(row: Row, above: list[Row], labels: list[Column], figures: list[Column]) -> bool:
@@ -92,10 +101,14 @@ def _sums_up(row: Row, above: list[Row], labels: list[Column], figures: list[Col
     def digits(own: Row, column: Column) -> float:
         return column.of(own).number or float(re.sub(r"\D", "", column.of(own).text)[:15] or 0)
 
-    return any(0 < digits(row, column) == sum(digits(own, column) for own in above) for column in figures)
+    return any(
+        0 < digits(row, column) == sum(digits(own, column) for own in above) for column in figures
+    )
 
 
-def _hidden(header: Header, rows: list[Row], options: BookOptions, findings: Findings) -> dict[int, str]:
+def _hidden(
+    header: Header, rows: list[Row], options: BookOptions, findings: Findings
+) -> dict[int, str]:
     hidden = [row.number for row in rows if row.number in header.sheet.hidden]
     if hidden and not options.hidden_rows:
         findings.warnings.append(
@@ -117,13 +130,19 @@ def _stopped(header: Header, rows: list[Row], findings: Findings) -> dict[int, s
         unknown = dict[str, None]()
         for row in rows:
             text = column.of(row).text
-            stopped = plain(text) not in map(plain, column.values) if column.values else _is_stopped(plain(text))
+            stopped = (
+                plain(text) not in map(plain, column.values)
+                if column.values
+                else _is_stopped(plain(text))
+            )
             if stopped:
                 reasons[row.number] = f"its status is {text or 'blank'}"
             elif stopped is None:
                 unknown[text] = None
         if unknown:
-            planned = dict.fromkeys(column.of(row).text for row in rows if row.number not in reasons)
+            planned = dict.fromkeys(
+                column.of(row).text for row in rows if row.number not in reasons
+            )
             findings.warnings.append(
                 f"Orders with the status {listed(map(repr, unknown))} were planned, and may not be open. "
                 "List the statuses to plan, "

@@ -6,7 +6,14 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from icftosp.books.columns import IGNORE, Column, option
-from icftosp.books.dates import Dates, could_be_compact, could_be_serial, from_serial, is_calendar_date, zone_of
+from icftosp.books.dates import (
+    Dates,
+    could_be_compact,
+    could_be_serial,
+    from_serial,
+    is_calendar_date,
+    zone_of,
+)
 from icftosp.books.headings import Header
 from icftosp.books.money import CurrencyError, Purse
 from icftosp.books.numbers import Numbers, is_number
@@ -34,7 +41,12 @@ class Rules:
     """
 
     def __init__(
-        self, header: Header, rows: list[Row], numbers: Numbers, options: BookOptions, findings: Findings
+        self,
+        header: Header,
+        rows: list[Row],
+        numbers: Numbers,
+        options: BookOptions,
+        findings: Findings,
     ) -> None:
         self._header, self._rows, self._numbers, self._options, self._findings = (
             header,
@@ -50,18 +62,32 @@ class Rules:
         """The calendar dates, by row and column."""
         self._by_day = False
 
-    def fields(self, purse: Purse, testers: Mapping[str, str], lot_sizes: Sequence[int]) -> list[dict[str, Any]]:
+    def fields(
+        self, purse: Purse, testers: Mapping[str, str], lot_sizes: Sequence[int]
+    ) -> list[dict[str, Any]]:
         """For each row, the fields that it adds to its `Order`."""
         asked = self._options.start is not None
-        release, due = (self._column(meaning, self._moments, asked) for meaning in ("release", "due"))
-        deadline = self._column("deadline", lambda column: self._deadlines(column, release), asked)
-        late_cost = self._column("late-cost", lambda column: self._late_costs(column, purse, due, lot_sizes), asked)
-        required = self._column(
-            "must-run", lambda column: [says_yes(self._header, column, row) for row in self._rows], False
+        release, due = (
+            self._column(meaning, self._moments, asked) for meaning in ("release", "due")
         )
-        eligible = self._column("tester", lambda column: self._eligible(column, testers), bool(testers))
-        if hard := sum(date is not None and cost is None for date, cost in zip(due, late_cost, strict=True)):
-            self._findings.notes.append(f"A due date with no late cost is a deadline; {hard:,} of the orders have one.")
+        deadline = self._column("deadline", lambda column: self._deadlines(column, release), asked)
+        late_cost = self._column(
+            "late-cost", lambda column: self._late_costs(column, purse, due, lot_sizes), asked
+        )
+        required = self._column(
+            "must-run",
+            lambda column: [says_yes(self._header, column, row) for row in self._rows],
+            False,
+        )
+        eligible = self._column(
+            "tester", lambda column: self._eligible(column, testers), bool(testers)
+        )
+        if hard := sum(
+            date is not None and cost is None for date, cost in zip(due, late_cost, strict=True)
+        ):
+            self._findings.notes.append(
+                f"A due date with no late cost is a deadline; {hard:,} of the orders have one."
+            )
         if self._by_day:
             self._findings.notes.append(
                 "A date without a time is the start of that day for a release, and its end otherwise."
@@ -85,19 +111,28 @@ class Rules:
             if isinstance(fault, InputError) and (asked or column.mapped):
                 raise InputError(f"{fault}. {advice}") from None
             cause = str(fault).removeprefix(f"{self._header.sheet.place}: ")
-            self._findings.warnings.append(f'Column "{column.heading.text}" was not used: {cause}. {advice}.')
+            self._findings.warnings.append(
+                f'Column "{column.heading.text}" was not used: {cause}. {advice}.'
+            )
             return nothing
         self.read.append(column)
         return values
 
     def _filled(self, column: Column) -> list[Cell | None]:
-        return [None if _BLANK.fullmatch(plain(cell.text)) else cell for cell in map(column.of, self._rows)]
+        return [
+            None if _BLANK.fullmatch(plain(cell.text)) else cell
+            for cell in map(column.of, self._rows)
+        ]
 
     def _moments(self, column: Column) -> list[float | None]:
         """Minutes from the start."""
         cells, start, name = self._filled(column), self._options.start, column.heading.text
-        if undecided := [cell.row for cell in cells if cell and _OPEN_DATE.fullmatch(plain(cell.text))]:
-            cells = [None if cell and _OPEN_DATE.fullmatch(plain(cell.text)) else cell for cell in cells]
+        if undecided := [
+            cell.row for cell in cells if cell and _OPEN_DATE.fullmatch(plain(cell.text))
+        ]:
+            cells = [
+                None if cell and _OPEN_DATE.fullmatch(plain(cell.text)) else cell for cell in cells
+            ]
             self._findings.warnings.append(
                 f'"{name}" is still to be decided in rows {listed(undecided)}, which were planned without that date.'
             )
@@ -108,11 +143,16 @@ class Rules:
             for could_be in (could_be_serial, could_be_compact)
         )
         if not (serials or compact or any(map(is_calendar_date, given))):
-            if clock := next((cell for cell in given if not is_number(cell) and ":" in cell.text), None):
+            if clock := next(
+                (cell for cell in given if not is_number(cell) and ":" in cell.text), None
+            ):
                 raise self._header.sheet.error(
                     clock, f"{clock.text!r:.60} is neither a date nor a number of minutes", name
                 )
-            lengths = [cell and self._numbers.minutes(cell, name, column.unit, signed=True) for cell in cells]
+            lengths = [
+                cell and self._numbers.minutes(cell, name, column.unit, signed=True)
+                for cell in cells
+            ]
             if given and not column.unit.minutes and not column.mapped:
                 self._findings.warnings.append(
                     f'Column "{name}" holds bare numbers, which were read as minutes from the start. Confirm that with '
@@ -138,7 +178,9 @@ class Rules:
             minutes[cell.row] = (when - start + end_of_day).total_seconds() / 60
         if zones := sorted(set(filter(None, map(zone_of, given)))):
             told = self._findings.warnings if len(zones) > 1 else self._findings.notes
-            told.append(f'The time zone in "{name}" ({listed(zones)}) was taken to be that of --start.')
+            told.append(
+                f'The time zone in "{name}" ({listed(zones)}) was taken to be that of --start.'
+            )
         return [cell and minutes[cell.row] for cell in cells]
 
     def _deadlines(self, column: Column, releases: list[float | None]) -> list[float | None]:
@@ -152,14 +194,24 @@ class Rules:
         self, column: Column, purse: Purse, due: list[float | None], lot_sizes: Sequence[int]
     ) -> list[float | None]:
         """For each minute, and for the whole lot."""
-        if self._header.candidates.get("due") and not any(own.meaning == "due" for own in self.read):
+        if self._header.candidates.get("due") and not any(
+            own.meaning == "due" for own in self.read
+        ):
             raise _UnusedError("the due dates were not used")
-        if not column.mapped and not column.unit.per_minutes and "".join(words_of(column.heading.text)) != "latecost":
+        if (
+            not column.mapped
+            and not column.unit.per_minutes
+            and "".join(words_of(column.heading.text)) != "latecost"
+        ):
             advice = option(column.heading, "late-cost:/d")
-            raise _UnusedError(f"it does not say for how long a delay; give /min, /h or /d, as with {advice}")
+            raise _UnusedError(
+                f"it does not say for how long a delay; give /min, /h or /d, as with {advice}"
+            )
         costs: list[float | None] = []
         unit = column.unit
-        for row, cell, date, lot_size in zip(self._rows, self._filled(column), due, lot_sizes, strict=True):
+        for row, cell, date, lot_size in zip(
+            self._rows, self._filled(column), due, lot_sizes, strict=True
+        ):
             factor = lot_size / (unit.per_pieces or 1) if unit.each or unit.per_pieces else 1
             amount = cell and purse.amount(self._header, self._numbers, column, row, signed=False)
             cost = amount and amount * factor / (unit.per_minutes or 1)
@@ -176,7 +228,10 @@ class Rules:
                     "the plan is for one tester; to have it honoured, list the testers with --testers FILE"
                 )
             return [None] * len(self._rows)
-        names = {text: testers_named(self._header, column, row, testers) for text, row in reversed(texts.items())}
+        names = {
+            text: testers_named(self._header, column, row, testers)
+            for text, row in reversed(texts.items())
+        }
         return [names[column.of(row).text] for row in self._rows]
 
 
@@ -189,7 +244,9 @@ def _order_fields(
     testers: tuple[str, ...] | None,
 ) -> dict[str, Any]:
     release = max(release or 0, 0)
-    limits = [limit for limit in (deadline, due if late_cost is None else None) if limit is not None]
+    limits = [
+        limit for limit in (deadline, due if late_cost is None else None) if limit is not None
+    ]
     # A date that has passed before the lot is there makes a rejected order, and not a refused book.
     deadline = max(min(limits), release) if limits else None
     if limits and min(limits) < release:

@@ -16,8 +16,12 @@ from icftosp.problem.instance import MAX_TYPES
 
 _FIGURE = re.compile(r"[-\d.,:]+")
 _NO_VALUE = re.compile(r"[-–—−]*|n/?a")
-_FORBIDDEN = re.compile(r"[x×✕✗✘∞]|no|inf|never|forbidden|prohibited|not allowed|not possible|禁止|不可|不允许|不允許")
-_IF_A_LIST = "if this is a list and no matrix, name its columns with --column 'HEADING=from', to and setup"
+_FORBIDDEN = re.compile(
+    r"[x×✕✗✘∞]|no|inf|never|forbidden|prohibited|not allowed|not possible|禁止|不可|不允许|不允許"
+)
+_IF_A_LIST = (
+    "if this is a list and no matrix, name its columns with --column 'HEADING=from', to and setup"
+)
 
 
 def holds_setups(sheet: Sheet, mapping: Mapping[str, str]) -> bool:
@@ -26,7 +30,9 @@ def holds_setups(sheet: Sheet, mapping: Mapping[str, str]) -> bool:
 
 def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -> Setups:
     default = options.default_setup
-    setups = Setups(sheet, FORBIDDEN if default == "forbidden" else None if default is None else float(default))
+    setups = Setups(
+        sheet, FORBIDDEN if default == "forbidden" else None if default is None else float(default)
+    )
     if sheet is None:
         return setups
     transposed = options.transpose_setups
@@ -34,7 +40,9 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
         setups.header, layout = header, "rows of from, to and time"
         entries, unit = _list_entries(setups, header, findings)
     elif corner := _matrix_header(sheet):
-        transposed |= bool(re.match(r"(to\b|到|至).*(from|从)", plain(corner[0].at(corner[1]).text)))
+        transposed |= bool(
+            re.match(r"(to\b|到|至).*(from|从)", plain(corner[0].at(corner[1]).text))
+        )
         layout = "a matrix, from each " + (
             "column's type to each row's" if transposed else "row's type to each column's"
         )
@@ -50,13 +58,22 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
         a, b = (b, a) if transposed else (a, b)
         value: float | Cell = cell
         if _FORBIDDEN.fullmatch(text := plain(cell.text)):
-            value = cell if a == b else FORBIDDEN  # people cross out the diagonal to say that it does not apply
-        elif not header and not is_number(cell) and setups.find(cell.text) and not _NO_VALUE.fullmatch(text):
+            value = (
+                cell if a == b else FORBIDDEN
+            )  # people cross out the diagonal to say that it does not apply
+        elif (
+            not header
+            and not is_number(cell)
+            and setups.find(cell.text)
+            and not _NO_VALUE.fullmatch(text)
+        ):
             raise sheet.error(cell, f"{cell.text!r} is a type, and not a time; {_IF_A_LIST}")
         elif not _NO_VALUE.fullmatch(text):
             value = float(numbers.minutes(cell, "", unit))
         if setups.times.setdefault((a, b), value) != value:
-            raise sheet.error(cell, f"a second, different setup from {setups.names[a]!r} to {setups.names[b]!r}")
+            raise sheet.error(
+                cell, f"a second, different setup from {setups.names[a]!r} to {setups.names[b]!r}"
+            )
     setups.mark_stand_ins()
     in_unit = f", in {time_name(unit.minutes)}" if unit.minutes and unit.minutes != 1 else ""
     findings.notes.append(f"Setups were read as {layout}{in_unit}.")
@@ -68,7 +85,9 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
 def _chosen_unit(text: str) -> Unit:
     unit = unit_of(words_of(text))
     if not unit or not unit.parts or not unit.parts <= {"minutes", "clock"}:
-        raise InputError(f"--setup-unit: {text!r} is no unit of time; choose from s, min, h, h:mm and m:ss")
+        raise InputError(
+            f"--setup-unit: {text!r} is no unit of time; choose from s, min, h, h:mm and m:ss"
+        )
     return unit
 
 
@@ -77,13 +96,20 @@ def _list_header(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
     return header if header and header.candidates.keys() >= SETUPS.keys() else None
 
 
-def _list_entries(setups: Setups, header: Header, findings: Findings) -> tuple[list[tuple[str, str, Cell]], Unit]:
+def _list_entries(
+    setups: Setups, header: Header, findings: Findings
+) -> tuple[list[tuple[str, str, Cell]], Unit]:
     source, target, time = filter(None, map(header.column, SETUPS))
-    entries, rows = [], [row for row in header.rows() if not is_total(source.of(row).text, alone=True)]
+    entries, rows = (
+        [],
+        [row for row in header.rows() if not is_total(source.of(row).text, alone=True)],
+    )
     for row in rows:
         a, b = source.of(row), target.of(row)
         b = a if is_stand_in(a.text) and not b.text else b
-        entries.append((setups.add_type(a, header.sheet), setups.add_type(b, header.sheet), time.of(row)))
+        entries.append(
+            (setups.add_type(a, header.sheet), setups.add_type(b, header.sheet), time.of(row))
+        )
     header.tell_of_unused((source, target, time), rows, findings)
     return entries, time.unit
 
@@ -93,12 +119,21 @@ def _matrix_header(sheet: Sheet) -> tuple[Row, int] | None:
     for position, row in enumerate(sheet.rows[:HEADER_ROWS]):
         below = sheet.rows[position + 1 : position + MAX_TYPES + 2]
         for side in sorted(below[0].cells)[:2] if below else ():
-            across = {type_key(cell.text).casefold() for column, cell in row.cells.items() if column > side}
+            across = {
+                type_key(cell.text).casefold()
+                for column, cell in row.cells.items()
+                if column > side
+            }
             down = {type_key(other.at(side).text).casefold() for other in below}
             corner = re.match(r"from\b", plain(row.at(side + 1).text))
             if across and 2 * len(across & down) >= len(across) and not corner:
                 return row, side
-        if len(row.cells) > 2 and below and len(row.cells) == len(below[0].cells) and _is_numeric(row):
+        if (
+            len(row.cells) > 2
+            and below
+            and len(row.cells) == len(below[0].cells)
+            and _is_numeric(row)
+        ):
             break  # the figures have begun, and further down one of them could pass for a heading
     return None
 
@@ -120,7 +155,9 @@ def _caption_unit(sheet: Sheet, header: Row, side: int) -> Unit:
     return Unit(minutes=next(filter(None, map(caption_minutes, captions)), None))
 
 
-def _matrix_entries(setups: Setups, sheet: Sheet, header: Row, side: int) -> list[tuple[str, str, Cell]]:
+def _matrix_entries(
+    setups: Setups, sheet: Sheet, header: Row, side: int
+) -> list[tuple[str, str, Cell]]:
     rows = [row for row in sheet.rows_below(header) if not is_total(row.at(side).text, alone=True)]
     down = {type_key(row.at(side).text).casefold() for row in rows}
     # A column that has no row and no number is a note, not a type.
@@ -129,13 +166,20 @@ def _matrix_entries(setups: Setups, sheet: Sheet, header: Row, side: int) -> lis
         for column, cell in header.cells.items()
         if column > side
         and not is_total(cell.text, alone=True)
-        and (type_key(cell.text).casefold() in down or any(_FIGURE.fullmatch(row.at(column).text) for row in rows))
+        and (
+            type_key(cell.text).casefold() in down
+            or any(_FIGURE.fullmatch(row.at(column).text) for row in rows)
+        )
     ]
     across, sources = (
         _distinct(setups, sheet, headings, new=True),
         _distinct(setups, sheet, [row.at(side) for row in rows], new=False),
     )
-    return [(a, b, row.at(cell.column)) for a, row in zip(sources, rows, strict=True) for b, cell in across.items()]
+    return [
+        (a, b, row.at(cell.column))
+        for a, row in zip(sources, rows, strict=True)
+        for b, cell in across.items()
+    ]
 
 
 def _distinct(setups: Setups, sheet: Sheet, cells: list[Cell], *, new: bool) -> dict[str, Cell]:

@@ -24,7 +24,9 @@ def is_stand_in(key: str) -> bool:
 
 def type_key(text: str) -> str:
     """What makes two spellings one type: spreadsheets turn 1 into 1.0, and people double spaces."""
-    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", " ".join(unicodedata.normalize("NFKC", text).split()))
+    return re.sub(
+        r"^(\d+)[.,]0{1,2}$", r"\1", " ".join(unicodedata.normalize("NFKC", text).split())
+    )
 
 
 @dataclass
@@ -82,7 +84,10 @@ class Setups:
         if source == target or not needed:
             return 0.0
         # A type may really be called Default or Other, so a stand-in is told only where a setup is missing.
-        for fallback in (*map(self.times.get, ((source, _ANY), (_ANY, target), (_ANY, _ANY))), self.default):
+        for fallback in (
+            *map(self.times.get, ((source, _ANY), (_ANY, target), (_ANY, _ANY))),
+            self.default,
+        ):
             if isinstance(fallback, float):
                 self.defaulted.add((source, target))
                 return fallback
@@ -90,4 +95,8 @@ class Setups:
             f"the setup from {self.names[source]!r} to {self.names[target]!r} is missing; "
             "fill it in, or give --default-setup MINUTES or --default-setup forbidden"
         )
-        raise self.sheet.error(time, cause) if time and self.sheet else InputError(f"{self.place}: {cause}")
+        raise (
+            self.sheet.error(time, cause)
+            if time and self.sheet
+            else InputError(f"{self.place}: {cause}")
+        )

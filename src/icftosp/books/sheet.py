@@ -69,23 +69,34 @@ class Sheet:
         for row in rows if self.delimiter else ():
             # An unquoted 1,234 pushes every later cell along, though the last may be blank.
             if max(row.cells) > max(header.cells) or (ragged and row.width > header.width):
-                raise self.error(row.at(row.width - 1), "a cell with no heading; is a separator out of place?")
+                raise self.error(
+                    row.at(row.width - 1), "a cell with no heading; is a separator out of place?"
+                )
             for cell in row.cells.values():
                 if cell.multiline and cell.text.count(self.delimiter or "") >= max(header.cells):
-                    raise self.error(cell, "a stray quotation mark makes this cell swallow the next row")
+                    raise self.error(
+                        cell, "a stray quotation mark makes this cell swallow the next row"
+                    )
         return rows
 
 
 def csv_sheet(path: Path, text: str) -> Sheet:
-    if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS or len(re.findall(r"(?m)\S[ \t]*\r?$", text)) > MAX_ROWS:
+    if (
+        max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS
+        or len(re.findall(r"(?m)\S[ \t]*\r?$", text)) > MAX_ROWS
+    ):
         raise InputError(f"{path}: more than the limit of {MAX_ORDERS:,} rows")
     hint = re.match(r'"?sep=(.)"?[\r\n]', text)
 
     def records(delimiter: str) -> Iterable[list[str]]:
-        return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+        return csv.reader(
+            io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
+        )
 
     def cells_in_like_rows(delimiter: str) -> int:
-        widths = Counter(len(record) for record in islice(records(delimiter), 200) if len(record) > 1)
+        widths = Counter(
+            len(record) for record in islice(records(delimiter), 200) if len(record) > 1
+        )
         return max(((width - 1) * count for width, count in widths.items()), default=0)
 
     try:
@@ -102,7 +113,11 @@ def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]
     """`records` hold each cell's value and number format."""
     rows = []
     for number, record in enumerate(records, 1):
-        filled = (_cell(number, column, *entry) for column, entry in enumerate(record) if entry[0] not in (None, ""))
+        filled = (
+            _cell(number, column, *entry)
+            for column, entry in enumerate(record)
+            if entry[0] not in (None, "")
+        )
         if cells := {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}:
             rows.append(Row(number, cells, len(record)))
         if len(cells) > MAX_COLUMNS:
@@ -112,7 +127,9 @@ def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]
 
 def _cell(row: int, column: int, value: object, number_format: str | None) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(row, column, repr(value).removesuffix(".0"), float(value), format=number_format or "")
+        return Cell(
+            row, column, repr(value).removesuffix(".0"), float(value), format=number_format or ""
+        )
     if isinstance(value, datetime.time):
         length = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
         return Cell(row, column, str(value), value=length, format=number_format or "")
@@ -123,7 +140,13 @@ def _cell(row: int, column: int, value: object, number_format: str | None) -> Ce
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text, multiline = text.strip(), "\n" in text
     # ="007" is how an export keeps Excel from dropping zeros.
-    return Cell(row, column, text[2:-1] if text.startswith('="') and text.endswith('"') else text, None, multiline)
+    return Cell(
+        row,
+        column,
+        text[2:-1] if text.startswith('="') and text.endswith('"') else text,
+        None,
+        multiline,
+    )
 
 
 def column_letters(column: int) -> str:

@@ -34,14 +34,19 @@ class Roles:
 
 def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
     files, mapping = (
-        _open(list(dict.fromkeys(filter(None, [path, options.setups, options.testers]))), options, findings),
+        _open(
+            list(dict.fromkeys(filter(None, [path, options.setups, options.testers]))),
+            options,
+            findings,
+        ),
         options.columns,
     )
     own = files[path]
     used = [_named(path, own, name, "orders") for name in dict.fromkeys(options.sheets)]
     used = used or [_pick(path, own, "orders", lambda sheet: order_header(sheet, mapping))]
     headers = [
-        order_header(sheet, mapping) or _no_header(sheet, "Test type, Process time, Profit", "type") for sheet in used
+        order_header(sheet, mapping) or _no_header(sheet, "Test type, Process time, Profit", "type")
+        for sheet in used
     ]
 
     def spare(file: Path) -> list[Sheet]:
@@ -55,14 +60,18 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
             if options.testers_sheet
             else _pick(source, listing or spare(source), "testers", bool)
         )
-        testers = tester_header(sheet, mapping) or _no_header(sheet, "Tester, Hours available, Current type", "tester")
+        testers = tester_header(sheet, mapping) or _no_header(
+            sheet, "Tester, Hours available, Current type", "tester"
+        )
         used.append(sheet)
 
     setups, source = None, options.setups or path
     if options.setups_sheet:
         setups = _named(source, files[source], options.setups_sheet, "setups")
     elif spare(source) and (
-        options.setups or options.default_setup is None or any(holds_setups(sheet, mapping) for sheet in spare(source))
+        options.setups
+        or options.default_setup is None
+        or any(holds_setups(sheet, mapping) for sheet in spare(source))
     ):
         setups = _pick(source, spare(source), "setups", lambda sheet: holds_setups(sheet, mapping))
     elif options.default_setup is None:
@@ -78,14 +87,18 @@ def _open(paths: list[Path], options: BookOptions, findings: Findings) -> dict[P
     files = {path: read_limited(path, MAX_FILE_MB) for path in paths}
     for path, data in files.items():
         if data.startswith(_OLD_EXCEL):
-            raise InputError(f"{path}: an old or password-protected Excel file; save it as plain .xlsx")
+            raise InputError(
+                f"{path}: an old or password-protected Excel file; save it as plain .xlsx"
+            )
     texts, notes = decode_all(
         {path: data for path, data in files.items() if not data.startswith(_ZIP)}, options.encoding
     )
     findings.notes.extend(notes)
     sheets = {path: [csv_sheet(path, text)] for path, text in texts.items()}
     for path in files.keys() - texts.keys():
-        from icftosp.books.workbook import workbook_sheets  # openpyxl takes longer to load than a small book to solve
+        from icftosp.books.workbook import (
+            workbook_sheets,
+        )  # openpyxl takes longer to load than a small book to solve
 
         sheets[path] = workbook_sheets(path, files[path])
     return sheets
@@ -126,11 +139,15 @@ def _pick(path: Path, sheets: list[Sheet], role: str, fits: Callable[[Sheet], ob
     named = [sheet for sheet in fitting or sheets if _has_name(sheet, role)]
     if len(named) != 1:
         names = ", ".join(repr(sheet.name) for sheet in fitting or sheets)
-        raise InputError(f"{path}: cannot tell which sheet holds the {role} ({names}); pick with {_OPTIONS[role]} NAME")
+        raise InputError(
+            f"{path}: cannot tell which sheet holds the {role} ({names}); pick with {_OPTIONS[role]} NAME"
+        )
     return named[0]
 
 
-def _tell_of_unread(sheets: Sequence[Sheet], read: list[Header], options: BookOptions, findings: Findings) -> None:
+def _tell_of_unread(
+    sheets: Sequence[Sheet], read: list[Header], options: BookOptions, findings: Findings
+) -> None:
     """A sheet with no table is a cover or a remark. Whoever names the sheets to read has seen the others."""
     chosen = " ".join(f"--sheet {shlex.quote(header.sheet.name)}" for header in read)
     for sheet in sheets:

@@ -40,17 +40,34 @@ CURRENCIES = _by_word(
         "KRW": "₩ krw", "$": "$", "¥": "¥", "元": "元",
     }
 )  # fmt: skip
-_SCALES = _by_word({1000: "k thousand thousands 1000 000 千 仟", 10_000: "万", 1_000_000: "kk million millions 百万"})
-_PIECES = set("pc pcs piece pieces unit units ea each die dies dice ic ics chip chips 颗 个 件 单颗 单件 单位".split())
+_SCALES = _by_word(
+    {
+        1000: "k thousand thousands 1000 000 千 仟",
+        10_000: "万",
+        1_000_000: "kk million millions 百万",
+    }
+)
+_PIECES = set(
+    "pc pcs piece pieces unit units ea each die dies dice ic ics chip chips 颗 个 件 单颗 单件 单位".split()
+)
 _LOTS = set("lot batch total 批 总 整批".split())
-_CLOCKS = {"h:mm": "h:mm", "hh:mm": "h:mm", "h:mm:ss": "h:mm", "hh:mm:ss": "h:mm", "m:ss": "m:ss", "mm:ss": "m:ss"}
+_CLOCKS = {
+    "h:mm": "h:mm",
+    "hh:mm": "h:mm",
+    "h:mm:ss": "h:mm",
+    "hh:mm:ss": "h:mm",
+    "m:ss": "m:ss",
+    "mm:ss": "m:ss",
+}
 _SHORTHAND = {
     "uph": "units / h", "pph": "units / h", "kuph": "k units / h", "upd": "units / d", "kupd": "k units / d",
     "kpcs": "k pcs", "kpc": "k pcs", "kea": "k pcs", "ku": "k pcs", "kusd": "k usd", "kntd": "k ntd",
     "hourly": "/ h", "daily": "/ d", "per": "/", "每": "/", "percent": "%", "pct": "%",
     "每日": "/ d", "/日": "/ d", "日产": "/ d 产", "每时": "/ h", "/时": "/ h", "时产": "/ h 产",
 }  # fmt: skip
-_LONG_WORDS = sorted({*MINUTES, *CURRENCIES, *_SCALES, *_PIECES, *_LOTS, *_SHORTHAND}, key=len, reverse=True)
+_LONG_WORDS = sorted(
+    {*MINUTES, *CURRENCIES, *_SCALES, *_PIECES, *_LOTS, *_SHORTHAND}, key=len, reverse=True
+)
 _WORD = re.compile(
     "|".join(
         [
@@ -68,8 +85,14 @@ def plain(text: str) -> str:
 
 def words_of(heading: str) -> list[str]:
     """Without punctuation. Each Chinese character is a word, unless it is part of a unit."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).replace("1,000", "1000").replace("000s", "000")
-    return [part for word in _WORD.findall(plain(spaced)) for part in _SHORTHAND.get(word, word).split()]
+    spaced = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+        .replace("1,000", "1000")
+        .replace("000s", "000")
+    )
+    return [
+        part for word in _WORD.findall(plain(spaced)) for part in _SHORTHAND.get(word, word).split()
+    ]
 
 
 @dataclass(frozen=True)
@@ -90,7 +113,11 @@ class Unit:
 
     @property
     def parts(self) -> set[str]:
-        return {name for name, value in vars(self).items() if value is not None and name not in ("each", "counts")}
+        return {
+            name
+            for name, value in vars(self).items()
+            if value is not None and name not in ("each", "counts")
+        }
 
 
 def unit_of(*phrases: Sequence[str]) -> Unit | None:
@@ -123,11 +150,17 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
 def caption_minutes(text: str) -> float | None:
     """The unit of time that a title gives, as in "Setups (h)" or "Changeovers in hours"."""
     text = plain(text)
-    found = re.search(r"[(\[]\s*(\w+)\s*[)\]]|\b(hours|hrs|seconds)\b|(?:[:/]|\bin )\s*(\w+)\.?$", text)
-    if not found or (found[2] and re.search(r"\d\s*$", text[: found.start(2)])):  # "40 hours" is an amount, and no unit
+    found = re.search(
+        r"[(\[]\s*(\w+)\s*[)\]]|\b(hours|hrs|seconds)\b|(?:[:/]|\bin )\s*(\w+)\.?$", text
+    )
+    if not found or (
+        found[2] and re.search(r"\d\s*$", text[: found.start(2)])
+    ):  # "40 hours" is an amount, and no unit
         return None
     return MINUTES.get(found[1] or found[2] or found[3])
 
 
 def time_name(minutes: float) -> str:
-    return {1 / 60_000: "milliseconds", 1 / 60: "seconds", 1: "minutes", 60: "hours", 1440: "days"}[minutes]
+    return {1 / 60_000: "milliseconds", 1 / 60: "seconds", 1: "minutes", 60: "hours", 1440: "days"}[
+        minutes
+    ]

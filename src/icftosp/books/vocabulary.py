@@ -81,7 +81,9 @@ ORDERS: Vocabulary = {
         ),
         "minutes clock per_pieces per_lot",
         "test testing process processing run ct 测试 加工 -",
-        {"h/lot": "machinehours machinehrs testerhours testerhrs loadhours requiredhours hoursrequired 机时 机台工时"},
+        {
+            "h/lot": "machinehours machinehrs testerhours testerhrs loadhours requiredhours hoursrequired 机时 机台工时"
+        },
         before=f"{_PLANNED} 所需",
     ),
     "rate": Meaning(
@@ -116,12 +118,18 @@ ORDERS: Vocabulary = {
     ),
     "margin": Meaning(("marginrate 毛利率 利润率",), "percent", before=f"{_PLANNED} gross"),
     "price": Meaning(
-        ("price unitprice salesprice sellingprice testprice asp unitrevenue 单价 售价 价格 测试单价 销售单价 报价",),
+        (
+            "price unitprice salesprice sellingprice testprice asp unitrevenue 单价 售价 价格 测试单价 销售单价 报价",
+        ),
         _MONEY,
-        implied={"/lot": "revenue ordervalue orderamount salesamount 订单金额 销售额 销售金额 营收 收入 总价 总金额"},
+        implied={
+            "/lot": "revenue ordervalue orderamount salesamount 订单金额 销售额 销售金额 营收 收入 总价 总金额"
+        },
         before=f"{_PLANNED} net test quoted 测试 加工 未税 含税",
     ),
-    "cost": Meaning(("cost unitcost testcost variablecost 成本 测试成本 变动成本",), _MONEY, before=_PLANNED),
+    "cost": Meaning(
+        ("cost unitcost testcost variablecost 成本 测试成本 变动成本",), _MONEY, before=_PLANNED
+    ),
     "currency": Meaning(("currency ccy 币别 币种 货币",), after="code"),
     "release": Meaning(
         (
@@ -176,7 +184,11 @@ ORDERS: Vocabulary = {
         after=_FLAG,
     ),
     "tester": Meaning(
-        (f"{_TESTER} allowedtesters eligibletesters qualifiedtesters 指定机台 可用机台", _TESTER_TOO, _PLATFORM),
+        (
+            f"{_TESTER} allowedtesters eligibletesters qualifiedtesters 指定机台 可用机台",
+            _TESTER_TOO,
+            _PLATFORM,
+        ),
         before="allowed eligible qualified qual assigned dedicated required 指定 可用 可测 适用 限定 认证",
         after=f"{_LABEL} list s",
     ),
@@ -241,7 +253,9 @@ TESTERS: Vocabulary = {
         after="type name",
     ),
     "platform": Meaning((f"{_PLATFORM} model",)),
-    "tester-status": Meaning(("status state 状态",), before="tester machine equipment eqp current 机台 设备 目前 当前"),
+    "tester-status": Meaning(
+        ("status state 状态",), before="tester machine equipment eqp current 机台 设备 目前 当前"
+    ),
 }
 REMARKS = frozenset(
     "note notes remark remarks comment comments description customer customername customerid client owner planner "

@@ -25,8 +25,12 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
                 raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_MB} MB")
             for member in archive.namelist():  # counting is a hundred times quicker than parsing
                 if "worksheets/" in member and archive.read(member).count(b"</row>") > MAX_ROWS:
-                    raise InputError(f"{path}: a sheet has more than the limit of {MAX_ORDERS:,} rows")
-            pages = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+                    raise InputError(
+                        f"{path}: a sheet has more than the limit of {MAX_ORDERS:,} rows"
+                    )
+            pages = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True
+            ).worksheets
             return [_sheet(path, page, archive) for page in pages]
     except InputError:
         raise
@@ -37,20 +41,28 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
 def _sheet(path: Path, page: Any, archive: zipfile.ZipFile) -> Sheet:
     page.reset_dimensions()  # some programs store wrong ones
     place = f"{path}, sheet {page.title!r}"
-    rows = grid_rows(place, ([(cell.value, cell.number_format) for cell in row] for row in page.iter_rows()))
+    rows = grid_rows(
+        place, ([(cell.value, cell.number_format) for cell in row] for row in page.iter_rows())
+    )
     # openpyxl's quick mode tells of neither merged cells nor hidden rows.
     xml = archive.read(page._worksheet_path)
     for area in re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""", xml):
         _fill(rows, *range_boundaries(area.decode()))
     tags = re.findall(rb"""<(?:\w+:)?row\s[^>]*?hidden=["'](?:1|true)[^>]*>""", xml)
-    hidden = frozenset(int(number) for tag in tags for number in re.findall(rb"""\sr=["'](\d+)""", tag))
+    hidden = frozenset(
+        int(number) for tag in tags for number in re.findall(rb"""\sr=["'](\d+)""", tag)
+    )
     return Sheet(place, page.title, rows, hidden=hidden)
 
 
 def _fill(rows: list[Row], left: Any, top: Any, right: Any, bottom: Any) -> None:
     """A text is filled downwards only, since one that is merged across is a title."""
     first, last = bisect_left(rows, top, key=_number), bisect_right(rows, bottom, key=_number)
-    if first == last or rows[first].number != top or not (source := rows[first].cells.get(left - 1)):
+    if (
+        first == last
+        or rows[first].number != top
+        or not (source := rows[first].cells.get(left - 1))
+    ):
         return
     columns = range(left - 1, min(right, MAX_COLUMNS) if source.number is not None else left)
     for row in rows[first:last]:

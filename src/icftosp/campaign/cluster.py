@@ -51,7 +51,9 @@ def dask_executor(
 ) -> Iterator["DaskExecutor"]:
     address = campaign.executor.address
     with ExitStack() as stack:
-        stack.enter_context(patch.dict(os.environ))  # a local cluster's nannies set variables in this process
+        stack.enter_context(
+            patch.dict(os.environ)
+        )  # a local cluster's nannies set variables in this process
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "(?s).*(Sending large graph|Port 8787)")
         scheduler = address or stack.enter_context(
@@ -66,9 +68,13 @@ def dask_executor(
             )
         )
         try:
-            client = stack.enter_context(distributed.Client(scheduler, timeout=min(campaign.executor.wait, 15)))
+            client = stack.enter_context(
+                distributed.Client(scheduler, timeout=min(campaign.executor.wait, 15))
+            )
         except (OSError, ValueError) as error:
-            raise InputError(f"executor.address: no scheduler answers at {address}: {error}") from None
+            raise InputError(
+                f"executor.address: no scheduler answers at {address}: {error}"
+            ) from None
         yield DaskExecutor(client, campaign, versions, warn)
 
 
@@ -76,7 +82,11 @@ class DaskExecutor:
     """Places each job on a worker itself: only it knows which workers have the right solver."""
 
     def __init__(
-        self, client: Any, campaign: Campaign, versions: Mapping[str, str], warn: Callable[[str], None]
+        self,
+        client: Any,
+        campaign: Campaign,
+        versions: Mapping[str, str],
+        warn: Callable[[str], None],
     ) -> None:
         self._client, self._campaign, self._versions, self._warn = client, campaign, versions, warn
         self._tickets: list[_Ticket] = []
@@ -94,7 +104,9 @@ class DaskExecutor:
     def collect(self) -> list[Finished]:
         self._count_workers()
         finished = [done for done in map(self._advance, self._tickets) if done]
-        self._tickets = [ticket for ticket in self._tickets if all(ticket.key != done.key for done in finished)]
+        self._tickets = [
+            ticket for ticket in self._tickets if all(ticket.key != done.key for done in finished)
+        ]
         futures = [ticket.future for ticket in self._tickets if ticket.future]
         if not finished and futures:
             with suppress(TimeoutError, distributed.CancelledError):
@@ -107,16 +119,22 @@ class DaskExecutor:
         try:
             threads = self._client.nthreads()
         except (OSError, AttributeError, RuntimeError):
-            raise InputError("executor.address: the scheduler has gone; finished runs are kept") from None
+            raise InputError(
+                "executor.address: the scheduler has gone; finished runs are kept"
+            ) from None
         newcomers = [worker for worker in threads if worker not in self._slots]
-        self._slots = {worker: max(count // self._campaign.threads, 1) for worker, count in threads.items()}
+        self._slots = {
+            worker: max(count // self._campaign.threads, 1) for worker, count in threads.items()
+        }
         if self._campaign.executor.address:  # a local cluster is made to fit this machine
             for worker in newcomers:
                 self._warn_if_too_small(worker, threads[worker])
         if self._slots:
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > self._campaign.executor.wait:
-            raise InputError(f"executor.wait: no worker for {self._campaign.executor.wait:g} s; finished runs are kept")
+            raise InputError(
+                f"executor.wait: no worker for {self._campaign.executor.wait:g} s; finished runs are kept"
+            )
 
     def _warn_if_too_small(self, worker: str, nthreads: int) -> None:
         threads, memory_mb = self._campaign.threads, self._campaign.limits.memory_mb
@@ -126,7 +144,9 @@ class DaskExecutor:
             )
         at_once = min(self._slots[worker], self._campaign.workers or nthreads)
         # A worker that cannot answer shows as unfit or lost at its first run.
-        answers = self._client.run(_worker_shortages, threads, memory_mb, at_once, workers=[worker], on_error="ignore")
+        answers = self._client.run(
+            _worker_shortages, threads, memory_mb, at_once, workers=[worker], on_error="ignore"
+        )
         for shortage in answers.get(worker, []):
             self._warn(f"worker {worker} {shortage}")
 
@@ -165,12 +185,18 @@ class DaskExecutor:
         ticket.losses += 1
         if ticket.losses < _MAX_LOSSES:
             return None
-        return Finished(ticket.key, Execution(None, "error", f"{_MAX_LOSSES} workers died on this run"), this_machine())
+        return Finished(
+            ticket.key,
+            Execution(None, "error", f"{_MAX_LOSSES} workers died on this run"),
+            this_machine(),
+        )
 
     def _has_retired(self, worker: str) -> bool:
         """Whether it left in good order, as at the end of its --lifetime, which no run can cause."""
         events = [event for _, event in self._client.get_events(worker) if isinstance(event, dict)]
-        return any(event.get("expected") or event.get("action") == "closing-worker" for event in events)
+        return any(
+            event.get("expected") or event.get("action") == "closing-worker" for event in events
+        )
 
     def _place(self, ticket: _Ticket) -> Finished | None:
         job = ticket.job
@@ -183,7 +209,12 @@ class DaskExecutor:
             ticket.worker = min(free, key=busy.__getitem__)
             model = zlib.compress(job.mps.read_bytes(), 1) if isinstance(job, SolveJob) else b""
             ticket.future = self._client.submit(
-                _run_on_worker, job, model, self._versions[job.library], workers=[ticket.worker], pure=False
+                _run_on_worker,
+                job,
+                model,
+                self._versions[job.library],
+                workers=[ticket.worker],
+                pure=False,
             )
         return None
 
@@ -191,7 +222,9 @@ class DaskExecutor:
 def _worker_shortages(threads: int, memory_mb: int, at_once: int) -> list[str]:
     found = shortages(threads, memory_mb)
     if threads <= cores() < at_once * threads:
-        found.append(f"makes {at_once} runs at once but has cores for {cores() // threads}; lower its --nthreads")
+        found.append(
+            f"makes {at_once} runs at once but has cores for {cores() // threads}; lower its --nthreads"
+        )
     return found
 
 
@@ -202,7 +235,9 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
 
     def abandoned() -> bool:  # dask cannot stop a thread, so the task looks out for itself
         task = worker.state.tasks.get(key)
-        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+        return (
+            task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+        )
 
     def run(job: Job) -> Execution:
         execution = pool.run(job, abandoned)
@@ -210,7 +245,10 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
             raise distributed.Reschedule  # a run that was cut short must not come back as the solver's error
         return execution
 
-    with closing(SandboxPool()) as pool, tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
+    with (
+        closing(SandboxPool()) as pool,
+        tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch,
+    ):
         assert isinstance(job, PluginJob)
         try:
             if job.release:

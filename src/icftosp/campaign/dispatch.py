@@ -63,7 +63,9 @@ class Dispatcher:
 
     def _store(self, planned: PlannedRun, done: Finished) -> None:
         execution = done.execution
-        answer = unfinished(execution) if execution.failure else planned.answer(execution, self.folder)
+        answer = (
+            unfinished(execution) if execution.failure else planned.answer(execution, self.folder)
+        )
         record = Record(
             run=planned.run,
             model=planned.model.facts if planned.model else None,
@@ -90,7 +92,9 @@ def _interrupts_held() -> Iterator[None]:
         return
     caught: list[int] = []
     signals = signal.SIGINT, signal.SIGTERM
-    handlers = [signal.signal(number, lambda number, _: caught.append(number)) for number in signals]
+    handlers = [
+        signal.signal(number, lambda number, _: caught.append(number)) for number in signals
+    ]
     try:
         yield
     finally:

@@ -40,7 +40,9 @@ def machine_for(job: Job) -> Machine:
     return machine
 
 
-def run_all(title: str, jobs: Mapping[str, Job], executor: Executor, observer: Observer) -> Iterator[Finished]:
+def run_all(
+    title: str, jobs: Mapping[str, Job], executor: Executor, observer: Observer
+) -> Iterator[Finished]:
     observer.stage(title, len(jobs))
     waiting, left = deque(jobs.items()), len(jobs)
     while left:
@@ -62,7 +64,9 @@ class LocalExecutor:
         self._running: dict[str, tuple[str, Sandbox, Machine]] = {}
 
     def has_room(self) -> bool:
-        free = (slot for slot in self._slots if slot not in self._running and self._locks.claim(slot))
+        free = (
+            slot for slot in self._slots if slot not in self._running and self._locks.claim(slot)
+        )
         self._claimed = self._claimed or next(free, None)
         return self._claimed is not None
 

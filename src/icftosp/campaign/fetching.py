@@ -9,7 +9,16 @@ from icftosp.campaign.observer import Observer
 from icftosp.errors import InputError
 from icftosp.isolation.releases import Release
 
-_PIP = (sys.executable, "-P", "-m", "pip", "install", "--no-input", "--no-user", "--disable-pip-version-check")
+_PIP = (
+    sys.executable,
+    "-P",
+    "-m",
+    "pip",
+    "install",
+    "--no-input",
+    "--no-user",
+    "--disable-pip-version-check",
+)
 
 
 def fetch(release: Release, observer: Observer | None = None) -> None:
@@ -20,7 +29,9 @@ def fetch(release: Release, observer: Observer | None = None) -> None:
             _install(*dependencies, [], observer)
 
 
-def _install(folder: Path, requirements: list[str], flags: list[str], observer: Observer | None) -> None:
+def _install(
+    folder: Path, requirements: list[str], flags: list[str], observer: Observer | None
+) -> None:
     """The folder appears whole or not at all. Of two installs at once, the first to end is kept."""
     if folder.is_dir():
         return
@@ -30,11 +41,22 @@ def _install(folder: Path, requirements: list[str], flags: list[str], observer: 
         folder.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".partial-", dir=folder.parent) as scratch:
             target = Path(scratch, "target")
-            command = [*_PIP, "--only-binary=:all:", f"--target={target}", *flags, "--", *requirements]
-            pip = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+            command = [
+                *_PIP,
+                "--only-binary=:all:",
+                f"--target={target}",
+                *flags,
+                "--",
+                *requirements,
+            ]
+            pip = subprocess.run(
+                command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+            )
             if pip.returncode:
                 cause = " ".join(pip.stderr.strip().splitlines()[-3:])
-                raise InputError(f"pip cannot install a wheel of {', '.join(requirements)}: {cause}")
+                raise InputError(
+                    f"pip cannot install a wheel of {', '.join(requirements)}: {cause}"
+                )
             target.rename(folder)
     except OSError as error:
         if not folder.is_dir():

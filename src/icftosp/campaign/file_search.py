@@ -33,9 +33,14 @@ def find_files(pattern: str) -> list[Found]:
         matches = [path] if path.is_dir() else list(map(Path, glob.glob(str(path), recursive=True)))  # noqa: PTH207
         if not matches:
             raise InputError(f"instances.paths: {pattern}: no such file")
-        members = {member for match in matches for member in (match.iterdir() if match.is_dir() else [match])}
+        members = {
+            member
+            for match in matches
+            for member in (match.iterdir() if match.is_dir() else [match])
+        }
         found = [
-            Found(member, False, _why_no_instance(member, members)) for member in sorted(members - _folders(matches))
+            Found(member, False, _why_no_instance(member, members))
+            for member in sorted(members - _folders(matches))
         ]
     if all(file.passed_over for file in found):
         raise InputError(f"instances.paths: {pattern}: holds no instance; expected {KINDS}")
@@ -52,8 +57,14 @@ def _why_no_instance(path: Path, neighbours: set[Path]) -> str | None:
     suffix = instance_suffix(path)
     if suffix is None:
         return "not named like an instance file"
-    if suffix not in (".json", ".mps", ".mps.gz"):  # one model in two formats must not count as two instances
-        for twin in (path.with_name(path.name[: -len(suffix)] + ending) for ending in (".mps", ".mps.gz")):
+    if suffix not in (
+        ".json",
+        ".mps",
+        ".mps.gz",
+    ):  # one model in two formats must not count as two instances
+        for twin in (
+            path.with_name(path.name[: -len(suffix)] + ending) for ending in (".mps", ".mps.gz")
+        ):
             if twin in neighbours:
                 return f"taken for a copy of {twin.name}; give it by name to run it too"
     return None

@@ -35,7 +35,14 @@ def this_machine() -> Machine:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     system = f"{platform.system()} {platform.machine()}"
-    return Machine(host=platform.node(), cpu=_cpu(), cores=cores(), system=system, versions=versions, commit=_commit())
+    return Machine(
+        host=platform.node(),
+        cpu=_cpu(),
+        cores=cores(),
+        system=system,
+        versions=versions,
+        commit=_commit(),
+    )
 
 
 def fair_workers(threads: int, memory_mb: int) -> int:
@@ -47,7 +54,9 @@ def shortages(threads: int, memory_mb: int) -> list[str]:
     """What this machine lacks for even one run, each as the rest of a sentence about it."""
     found = []
     if threads > cores():
-        found.append(f"has cores for only {cores()} of threads={threads}, so times will be inflated")
+        found.append(
+            f"has cores for only {cores()} of threads={threads}, so times will be inflated"
+        )
     if memory_mb > total_memory_mb():
         found.append(
             f"has {total_memory_mb()} MB of memory, less than limits.memory_mb={memory_mb}, "
@@ -58,7 +67,9 @@ def shortages(threads: int, memory_mb: int) -> list[str]:
 
 def _cpu() -> str:
     with suppress(OSError, KeyError):
-        facts = dict(re.findall(r"^(.+?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+        facts = dict(
+            re.findall(r"^(.+?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+        )
         # Virtual machines give several generations of CPU one name.
         return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
     return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
@@ -66,7 +77,9 @@ def _cpu() -> str:
 
 def commit_of(folder: Path) -> str | None:
     """The commit of the git repository that holds the folder, if one does."""
-    return _output("git", "-C", str(folder), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
+    return _output(
+        "git", "-C", str(folder), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"
+    )
 
 
 def _commit() -> str | None:

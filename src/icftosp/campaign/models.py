@@ -41,7 +41,9 @@ class PlannedModel:
     """Whether the facts are new, and so still lack the LP bound."""
 
 
-def list_models(campaign: Campaign, instances: list[LoadedInstance], folder: Folder) -> list[PlannedModel]:
+def list_models(
+    campaign: Campaign, instances: list[LoadedInstance], folder: Folder
+) -> list[PlannedModel]:
     """Each with the facts that the folder remembers, if any. Nothing is built."""
     formulations = {
         name: (config, load_formulation(name, config.target, config.options))
@@ -57,14 +59,18 @@ def list_models(campaign: Campaign, instances: list[LoadedInstance], folder: Fol
                 continue
             refusal = why_not_built(formulation, instance.content, campaign.limits.memory_mb)
             ours = config.target.startswith("icftosp.")
-            models.append(PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal))
+            models.append(
+                PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal)
+            )
     for model in models:
         if not model.refusal:
             model.facts = _remembered(folder.model_facts(model.recipe))
     return models
 
 
-def write_models(models: list[PlannedModel], folder: Folder, observer: Observer) -> dict[Path, InputError]:
+def write_models(
+    models: list[PlannedModel], folder: Folder, observer: Observer
+) -> dict[Path, InputError]:
     """Gives each model its facts. Returns the user's files that could not be read."""
     # An outside formulation may depend on code that we cannot see, so only its output can be trusted.
     unbuilt = [model for model in models if not model.refusal and not (model.facts and model.ours)]
@@ -80,7 +86,9 @@ def write_models(models: list[PlannedModel], folder: Folder, observer: Observer)
     return faults
 
 
-def provide_files(models: list[PlannedModel], permutations: Collection[int], folder: Folder) -> None:
+def provide_files(
+    models: list[PlannedModel], permutations: Collection[int], folder: Folder
+) -> None:
     """Write each shuffle, and each MPS file that has gone: they are large, so people delete them."""
     for planned in {id(model): model for model in models}.values():
         facts = planned.facts
@@ -88,7 +96,9 @@ def provide_files(models: list[PlannedModel], permutations: Collection[int], fol
             continue
         if not _is_intact(folder.model(facts.digest)) and build(planned, folder) is not facts:
             folder.model_facts(planned.recipe).unlink(missing_ok=True)
-            raise InputError(f"{planned.instance.id.name}: the model has changed since it was planned; run again")
+            raise InputError(
+                f"{planned.instance.id.name}: the model has changed since it was planned; run again"
+            )
         if any(permutations):
             model, _ = _formulate(planned)
             for permutation in filter(None, permutations):
@@ -130,7 +140,9 @@ def _formulate(planned: PlannedModel) -> tuple[Model, str | None]:
             raise ValueError("the model must maximise profit")
         return model, planned.formulation.narrowing(content)
     except Exception as error:
-        raise InputError(f"formulation.{planned.formulation_name} failed on {content.name}: {error!r}") from error
+        raise InputError(
+            f"formulation.{planned.formulation_name} failed on {content.name}: {error!r}"
+        ) from error
 
 
 def _remembered(path: Path) -> ModelFacts | None:
@@ -147,7 +159,9 @@ def _recipe(instance: LoadedInstance, config: PluginConfig | None) -> str:
 @cache
 def _code_digest() -> str:
     parts = ("problem", "milp", "formulations")
-    return digest([file_digest(path) for part in parts for path in sorted((PACKAGE / part).glob("*.py"))])
+    return digest(
+        [file_digest(path) for part in parts for path in sorted((PACKAGE / part).glob("*.py"))]
+    )
 
 
 def _is_intact(mps: Path) -> bool:

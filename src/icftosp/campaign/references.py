@@ -29,7 +29,11 @@ def store_instances(instances: list[LoadedInstance], folder: Folder) -> None:
 
 
 def store_references(
-    instances: list[LoadedInstance], campaign: Campaign, folder: Folder, executor: Executor, observer: Observer
+    instances: list[LoadedInstance],
+    campaign: Campaign,
+    folder: Folder,
+    executor: Executor,
+    observer: Observer,
 ) -> None:
     """The exact method tries each order book, and the search then takes those that are still open."""
     seconds, memory_mb = campaign.reference_time, campaign.limits.memory_mb
@@ -37,14 +41,28 @@ def store_references(
     for instance in instances:
         if instance.published:
             write_stored(folder.reference(instance.id.digest), instance.published)
-        elif isinstance(instance.content, Instance) and _seconds_tried(folder, instance.id.digest) < seconds:
+        elif (
+            isinstance(instance.content, Instance)
+            and _seconds_tried(folder, instance.id.digest) < seconds
+        ):
             books[instance.id.digest] = instance.content
 
     def answers(stage: str, target: str) -> Iterator[tuple[str, Answer]]:
-        settings, limits = Settings(time=seconds, memory_mb=memory_mb), Limits(time=seconds, memory_mb=memory_mb)
-        jobs = {key: MethodJob(seconds, memory_mb, target, {}, book, settings) for key, book in books.items()}
+        settings, limits = (
+            Settings(time=seconds, memory_mb=memory_mb),
+            Limits(time=seconds, memory_mb=memory_mb),
+        )
+        jobs = {
+            key: MethodJob(seconds, memory_mb, target, {}, book, settings)
+            for key, book in books.items()
+        }
         for done in run_all(stage, jobs, executor, observer):
-            yield done.key, method_answer(done.execution, jobs[done.key].instance, limits, campaign.method.tolerance)
+            yield (
+                done.key,
+                method_answer(
+                    done.execution, jobs[done.key].instance, limits, campaign.method.tolerance
+                ),
+            )
 
     unknown = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
     for key, answer in answers("Reference optima", EXACT_TARGET):

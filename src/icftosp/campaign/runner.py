@@ -27,7 +27,9 @@ class Tally:
     workers: int
 
 
-def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], started: str, observer: Observer) -> Tally:
+def run_campaign(
+    campaign: Campaign, suite: Suite, command: Sequence[str], started: str, observer: Observer
+) -> Tally:
     """Make the runs that `campaign.out` lacks. A dry run counts them and writes nothing."""
     retry_before = started if campaign.retry_errors else None
     with prepared(campaign, suite, observer) as workspace:
@@ -35,7 +37,11 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
         runs = list_runs(campaign, workspace.solvers, instances, workspace.models)
         refuse_mixed_releases(runs, folder)
         keys = tuple(planned.key for planned in runs)
-        missing = [planned for planned in runs if is_missing(planned.key, folder, retry_before, observer.warn)]
+        missing = [
+            planned
+            for planned in runs
+            if is_missing(planned.key, folder, retry_before, observer.warn)
+        ]
         tally = Tally(keys, len(missing), workspace.workers)
         if not workspace.locks:
             return tally
@@ -51,8 +57,14 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
         )
         write_stored(folder.manifest(digest(keys)), manifest)
         if missing:
-            provide_files([planned.model for planned in missing if planned.model], campaign.permutations, folder)
-            dispatcher = Dispatcher(folder, workspace.locks, observer, digest(keys), retry_before, commit_of(Path()))
+            provide_files(
+                [planned.model for planned in missing if planned.model],
+                campaign.permutations,
+                folder,
+            )
+            dispatcher = Dispatcher(
+                folder, workspace.locks, observer, digest(keys), retry_before, commit_of(Path())
+            )
             observer.stage("Solving", len(missing))
             with workspace.executor() as executor:
                 dispatcher.run(missing, executor)
@@ -62,6 +74,8 @@ def run_campaign(campaign: Campaign, suite: Suite, command: Sequence[str], start
 def _resolved(campaign: Campaign, solvers: list[ProbedSolver]) -> dict[str, Any]:
     """With the solvers named, since "every one installed" would mean something else on another machine."""
     present = {solver.id.name: campaign.solver[solver.id.name] for solver in solvers}
-    some_refused = any(solver.refusal for solver in solvers)  # a rerun must be free to skip those again
+    some_refused = any(
+        solver.refusal for solver in solvers
+    )  # a rerun must be free to skip those again
     settled = campaign.model_copy(update={"solver": present, "skip_missing_solvers": some_refused})
     return settled.model_dump(mode="json", by_alias=True)

@@ -40,7 +40,15 @@ class PlannedRun(ABC):
     def settings(self) -> Settings:
         run, limits = self.run, self.run.limits
         params = run.search.params | run.solver.params
-        return Settings(limits.time, limits.nodes, limits.gap, limits.threads, run.seed or 1, params, limits.memory_mb)
+        return Settings(
+            limits.time,
+            limits.nodes,
+            limits.gap,
+            limits.threads,
+            run.seed or 1,
+            params,
+            limits.memory_mb,
+        )
 
     @abstractmethod
     def job(self, folder: Folder) -> Job: ...
@@ -55,12 +63,20 @@ class MilpRun(PlannedRun):
         limits, solver = self.run.limits, self.run.solver
         mps = folder.model(self.run.model or "", self.run.permutation)
         return SolveJob(
-            limits.time, limits.memory_mb, solver.target, solver.options, mps, self.settings, release=self.release
+            limits.time,
+            limits.memory_mb,
+            solver.target,
+            solver.options,
+            mps,
+            self.settings,
+            release=self.release,
         )
 
     def answer(self, execution: Execution, folder: Folder) -> Answer:
         book, formulation = self.instance.content, self.model and self.model.formulation
-        mps = folder.model(self.run.model or "")  # as written, so that a fault in a shuffle would show
+        mps = folder.model(
+            self.run.model or ""
+        )  # as written, so that a fault in a shuffle would show
         checker: Checker = FileChecker(mps, folder.instance(self.run.instance))
         if isinstance(book, Instance) and formulation:
             checker = BookChecker(mps, book, formulation)
@@ -90,7 +106,10 @@ class MethodRun(PlannedRun):
 
 
 def list_runs(
-    campaign: Campaign, solvers: list[ProbedSolver], instances: list[LoadedInstance], models: list[PlannedModel]
+    campaign: Campaign,
+    solvers: list[ProbedSolver],
+    instances: list[LoadedInstance],
+    models: list[PlannedModel],
 ) -> list[PlannedRun]:
     runs: list[PlannedRun] = []
     for solver in solvers:
@@ -102,7 +121,9 @@ def list_runs(
     return sorted(runs, key=lambda planned: planned.key)
 
 
-def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedModel]) -> Iterator[MilpRun]:
+def _milp_runs(
+    campaign: Campaign, solver: ProbedSolver, models: list[PlannedModel]
+) -> Iterator[MilpRun]:
     repeats = itertools.product(campaign.seeds, campaign.permutations)
     grid = itertools.product(models, solver.strategies.items(), repeats, campaign.all_limits)
     for model, (title, strategy), (seed, permutation), limits in grid:
@@ -121,12 +142,20 @@ def _milp_runs(campaign: Campaign, solver: ProbedSolver, models: list[PlannedMod
         yield MilpRun(run, model.instance, model, solver.refusal or model.refusal, solver.release)
 
 
-def _method_runs(campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]) -> Iterator[MethodRun]:
+def _method_runs(
+    campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]
+) -> Iterator[MethodRun]:
     """A method has no model and no strategy, and of the limits only time and memory."""
     limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
     seeds = campaign.seeds if solver.description.seeded else [None]
     for instance, seed in itertools.product(instances, seeds):
-        run = Run(instance=instance.id, solver=solver.id, seed=seed, limits=limits, tolerance=campaign.method.tolerance)
+        run = Run(
+            instance=instance.id,
+            solver=solver.id,
+            seed=seed,
+            limits=limits,
+            tolerance=campaign.method.tolerance,
+        )
         is_book = isinstance(instance.content, Instance)
         refusal = None if is_book else "a method solves order books, not model files"
         yield MethodRun(run, instance, refusal=refusal, release=solver.release)
@@ -141,7 +170,9 @@ def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
             continue
         release, stored = planned.release, None
         with suppress(InputError):  # no record, or one that `is_missing` deals with
-            stored = read_stored(folder.record(planned.key), Record).machine.versions.get(release.package)
+            stored = read_stored(folder.record(planned.key), Record).machine.versions.get(
+                release.package
+            )
         if stored and stored != installed[release]:
             raise InputError(
                 f"versions.{planned.run.solver.name}: {folder.root} has runs from when {release.package} {stored} was "
@@ -149,7 +180,9 @@ def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
             )
 
 
-def is_missing(key: str, folder: Folder, retry_before: str | None, warn: Callable[[str], None]) -> bool:
+def is_missing(
+    key: str, folder: Folder, retry_before: str | None, warn: Callable[[str], None]
+) -> bool:
     """`retry_before` is a time: an error or a skip recorded before it counts as missing."""
     path = folder.record(key)
     if not path.exists():
@@ -159,6 +192,8 @@ def is_missing(key: str, folder: Folder, retry_before: str | None, warn: Callabl
     except DamagedError as error:
         warn(f"{error}; its run will be made again")
         return True
-    except InputError:  # perhaps a sound record that this version cannot read; the report will name it
+    except (
+        InputError
+    ):  # perhaps a sound record that this version cannot read; the report will name it
         return False
     return record.answer.status in RETRYABLE and record.finished < (retry_before or "")

@@ -26,9 +26,13 @@ Seconds = Annotated[float, Field(strict=True, gt=0, le=1e8)]
 
 def _version_text(value: object) -> str:
     if isinstance(value, float):
-        raise ValueError("put the version in quotes, as in '1.10': as a number, 1.10 cannot be told from 1.1")
+        raise ValueError(
+            "put the version in quotes, as in '1.10': as a number, 1.10 cannot be told from 1.1"
+        )
     # Narrower than what pip takes, so that the text can be no option, range, URL or file name.
-    if not re.fullmatch(r"\d{1,9}(\.\d{1,9}){0,5}((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?", str(value), re.ASCII):
+    if not re.fullmatch(
+        r"\d{1,9}(\.\d{1,9}){0,5}((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?", str(value), re.ASCII
+    ):
         raise ValueError("expected one version, such as 1.11.0 or 2.0rc1")
     return str(value)
 
@@ -107,9 +111,13 @@ class Campaign(Section):
     def _versions_have_packages(self) -> Self:
         for name in self.versions:
             if name not in self.solver:
-                raise ValueError(f"versions.{name}: no such solver in the campaign, which has {', '.join(self.solver)}")
+                raise ValueError(
+                    f"versions.{name}: no such solver in the campaign, which has {', '.join(self.solver)}"
+                )
             if not self.solver[name].pip_package:
-                raise ValueError(f"versions.{name}: the solver's config names no package with `_package_`")
+                raise ValueError(
+                    f"versions.{name}: the solver's config names no package with `_package_`"
+                )
         return self
 
     @property

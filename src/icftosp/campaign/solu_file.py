@@ -16,7 +16,9 @@ _TAGS: dict[str, Literal["optimal", "feasible", "infeasible", "unbounded"]] = {
 def read_solu(path: Path) -> dict[str, Reference]:
     """By the instance's name."""
     known = {}
-    for number, line in enumerate(read_limited(path, 16).decode("utf-8-sig", "replace").splitlines(), 1):
+    for number, line in enumerate(
+        read_limited(path, 16).decode("utf-8-sig", "replace").splitlines(), 1
+    ):
         tag, *words = line.split() or ["#"]
         if tag.startswith("#") or tag in ("=unkn=", "=bestdual=", "=feas="):
             continue
@@ -27,5 +29,7 @@ def read_solu(path: Path) -> dict[str, Reference]:
                 raise ValueError
             known[words[0]] = Reference(status=status, objective=value, source=path.name)
         except (KeyError, IndexError, ValueError):
-            raise InputError(f"{path}: line {number}: expected a line like `=opt= NAME VALUE`") from None
+            raise InputError(
+                f"{path}: line {number}: expected a line like `=opt= NAME VALUE`"
+            ) from None
     return known

@@ -40,7 +40,10 @@ class ProbedSolver:
 
 
 def describe_job(
-    target: str, options: Mapping[str, object], params: Mapping[str, object], release: Release | None = None
+    target: str,
+    options: Mapping[str, object],
+    params: Mapping[str, object],
+    release: Release | None = None,
 ) -> DescribeJob:
     return DescribeJob(PROBE_SECONDS, PROBE_MEMORY_MB, target, options, params, release=release)
 
@@ -48,20 +51,34 @@ def describe_job(
 def describe(configs: Mapping[str, SolverConfig], pool: SandboxPool) -> dict[str, Execution]:
     """Ask each solver about itself, in a process of its own."""
     started = {
-        name: pool.start(describe_job(config.target, config.options, config.params)) for name, config in configs.items()
+        name: pool.start(describe_job(config.target, config.options, config.params))
+        for name, config in configs.items()
     }
     return {name: pool.finish(sandbox) for name, sandbox in started.items()}
 
 
 def try_licence(
-    config: SolverConfig, pool: SandboxPool, *, ask_size_limit: bool = False, release: Release | None = None
+    config: SolverConfig,
+    pool: SandboxPool,
+    *,
+    ask_size_limit: bool = False,
+    release: Release | None = None,
 ) -> Execution:
     """A failure means that the licence does not work. The value is its size limit, if that was asked for."""
-    job = LicenceJob(PROBE_SECONDS, PROBE_MEMORY_MB, config.target, config.options, ask_size_limit, release=release)
+    job = LicenceJob(
+        PROBE_SECONDS,
+        PROBE_MEMORY_MB,
+        config.target,
+        config.options,
+        ask_size_limit,
+        release=release,
+    )
     return pool.run(job)
 
 
-def probe_solvers(campaign: Campaign, pool: SandboxPool, observer: Observer | None = None) -> list[ProbedSolver]:
+def probe_solvers(
+    campaign: Campaign, pool: SandboxPool, observer: Observer | None = None
+) -> list[ProbedSolver]:
     """One for each solver, each of its listed releases, and each combination of its listed parameter values."""
     variants = {
         name: [
@@ -70,7 +87,10 @@ def probe_solvers(campaign: Campaign, pool: SandboxPool, observer: Observer | No
         ]
         for name, config in campaign.solver.items()
     }
-    replies = describe({name: configs[0] for name, configs in variants.items() if name not in campaign.versions}, pool)
+    replies = describe(
+        {name: configs[0] for name, configs in variants.items() if name not in campaign.versions},
+        pool,
+    )
     solvers = []
     for name, configs in variants.items():
         if name in campaign.versions:
@@ -86,7 +106,11 @@ def probe_solvers(campaign: Campaign, pool: SandboxPool, observer: Observer | No
 
 
 def _probe_installed(
-    name: str, configs: list[SolverConfig], first_reply: Execution, campaign: Campaign, pool: SandboxPool
+    name: str,
+    configs: list[SolverConfig],
+    first_reply: Execution,
+    campaign: Campaign,
+    pool: SandboxPool,
 ) -> list[ProbedSolver]:
     first, *others = configs
     if first_reply.import_failed and campaign.skip_missing_solvers:
@@ -94,7 +118,9 @@ def _probe_installed(
     if first_reply.import_failed:
         raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
     own = [_probed(name, first, first_reply, campaign)]
-    own += [_probed(name, config, describe({name: config}, pool)[name], campaign) for config in others]
+    own += [
+        _probed(name, config, describe({name: config}, pool)[name], campaign) for config in others
+    ]
     refusal = None
     # A cluster's workers may hold a licence that this machine lacks.
     if own[0].description.reads_mps and not campaign.executor.address:
@@ -107,7 +133,11 @@ def _probe_installed(
 
 
 def _probe_releases(
-    name: str, configs: list[SolverConfig], campaign: Campaign, pool: SandboxPool, observer: Observer | None
+    name: str,
+    configs: list[SolverConfig],
+    campaign: Campaign,
+    pool: SandboxPool,
+    observer: Observer | None,
 ) -> list[ProbedSolver]:
     """A release that was asked for by name is never skipped: it works, or the campaign is refused."""
     package = configs[0].pip_package
@@ -117,7 +147,9 @@ def _probe_releases(
         release = Release(package, version)
         try:
             fetch(release, observer)
-            by_version[release.full_version()] = _probe_release(name, configs, release, campaign, pool)
+            by_version[release.full_version()] = _probe_release(
+                name, configs, release, campaign, pool
+            )
         except InputError as error:
             raise InputError(f"versions.{name}: {package} {version} cannot run: {error}") from None
     return [solver for own in by_version.values() for solver in own]
@@ -129,12 +161,18 @@ def _probe_release(
     own = []
     for config in configs:
         solver = _probed(
-            name, config, pool.run(describe_job(config.target, config.options, config.params, release)), campaign
+            name,
+            config,
+            pool.run(describe_job(config.target, config.options, config.params, release)),
+            campaign,
         )
         identity = solver.id.updated(release=release.full_version() if release.folder else None)
         own.append(replace(solver, id=identity, release=release))
     first = own[0]
-    if first.description.reads_mps and (licence := try_licence(configs[0], pool, release=release)).failure:
+    if (
+        first.description.reads_mps
+        and (licence := try_licence(configs[0], pool, release=release)).failure
+    ):
         if campaign.executor.address:  # its workers may hold a licence that this machine lacks
             return own
         raise InputError(licence.message)
@@ -146,14 +184,25 @@ def _probe_release(
 def _combinations(value: Any, place: str) -> list[Any]:
     """The nested parameters once for each way to pick one member of every list."""
     if isinstance(value, Mapping):
-        picks = itertools.product(*(_combinations(inner, f"{place}.{name}") for name, inner in value.items()))
-        combinations = [dict(zip(value, pick, strict=True)) for pick in itertools.islice(picks, _MOST_VARIANTS + 1)]
+        picks = itertools.product(
+            *(_combinations(inner, f"{place}.{name}") for name, inner in value.items())
+        )
+        combinations = [
+            dict(zip(value, pick, strict=True))
+            for pick in itertools.islice(picks, _MOST_VARIANTS + 1)
+        ]
         if len(combinations) > _MOST_VARIANTS:
-            raise InputError(f"{place}: its lists make more than the limit of {_MOST_VARIANTS} contenders")
+            raise InputError(
+                f"{place}: its lists make more than the limit of {_MOST_VARIANTS} contenders"
+            )
         return combinations
     if value == []:
         raise InputError(f"{place}: the list is empty")
-    return list({repr(member): member for member in value}.values()) if isinstance(value, list) else [value]
+    return (
+        list({repr(member): member for member in value}.values())
+        if isinstance(value, list)
+        else [value]
+    )
 
 
 def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaign) -> ProbedSolver:
@@ -164,11 +213,17 @@ def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaig
     if description.faults:
         raise InputError(f"{place}: {description.faults[0]}")
     if taken := params.keys() & description.reserved:
-        raise InputError(f"{place}: {min(taken)} is the same for every solver; use limits, threads or seeds")
-    strategies = {title: _mirror(strategy, description) for title, strategy in campaign.strategy.items()}
+        raise InputError(
+            f"{place}: {min(taken)} is the same for every solver; use limits, threads or seeds"
+        )
+    strategies = {
+        title: _mirror(strategy, description) for title, strategy in campaign.strategy.items()
+    }
     for title, strategy in strategies.items():
         if taken := params.keys() & strategy.params.keys():
-            raise InputError(f"{place}: {min(taken)} is set by strategy={title}; use strategy=default")
+            raise InputError(
+                f"{place}: {min(taken)} is set by strategy={title}; use strategy=default"
+            )
     lacks_threads = description.reads_mps and campaign.threads > 1 and not description.multithreaded
     identity = SolverId(
         name=name,
@@ -184,7 +239,9 @@ def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaig
 
 def _mirror(strategy: Strategy, description: Description) -> MirroredStrategy:
     rules = {"default": Rule("exact"), **description.rules}
-    nodes, branching = (rules.get(rule, Rule("unavailable")) for rule in (strategy.nodes, strategy.branching))
+    nodes, branching = (
+        rules.get(rule, Rule("unavailable")) for rule in (strategy.nodes, strategy.branching)
+    )
     return MirroredStrategy(
         nodes=strategy.nodes,
         nodes_fidelity=nodes.fidelity,

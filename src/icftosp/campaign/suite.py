@@ -36,7 +36,9 @@ class Suite:
     def without(self, faults: Mapping[Path, InputError], *, fatal: bool = False) -> "Suite":
         """Sets these files aside. Raises, naming every refused file, if the user named one or nothing is left."""
         bad = [
-            instance for instance in self.instances if isinstance(instance.content, Path) and instance.content in faults
+            instance
+            for instance in self.instances
+            if isinstance(instance.content, Path) and instance.content in faults
         ]
         kept = [instance for instance in self.instances if instance not in bad]
         if fatal or any(instance.named for instance in bad) or not kept:
@@ -49,8 +51,15 @@ class Suite:
 def load_suite(settings: RandomSuite | FileSuite) -> Suite:
     if isinstance(settings, RandomSuite):
         grid = itertools.product(settings.orders, settings.types, range(1, settings.count + 1))
-        return Suite([_book(generate(orders, types, settings.seed, index, settings)) for orders, types, index in grid])
-    patterns = [str(bundled("instances") / path) if settings.bundled else path for path in settings.paths]
+        return Suite(
+            [
+                _book(generate(orders, types, settings.seed, index, settings))
+                for orders, types, index in grid
+            ]
+        )
+    patterns = [
+        str(bundled("instances") / path) if settings.bundled else path for path in settings.paths
+    ]
     found = [file for pattern in patterns for file in find_files(pattern)]
     if not settings.solu:
         return _files(found)
@@ -67,7 +76,9 @@ def stored_suite(results: Results, manifest: Manifest) -> Suite:
         instance = _file(path)
         if instance.id.digest != identity.digest:
             raise InputError(f"{path}: has changed since the campaign stored it")
-        instances.append(LoadedInstance(identity, instance.content, results.references.get(identity.digest)))
+        instances.append(
+            LoadedInstance(identity, instance.content, results.references.get(identity.digest))
+        )
     return Suite(instances, list(manifest.left_out))
 
 
@@ -83,7 +94,10 @@ def _files(found: list[Found]) -> Suite:
         except InputError as error:
             faults[file.path] = error
     taken = {file.path for file in found if not file.passed_over}
-    suite = Suite(list(instances.values()), [entry for path, entry in passed_over.items() if path not in taken])
+    suite = Suite(
+        list(instances.values()),
+        [entry for path, entry in passed_over.items() if path not in taken],
+    )
     return suite.without(faults, fatal=any(file.named and file.path in faults for file in found))
 
 
@@ -110,15 +124,21 @@ def _file(path: Path) -> LoadedInstance:
     if suffix == ".json":
         return _book(read_instance(path), origin)
     if suffix is None and path.suffix:
-        raise InputError(f"{path}: expected {KINDS}; `icftosp solve --save-instance` converts books")
+        raise InputError(
+            f"{path}: expected {KINDS}; `icftosp solve --save-instance` converts books"
+        )
     try:
         if path.stat().st_size > MAX_FILE_MB << 20:
             raise InputError(f"{path}: larger than the limit of {MAX_FILE_MB} MB")
         content = file_digest(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    name = path.name[: -len(suffix)] if suffix else path.name  # MIPLIB 3's files unpack to bare names
-    return LoadedInstance(InstanceId(name=name, digest=content, suffix=suffix or ".mps", origin=origin), path)
+    name = (
+        path.name[: -len(suffix)] if suffix else path.name
+    )  # MIPLIB 3's files unpack to bare names
+    return LoadedInstance(
+        InstanceId(name=name, digest=content, suffix=suffix or ".mps", origin=origin), path
+    )
 
 
 def _with_solu(instances: list[LoadedInstance], path: Path) -> list[LoadedInstance]:
@@ -127,5 +147,7 @@ def _with_solu(instances: list[LoadedInstance], path: Path) -> list[LoadedInstan
     if not names:
         raise InputError(f"{path}: names none of the instances")
     if len(set(names)) < len(names):
-        raise InputError(f"{path}: {max(names, key=names.count)!r} could mean either of two files; rename one")
+        raise InputError(
+            f"{path}: {max(names, key=names.count)!r} could mean either of two files; rename one"
+        )
     return [replace(instance, published=known.get(instance.id.name)) for instance in instances]

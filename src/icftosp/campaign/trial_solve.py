@@ -22,17 +22,24 @@ _ORDERS = tuple(
     Order(id=f"{kind}{minutes}", type=kind, unit_time=minutes, unit_profit=profit)
     for kind, minutes, profit in (("a", 4, 5), ("a", 5, 6), ("b", 3, 7), ("b", 4, 5))
 )
-_BOOK = Instance(name="trial", capacity=10, initial="a", types=("a", "b"), setup=((0, 2), (2, 0)), orders=_ORDERS)
+_BOOK = Instance(
+    name="trial", capacity=10, initial="a", types=("a", "b"), setup=((0, 2), (2, 0)), orders=_ORDERS
+)
 _OPTIMUM = 13  # a5, then b3
 
 
 def try_solving(
-    solver: SolverId, release: Release, strategies: Iterable[MirroredStrategy] | None, pool: SandboxPool
+    solver: SolverId,
+    release: Release,
+    strategies: Iterable[MirroredStrategy] | None,
+    pool: SandboxPool,
 ) -> None:
     """Once with each strategy, since a release may lack a parameter that mirrors one. A method has None."""
     shared = _LIMITS.time, _LIMITS.memory_mb, solver.target, solver.options
     if strategies is None:
-        execution = pool.run(MethodJob(*shared, _BOOK, Settings(_LIMITS.time, params=solver.params), release=release))
+        execution = pool.run(
+            MethodJob(*shared, _BOOK, Settings(_LIMITS.time, params=solver.params), release=release)
+        )
         _judge(method_answer(execution, _BOOK, _LIMITS, _TOLERANCE))
         return
     formulation = formulation_named("paper")
@@ -42,11 +49,19 @@ def try_solving(
         for strategy in strategies:
             settings = Settings(_LIMITS.time, params=strategy.params | solver.params)
             execution = pool.run(SolveJob(*shared, mps, settings, release=release))
-            _judge(milp_answer(execution, BookChecker(mps, _BOOK, formulation), _LIMITS, _TOLERANCE))
+            _judge(
+                milp_answer(execution, BookChecker(mps, _BOOK, formulation), _LIMITS, _TOLERANCE)
+            )
 
 
 def _judge(answer: Answer) -> None:
-    if not answer.verified and answer.status != "native_limit":  # a user's own limit may come before any solution
-        raise InputError(f"a trial solve ended as {answer.status}: {answer.message or 'it gave no solution'}")
+    if (
+        not answer.verified and answer.status != "native_limit"
+    ):  # a user's own limit may come before any solution
+        raise InputError(
+            f"a trial solve ended as {answer.status}: {answer.message or 'it gave no solution'}"
+        )
     if answer.bound is not None and exceeds(_OPTIMUM, answer.bound, _TOLERANCE):
-        raise InputError(f"a trial solve claimed that {answer.bound:g} cannot be beaten, but the optimum is {_OPTIMUM}")
+        raise InputError(
+            f"a trial solve claimed that {answer.bound:g} cannot be beaten, but the optimum is {_OPTIMUM}"
+        )

@@ -68,7 +68,9 @@ def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[W
             add_lp_bounds(models, campaign.limits.memory_mb, folder, local, observer)
             store_instances(suite.instances, folder)
             store_references(suite.instances, campaign, folder, local, observer)
-            yield Workspace(campaign, observer, pool, folder, solvers, suite, models, workers, locks, local)
+            yield Workspace(
+                campaign, observer, pool, folder, solvers, suite, models, workers, locks, local
+            )
 
 
 def _workers(campaign: Campaign, observer: Observer) -> tuple[int, int]:
@@ -78,13 +80,17 @@ def _workers(campaign: Campaign, observer: Observer) -> tuple[int, int]:
     if campaign.executor.address:
         return workers, min(workers, fair)
     if workers > fair:
-        observer.warn(f"workers={workers}: this machine serves {fair} fairly, so times will be inflated")
+        observer.warn(
+            f"workers={workers}: this machine serves {fair} fairly, so times will be inflated"
+        )
     for shortage in shortages(campaign.threads, campaign.limits.memory_mb):
         observer.warn(f"this machine {shortage}")
     return workers, workers
 
 
-def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folder: Folder) -> list[PlannedModel]:
+def _models(
+    campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folder: Folder
+) -> list[PlannedModel]:
     reads_mps = [solver.description.reads_mps for solver in solvers]
     models = list_models(campaign, suite.instances, folder) if any(reads_mps) else []
     if all(reads_mps) and not models:
@@ -92,7 +98,11 @@ def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folde
     if all(reads_mps) and all(model.refusal for model in models):
         first, book = models[0], models[0].instance.content
         assert isinstance(book, Instance)
-        memory = "" if first.formulation and first.formulation.why_declined(book) else " or a larger limits.memory_mb"
+        memory = (
+            ""
+            if first.formulation and first.formulation.why_declined(book)
+            else " or a larger limits.memory_mb"
+        )
         raise InputError(
             f"{book.name}, formulation={first.formulation_name}: {first.refusal}; "
             f"try formulation={roomiest(book)}{memory}"
@@ -101,7 +111,9 @@ def _models(campaign: Campaign, solvers: list[ProbedSolver], suite: Suite, folde
 
 
 def _tell_what_will_not_run(solvers: list[ProbedSolver], suite: Suite, observer: Observer) -> None:
-    for name, refusal in {solver.id.name: solver.refusal for solver in solvers if solver.refusal}.items():
+    for name, refusal in {
+        solver.id.name: solver.refusal for solver in solvers if solver.refusal
+    }.items():
         observer.warn(f"{name} is skipped: {refusal}")
     for file in suite.left_out:
         observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")

@@ -35,14 +35,18 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
     return _in_time(_settle_proof(answer, limits.gap, tolerance), execution, limits)
 
 
-def method_answer(execution: Execution, instance: Instance, limits: Limits, tolerance: float) -> Answer:
+def method_answer(
+    execution: Execution, instance: Instance, limits: Limits, tolerance: float
+) -> Answer:
     if execution.failure:
         return unfinished(execution)
     proposal: Proposal = execution.value
     # A method that watches the clock stops a little before the limit.
     used_its_time = (execution.time or 0) >= 0.95 * limits.time
     answer = Answer(
-        status="time_limit" if used_its_time else "unproved", bound=proposal.bound, iterations=proposal.iterations
+        status="time_limit" if used_its_time else "unproved",
+        bound=proposal.bound,
+        iterations=proposal.iterations,
     )
     if proposal.infeasible and proposal.sequence is None:
         return _in_time(answer.updated(status="infeasible", bound=None), execution, limits)
@@ -53,7 +57,9 @@ def method_answer(execution: Execution, instance: Instance, limits: Limits, tole
     if profit is None or bound is None:
         return answer
     if exceeds(profit, bound, tolerance):
-        return answer.rejected("solver", f"its own schedule earns {profit:.10g}, more than its bound {bound:.10g}")
+        return answer.rejected(
+            "solver", f"its own schedule earns {profit:.10g}, more than its bound {bound:.10g}"
+        )
     if exceeds(bound, profit, 1e-9):
         return answer
     return _in_time(answer.updated(status="optimal", bound=profit), execution, limits)
@@ -75,7 +81,12 @@ def usage(execution: Execution, answer: Answer) -> Usage:
 def unfinished(execution: Execution) -> Answer:
     """What the run last reported is kept, though with no solution at hand it cannot be checked."""
     _, objective, bound = execution.trajectory[-1] if execution.trajectory else (0, None, None)
-    return Answer(status=execution.failure or "error", objective=objective, bound=bound, message=execution.message)
+    return Answer(
+        status=execution.failure or "error",
+        objective=objective,
+        bound=bound,
+        message=execution.message,
+    )
 
 
 def _settle_proof(answer: Answer, gap_limit: float, tolerance: float) -> Answer:
@@ -88,7 +99,9 @@ def _settle_proof(answer: Answer, gap_limit: float, tolerance: float) -> Answer:
     if bound is None or not differ(objective, bound, 1e-9 if gap_limit else tolerance):
         return answer.updated(status="optimal", bound=objective)
     if differ(objective, bound, gap_limit + tolerance):
-        return answer.rejected("solver", f"its own bound, {bound:.10g}, leaves a gap to {objective:.10g}")
+        return answer.rejected(
+            "solver", f"its own bound, {bound:.10g}, leaves a gap to {objective:.10g}"
+        )
     return answer.updated(status="gap_limit")
 
 
@@ -96,4 +109,6 @@ def _in_time(answer: Answer, execution: Execution, limits: Limits) -> Answer:
     """A solver that overshoots the limit must gain nothing over one that keeps to it."""
     if answer.status not in SOLVED or (execution.time or 0) <= limits.time:
         return answer
-    return answer.updated(status="time_limit", claimed=answer.status, message=f"{answer.status} only after the limit")
+    return answer.updated(
+        status="time_limit", claimed=answer.status, message=f"{answer.status} only after the limit"
+    )

@@ -50,7 +50,9 @@ class BookChecker:
         except Exception as error:
             return answer.rejected("formulation", repr(error))
         if answer.fault == "formulation" and firmness(solution, tolerance).strain:
-            return answer.updated(fault="tolerance")  # the model itself does not allow this schedule
+            return answer.updated(
+                fault="tolerance"
+            )  # the model itself does not allow this schedule
         return answer
 
 
@@ -64,7 +66,9 @@ class FileChecker:
     def check(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> Answer:
         original = _read_stored_copy(self.original)
         numbers = range(1, len(original.semi) + 1)
-        x = np.array([values.get(f"{COLUMN_LABEL}_{number}", 0.0) for number in numbers], dtype=float)
+        x = np.array(
+            [values.get(f"{COLUMN_LABEL}_{number}", 0.0) for number in numbers], dtype=float
+        )
         solution = Solution.of_original(original, x)
         answer = answer.updated(violation=solution.largest_violation)
         fault = solution.fault(answer.objective, tolerance)

@@ -22,7 +22,9 @@ class Judged:
     """Why the instance's known answer was set aside, if it was."""
 
 
-def crosscheck(records: Mapping[str, Record], references: Mapping[str, Reference]) -> dict[str, Judged]:
+def crosscheck(
+    records: Mapping[str, Record], references: Mapping[str, Reference]
+) -> dict[str, Judged]:
     by_instance: dict[str, dict[str, Record]] = defaultdict(dict)
     for name, record in records.items():
         by_instance[record.run.instance.digest][name] = record
@@ -37,7 +39,11 @@ class _Claims:
 
     def __init__(self, records: Mapping[str, Record], reference: Reference | None) -> None:
         self._records = records
-        self._sign = -1 if any(record.model and not record.model.maximize for record in records.values()) else 1
+        self._sign = (
+            -1
+            if any(record.model and not record.model.maximize for record in records.values())
+            else 1
+        )
         self._of_a_book = any(record.run.instance.orders for record in records.values())
         self._tolerance = max(record.run.tolerance for record in records.values())
         reached = {name: self._proved_reachable(record) for name, record in records.items()}
@@ -59,18 +65,31 @@ class _Claims:
 
         lost = {}
         for name, record in self._records.items():
-            answer = self._against_evidence(record, answers[name], by_model.get(record.run.model), best)
+            answer = self._against_evidence(
+                record, answers[name], by_model.get(record.run.model), best
+            )
             answers[name], lost[name] = answer, self._lost_profit(record, answer, best)
         exact = [answer for name, answer in answers.items() if not _is_narrow(self._records[name])]
-        answers = {name: self._without_leaning(answer, best, exact) for name, answer in answers.items()}
+        answers = {
+            name: self._without_leaning(answer, best, exact) for name, answer in answers.items()
+        }
 
         # What still stands above the firm solutions holds to the noise of a file's digits, and nothing disputes it.
-        for value in (self._sign * (answer.objective or 0) for answer in answers.values() if answer.verified):
+        for value in (
+            self._sign * (answer.objective or 0) for answer in answers.values() if answer.verified
+        ):
             if best is None or exceeds(value, best, self._tolerance):
                 best = value
-        optimum = self._reference.objective if self._reference and self._reference.status == "optimal" else None
+        optimum = (
+            self._reference.objective
+            if self._reference and self._reference.status == "optimal"
+            else None
+        )
         shown = None if best is None else self._sign * best
-        return {name: Judged(answer, shown, optimum, lost[name], self._doubt) for name, answer in answers.items()}
+        return {
+            name: Judged(answer, shown, optimum, lost[name], self._doubt)
+            for name, answer in answers.items()
+        }
 
     def _proved_reachable(self, record: Record) -> float | None:
         answer = record.answer
@@ -84,14 +103,20 @@ class _Claims:
             return value
         against = [other for other in self._records.values() if self._excludes(other.answer, value)]
         outvoted = len({other.run.solver.target for other in against}) >= _SEVERAL
-        return None if outvoted or any(other.answer.violation is not None for other in against) else value
+        return (
+            None
+            if outvoted or any(other.answer.violation is not None for other in against)
+            else value
+        )
 
     def _excludes(self, answer: Answer, value: float | None) -> bool:
         if value is None or answer.status in FAILURES:
             return False
         if answer.status == "infeasible" or (self._of_a_book and answer.status in NO_SOLUTION):
             return True
-        return answer.bound is not None and exceeds(value, self._sign * answer.bound, self._tolerance)
+        return answer.bound is not None and exceeds(
+            value, self._sign * answer.bound, self._tolerance
+        )
 
     def _doubt_of(self, reference: Reference) -> str | None:
         """A file of known answers is the likely fault if several solvers agree against it, with firm solutions.
@@ -102,14 +127,20 @@ class _Claims:
             return None
         best = max(self._evidence.values())
         stated = None if reference.objective is None else self._sign * reference.objective
-        beaten = reference.status == "optimal" and stated is not None and exceeds(best, stated, self._tolerance)
+        beaten = (
+            reference.status == "optimal"
+            and stated is not None
+            and exceeds(best, stated, self._tolerance)
+        )
         against = set()
         for name, value in self._evidence.items():
             record = self._records[name]
             if differ(value, best, self._tolerance) or _is_narrow(record):
                 continue
             proved = record.answer.status == "optimal"
-            unreachable = self._excludes(record.answer, stated) or (proved and reference.status == "unbounded")
+            unreachable = self._excludes(record.answer, stated) or (
+                proved and reference.status == "unbounded"
+            )
             if beaten or unreachable or reference.status == "infeasible":
                 against.add(record.run.solver.target)
         if len(against) < _SEVERAL:
@@ -129,13 +160,19 @@ class _Claims:
         found = answer.verified and not answer.strain
         if reference.status == "infeasible" and (found or answer.status == "unbounded"):
             return answer.rejected(blame, f"{reference.source} says that the problem is infeasible")
-        if reference.status == "unbounded" and answer.status in ("optimal", "gap_limit", "infeasible"):
+        if reference.status == "unbounded" and answer.status in (
+            "optimal",
+            "gap_limit",
+            "infeasible",
+        ):
             return answer.rejected(blame, f"{reference.source} says that the problem is unbounded")
         if reference.status == "optimal" and reference.objective is not None:
             value = self._sign * (answer.objective or 0)
             beaten = found and exceeds(value, self._sign * reference.objective, self._tolerance)
             if beaten or (answer.status in _UNBOUNDED and not _is_narrow(record)):
-                return answer.rejected(blame, f"it beats the optimum {reference.objective:.10g} of {reference.source}")
+                return answer.rejected(
+                    blame, f"it beats the optimum {reference.objective:.10g} of {reference.source}"
+                )
         return answer
 
     def _against_evidence(
@@ -146,13 +183,23 @@ class _Claims:
             return answer.rejected("solver", "the model is bounded")
         if bounded and answer.status == "infeasible_or_unbounded" and best_of_model is not None:
             return answer.rejected("solver", "the model is bounded and has a checked solution")
-        claim = "infeasible" if answer.status in NO_SOLUTION else f"a bound of {answer.bound or 0:.10g}"
+        claim = (
+            "infeasible" if answer.status in NO_SOLUTION else f"a bound of {answer.bound or 0:.10g}"
+        )
         if best_of_model is not None and record.model and self._excludes(answer, best_of_model):
             reached = self._sign * best_of_model
-            return answer.rejected("solver", f"it claims {claim}, but a checked solution has {reached:.10g}")
+            return answer.rejected(
+                "solver", f"it claims {claim}, but a checked solution has {reached:.10g}"
+            )
         if best is not None and self._excludes(answer, best) and not _is_narrow(record):
-            blame = "solver or formulation" if record.model and record.run.instance.orders else "solver or reference"
-            return answer.rejected(blame, f"it claims {claim}, but {self._sign * best:.10g} is known to be possible")
+            blame = (
+                "solver or formulation"
+                if record.model and record.run.instance.orders
+                else "solver or reference"
+            )
+            return answer.rejected(
+                blame, f"it claims {claim}, but {self._sign * best:.10g} is known to be possible"
+            )
         return answer
 
     def _lost_profit(self, record: Record, answer: Answer, best: float | None) -> float | None:
@@ -170,9 +217,13 @@ class _Claims:
         if best is not None and not exceeds(value, best, self._tolerance):
             return answer
         if answer.strain:
-            return answer.rejected("tolerance", f"it owes its objective to the tolerance: {answer.strain}")
+            return answer.rejected(
+                "tolerance", f"it owes its objective to the tolerance: {answer.strain}"
+            )
         if any(self._excludes(other, value) for other in others):
-            return answer.rejected("tolerance", "it beats another run's proof, with a solution not known to be firm")
+            return answer.rejected(
+                "tolerance", "it beats another run's proof, with a solution not known to be firm"
+            )
         return answer
 
 

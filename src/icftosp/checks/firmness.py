@@ -34,7 +34,10 @@ class _Slack:
     bounds: Floats | float
 
     def allows(self, solution: Solution) -> bool:
-        return bool((solution.row_violations <= self.rows).all() and (solution.bound_violations <= self.bounds).all())
+        return bool(
+            (solution.row_violations <= self.rows).all()
+            and (solution.bound_violations <= self.bounds).all()
+        )
 
 
 class _UndecidedError(Exception):
@@ -51,14 +54,18 @@ def firmness(solution: Solution, tolerance: float) -> Firmness:
     noisy = _Slack(strict.rows + _noise(scales, units), _noise(np.abs(rounded.x), 1))
 
     def keeps_objective(version: Solution | None) -> bool:
-        return version is not None and not exceeds(sign * solution.objective, sign * version.objective, tolerance)
+        return version is not None and not exceeds(
+            sign * solution.objective, sign * version.objective, tolerance
+        )
 
     # Even the least violation goes to the repair, since a chain of large coefficients can turn it into profit.
     if _Slack(_ARITHMETIC * scales, 0).allows(rounded) and keeps_objective(rounded):
         return Firmness(rounded.objective)
     try:
         firm = _repaired(rounded, strict)
-        objective = None if firm is None else sign * min(sign * firm.objective, sign * solution.objective)
+        objective = (
+            None if firm is None else sign * min(sign * firm.objective, sign * solution.objective)
+        )
         if keeps_objective(firm) or (firm is None and keeps_objective(_repaired(rounded, noisy))):
             return Firmness(objective)
     except _UndecidedError:
@@ -72,7 +79,9 @@ def _noise(scales: Floats, units: Floats | float) -> Floats:
 
 def _rounded(solution: Solution) -> Solution:
     model, x = solution.model, solution.x
-    return replace(solution, x=np.where(model.integer, np.rint(x), np.clip(x, model.lower, model.upper)))
+    return replace(
+        solution, x=np.where(model.integer, np.rint(x), np.clip(x, model.lower, model.upper))
+    )
 
 
 def _strain(rounded: Solution, firm: Solution | None, slack: _Slack) -> str:
@@ -123,7 +132,11 @@ def _best_step(rounded: Solution, slack: Floats) -> Floats | None:
     lp.col_upper_ = _MAGNIFICATION * (model.upper - x)[free]
     lp.row_lower_ = _MAGNIFICATION * (model.row_lower - activity - slack)
     lp.row_upper_ = _MAGNIFICATION * (model.row_upper - activity + slack)
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+    )
 
     highs = highspy.Highs()
     options = {"output_flag": False, "small_matrix_value": 1e-12, "time_limit": _REPAIR_SECONDS}

@@ -33,7 +33,9 @@ class Solution:
         model = original.model
         off = original.semi & (np.abs(x) < _distance(x, model.lower, model.upper))
         off |= original.semi & (model.lower > model.upper)
-        held = replace(model, lower=np.where(off, 0, model.lower), upper=np.where(off, 0, model.upper))
+        held = replace(
+            model, lower=np.where(off, 0, model.lower), upper=np.where(off, 0, model.upper)
+        )
         return cls(held, x, original.constant)
 
     @property
@@ -81,7 +83,9 @@ class Solution:
         if broken.any():
             return self.row_text(broken)
         if claimed is None or differ(self.objective, claimed, tolerance):
-            claim = "no objective was claimed" if claimed is None else f"not the claimed {claimed:.10g}"
+            claim = (
+                "no objective was claimed" if claimed is None else f"not the claimed {claimed:.10g}"
+            )
             return f"the solution is worth {self.objective:.10g}, {claim}"
         return None
 

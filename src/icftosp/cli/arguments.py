@@ -42,7 +42,9 @@ overrides (those of `icftosp run` hold too, but for strategies, seeds and permut
 
 
 def parse(argv: Sequence[str]) -> Namespace:
-    parser = ArgumentParser(prog="icftosp", description="Compare MILP solvers on IC final test order selection.")
+    parser = ArgumentParser(
+        prog="icftosp", description="Compare MILP solvers on IC final test order selection."
+    )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -58,12 +60,20 @@ def parse(argv: Sequence[str]) -> Namespace:
         )
 
     command("run", "run a campaign and write its report", _RUN)
-    command("tune", "find the best settings of one solver, and test them on held-out instances", _TUNE)
+    command(
+        "tune", "find the best settings of one solver, and test them on held-out instances", _TUNE
+    )
     add_solve_arguments(command("solve", "find the best plan for one order book"))
     _report(command("report", "report again from stored results, merging folders"))
-    _show(command("show", "print one run's settings, verdict and files, and the command that repeats it"))
+    _show(
+        command(
+            "show", "print one run's settings, verdict and files, and the command that repeats it"
+        )
+    )
     _compare(command("compare", "exit 1 if NEW is worse than BASE"))
-    _history(command("history", "chart each contender over result folders, and mark the real steps"))
+    _history(
+        command("history", "chart each contender over result folders, and mark the real steps")
+    )
     _baseline(command("baseline", "strip a result folder down to a baseline that can be committed"))
     _rerun(command("rerun", "run a folder's campaigns again, from that folder alone"))
     command(
@@ -72,9 +82,15 @@ def parse(argv: Sequence[str]) -> Namespace:
         f"overrides:\n{_SUITES}             default: instances/generated",
     )
     _export(command("export", "write one model as MPS"))
-    _config_dir(command("solvers", "list each solver's version and licence limit, or how to install it"))
+    _config_dir(
+        command("solvers", "list each solver's version and licence limit, or how to install it")
+    )
 
-    if argv and argv[0] in (*HYDRA_COMMANDS, *COMPLETION_FLAGS) and any(flag in argv for flag in COMPLETION_FLAGS):
+    if (
+        argv
+        and argv[0] in (*HYDRA_COMMANDS, *COMPLETION_FLAGS)
+        and any(flag in argv for flag in COMPLETION_FLAGS)
+    ):
         return Namespace(command="completion", overrides=argv, commands=list(commands.choices))
     arguments, rest = parser.parse_known_args(argv)
     if arguments.version:
@@ -97,7 +113,14 @@ def _chance(text: str) -> float:
 
 
 def _config_dir(parser: ArgumentParser) -> None:
-    parser.add_argument("--config-dir", type=Path, action="append", default=[], metavar="DIR", help="your own configs")
+    parser.add_argument(
+        "--config-dir",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="your own configs",
+    )
 
 
 def _report(parser: ArgumentParser) -> None:
@@ -138,7 +161,11 @@ def _report(parser: ArgumentParser) -> None:
 
 def _show(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
-    parser.add_argument("record", metavar="RECORD", help="a name from the column `record` of results.csv, or its start")
+    parser.add_argument(
+        "record",
+        metavar="RECORD",
+        help="a name from the column `record` of results.csv, or its start",
+    )
 
 
 def _compare(parser: ArgumentParser) -> None:
@@ -146,7 +173,12 @@ def _compare(parser: ArgumentParser) -> None:
     add("base", type=Path, metavar="BASE_DIR", help="a result folder or a baseline")
     add("new", type=Path, metavar="NEW_DIR", help="the result folder to judge")
     measures = ["nodes", "iterations", "work", "time", "none"]
-    add("--measure", choices=measures, default="iterations", help="what counts as work (default: iterations)")
+    add(
+        "--measure",
+        choices=measures,
+        default="iterations",
+        help="what counts as work (default: iterations)",
+    )
     add(
         "--threshold",
         type=not_negative,
@@ -169,22 +201,49 @@ def _compare(parser: ArgumentParser) -> None:
 
 def _history(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("folders", type=Path, nargs="+", metavar="DIR", help="result folders or baselines, the oldest first")
-    add("--out", type=Path, metavar="DIR", help="where to write history.html and history.csv (default: a new folder)")
+    add(
+        "folders",
+        type=Path,
+        nargs="+",
+        metavar="DIR",
+        help="result folders or baselines, the oldest first",
+    )
+    add(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="where to write history.html and history.csv (default: a new folder)",
+    )
     measures = ["nodes", "iterations", "work"]
-    add("--measure", choices=measures, default="iterations", help="what counts as work (default: iterations)")
+    add(
+        "--measure",
+        choices=measures,
+        default="iterations",
+        help="what counts as work (default: iterations)",
+    )
 
 
 def _baseline(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the baseline to write or replace")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="the baseline to write or replace"
+    )
 
 
 def _rerun(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="where to put the runs (default: finish DIR itself)")
-    parser.add_argument("--only", metavar="RECORD", help="repeat just this run, by default into a new folder")
-    parser.add_argument("--workers", type=int, metavar="N", help="runs at once (default: what the cores serve fairly)")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="where to put the runs (default: finish DIR itself)"
+    )
+    parser.add_argument(
+        "--only", metavar="RECORD", help="repeat just this run, by default into a new folder"
+    )
+    parser.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="runs at once (default: what the cores serve fairly)",
+    )
 
 
 def _export(parser: ArgumentParser) -> None:
@@ -195,5 +254,7 @@ def _export(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="paper (default), paper_literal, arc, family or time_indexed",
     )
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE.mps", help="the file to write")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="FILE.mps", help="the file to write"
+    )
     _config_dir(parser)

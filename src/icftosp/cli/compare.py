@@ -13,11 +13,18 @@ from icftosp.results.folder import Folder
 
 def main(arguments: Namespace) -> int:
     rules = Rules(
-        arguments.measure, arguments.threshold, arguments.across_cpus, arguments.same_sizes, arguments.false_alarms
+        arguments.measure,
+        arguments.threshold,
+        arguments.across_cpus,
+        arguments.same_sizes,
+        arguments.false_alarms,
     )
     result = compare(Folder(arguments.base).load(), Folder(arguments.new).load(), rules)
     section = gate_section(result)
     print_blocks([*gate_tables(result), *reversed(gate_verdict(result))])
-    write_atomic(arguments.markdown or arguments.new / "compare.md", render_markdown("Regression gate", [section]))
+    write_atomic(
+        arguments.markdown or arguments.new / "compare.md",
+        render_markdown("Regression gate", [section]),
+    )
     write_atomic(arguments.junit or arguments.new / "compare.xml", render_junit(result))
     return int(bool(result.of_kind("regression")))

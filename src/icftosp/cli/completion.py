@@ -42,7 +42,9 @@ def main(arguments: Namespace) -> int:
             for choice in _choices(os.environ.get("COMP_LINE", ""), arguments.commands):
                 print(choice)
     else:
-        raise InputError('tab completion is for bash: eval "$(icftosp -sc install=bash)", or uninstall=bash')
+        raise InputError(
+            'tab completion is for bash: eval "$(icftosp -sc install=bash)", or uninstall=bash'
+        )
     return 0
 
 
@@ -53,8 +55,14 @@ def _choices(line: str, commands: list[str]) -> list[str]:
         return [f"{command} " for command in commands if command.startswith(word)]
     if word.startswith("-") or not (typed[1] in HYDRA_COMMANDS or typed[1].endswith("run.py")):
         return []
-    flags = parse_flags([str(Path(each).expanduser()) if each.startswith("~/") else each for each in typed[2:]])
+    flags = parse_flags(
+        [str(Path(each).expanduser()) if each.startswith("~/") else each for each in typed[2:]]
+    )
     # Hydra splits the line at spaces again, and a folder's name changes no choice.
-    overrides = [override for override in flags.overrides if " " not in override and not override.startswith("out=")]
+    overrides = [
+        override
+        for override in flags.overrides
+        if " " not in override and not override.startswith("out=")
+    ]
     completer = BashCompletion(hydra_for(flags).config_loader)
     return completer._query(flags.config_name, " ".join(["--multirun", *overrides, word]))

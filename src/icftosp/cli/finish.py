@@ -30,4 +30,6 @@ def report_folder(out: Path, keys: Collection[str] | None = None, *, quiet: bool
         print_blocks(blocks)
     runs = data.runs if keys is None else data.runs[data.runs["record"].isin(list(keys))]
     refused = any(file.refused for file in results.left_out)
-    return refused or bool(runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any())
+    return refused or bool(
+        runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any()
+    )

@@ -22,7 +22,9 @@ def main(arguments: Namespace) -> int:
         for book in _books(campaign):
             path = campaign.out / f"{book.name}.json"
             if path.exists() and path.read_bytes() != instance_json(book).encode():
-                raise InputError(f"{path}: holds a different instance; choose another folder with out=")
+                raise InputError(
+                    f"{path}: holds a different instance; choose another folder with out="
+                )
             if path in files and instance_json(files[path]) != instance_json(book):
                 raise InputError(
                     f"{path}: two jobs give different instances this name; generate each with its own out="
@@ -40,5 +42,11 @@ def main(arguments: Namespace) -> int:
 def _books(campaign: Campaign) -> list[Instance]:
     suite = campaign.instances
     if not (isinstance(suite, RandomSuite) or suite.bundled):
-        raise InputError("instances=files names files that exist already; there is nothing to generate")
-    return [loaded.content for loaded in load_suite(suite).instances if isinstance(loaded.content, Instance)]
+        raise InputError(
+            "instances=files names files that exist already; there is nothing to generate"
+        )
+    return [
+        loaded.content
+        for loaded in load_suite(suite).instances
+        if isinstance(loaded.content, Instance)
+    ]

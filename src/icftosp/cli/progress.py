@@ -5,7 +5,14 @@ import time
 from typing import Self
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
 
 from icftosp.report.wording import one_line
 from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
@@ -15,16 +22,26 @@ _SHORT_CAMPAIGN = 20
 
 class ProgressDisplay:
     def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, force_jupyter=False)
+        self._console = Console(
+            stderr=True, markup=False, emoji=False, highlight=False, force_jupyter=False
+        )
         self._live = sys.stderr.isatty()
         counts = TextColumn("{task.description}"), BarColumn(bar_width=None), MofNCompleteColumn()
-        columns = *counts, TimeElapsedColumn(), TextColumn("spent,"), TimeRemainingColumn(), TextColumn("left")
+        columns = (
+            *counts,
+            TimeElapsedColumn(),
+            TextColumn("spent,"),
+            TimeRemainingColumn(),
+            TextColumn("left"),
+        )
         # Drawing takes CPU time from the timed runs, so it is done seldom.
         self._bar = Progress(
             *columns,
             console=self._console,
             refresh_per_second=2,
-            speed_estimate_period=float("inf"),  # the runs are shuffled, so all so far tell best of the rest
+            speed_estimate_period=float(
+                "inf"
+            ),  # the runs are shuffled, so all so far tell best of the rest
             transient=True,
             disable=not self._live,
         )
@@ -52,12 +69,23 @@ class ProgressDisplay:
         if record and (record.answer.status in FAILURES or self._line_is_due()):
             self._last_line = time.monotonic()
             run, answer, seconds = record.run, record.answer, record.usage.time
-            names = [name for name in (run.solver.name, run.formulation, run.strategy) if name != NOT_APPLICABLE]
+            names = [
+                name
+                for name in (run.solver.name, run.formulation, run.strategy)
+                if name != NOT_APPLICABLE
+            ]
             objective = "" if answer.objective is None else f" {answer.objective:.10g}"
-            seed, took = f" seed {run.seed}" if run.seed else "", "" if seconds is None else f" in {seconds:.2f} s"
+            seed, took = (
+                f" seed {run.seed}" if run.seed else "",
+                "" if seconds is None else f" in {seconds:.2f} s",
+            )
             seed += f" shuffle {run.permutation}" if run.permutation else ""
-            result = f"{answer.status}{objective}{took}" + (f" ({answer.message})" if answer.message else "")
-            self._say(f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}")
+            result = f"{answer.status}{objective}{took}" + (
+                f" ({answer.message})" if answer.message else ""
+            )
+            self._say(
+                f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}"
+            )
 
     def _line_is_due(self) -> bool:
         """Without a bar, a short campaign gets a line for each run, and a long one for each tenth or each minute."""

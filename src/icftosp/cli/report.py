@@ -21,7 +21,9 @@ def main(arguments: Namespace) -> int:
     out: Path = arguments.out or (arguments.folders[0] if len(sources) == 1 else dated_folder())
     if arguments.public and Folder(out).record("*").parent.exists():
         raise InputError(f"{out}: holds records; --public needs an --out of its own")
-    given = {name: value for name, value in vars(arguments).items() if name in Conventions.model_fields}
+    given = {
+        name: value for name, value in vars(arguments).items() if name in Conventions.model_fields
+    }
     given = {name: value for name, value in given.items() if value is not None}
     try:
         conventions = Conventions.model_validate(sources[0].conventions.model_dump() | given)
@@ -30,13 +32,23 @@ def main(arguments: Namespace) -> int:
 
     with TemporaryDirectory() as scratch:
         results, notes = sources[0], []
-        if len(sources) > 1 or not (arguments.public or out.resolve() == results.folder.root.resolve()):
+        if len(sources) > 1 or not (
+            arguments.public or out.resolve() == results.folder.root.resolve()
+        ):
             target = Folder(Path(scratch) if arguments.public else out)
             notes = merge(
-                [source for source in sources if source.folder.root.resolve() != target.root.resolve()],
+                [
+                    source
+                    for source in sources
+                    if source.folder.root.resolve() != target.root.resolve()
+                ],
                 target,
             )
             results = target.load()
         data = ReportData(results, conventions, notes, arguments.public)
-        print_blocks(write_report(data, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures))
+        print_blocks(
+            write_report(
+                data, out, title=arguments.title, latex=arguments.latex, figures=arguments.figures
+            )
+        )
     return 0

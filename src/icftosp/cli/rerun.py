@@ -22,13 +22,24 @@ def main(arguments: Namespace) -> int:
     manifests = list(_one_run(results, arguments.only)) if arguments.only else results.manifests
     if not manifests:
         raise InputError(f"{arguments.folder}: holds no campaign to run again")
-    here = {"out": out, "workers": arguments.workers, "executor": {"kind": "local"}, "retry_errors": False}
+    here = {
+        "out": out,
+        "workers": arguments.workers,
+        "executor": {"kind": "local"},
+        "retry_errors": False,
+    }
     with ProgressDisplay() as display:
         for message in results.unreadable:
             display.warn(message)
         for manifest in manifests:
             suite = stored_suite(results, manifest)
-            run_campaign(validated(manifest.config | here), suite, manifest.command, manifest.started, display)
+            run_campaign(
+                validated(manifest.config | here),
+                suite,
+                manifest.command,
+                manifest.started,
+                display,
+            )
     report_folder(out)
     return 0
 
@@ -37,7 +48,9 @@ def _one_run(results: Results, start: str) -> Iterator[Manifest]:
     name = results.record_named(start)
     manifest, record = results.manifest_of(name), results.records[name]
     if manifest:
-        yield manifest.updated(config=_narrowed(manifest.config, record), instances=(record.run.instance,), left_out=())
+        yield manifest.updated(
+            config=_narrowed(manifest.config, record), instances=(record.run.instance,), left_out=()
+        )
 
 
 def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
@@ -49,7 +62,9 @@ def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
         return {name: config[group][name]} if name in config[group] else config[group]
 
     return config | {
-        "solver": {run.solver.name: config["solver"][run.solver.name] | {"params": run.solver.params}},
+        "solver": {
+            run.solver.name: config["solver"][run.solver.name] | {"params": run.solver.params}
+        },
         "versions": {run.solver.name: version} if had_versions and version else {},
         "formulation": only("formulation", run.formulation),
         "strategy": only("strategy", run.strategy),

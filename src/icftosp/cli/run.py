@@ -51,7 +51,9 @@ def run_and_report(jobs: Jobs, command: list[str], *, as_library: bool = False) 
     As a library it prints no report, and does without Hydra's launcher, which sets up the process's logging.
     """
     started = now()
-    if all(campaign.dry_run for campaign in jobs.campaigns):  # a launcher would write folders, or queue the jobs
+    if all(
+        campaign.dry_run for campaign in jobs.campaigns
+    ):  # a launcher would write folders, or queue the jobs
         for campaign in jobs.campaigns:
             _carry_out(campaign, command, started)
         return False

@@ -50,15 +50,23 @@ def main(arguments: Namespace) -> int:
 
 
 def _read(arguments: Namespace) -> Book:
-    inputs = {path.resolve() for path in (arguments.book, arguments.setups, arguments.testers) if path}
+    inputs = {
+        path.resolve() for path in (arguments.book, arguments.setups, arguments.testers) if path
+    }
     outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
     paths = [*inputs, *(path.resolve() for path in outputs if path)]
     if len(set(paths)) < len(paths):
         raise InputError(
             f"{max(paths, key=paths.count)}: is named twice; an output must not replace another file in use"
         )
-    given: dict[str, Any] = vars(arguments) | {"columns": dict(arguments.columns), "exchange": dict(arguments.exchange)}
-    return read_book(arguments.book, BookOptions(**{field.name: given[field.name] for field in fields(BookOptions)}))
+    given: dict[str, Any] = vars(arguments) | {
+        "columns": dict(arguments.columns),
+        "exchange": dict(arguments.exchange),
+    }
+    return read_book(
+        arguments.book,
+        BookOptions(**{field.name: given[field.name] for field in fields(BookOptions)}),
+    )
 
 
 def _show(view: PlanView, *, as_json: bool) -> None:
@@ -67,7 +75,9 @@ def _show(view: PlanView, *, as_json: bool) -> None:
         return
     from icftosp.report.render.terminal import print_blocks
 
-    first, *details = plan_sections(view, brief=True)  # the summary goes last, where a terminal leaves it in view
+    first, *details = plan_sections(
+        view, brief=True
+    )  # the summary goes last, where a terminal leaves it in view
     print_blocks(block for section in (*details, first) for block in section.blocks)
 
 
@@ -82,5 +92,7 @@ def _write(view: PlanView, arguments: Namespace) -> None:
         from icftosp.report.charts.styles import LineStyles
         from icftosp.report.render.html import render_html
 
-        page = render_html("page.html", f"Plan for {view.instance.name}", plan_sections(view), LineStyles.of({}))
+        page = render_html(
+            "page.html", f"Plan for {view.instance.name}", plan_sections(view), LineStyles.of({})
+        )
         write_atomic(arguments.html, page)

@@ -25,16 +25,33 @@ meanings for --column, with examples of their units:
 def add_solve_arguments(parser: ArgumentParser) -> None:
     parser.epilog = MEANINGS
     add = parser.add_argument
-    add("book", type=Path, metavar="BOOK", help="an instance JSON, an orders CSV, or an .xlsx with orders and setups")
-    add("--setups", type=Path, metavar="FILE", help="a from/to matrix, or rows of from, to and time")
-    add("--testers", type=Path, metavar="FILE", help="rows of name, hours available and current type")
+    add(
+        "book",
+        type=Path,
+        metavar="BOOK",
+        help="an instance JSON, an orders CSV, or an .xlsx with orders and setups",
+    )
+    add(
+        "--setups", type=Path, metavar="FILE", help="a from/to matrix, or rows of from, to and time"
+    )
+    add(
+        "--testers",
+        type=Path,
+        metavar="FILE",
+        help="rows of name, hours available and current type",
+    )
     add("--capacity", type=not_negative, metavar="N", help="each tester's free minutes")
     add(
         "--initial",
         metavar="TYPE",
         help="a tester's state at the start (default: Idle, or the one type without orders)",
     )
-    add("--start", type=_moment, metavar="DATETIME", help="when the plan begins, as in '2026-12-21 08:00'")
+    add(
+        "--start",
+        type=_moment,
+        metavar="DATETIME",
+        help="when the plan begins, as in '2026-12-21 08:00'",
+    )
 
     add = parser.add_argument_group("reading spreadsheets").add_argument
     add(
@@ -57,9 +74,20 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         help="what a column holds; a letter may stand for the heading",
     )
     add("--hidden-rows", choices=["plan", "skip"], help="what to do with orders in hidden rows")
-    add("--default-setup", type=_default_setup, metavar="MINUTES", help="for the setups that are missing; or forbidden")
-    add("--setup-unit", metavar="UNIT", help="s, min, h, h:mm or m:ss, where the sheet does not say")
-    add("--transpose-setups", action="store_true", help="the matrix runs from each column's type to each row's")
+    add(
+        "--default-setup",
+        type=_default_setup,
+        metavar="MINUTES",
+        help="for the setups that are missing; or forbidden",
+    )
+    add(
+        "--setup-unit", metavar="UNIT", help="s, min, h, h:mm or m:ss, where the sheet does not say"
+    )
+    add(
+        "--transpose-setups",
+        action="store_true",
+        help="the matrix runs from each column's type to each row's",
+    )
     add(
         "--exchange",
         type=_rate,
@@ -69,8 +97,16 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         help="the worth of a second currency, as in USD=32",
     )
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="where the dates leave it open")
-    add("--decimal", choices=["point", "comma"], help="the decimal mark, where the files leave it open")
-    add("--encoding", metavar="NAME", help="the code page of CSV files that are not Unicode, such as cp950")
+    add(
+        "--decimal",
+        choices=["point", "comma"],
+        help="the decimal mark, where the files leave it open",
+    )
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="the code page of CSV files that are not Unicode, such as cp950",
+    )
 
     add = parser.add_argument_group("solving").add_argument
     add(
@@ -78,7 +114,11 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="exact, search, or a MILP solver such as scip (default: exact if it is quick, else search and highs)",
     )
-    add("--formulation", metavar="NAME", help="family, arc, time_indexed or paper (default: the best suited)")
+    add(
+        "--formulation",
+        metavar="NAME",
+        help="family, arc, time_indexed or paper (default: the best suited)",
+    )
     add(
         "--time-limit",
         type=not_negative,
@@ -89,17 +129,29 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
-    add("--xlsx", type=Path, metavar="FILE", help="write your rows with the plan added, and a sheet for each tester")
+    add(
+        "--xlsx",
+        type=Path,
+        metavar="FILE",
+        help="write your rows with the plan added, and a sheet for each tester",
+    )
     add("--csv", type=Path, metavar="FILE", help="write the plan as CSV")
     add("--html", type=Path, metavar="FILE", help="write the plan as one page with a Gantt chart")
-    add("--save-instance", type=Path, metavar="FILE", help="write the book as instance JSON, for instances=files")
+    add(
+        "--save-instance",
+        type=Path,
+        metavar="FILE",
+        help="write the book as instance JSON, for instances=files",
+    )
 
 
 def _moment(text: str) -> datetime:
     try:
         return datetime.fromisoformat(text.strip().replace("/", "-")).replace(tzinfo=None)
     except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a date and time such as '2026-12-21 08:00'") from None
+        raise ArgumentTypeError(
+            f"{text!r} is not a date and time such as '2026-12-21 08:00'"
+        ) from None
 
 
 def _pair(text: str) -> tuple[str, str]:

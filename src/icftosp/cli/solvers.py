@@ -16,7 +16,10 @@ def main(arguments: Namespace) -> int:
     configs = plugins("solver", SolverConfig, arguments.config_dir)
     with closing(SandboxPool()) as pool:
         replies = describe(configs, pool)
-        rows = [[name, *_version_and_note(config, replies[name], pool)] for name, config in configs.items()]
+        rows = [
+            [name, *_version_and_note(config, replies[name], pool)]
+            for name, config in configs.items()
+        ]
     print_blocks([Table("solvers", "", ["Solver", "Version", "Note"], rows, 3)])
     return 0
 

@@ -28,12 +28,17 @@ def main(arguments: Namespace) -> int:
         with ProgressDisplay() as display:
             tuning = tune(campaign, load_suite(campaign.instances), display, started)
     except KeyboardInterrupt:
-        print(f"To resume: {shlex.join(['icftosp', 'tune', *without_folders(words), f'out={out}'])}")
+        print(
+            f"To resume: {shlex.join(['icftosp', 'tune', *without_folders(words), f'out={out}'])}"
+        )
         raise
     failed = report_folder(out / "test", list(tuning.held_out_runs["record"]), quiet=True)
     verdict, *details = sections = tuning_sections(tuning, out)
     write_atomic(out / "tuning.md", render_markdown("Tuning", sections))
-    files = [Paragraph(str(path), "code") for path in (*tuning.files, out / "tuning.md", out / "test" / "report.html")]
+    files = [
+        Paragraph(str(path), "code")
+        for path in (*tuning.files, out / "tuning.md", out / "test" / "report.html")
+    ]
     tables = [block for section in reversed(details) for block in section.blocks]
     print_blocks([*tables, *files, Paragraph(""), *reversed(verdict.blocks)])
     return int(failed and campaign.strict)

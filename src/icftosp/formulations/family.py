@@ -33,7 +33,10 @@ class Family(Formulation):
 
     def build(self, instance: Instance) -> Model:
         shop, model = Shop.of(instance), ModelBuilder(maximize=True)
-        x = [_walk(model, shop, TypeGraph.of(instance, tester), tester) for tester in range(len(shop.capacity))]
+        x = [
+            _walk(model, shop, TypeGraph.of(instance, tester), tester)
+            for tester in range(len(shop.capacity))
+        ]
         take_once(model, x, shop.required)
         for group in shop.like_testers() if self.tighten else ():
             for richer, poorer in itertools.pairwise(group):
@@ -42,13 +45,18 @@ class Family(Formulation):
         return model.model()
 
     def decode(self, instance: Instance, values: Mapping[str, float]) -> Sequences:
-        return [_sequence(TypeGraph.of(instance, tester), values, tester) for tester in range(len(instance.floor))]
+        return [
+            _sequence(TypeGraph.of(instance, tester), values, tester)
+            for tester in range(len(instance.floor))
+        ]
 
     def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
         shop, values = Shop.of(instance), Counter[str]()
         for group in shop.like_testers():
             graph = TypeGraph.of(instance, group[0])
-            richest_first = sorted((sequences[tester] for tester in group), key=lambda own: -shop.profit[own].sum())
+            richest_first = sorted(
+                (sequences[tester] for tester in group), key=lambda own: -shop.profit[own].sum()
+            )
             for tester, sequence in zip(group, richest_first, strict=True):
                 route = graph.route(sequence)
                 values += count_columns("x", tester, ([order + 1] for order in sequence))
@@ -58,7 +66,9 @@ class Family(Formulation):
 
     def nonzeros(self, instance: Instance) -> int:
         types = len({order.type for order in instance.orders})
-        each = 4 * len(instance.orders) + 8 * types**2 + types * min(types, _LARGEST_CLUSTER) ** 2 // 2
+        each = (
+            4 * len(instance.orders) + 8 * types**2 + types * min(types, _LARGEST_CLUSTER) ** 2 // 2
+        )
         testers = len(instance.floor)
         return each * testers + 4 * len(instance.orders) * (testers - 1)
 
@@ -72,9 +82,13 @@ def _walk(model: ModelBuilder, shop: Shop, graph: TypeGraph, tester: int) -> Ind
     a, b = np.nonzero((nodes[:, None] != nodes) & (nodes > 0))
     inner = a > 0
 
-    x = model.columns(own("x"), orders, upper=shop.eligible[tester], integer=True, objective=shop.profit)
+    x = model.columns(
+        own("x"), orders, upper=shop.eligible[tester], integer=True, objective=shop.profit
+    )
     used = model.columns(own("used"), types, upper=1, integer=True)
-    change = model.columns(own("change"), a, b, upper=np.minimum(visits[a], visits[b]), integer=True)
+    change = model.columns(
+        own("change"), a, b, upper=np.minimum(visits[a], visits[b]), integer=True
+    )
     entries = model.columns(own("entries"), types, upper=visits[1:])
     flow = model.columns(own("flow"), a, b)
 
@@ -85,7 +99,9 @@ def _walk(model: ModelBuilder, shop: Shop, graph: TypeGraph, tester: int) -> Ind
     model.rows(own("enter"), types, terms=[(1, used), (-1, entries)], upper=0)
     model.rows(own("visits"), types, terms=[(visits[1:], used), (-1, entries)], lower=0)
     model.rows(own("fill"), types, terms=[(1, x, kind), (-1, entries)], lower=0)
-    model.rows(own("leave"), types, terms=[(1, change[inner], a[inner] - 1), (-1, entries)], upper=0)
+    model.rows(
+        own("leave"), types, terms=[(1, change[inner], a[inner] - 1), (-1, entries)], upper=0
+    )
     model.rows(own("start"), terms=[(1, change[~inner])], upper=1)
     inflow, outflow = (1, flow, b - 1), (-1, flow[inner], a[inner] - 1)
     model.rows(own("reach"), types, terms=[inflow, outflow, (-1, used)], lower=0, upper=0)
@@ -108,7 +124,9 @@ def _sequence(graph: TypeGraph, values: Mapping[str, float], tester: int) -> lis
             trail.append(exits[trail[-1]].pop())
         else:
             backwards.append(trail.pop())
-    return graph.sequence(backwards[-2::-1], [order - 1 for (order,) in chosen(values, on_tester("x", tester))])
+    return graph.sequence(
+        backwards[-2::-1], [order - 1 for (order,) in chosen(values, on_tester("x", tester))]
+    )
 
 
 def _clusters(changeover: NDArray[np.float64]) -> list[list[int]]:
@@ -129,7 +147,12 @@ def _clusters(changeover: NDArray[np.float64]) -> list[list[int]]:
 
 
 def _enter_clusters(
-    model: ModelBuilder, own: Callable[[str], str], clusters: list[list[int]], arcs: Index, entries: Index, used: Index
+    model: ModelBuilder,
+    own: Callable[[str], str],
+    clusters: list[list[int]],
+    arcs: Index,
+    entries: Index,
+    used: Index,
 ) -> None:
     """If any type of a cluster is used, some changeover enters the cluster from outside."""
     numbers = np.arange(len(clusters))
@@ -139,9 +162,17 @@ def _enter_clusters(
         # The same count, written in whichever way has fewer non-zeros.
         if 2 * len(members) <= len(arcs):
             within = arcs[np.ix_(members, members)]
-            terms += [(1, entries[np.subtract(members, 1)], number), (-1, within[within >= 0], number)]
+            terms += [
+                (1, entries[np.subtract(members, 1)], number),
+                (-1, within[within >= 0], number),
+            ]
         else:
             terms.append((1, np.delete(arcs, members, axis=0)[:, members], number))
     model.rows(own("cut"), numbers, terms=terms, lower=0, upper=0)
-    cluster, member = np.repeat(numbers, [len(members) for members in clusters]), np.concatenate(clusters)
-    model.rows(own("cluster"), cluster, member, terms=[(1, into[cluster]), (-1, used[member - 1])], lower=0)
+    cluster, member = (
+        np.repeat(numbers, [len(members) for members in clusters]),
+        np.concatenate(clusters),
+    )
+    model.rows(
+        own("cluster"), cluster, member, terms=[(1, into[cluster]), (-1, used[member - 1])], lower=0
+    )

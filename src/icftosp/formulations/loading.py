@@ -20,7 +20,9 @@ def load_formulation(name: str, target: str, options: Mapping[str, object]) -> F
         hint = "; put its module on PYTHONPATH" if isinstance(error, ImportError) else ""
         raise InputError(f"formulation.{name}: {target}: {error}{hint}") from None
     if not isinstance(formulation, Formulation):
-        raise InputError(f"formulation.{name}: {target} is not a subclass of icftosp.plugin.Formulation")
+        raise InputError(
+            f"formulation.{name}: {target} is not a subclass of icftosp.plugin.Formulation"
+        )
     return formulation
 
 

@@ -32,7 +32,11 @@ class Paper(Formulation):
         return unknown_rules(instance, () if self.literal else self.known_rules)
 
     def build(self, instance: Instance) -> Model:
-        shop, capacity, dated = Shop.of(instance), instance.capacity, rules_of(instance) & DATE_RULES
+        shop, capacity, dated = (
+            Shop.of(instance),
+            instance.capacity,
+            rules_of(instance) & DATE_RULES,
+        )
         orders = np.arange(len(instance.orders) + 1)
         types = np.append(instance.initial_type, instance.order_types)
         i, j = np.nonzero(orders[:, None] != orders)
@@ -102,7 +106,9 @@ class Paper(Formulation):
         durations, types, setups = instance.durations, instance.order_types, instance.setups
         if self.literal and durations.max() > instance.capacity:
             return "row 14 fails for an order longer than the capacity"
-        if self.literal and ((setups[instance.initial_type, types] + durations).min() > instance.capacity):
+        if self.literal and (
+            (setups[instance.initial_type, types] + durations).min() > instance.capacity
+        ):
             return "row 10 forces an order, and none fits"
         if self.literal and instance.profits.min() < 0:
             return "row 10 forces an order, even at a loss"
@@ -110,13 +116,17 @@ class Paper(Formulation):
         sources = np.union1d(targets, [instance.initial_type])
         direct = setups[np.ix_(sources, targets)]
         for via in targets:
-            detour = setups[sources, via][:, None] + durations[types == via].min() + setups[via, targets]
+            detour = (
+                setups[sources, via][:, None] + durations[types == via].min() + setups[via, targets]
+            )
             if np.any(direct > detour):
                 return "row 12 assumes the triangle inequality, which the setups break"
         return None
 
 
-def _keep_dates(model: ModelBuilder, shop: Shop, windows: Windows, x: Index, t: Index, less_setup: list[Term]) -> None:
+def _keep_dates(
+    model: ModelBuilder, shop: Shop, windows: Windows, x: Index, t: Index, less_setup: list[Term]
+) -> None:
     """`less_setup` takes off, in each order's row, the setup that comes directly before it."""
     orders, possible = np.arange(1, len(x) + 1), windows.possible & ~shop.hopeless()
     duration = np.where(possible, shop.duration, 0)
@@ -125,16 +135,30 @@ def _keep_dates(model: ModelBuilder, shop: Shop, windows: Windows, x: Index, t: 
     model.rows("release", orders, terms=[(1, t), (-first, x)], lower=0)
     model.rows("deadline", orders, terms=[(1, t), (-last, x)], upper=0)
     if shop.needs_lot:
-        model.rows("lot", orders, terms=[(1, t), (-np.where(possible, shop.release, 0), x), *less_setup], lower=0)
+        model.rows(
+            "lot",
+            orders,
+            terms=[(1, t), (-np.where(possible, shop.release, 0), x), *less_setup],
+            lower=0,
+        )
     costly = possible & (shop.due < windows.latest)
     late = model.columns("late", orders[costly], objective=-shop.late_cost[costly])
     model.rows(
-        "due", orders[costly], terms=[(1, t[costly]), ((duration - shop.due)[costly], x[costly]), (-1, late)], upper=0
+        "due",
+        orders[costly],
+        terms=[(1, t[costly]), ((duration - shop.due)[costly], x[costly]), (-1, late)],
+        upper=0,
     )
 
 
 def _keep_one_chain(
-    model: ModelBuilder, instant: NDArray[np.bool_], i: Index, j: Index, x: Index, y: Index, z: Index
+    model: ModelBuilder,
+    instant: NDArray[np.bool_],
+    i: Index,
+    j: Index,
+    x: Index,
+    y: Index,
+    z: Index,
 ) -> None:
     """With waiting or instant orders, start times do not show who follows whom.
 

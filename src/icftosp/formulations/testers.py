@@ -31,7 +31,9 @@ def take_once(model: ModelBuilder, accepting: Sequence[Index], required: Flags) 
     model.rows("once", orders + 1, terms=[(1, x[orders]) for x in accepting], lower=lower, upper=1)
 
 
-def enter_types(model: ModelBuilder, tester: int, shop: Shop, x: Index, arcs: Index, into: Index) -> None:
+def enter_types(
+    model: ModelBuilder, tester: int, shop: Shop, x: Index, arcs: Index, into: Index
+) -> None:
     """An accepted order needs one of the `arcs` that enter its type from outside. `into` has each arc's type.
 
     Without these rows, the LP would go round the orders of one type and pay for a fraction of the setup.
@@ -40,4 +42,9 @@ def enter_types(model: ModelBuilder, tester: int, shop: Shop, x: Index, arcs: In
     entries = model.columns(on_tester("entries", tester), types)
     terms: list[Term] = [(1, arcs, np.searchsorted(types, into)), (-1, entries)]
     model.rows(on_tester("count", tester), types, terms=terms, lower=0, upper=0)
-    model.rows(on_tester("typeEntered", tester), np.arange(len(x)) + 1, terms=[(1, x), (-1, entries[kind])], upper=0)
+    model.rows(
+        on_tester("typeEntered", tester),
+        np.arange(len(x)) + 1,
+        terms=[(1, x), (-1, entries[kind])],
+        upper=0,
+    )

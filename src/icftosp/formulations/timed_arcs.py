@@ -14,7 +14,9 @@ from icftosp.problem.windows import Windows
 
 def timed_model(shop: Shop, *, tighten: bool) -> Model:
     model = ModelBuilder(maximize=True)
-    accepting = [_paths(model, shop, group, tighten) for group in tester_groups(shop, merged=tighten)]
+    accepting = [
+        _paths(model, shop, group, tighten) for group in tester_groups(shop, merged=tighten)
+    ]
     take_once(model, accepting, shop.required)
     return model.model()
 
@@ -38,7 +40,12 @@ def _goes_first(shop: Shop) -> Flags:
     rank = np.argsort(np.lexsort((shop.duration, shop.due, shop.deadline, shop.release)))
     more_urgent = no_more(shop.duration) & no_more(shop.due) & no_more(-shop.late_cost)
     alike: Flags = np.equal.outer(shop.kind, shop.kind) & np.less.outer(rank, rank)
-    return alike & no_more(shop.release) & no_more(shop.deadline) & (more_urgent | (shop.due >= shop.deadline))
+    return (
+        alike
+        & no_more(shop.release)
+        & no_more(shop.deadline)
+        & (more_urgent | (shop.due >= shop.deadline))
+    )
 
 
 def _paths(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> Index:
@@ -69,19 +76,32 @@ def _paths(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> 
 
     model.rows(own("start"), terms=[(1, z[~inner])], upper=len(group))
     model.rows(own("enter"), orders, terms=[(1, z, j), (-1, x)], lower=0, upper=0)
-    model.rows(own("leave"), orders, terms=[(1, z[inner], tail), (1, last), (-1, x)], lower=0, upper=0)
+    model.rows(
+        own("leave"), orders, terms=[(1, z[inner], tail), (1, last), (-1, x)], lower=0, upper=0
+    )
     model.rows(own("carry"), tail + 1, head + 1, terms=[(1, carried), (-room, z[inner])], upper=0)
     model.rows(own("pass"), orders, terms=[(1, carried, tail), (-1, delay)], upper=0)
-    model.rows(own("keep"), orders, terms=[(1, carried, tail), (leeway, last), (-1, delay)], lower=0)
+    model.rows(
+        own("keep"), orders, terms=[(1, carried, tail), (leeway, last), (-1, delay)], lower=0
+    )
     end: list[Term] = [(earliest, x), (1, delay)]
-    model.rows(own("follow"), orders, terms=[*end, (-1, carried, head), (-free_from[i] - step, z, j)], lower=0)
+    model.rows(
+        own("follow"),
+        orders,
+        terms=[*end, (-1, carried, head), (-free_from[i] - step, z, j)],
+        lower=0,
+    )
     model.rows(own("ready"), orders, terms=[*end, (-soonest[i, j], z, j)], lower=0)
     horizon = windows.latest[possible].max(initial=0)
     model.rows(own("capacity"), terms=[(step, z)], upper=len(group) * horizon)
 
     costly = possible & (shop.due < windows.latest)
     late = model.columns(own("late"), orders[costly], objective=-shop.late_cost[costly])
-    lateness: list[Term] = [((earliest - shop.due)[costly], x[costly]), (1, delay[costly]), (-1, late)]
+    lateness: list[Term] = [
+        ((earliest - shop.due)[costly], x[costly]),
+        (1, delay[costly]),
+        (-1, late),
+    ]
     model.rows(own("due"), orders[costly], terms=lateness, upper=0)
 
     # Time cannot rule out a cycle that takes less than the integrality tolerance buys.

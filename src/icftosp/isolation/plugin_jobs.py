@@ -25,12 +25,18 @@ class PluginJob(Job):
 
     @property
     def library(self) -> str:
-        return f"{self.target} with {self.release}" if self.release and self.release.version else self.target
+        return (
+            f"{self.target} with {self.release}"
+            if self.release and self.release.version
+            else self.target
+        )
 
     def load(self) -> Any:
         plugin = import_target(self.target)(**self.options)
         if not isinstance(plugin, Solver | Method):
-            raise TypeError(f"{self.target} is not a subclass of icftosp.plugin.Solver or icftosp.plugin.Method")
+            raise TypeError(
+                f"{self.target} is not a subclass of icftosp.plugin.Solver or icftosp.plugin.Method"
+            )
         return plugin
 
 
@@ -43,7 +49,9 @@ class SolveJob(PluginJob):
         outcome: Outcome = self.load().solve(self.mps, self.settings, monitor)
         if outcome.values is None:
             return outcome
-        return replace(outcome, values={name: float(value) for name, value in outcome.values.items() if value})
+        return replace(
+            outcome, values={name: float(value) for name, value in outcome.values.items() if value}
+        )
 
     def amend(self, value: Outcome, log: str) -> Outcome:
         solver: Solver = self.load()
@@ -79,7 +87,9 @@ class MethodJob(PluginJob):
         with monitor.solving():
             proposal = method.solve(self.instance, self.settings, monitor)
         if not isinstance(proposal, Proposal):
-            raise TypeError(f"solve must return an icftosp.plugin.Proposal, not {type(proposal).__name__}")
+            raise TypeError(
+                f"solve must return an icftosp.plugin.Proposal, not {type(proposal).__name__}"
+            )
         # Turned into plain numbers here, where a wrong type costs one run and not the campaign.
         sequence = None if proposal.sequence is None else per_tester(proposal.sequence)
         iterations = None if proposal.iterations is None else int(proposal.iterations)
@@ -119,7 +129,9 @@ class DescribeJob(PluginJob):
     def run(self, monitor: Monitor) -> Description:
         plugin: Solver | Method = self.load()
         params, faults = {}, []
-        for name, value in _flat(self.params, plugin.separator if isinstance(plugin, Solver) else ".").items():
+        for name, value in _flat(
+            self.params, plugin.separator if isinstance(plugin, Solver) else "."
+        ).items():
             try:
                 if not isinstance(value, Value):
                     raise TypeError("expected a number, a text, true or false")
@@ -127,7 +139,9 @@ class DescribeJob(PluginJob):
             except Exception as error:
                 faults.append(f"{name}={value}: {error}")
         if isinstance(plugin, Method):
-            return Description(plugin.version(), params, faults, reads_mps=False, seeded=plugin.seeded)
+            return Description(
+                plugin.version(), params, faults, reads_mps=False, seeded=plugin.seeded
+            )
         return Description(
             plugin.version(),
             params,
@@ -143,7 +157,9 @@ def _flat(params: Mapping[str, Any], separator: str) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in params.items():
         if isinstance(value, Mapping):
-            flat |= {f"{name}{separator}{rest}": leaf for rest, leaf in _flat(value, separator).items()}
+            flat |= {
+                f"{name}{separator}{rest}": leaf for rest, leaf in _flat(value, separator).items()
+            }
         else:
             flat[name] = value
     return flat

@@ -24,7 +24,9 @@ def installed_version(package: str) -> str | None:
 
 
 def _shelf() -> Path:
-    system = "-".join(filter(None, (sys.implementation.cache_tag, sysconfig.get_platform(), *platform.libc_ver())))
+    system = "-".join(
+        filter(None, (sys.implementation.cache_tag, sysconfig.get_platform(), *platform.libc_ver()))
+    )
     return cache_folder() / "packages" / system
 
 
@@ -66,7 +68,11 @@ class Release:
                 continue
             present = installed_version(need.name)
             if need.extras or not present or not need.specifier.contains(present, prereleases=True):
-                unmet.append(f"{need.name}[{','.join(sorted(need.extras))}]{need.specifier}".replace("[]", ""))
+                unmet.append(
+                    f"{need.name}[{','.join(sorted(need.extras))}]{need.specifier}".replace(
+                        "[]", ""
+                    )
+                )
         return (_shelf() / f"dependencies-{digest(unmet)}", unmet) if unmet else None
 
     def import_path(self) -> list[Path]:
@@ -90,4 +96,6 @@ def check_loaded(folder: Path) -> None:
         spec = find_spec(module)
         origin = spec and spec.origin
         if not origin or not Path(origin).is_relative_to(folder):
-            raise RuntimeError(f"{module} comes from {origin or 'nowhere'}, not {folder}; delete that if it is damaged")
+            raise RuntimeError(
+                f"{module} comes from {origin or 'nowhere'}, not {folder}; delete that if it is damaged"
+            )

@@ -101,7 +101,12 @@ class _Child:
         self._born = time.monotonic()
         self._deadline = self._born + job.reading_seconds
         self._solving_since: float | None = None
-        self._inbox, self._head, self._tail, self._dropped = bytearray(), bytearray(), bytearray(), 0
+        self._inbox, self._head, self._tail, self._dropped = (
+            bytearray(),
+            bytearray(),
+            bytearray(),
+            0,
+        )
 
         (self._events, events), (self._log, log) = os.pipe(), os.pipe()
         supervisor = os.getpid()
@@ -129,17 +134,27 @@ class _Child:
         os.close(self._log)
 
         execution = self._execution
-        cut = f"\n[... {self._dropped} bytes of log left out ...]\n".encode() if self._dropped else b""
+        cut = (
+            f"\n[... {self._dropped} bytes of log left out ...]\n".encode()
+            if self._dropped
+            else b""
+        )
         execution.log = (self._head + cut + self._tail).decode(errors="replace")
         execution.trajectory = self._job.amend_trajectory(execution.trajectory, execution.log)
-        execution.memory_mb = round(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1)
+        execution.memory_mb = round(
+            usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1
+        )
         if self._solving_since is not None:
             execution.time = time.monotonic() - self._solving_since
         if execution.memory_mb > self._job.memory_mb:
             self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
         elif not self._ended:
             code = os.waitstatus_to_exitcode(status)
-            how = f"killed by {signal.Signals(-code).name}" if code < 0 else f"exited with code {code}"
+            how = (
+                f"killed by {signal.Signals(-code).name}"
+                if code < 0
+                else f"exited with code {code}"
+            )
             self._stop("error", f"{how} without an answer")
         elif execution.failure is None:
             execution.value = self._job.amend(execution.value, execution.log)
@@ -151,7 +166,9 @@ class _Child:
         next_poll, next_census = self._born + _POLL_SECONDS, self._born + 0.5
         while not self._ended:
             # Waking for each line of the log would take time from the solver, so only a flood is followed.
-            ready = select.select([*sources, self._log] if chatty else sources, [], [], _POLL_SECONDS)[0]
+            ready = select.select(
+                [*sources, self._log] if chatty else sources, [], [], _POLL_SECONDS
+            )[0]
             if self._coordinator.fileno() in ready:
                 raise EOFError  # it sends nothing during a job, so it has gone
             chatty = self._take_log() >= 4096
@@ -171,10 +188,16 @@ class _Child:
             elif now > self._deadline and self._solving_since is not None:
                 self._stop("time_limit", "ignored its time limit and was killed")
             elif now > self._deadline:
-                self._stop("error", f"hung for {self._job.reading_seconds:.0f} s outside the solve call")
+                self._stop(
+                    "error", f"hung for {self._job.reading_seconds:.0f} s outside the solve call"
+                )
 
     def _stop(self, status: Status, message: str) -> None:
-        self._execution.value, self._execution.failure, self._execution.message = None, status, message
+        self._execution.value, self._execution.failure, self._execution.message = (
+            None,
+            status,
+            message,
+        )
         self._ended = True
 
     def _take_log(self) -> int:

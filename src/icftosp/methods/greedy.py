@@ -9,10 +9,14 @@ from icftosp.problem.type_graph import TypeGraph
 def greedy_sequence(instance: Instance) -> list[int]:
     graph, profits = TypeGraph.of(instance), instance.profits
     best_first = np.flatnonzero(profits > 0)
-    best_first = best_first[np.argsort(graph.work[best_first] / profits[best_first], kind="stable")].tolist()
+    best_first = best_first[
+        np.argsort(graph.work[best_first] / profits[best_first], kind="stable")
+    ].tolist()
     # Courting few orders means many changeovers, and courting many means poor orders: try between the two.
     shares = (0.1, 0.25, 0.5, 0.75, 1.0)
-    tries = [_tour(instance, graph, best_first, 1 + int(share * len(best_first))) for share in shares]
+    tries = [
+        _tour(instance, graph, best_first, 1 + int(share * len(best_first))) for share in shares
+    ]
     return max(tries, key=lambda sequence: profits[sequence].sum())
 
 

@@ -58,13 +58,17 @@ class ModelBuilder:
             row = np.asarray(into[0]) if into else np.arange(len(names))
             if row.size and not 0 <= row.min() <= row.max() < len(names):
                 raise ValueError(f"a term of {label} reaches outside its {len(names)} rows")
-            entries = np.broadcast_arrays(np.asarray(coefficients, float), row + self._row_count, columns)
+            entries = np.broadcast_arrays(
+                np.asarray(coefficients, float), row + self._row_count, columns
+            )
             self._entries.append([part.ravel() for part in entries])
         self._rows.append([names, *_spread(len(names), lower, upper)])
         self._row_count += len(names)
 
     def model(self) -> Model:
-        column_names, lower, upper, integer, objective = map(np.concatenate, zip(*self._columns, strict=True))
+        column_names, lower, upper, integer, objective = map(
+            np.concatenate, zip(*self._columns, strict=True)
+        )
         row_names, row_lower, row_upper = map(np.concatenate, zip(*self._rows, strict=True))
         values, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         places = rows.astype(np.int32), columns.astype(np.int32)

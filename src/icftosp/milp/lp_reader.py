@@ -78,7 +78,9 @@ class _Reader:
                 heading = None
             in_list = section in ("integers", "binaries", "semis")
             if heading and in_list and after_margin and heading[0].strip() in self._draft.columns:
-                raise ValueError(f"line {number}: {quoted(line.strip())} could be a section or a column; rename it")
+                raise ValueError(
+                    f"line {number}: {quoted(line.strip())} could be a section or a column; rename it"
+                )
             if heading:
                 section = heading.lastgroup or ""
                 yield _Token(section, heading[0].strip(), number)
@@ -95,7 +97,10 @@ class _Reader:
 
     def _opens_section(self, keyword: re.Match[bytes], section: str) -> bool:
         """A column may be called `gen` or `end` too."""
-        at_margin, alone = not keyword.string[:1].isspace(), not keyword.string[keyword.end() :].strip()
+        at_margin, alone = (
+            not keyword.string[:1].isspace(),
+            not keyword.string[keyword.end() :].strip(),
+        )
         if keyword[0].strip() in self._draft.columns:
             return at_margin and alone
         if at_margin or keyword.lastgroup == "rows":
@@ -114,7 +119,9 @@ class _Reader:
     def _unexpected(self, wanted: str) -> ValueError:
         kind, text, line = self._next
         if kind == "cut":
-            return ValueError("truncated: there is no End" if self._draft.columns else "empty: not an LP file")
+            return ValueError(
+                "truncated: there is no End" if self._draft.columns else "empty: not an LP file"
+            )
         if kind == "unsupported":
             cause = f"the {text.decode()} section is not supported, since not every solver reads it"
         elif kind == "other":
@@ -162,7 +169,9 @@ class _Reader:
 
     def _row(self) -> None:
         draft, sides = self._draft, [-inf, inf]
-        name = self._take().text if self._next.kind == "label" else b"R%d" % (len(draft.row_names) + 1)
+        name = (
+            self._take().text if self._next.kind == "label" else b"R%d" % (len(draft.row_names) + 1)
+        )
         terms, constant = self._sum()
         if not terms and constant is not None:  # as in 2 <= x + y <= 5
             _narrow(sides, _REVERSED[self._relation()], constant)
@@ -193,7 +202,9 @@ class _Reader:
 
     def _declare(self, section: str) -> None:
         name = self._expect("name", "a column")
-        if name not in self._draft.columns and self._last.line in self._lone_words:  # a misspelt heading, most likely
+        if (
+            name not in self._draft.columns and self._last.line in self._lone_words
+        ):  # a misspelt heading, most likely
             raise ValueError(f"line {self._last.line}: {quoted(name)} is no column and no section")
         column = self._draft.column(name)
         if section == "semis":

@@ -19,7 +19,10 @@ from icftosp.milp.original import Original
 MAX_FILE_MB = 512
 PACKINGS = (".gz", ".bz2", ".xz")
 # A packed file with no other suffix is MPS, as MIPLIB 3 has them.
-_SUFFIXES = (*(kind + packing for kind in (".mps", ".lp") for packing in ("", *PACKINGS)), *PACKINGS)
+_SUFFIXES = (
+    *(kind + packing for kind in (".mps", ".lp") for packing in ("", *PACKINGS)),
+    *PACKINGS,
+)
 _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
     b"BZh": ("bzip2", bz2.open),

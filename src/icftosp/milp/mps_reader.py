@@ -69,24 +69,36 @@ class _Reader:
                 elif words[0] != b"$":
                     take(self._without_comment(words))
             except ValueError as error:
-                cut = "" if line.endswith(b"\n") or not self._section else "; the file may be truncated"
+                cut = (
+                    ""
+                    if line.endswith(b"\n") or not self._section
+                    else "; the file may be truncated"
+                )
                 raise ValueError(f"line {number}: {error}{cut}") from None
         else:
-            raise ValueError("truncated: there is no ENDATA" if self._section else "empty: not an MPS file")
+            raise ValueError(
+                "truncated: there is no ENDATA" if self._section else "empty: not an MPS file"
+            )
         if self._objective_name and self._rows.get(self._objective_name) != _OBJECTIVE:
-            raise ValueError(f"OBJNAME names {quoted(self._objective_name)}, which is no N row after it")
+            raise ValueError(
+                f"OBJNAME names {quoted(self._objective_name)}, which is no N row after it"
+            )
         self._apply_ranges()
         self._apply_bounds()
         return self._draft.finish()
 
     def _comment(self, line: bytes) -> None:
-        if line.upper().startswith(b"*SENSE:MAX") and not self._sense_stated:  # PuLP says so nowhere else
+        if (
+            line.upper().startswith(b"*SENSE:MAX") and not self._sense_stated
+        ):  # PuLP says so nowhere else
             self._draft.maximize = True
 
     def _opens_section(self, words: Words) -> bool:
         head = words[0].upper()
         if head in _UNSUPPORTED:
-            raise ValueError(f"the {head.decode()} section is not supported, since not every solver reads it")
+            raise ValueError(
+                f"the {head.decode()} section is not supported, since not every solver reads it"
+            )
         takes_value = head in (b"OBJSENSE", b"OBJNAME")
         if head not in self._readers or not (len(words) == 1 or takes_value or head == b"NAME"):
             return False
@@ -117,7 +129,9 @@ class _Reader:
     def _row(self, words: Words) -> None:
         kind, name = words[0].upper(), words[-1]
         if kind == b"N" and len(words) == 6:
-            raise ValueError("several objectives are not supported, since not every solver reads them")
+            raise ValueError(
+                "several objectives are not supported, since not every solver reads them"
+            )
         if len(words) != 2 or not (kind in _ROW_SIDES or kind == b"N"):
             raise ValueError("expected N, E, L or G and a row name without spaces")
         if name in self._rows:
@@ -137,7 +151,11 @@ class _Reader:
         if words[0] != self._column_name:
             if words[0] in draft.columns:
                 raise ValueError(f"the entries of column {quoted(words[0])} are not together")
-            self._column_name, self._column, self._rows_named = words[0], draft.column(words[0]), set()
+            self._column_name, self._column, self._rows_named = (
+                words[0],
+                draft.column(words[0]),
+                set(),
+            )
             draft.integer[self._column] = self._in_integers
         if len(words) == 3:
             self._entry(words[1], words[2])
@@ -190,7 +208,9 @@ class _Reader:
             raise ValueError("expected a bound type, a set name, a column and a value")
         columns = self._draft.columns
         named = len(rest) > shortest
-        if not valued and len(rest) == 2 and rest[0] in columns and rest[1] not in columns:  # as in `BV x 1`
+        if (
+            not valued and len(rest) == 2 and rest[0] in columns and rest[1] not in columns
+        ):  # as in `BV x 1`
             named = False
         self._one_set(rest[0] if named else b"")
         name = rest[1] if named else rest[0]
@@ -206,7 +226,9 @@ class _Reader:
             lower, upper = _PLAIN_BOUNDS[kind]
         for side, stated, bound in (("lower", self._lower, lower), ("upper", self._upper, upper)):
             if bound is not None and stated.setdefault(column, bound) != bound:
-                raise ValueError(f"a second {side} bound for column {quoted(name)}; solvers differ on which one counts")
+                raise ValueError(
+                    f"a second {side} bound for column {quoted(name)}; solvers differ on which one counts"
+                )
         if kind in (b"LI", b"UI", b"BV", b"SI"):
             self._draft.integer[column] = True
         if kind in (b"SC", b"SI"):
@@ -215,7 +237,9 @@ class _Reader:
     def _one_set(self, name: bytes) -> None:
         if self._set_names.setdefault(self._section, name) != name:
             section = self._section.decode()
-            raise ValueError(f"a second {section} set, {quoted(name)}; solvers differ on which one counts")
+            raise ValueError(
+                f"a second {section} set, {quoted(name)}; solvers differ on which one counts"
+            )
 
     def _apply_ranges(self) -> None:
         lower, upper = self._draft.row_lower, self._draft.row_upper

@@ -66,10 +66,16 @@ def _write_columns(file: BinaryIO, model: Model) -> None:
         _lines(file, b"  ", *_with_markers(fields, model.integer[columns]))
 
 
-def _with_markers(fields: Sequence[NDArray[np.bytes_]], integer: NDArray[np.bool_]) -> list[NDArray[np.bytes_]]:
+def _with_markers(
+    fields: Sequence[NDArray[np.bytes_]], integer: NDArray[np.bool_]
+) -> list[NDArray[np.bytes_]]:
     """A marker line before and after each stretch of integer columns. A shuffled model has very many."""
     edges = np.flatnonzero(np.diff(integer, prepend=False, append=False))
-    markers = np.array(b"MARKER"), np.array(b"'MARKER'"), np.resize([b"'INTORG'", b"'INTEND'"], len(edges))
+    markers = (
+        np.array(b"MARKER"),
+        np.array(b"'MARKER'"),
+        np.resize([b"'INTORG'", b"'INTEND'"], len(edges)),
+    )
     return [
         np.insert(field.astype(np.promote_types(field.dtype, "S8")), edges, marker)
         for field, marker in zip(fields, markers, strict=True)
@@ -93,7 +99,9 @@ def _write_bounds(file: BinaryIO, model: Model) -> None:
 
 def _numbers(values: NDArray[np.float64]) -> NDArray[np.bytes_]:
     distinct = np.unique(values)
-    texts = np.array([repr(value + 0.0).removesuffix(".0") for value in distinct.tolist()], dtype=np.bytes_)
+    texts = np.array(
+        [repr(value + 0.0).removesuffix(".0") for value in distinct.tolist()], dtype=np.bytes_
+    )
     return texts[np.searchsorted(distinct, values)]
 
 

@@ -94,10 +94,18 @@ def _refuse_extremes(original: Original) -> None:
     columns, rows = ("column", model.column_names), ("row", model.row_names)
     for (kind, names), wrong, fault in (
         (columns, (model.lower > model.upper) & ~original.semi, "a lower bound above its upper"),
-        (columns, (model.lower == np.inf) | (model.upper == -np.inf), "an infinite bound on the wrong side"),
+        (
+            columns,
+            (model.lower == np.inf) | (model.upper == -np.inf),
+            "an infinite bound on the wrong side",
+        ),
         (columns, np.abs(model.objective) >= INFINITE, "an infinite cost"),
         (rows, model.row_lower > model.row_upper, "a lower side above its upper"),
-        (rows, (model.row_lower == np.inf) | (model.row_upper == -np.inf), "an infinite side that nothing can meet"),
+        (
+            rows,
+            (model.row_lower == np.inf) | (model.row_upper == -np.inf),
+            "an infinite side that nothing can meet",
+        ),
     ):
         if wrong.any():
             raise ValueError(f"{kind} {quoted(names[wrong.argmax()])} has {fault}")

@@ -26,7 +26,9 @@ def read_back(path: Path) -> Model:
         lower=np.array(lp.col_lower_),
         upper=np.array(lp.col_upper_),
         integer=np.array(integer or [False] * lp.num_col_),
-        matrix=csc_array((entries.value_, entries.index_, entries.start_), shape=(lp.num_row_, lp.num_col_)),
+        matrix=csc_array(
+            (entries.value_, entries.index_, entries.start_), shape=(lp.num_row_, lp.num_col_)
+        ),
         row_lower=np.array(lp.row_lower_),
         row_upper=np.array(lp.row_upper_),
         column_names=np.array(lp.col_names_, dtype=np.bytes_),

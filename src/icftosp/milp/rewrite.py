@@ -24,10 +24,17 @@ def rewritten(original: Original) -> Model:
     model = ModelBuilder(maximize=source.maximize)
     numbers = np.arange(1, len(lower) + 1)
     x = model.columns(
-        COLUMN_LABEL, numbers, lower=lower, upper=upper, integer=source.integer, objective=source.objective
+        COLUMN_LABEL,
+        numbers,
+        lower=lower,
+        upper=upper,
+        integer=source.integer,
+        objective=source.objective,
     )
     terms = [(entries.data, x[entries.col], entries.row)]
-    model.rows("r", rows + 1, terms=terms, lower=source.row_lower[rows], upper=source.row_upper[rows])
+    model.rows(
+        "r", rows + 1, terms=terms, lower=source.row_lower[rows], upper=source.row_upper[rows]
+    )
     _switch_semis(model, original, x)
     if original.constant:  # python-mip drops an objective constant
         model.columns("constant", lower=1, upper=1, objective=original.constant)
@@ -38,7 +45,9 @@ def _switch_semis(model: ModelBuilder, original: Original, x: Index) -> None:
     """CBC takes a semi-continuous column for an integer one, and cannot read a semi-integer one."""
     lower, upper = original.model.lower, original.model.upper
     holds_zero = (lower <= 0) & (upper >= 0)
-    semi = np.flatnonzero(original.semi & (~holds_zero | ((lower == 0) & (upper < LARGEST_COEFFICIENT))))
+    semi = np.flatnonzero(
+        original.semi & (~holds_zero | ((lower == 0) & (upper < LARGEST_COEFFICIENT)))
+    )
     least, most = lower[semi], upper[semi]
     # A binary switch on a very wide range would let the integrality tolerance buy values next to 0. There the switch
     # counts steps instead: the ranges [k × least, k × 1000 × least] for k = 0, 1, 2, ... cover just what is allowed.

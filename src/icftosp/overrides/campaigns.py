@@ -33,17 +33,26 @@ class Jobs:
         # Relative paths must keep their meaning, so no job changes directory.
         overrides = [*self.sweep.overrides, "hydra.job.chdir=false"]
         with as_input_errors():
-            return self._multirun(task, overrides) if self.sweep.multirun else [self._run(task, overrides)]
+            return (
+                self._multirun(task, overrides)
+                if self.sweep.multirun
+                else [self._run(task, overrides)]
+            )
 
     def _run(self, task: Callable[[Campaign], T], overrides: list[str]) -> T:
         def job(_: DictConfig) -> T | InputError | OSError:
             try:
                 return task(self.campaigns[0])
-            except (InputError, OSError) as error:  # Hydra would print a line of its own before the message
+            except (
+                InputError,
+                OSError,
+            ) as error:  # Hydra would print a line of its own before the message
                 return error
 
         overrides = [*overrides, f"hydra.run.dir={quoted(self.hydra_folder)}"]
-        outcome: T | Exception = self.sweep.hydra.run(self.sweep.config_name, job, overrides).return_value
+        outcome: T | Exception = self.sweep.hydra.run(
+            self.sweep.config_name, job, overrides
+        ).return_value
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
@@ -54,7 +63,11 @@ class Jobs:
         def job(_: DictConfig) -> T:
             return task(campaigns[HydraConfig.get().job.num])
 
-        overrides = [*overrides, f"hydra.sweep.dir={quoted(self.hydra_folder)}", "hydra.mode=MULTIRUN"]
+        overrides = [
+            *overrides,
+            f"hydra.sweep.dir={quoted(self.hydra_folder)}",
+            "hydra.mode=MULTIRUN",
+        ]
         batches = self.sweep.hydra.multirun(self.sweep.config_name, job, overrides)
         return [ended.return_value for batch in batches for ended in batch]
 
@@ -75,13 +88,17 @@ def compose_jobs(words: Sequence[str], default_out: str) -> Jobs:
         with open_dict(shared):
             shared.out = escaped(campaigns[0].out)
         with _as_current(shared):
-            return Jobs(campaigns, sweep, shared.hydra.sweep.dir if sweep.multirun else shared.hydra.run.dir)
+            return Jobs(
+                campaigns, sweep, shared.hydra.sweep.dir if sweep.multirun else shared.hydra.run.dir
+            )
 
 
 def compose(overrides: Sequence[str], default_out: str) -> Campaign:
     campaigns = compose_jobs(overrides, default_out).campaigns
     if len(campaigns) > 1:
-        raise InputError(f"expected one campaign, but the overrides make a multirun of {len(campaigns)}")
+        raise InputError(
+            f"expected one campaign, but the overrides make a multirun of {len(campaigns)}"
+        )
     return campaigns[0]
 
 
@@ -89,17 +106,23 @@ def validated(fields: dict[str, Any]) -> Campaign:
     try:
         return Campaign.model_validate(fields)
     except ValidationError as error:
-        raise InputError(re.sub(r"^instances\.(random|files)\b", "instances", explain(error))) from None
+        raise InputError(
+            re.sub(r"^instances\.(random|files)\b", "instances", explain(error))
+        ) from None
 
 
 def _folder_given_to_hydra(sweep: Sweep) -> str | None:
     own, other = ("sweep", "run") if sweep.multirun else ("run", "sweep")
     # A file may hold a folder for each mode, but one that was typed is meant for this command.
-    other_was_typed = any(word.lstrip("+").startswith(f"hydra.{other}.dir=") for word in sweep.overrides)
+    other_was_typed = any(
+        word.lstrip("+").startswith(f"hydra.{other}.dir=") for word in sweep.overrides
+    )
     for mode in (own, other) if other_was_typed else (own,):
         section = sweep.shared.hydra[mode]
         unresolved: Any = OmegaConf.to_container(section)
-        if unresolved["dir"] != "." and not _NAMES_OUT.search(unresolved["dir"]):  # config.yaml has one of each
+        if unresolved["dir"] != "." and not _NAMES_OUT.search(
+            unresolved["dir"]
+        ):  # config.yaml has one of each
             return str(section.dir)
     return None
 

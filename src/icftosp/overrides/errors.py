@@ -22,7 +22,9 @@ def as_input_errors() -> Iterator[None]:
             f"cannot parse {error.override!r}: expected key=value, with odd characters in quotes"
         ) from None
     except MissingMandatoryValue as error:
-        raise InputError(f"{error.full_key}: must be given, as in {error.full_key}=[a.json,models/]") from None
+        raise InputError(
+            f"{error.full_key}: must be given, as in {error.full_key}=[a.json,models/]"
+        ) from None
     except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
         raise InputError(_first_line(error)) from None
     except ValueError as error:  # Hydra's word for some overrides that do not fit
@@ -36,7 +38,11 @@ def _first_line(error: Exception) -> str:
         return " ".join(str(error).split())
     text = str(error).strip().partition("\n")[0]
     if text.startswith("Could not override"):
-        hint = "; a native parameter needs a leading +" if ".params." in text and "'hydra." not in text else ""
+        hint = (
+            "; a native parameter needs a leading +"
+            if ".params." in text and "'hydra." not in text
+            else ""
+        )
         return f"{text.split('. ')[0].rstrip('.')}: no such setting{hint}"
     if text.startswith("Ambiguous value"):
         return f"{text}: write a list as [a,b], or add -m for a job each"

@@ -29,15 +29,48 @@ def flag_parser() -> ArgumentParser:
     add("--hydra-help", action="store_true", help="print this")
     add("--version", action="version", version=f"Hydra {__version__}", help="print Hydra's version")
     add("--run", "-r", action="store_true", help="run, which is the default")
-    add("--multirun", "-m", action="store_true", help="run a job for each value of a sweep such as solver=cbc,scip")
-    add("--cfg", "-c", choices=["job", "hydra", "all"], help="print the settings instead of running [job|hydra|all]")
+    add(
+        "--multirun",
+        "-m",
+        action="store_true",
+        help="run a job for each value of a sweep such as solver=cbc,scip",
+    )
+    add(
+        "--cfg",
+        "-c",
+        choices=["job", "hydra", "all"],
+        help="print the settings instead of running [job|hydra|all]",
+    )
     add("--resolve", action="store_true", help="with --cfg, fill in the interpolations")
     add("--package", "-p", help="with --cfg, print only this part")
-    add("--info", "-i", nargs="?", const="all", choices=_INFO, help=f"print Hydra's view [{'|'.join(_INFO)}]")
-    add("--config-name", "-cn", default="config", help="start from this config instead of config.yaml")
+    add(
+        "--info",
+        "-i",
+        nargs="?",
+        const="all",
+        choices=_INFO,
+        help=f"print Hydra's view [{'|'.join(_INFO)}]",
+    )
+    add(
+        "--config-name",
+        "-cn",
+        default="config",
+        help="start from this config instead of config.yaml",
+    )
     add("--config-path", "-cp", help="a folder of configs to search before the bundled ones")
-    add("--config-dir", "-cd", action="append", default=[], help="a folder of configs to search after the bundled ones")
-    add("--shell-completion", "-sc", action="store_true", help='tab completion: eval "$(icftosp -sc install=bash)"')
+    add(
+        "--config-dir",
+        "-cd",
+        action="append",
+        default=[],
+        help="a folder of configs to search after the bundled ones",
+    )
+    add(
+        "--shell-completion",
+        "-sc",
+        action="store_true",
+        help='tab completion: eval "$(icftosp -sc install=bash)"',
+    )
     add("--experimental-rerun", help="not supported; use icftosp rerun FOLDER")
     return parser
 
@@ -45,13 +78,19 @@ def flag_parser() -> ArgumentParser:
 def parse_flags(words: Sequence[str]) -> Namespace:
     spelled_out = []
     for word, following in zip(words, [*words[1:], ""], strict=False):
-        before_override = "=" in following or following.startswith("~")  # which --info would take for its value
+        before_override = "=" in following or following.startswith(
+            "~"
+        )  # which --info would take for its value
         spelled_out.append("--info=all" if word in ("--info", "-i") and before_override else word)
     flags = flag_parser().parse_intermixed_args(spelled_out)
     if flags.experimental_rerun is not None:
-        raise InputError("--experimental-rerun: a result folder holds its own settings; use icftosp rerun FOLDER")
+        raise InputError(
+            "--experimental-rerun: a result folder holds its own settings; use icftosp rerun FOLDER"
+        )
     if flags.shell_completion:
-        raise InputError('--shell-completion stands alone, as in eval "$(icftosp -sc install=bash)"')
+        raise InputError(
+            '--shell-completion stands alone, as in eval "$(icftosp -sc install=bash)"'
+        )
     if (flags.resolve or flags.package) and not flags.cfg:
         raise InputError("--resolve and --package say how to print the settings; add --cfg job")
     if flags.run and flags.multirun:
@@ -66,9 +105,13 @@ def hydra_for(flags: Namespace) -> Hydra:
     version.setbase("1.3")
     search_path = create_config_search_path(str(bundled("configs")))
     if flags.config_path:
-        search_path.prepend("--config-path", _source("--config-path", flags.config_path), SearchPathQuery("main"))
+        search_path.prepend(
+            "--config-path", _source("--config-path", flags.config_path), SearchPathQuery("main")
+        )
     for folder in reversed(flags.config_dir):  # the last one given wins
-        search_path.prepend("command-line", _source("--config-dir", folder), SearchPathQuery("schema"))
+        search_path.prepend(
+            "command-line", _source("--config-dir", folder), SearchPathQuery("schema")
+        )
     return Hydra("icftosp", ConfigLoaderImpl(search_path))
 
 
@@ -76,5 +119,7 @@ def _source(flag: str, folder: str) -> str:
     if folder.startswith(("pkg://", "file://")):
         return folder
     if not Path(folder).is_dir():
-        raise InputError(f"{flag}: {folder}: no such folder; a relative path starts at the working directory")
+        raise InputError(
+            f"{flag}: {folder}: no such folder; a relative path starts at the working directory"
+        )
     return f"file://{Path(folder).absolute()}"

@@ -37,6 +37,10 @@ def _show(flags: Namespace) -> None:
         sweep.hydra.show_info(flags.info, sweep.config_name, sweep.jobs[0])
         return
     try:
-        sweep.hydra.show_cfg(sweep.config_name, sweep.jobs[0], flags.cfg, flags.package, flags.resolve)
+        sweep.hydra.show_cfg(
+            sweep.config_name, sweep.jobs[0], flags.cfg, flags.package, flags.resolve
+        )
     except SystemExit:
-        raise InputError(f"--package {flags.package}: not set; --cfg {flags.cfg} alone prints what is") from None
+        raise InputError(
+            f"--package {flags.package}: not set; --cfg {flags.cfg} alone prints what is"
+        ) from None

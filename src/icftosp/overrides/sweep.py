@@ -51,17 +51,28 @@ def sweep_of(flags: Namespace) -> Sweep:
 
     sweeper = shared.hydra.sweeper
     if sweeper._target_ != BasicSweeperConf._target_:
-        raise InputError("hydra/sweeper: only the basic sweeper works; list the values, as in -m solver=cbc,scip")
+        raise InputError(
+            "hydra/sweeper: only the basic sweeper works; list the values, as in -m solver=cbc,scip"
+        )
     if sweeper.max_batch_size is not None and sweeper.max_batch_size < 1:
         raise InputError("hydra.sweeper.max_batch_size: must be 1 or more, or null")
     from_file = [f"{key}={values}" for key, values in (sweeper.params or {}).items()]
     swept = [
-        override for override in parser.parse_overrides([*from_file, *overrides]) if not override.is_hydra_override()
+        override
+        for override in parser.parse_overrides([*from_file, *overrides])
+        if not override.is_hydra_override()
     ]
     (jobs,) = BasicSweeper.split_arguments(swept, max_batch_size=None)
     if not jobs:
         raise InputError("the multirun has no job: one of its sweeps is empty")
-    return Sweep(hydra, name, overrides, True, shared, [[*shared.hydra.overrides.hydra, *job] for job in jobs])
+    return Sweep(
+        hydra,
+        name,
+        overrides,
+        True,
+        shared,
+        [[*shared.hydra.overrides.hydra, *job] for job in jobs],
+    )
 
 
 def _load(hydra: Hydra, name: str, overrides: list[str], mode: RunMode) -> DictConfig:
@@ -70,7 +81,9 @@ def _load(hydra: Hydra, name: str, overrides: list[str], mode: RunMode) -> DictC
     except KeyError as error:
         raise InputError(f"hydra.job.env_copy: the environment has no variable {error}") from None
     except RecursionError:
-        raise InputError("a config has itself among its defaults; yours needs a name other than config.yaml") from None
+        raise InputError(
+            "a config has itself among its defaults; yours needs a name other than config.yaml"
+        ) from None
 
 
 def _check_primary_config(hydra: Hydra, name: str) -> None:

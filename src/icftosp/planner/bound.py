@@ -24,7 +24,10 @@ def profit_bound(shop: Shop) -> float:
     def at(price: float) -> tuple[float, float]:
         """The bound, and the time that is left over at this price."""
         taken = required | (gain > price * work)
-        earned, spent = np.bincount(kind, gain * taken, types), np.bincount(kind, work * taken, types) + entering
+        earned, spent = (
+            np.bincount(kind, gain * taken, types),
+            np.bincount(kind, work * taken, types) + entering,
+        )
         opened = forced | (earned > price * spent)
         left = time - spent[opened].sum()
         return float(earned[opened].sum() + price * left), left

@@ -21,7 +21,9 @@ _MOST_NAMED = 20
 
 def conflict_error(instance: Instance, shop: Shop, *, proved: bool) -> NoPlanError:
     """`proved` says that no plan exists. A conflict that is found here proves that too."""
-    conflict = _Conflicts(shop).smallest() or (np.flatnonzero(shop.required).tolist() if proved else [])
+    conflict = _Conflicts(shop).smallest() or (
+        np.flatnonzero(shop.required).tolist() if proved else []
+    )
     if not conflict:
         return NoPlanError(
             "No plan that takes every required order was found in the time, though one may exist. "
@@ -29,11 +31,17 @@ def conflict_error(instance: Instance, shop: Shop, *, proved: bool) -> NoPlanErr
         )
     ids = tuple(instance.orders[order].id for order in sorted(conflict))
     if len(ids) == 1:
-        cause = "cannot be finished in time" if shop.eligible[:, conflict].any() else "has no tester that may run it"
+        cause = (
+            "cannot be finished in time"
+            if shop.eligible[:, conflict].any()
+            else "has no tester that may run it"
+        )
         return NoPlanError(f"No plan exists: the required order {ids[0]} {cause}.", True, ids)
     named = listed(ids, _MOST_NAMED)
     advice = "Stop requiring one of them, move a date, or add tester time."
-    return NoPlanError(f"No plan exists: the required orders {named} cannot all be run. {advice}", True, ids)
+    return NoPlanError(
+        f"No plan exists: the required orders {named} cannot all be run. {advice}", True, ids
+    )
 
 
 def plain_conflict(shop: Shop) -> list[int]:
@@ -47,8 +55,12 @@ def plain_conflict(shop: Shop) -> list[int]:
             ends = latest_end(np.minimum(shop.deadline[inside, None], shop.capacity[testers]))
             room = np.maximum(ends - release, 0).sum(axis=1)
             if (over := np.flatnonzero(np.cumsum(shop.duration[inside]) > room)).size:
-                longest_first = sorted(inside[: over[0] + 1].tolist(), key=lambda order: -shop.duration[order])
-                enough = np.searchsorted(np.cumsum(shop.duration[longest_first]), room[over[0]], side="right")
+                longest_first = sorted(
+                    inside[: over[0] + 1].tolist(), key=lambda order: -shop.duration[order]
+                )
+                enough = np.searchsorted(
+                    np.cumsum(shop.duration[longest_first]), room[over[0]], side="right"
+                )
                 return longest_first[: enough + 1]
     return []
 
@@ -70,11 +82,15 @@ class _Conflicts:
         self._shop, self._deadline = shop, time.monotonic() + _SECONDS
         self._setup = shop.setup
         for via in np.unique(shop.kind):
-            detour = self._setup[:, via, None] + shop.duration[shop.kind == via].min() + self._setup[via]
+            detour = (
+                self._setup[:, via, None] + shop.duration[shop.kind == via].min() + self._setup[via]
+            )
             self._setup = np.minimum(self._setup, detour)
 
     def smallest(self) -> list[int]:
-        conflict = plain_conflict(self._shop) or next(filter(self._clash, self._neighbourhoods()), [])
+        conflict = plain_conflict(self._shop) or next(
+            filter(self._clash, self._neighbourhoods()), []
+        )
         for order in list(conflict) if 1 < len(conflict) <= _FEW else ():
             if self._clash(rest := [other for other in conflict if other != order]):
                 conflict = rest
@@ -90,6 +106,9 @@ class _Conflicts:
         if not orders or seconds <= 0:
             return False
         try:
-            return best_sequences(self._shop.only(orders, self._setup), Budget(seconds, _MEMORY_MB)) is None
+            return (
+                best_sequences(self._shop.only(orders, self._setup), Budget(seconds, _MEMORY_MB))
+                is None
+            )
         except (DeclinedError, TimeoutError):
             return False

@@ -34,7 +34,9 @@ class Incumbent:
 
     def tighten(self, bound: float) -> None:
         with self._lock:
-            if self.profit is None or reaches(bound, self.profit):  # one below a plan in hand is wrong
+            if self.profit is None or reaches(
+                bound, self.profit
+            ):  # one below a plan in hand is wrong
                 self.bound = min(self.bound, bound)
             self._settle()
 

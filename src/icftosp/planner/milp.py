@@ -34,7 +34,11 @@ _WORTH_OF_A_STRONG_BOUND = 5
 
 class Milp:
     def __init__(self, incumbent: Incumbent, solver: str, formulation: str | None) -> None:
-        self._incumbent, self._instance, self._memory_mb = incumbent, incumbent.instance, free_memory_mb() // 2
+        self._incumbent, self._instance, self._memory_mb = (
+            incumbent,
+            incumbent.instance,
+            free_memory_mb() // 2,
+        )
         self._solver, self._formulation = solver, formulation or _best_suited(self._instance)
         self._plugin, self._modeller = solver_named(solver), formulation_named(self._formulation)
         if reason := self._modeller.why_declined(self._instance):
@@ -57,7 +61,11 @@ class Milp:
                 incumbent.offer(per_tester(answer.schedule), name)
         if narrowing := self._modeller.narrowing(self._instance):
             answer = answer.updated(message=f"it may miss the best plan: {narrowing}")
-        elif self._formulation != "family" and self._instance.capacity > _LONGEST_TRUSTED and rules_of(self._instance):
+        elif (
+            self._formulation != "family"
+            and self._instance.capacity > _LONGEST_TRUSTED
+            and rules_of(self._instance)
+        ):
             answer = answer.updated(message="its bound is not trusted at times this large")
         elif answer.status in NO_SOLUTION:
             incumbent.rule_out()
@@ -72,12 +80,16 @@ class Milp:
         if refusal := why_not_built(self._modeller, self._instance, self._memory_mb):
             return Answer(status="skipped", message=refusal)
         answer = self._attempt(self._instance, deadline, start)
-        if answer.fault == "tolerance":  # its bound stands, and a hair less time gives a plan that fits
+        if (
+            answer.fault == "tolerance"
+        ):  # its bound stands, and a hair less time gives a plan that fits
             retry = self._attempt(_with_less_time(self._instance), deadline, None)
             return retry.updated(bound=answer.bound) if retry.verified else answer
         return answer.updated(bound=None) if answer.status == "invalid" else answer
 
-    def _attempt(self, book: Instance, deadline: float, start: Mapping[str, float] | None) -> Answer:
+    def _attempt(
+        self, book: Instance, deadline: float, start: Mapping[str, float] | None
+    ) -> Answer:
         seconds = deadline - time.monotonic() - _SECONDS_PER_NONZERO * self._modeller.nonzeros(book)
         if seconds <= 0:
             return Answer(status="time_limit", message="no time was left for a model of this size")
@@ -85,20 +97,37 @@ class Milp:
         with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
             mps = Path(scratch, "book.mps")
             write_mps(self._modeller.build(book), mps)
-            job = SolveJob(seconds, memory_mb, plugin.target, plugin.options, mps, Settings(seconds, start=start))
+            job = SolveJob(
+                seconds,
+                memory_mb,
+                plugin.target,
+                plugin.options,
+                mps,
+                Settings(seconds, start=start),
+            )
             # A greedy plan may be proved already, but a solver that was asked for by name still runs.
-            execution = pool.run(job, lambda: start is not None and self._incumbent.finished.is_set())
+            execution = pool.run(
+                job, lambda: start is not None and self._incumbent.finished.is_set()
+            )
             if execution.import_failed:
                 raise InputError(f"solver {self._solver} is not installed: {plugin.install}")
             limits = Limits(time=seconds, memory_mb=memory_mb)
-            return milp_answer(execution, BookChecker(mps, self._instance, self._modeller), limits, _TOLERANCE)
+            return milp_answer(
+                execution, BookChecker(mps, self._instance, self._modeller), limits, _TOLERANCE
+            )
 
 
 def _best_suited(instance: Instance) -> str:
     name, indexed = roomiest(instance), formulation_named("time_indexed")
-    if name == "family" or len(instance.orders) > _MOST_ORDERS_BY_MINUTE or indexed.why_declined(instance):
+    if (
+        name == "family"
+        or len(instance.orders) > _MOST_ORDERS_BY_MINUTE
+        or indexed.why_declined(instance)
+    ):
         return name
-    small = indexed.nonzeros(instance) <= _WORTH_OF_A_STRONG_BOUND * formulation_named(name).nonzeros(instance)
+    small = indexed.nonzeros(instance) <= _WORTH_OF_A_STRONG_BOUND * formulation_named(
+        name
+    ).nonzeros(instance)
     return "time_indexed" if small else name
 
 
@@ -108,6 +137,12 @@ def _with_less_time(instance: Instance) -> Instance:
     def less(limit: float | None) -> float | None:
         return None if limit is None else max(limit - hair, 0)
 
-    testers = instance.testers and tuple(t.model_copy(update={"capacity": less(t.capacity)}) for t in instance.testers)
-    orders = tuple(order.model_copy(update={"deadline": less(order.deadline)}) for order in instance.orders)
-    return instance.model_copy(update={"capacity": less(instance.capacity), "testers": testers, "orders": orders})
+    testers = instance.testers and tuple(
+        t.model_copy(update={"capacity": less(t.capacity)}) for t in instance.testers
+    )
+    orders = tuple(
+        order.model_copy(update={"deadline": less(order.deadline)}) for order in instance.orders
+    )
+    return instance.model_copy(
+        update={"capacity": less(instance.capacity), "testers": testers, "orders": orders}
+    )

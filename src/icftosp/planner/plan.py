@@ -36,8 +36,13 @@ def reaches(value: float, other: float) -> bool:
     return value >= other - 1e-9 * abs(other)
 
 
-def make_plan(instance: Instance, sequences: Sequences, bound: float, method: str, notes: list[str]) -> Plan:
-    schedule, accepted = replay(instance, sequences), {index for sequence in sequences for index in sequence}
+def make_plan(
+    instance: Instance, sequences: Sequences, bound: float, method: str, notes: list[str]
+) -> Plan:
+    schedule, accepted = (
+        replay(instance, sequences),
+        {index for sequence in sequences for index in sequence},
+    )
     testing = math.fsum(instance.orders[index].duration for index in accepted)
     setup = math.fsum(step.setup for step in schedule.steps)
     optimal = reaches(schedule.profit, bound)
@@ -46,10 +51,14 @@ def make_plan(instance: Instance, sequences: Sequences, bound: float, method: st
         bound=schedule.profit if optimal else bound,
         optimal=optimal,
         sequence=schedule.steps,
-        rejected=tuple(order.id for index, order in enumerate(instance.orders) if index not in accepted),
+        rejected=tuple(
+            order.id for index, order in enumerate(instance.orders) if index not in accepted
+        ),
         testing_time=testing,
         setup_time=setup,
-        idle_time=max(round(math.fsum(tester.capacity for tester in instance.floor) - testing - setup, 9), 0.0),
+        idle_time=max(
+            round(math.fsum(tester.capacity for tester in instance.floor) - testing - setup, 9), 0.0
+        ),
         method=method,
         notes=tuple(notes),
     )

@@ -20,7 +20,9 @@ from icftosp.problem.shop import Floats, Shop
 _ESTIMATE_SECONDS = 2.0
 _EXACT_SECONDS, _EXACT_MEMORY_MB, _MOST_SOLVED_AGAIN = 2.0, 1024, 30
 
-Cause = Literal["no_tester", "forbidden", "deadline", "too_long", "loss", "required", "cost", "crowded"]
+Cause = Literal[
+    "no_tester", "forbidden", "deadline", "too_long", "loss", "required", "cost", "crowded"
+]
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,15 @@ class Reason:
 
 
 def rejection_reasons(instance: Instance, plan: Plan) -> Mapping[str, Reason]:
-    shop, position = Shop.of(instance), {order.id: index for index, order in enumerate(instance.orders)}
+    shop, position = (
+        Shop.of(instance),
+        {order.id: index for index, order in enumerate(instance.orders)},
+    )
     soonest = _soonest_ends(shop)
-    reasons = {name: _on_its_own(instance, shop, position[name], soonest[position[name]]) for name in plan.rejected}
+    reasons = {
+        name: _on_its_own(instance, shop, position[name], soonest[position[name]])
+        for name in plan.rejected
+    }
     crowded_out = [name for name, reason in reasons.items() if reason is None]
     estimates = _Estimates(instance, shop, plan, position)
     solves_again = plan.optimal and len(crowded_out) <= _MOST_SOLVED_AGAIN
@@ -55,7 +63,12 @@ def _soonest_ends(shop: Shop) -> Floats:
     for initial in np.unique(shop.initial):
         arrival = shop.setup[initial]
         while (
-            (better := np.minimum(arrival, ((arrival + shortest)[:, None] + shop.setup).min(axis=0))) < arrival
+            (
+                better := np.minimum(
+                    arrival, ((arrival + shortest)[:, None] + shop.setup).min(axis=0)
+                )
+            )
+            < arrival
         ).any():
             arrival = better
         able = shop.eligible[(shop.initial == initial) & (shop.capacity > 0)].any(axis=0)
@@ -84,30 +97,52 @@ def _exact_cost(instance: Instance, plan: Plan, order: int, deadline: float) -> 
     # A bonus keeps the paper's problem within the quick method, which knows no required orders.
     bonus = (np.abs(instance.profits).sum() + 1) // own.lot_size + 1
     change = {"required": True} if rules_of(instance) else {"unit_profit": own.unit_profit + bonus}
-    orders = (*instance.orders[:order], own.model_copy(update=change), *instance.orders[order + 1 :])
+    orders = (
+        *instance.orders[:order],
+        own.model_copy(update=change),
+        *instance.orders[order + 1 :],
+    )
     try:
         budget = Budget(deadline - time.monotonic(), _EXACT_MEMORY_MB)
         sequences = solve_exactly(instance.model_copy(update={"orders": orders}), budget)
-    except (DeclinedError, TimeoutError, KeyboardInterrupt):  # Ctrl-C must not cost the plan that is in hand
+    except (
+        DeclinedError,
+        TimeoutError,
+        KeyboardInterrupt,
+    ):  # Ctrl-C must not cost the plan that is in hand
         return None
     if sequences is None or not any(order in sequence for sequence in sequences):
-        return Reason("required") if any(other.required for other in instance.orders) else Reason("too_long")
+        return (
+            Reason("required")
+            if any(other.required for other in instance.orders)
+            else Reason("too_long")
+        )
     return Reason("cost", max(plan.profit - replay(instance, sequences).profit, 0))
 
 
 class _Estimates:
     """Makes room for an order by dropping those within its dates that pay least for their time."""
 
-    def __init__(self, instance: Instance, shop: Shop, plan: Plan, position: Mapping[str, int]) -> None:
+    def __init__(
+        self, instance: Instance, shop: Shop, plan: Plan, position: Mapping[str, int]
+    ) -> None:
         self._shop = shop
         steps = {tester.name: list[tuple[float, ...]]() for tester in instance.floor}
         for step in plan.sequence:
-            steps[step.tester].append((position[step.order], step.start - step.setup, step.end, step.profit))
+            steps[step.tester].append(
+                (position[step.order], step.start - step.setup, step.end, step.profit)
+            )
         self._lanes = [np.array(lane).reshape(-1, 4).T for lane in steps.values()]
-        self._droppable, self._added_setup = cache(self._find_droppable), cache(self._find_added_setup)
+        self._droppable, self._added_setup = (
+            cache(self._find_droppable),
+            cache(self._find_added_setup),
+        )
 
     def cost(self, order: int) -> Reason:
-        losses = [self._loss(order, tester) for tester in np.flatnonzero(self._shop.eligible[:, order]).tolist()]
+        losses = [
+            self._loss(order, tester)
+            for tester in np.flatnonzero(self._shop.eligible[:, order]).tolist()
+        ]
         if min(losses) == np.inf:
             return Reason("required" if self._shop.required.any() else "cost", estimate=True)
         return Reason("cost", max(min(losses) - float(self._shop.profit[order]), 0), estimate=True)
@@ -115,8 +150,15 @@ class _Estimates:
     def _loss(self, order: int, tester: int) -> float:
         shop, (_, begins, ends, _) = self._shop, self._lanes[tester]
         opens = shop.release[order]
-        closes = min(shop.deadline[order], shop.capacity[tester], max(shop.due[order], opens + shop.duration[order]))
-        first, last = int(np.searchsorted(ends, opens, side="right")), int(np.searchsorted(begins, closes))
+        closes = min(
+            shop.deadline[order],
+            shop.capacity[tester],
+            max(shop.due[order], opens + shop.duration[order]),
+        )
+        first, last = (
+            int(np.searchsorted(ends, opens, side="right")),
+            int(np.searchsorted(begins, closes)),
+        )
         if opens + shop.duration[order] > closes:
             return np.inf
         busy, freed, lost = self._droppable(tester, first, last)
@@ -137,10 +179,18 @@ class _Estimates:
         free = ~self._shop.required[orders.astype(int)]
         times, profits = (ends - begins)[free], profits[free]
         worst_first = np.argsort(profits / np.maximum(times, 1e-12))
-        return (ends - begins).sum(), np.cumsum([0, *times[worst_first]]), np.cumsum([0, *profits[worst_first]])
+        return (
+            (ends - begins).sum(),
+            np.cumsum([0, *times[worst_first]]),
+            np.cumsum([0, *profits[worst_first]]),
+        )
 
     def _find_added_setup(self, tester: int, first: int, last: int, kind: int) -> float:
         setup = self._shop.setup
-        kinds = np.append(self._shop.initial[tester], self._shop.kind[self._lanes[tester][0].astype(int)])
-        added = setup[kinds, kind] + np.append(setup[kind, kinds[1:]] - setup[kinds[:-1], kinds[1:]], 0)
+        kinds = np.append(
+            self._shop.initial[tester], self._shop.kind[self._lanes[tester][0].astype(int)]
+        )
+        added = setup[kinds, kind] + np.append(
+            setup[kind, kinds[1:]] - setup[kinds[:-1], kinds[1:]], 0
+        )
         return float(added[first : last + 1].min())

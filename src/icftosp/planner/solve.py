@@ -15,7 +15,9 @@ from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import replay
 from icftosp.resources import cores, free_memory_mb
 
-_QUICK_TYPES = 20  # each further type doubles the exact method's time; here the family model overtakes it
+_QUICK_TYPES = (
+    20  # each further type doubles the exact method's time; here the family model overtakes it
+)
 _QUICK_SECONDS = 3
 _MOST_SEARCHERS = 16
 _SEARCH_SECONDS_PER_ORDER = 0.03
@@ -23,7 +25,11 @@ _SEARCH_SECONDS_PER_ORDER = 0.03
 
 
 def solve(
-    instance: Instance, *, solver: str | None = None, formulation: str | None = None, time_limit: float = 60.0
+    instance: Instance,
+    *,
+    solver: str | None = None,
+    formulation: str | None = None,
+    time_limit: float = 60.0,
 ) -> Plan:
     """The most profitable plan, or at the time limit (in seconds) the best one found.
 
@@ -34,7 +40,9 @@ def solve(
     return incumbent.plan()
 
 
-def improve(incumbent: Incumbent, solver: str | None, formulation: str | None, time_limit: float) -> None:
+def improve(
+    incumbent: Incumbent, solver: str | None, formulation: str | None, time_limit: float
+) -> None:
     """Whenever this is interrupted, the incumbent holds the best plan so far."""
     if not 0 < time_limit <= 1e8:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
@@ -50,9 +58,15 @@ def improve(incumbent: Incumbent, solver: str | None, formulation: str | None, t
     if solver == "search":
         _search(incumbent, deadline, prove=False)
     elif solver or formulation:
-        _by_name(incumbent, solver or "highs", formulation, time_limit if plain else 0.9 * time_limit)
-        if not plain and not incumbent.finished.is_set():  # the greedy plan stands in only for the paper's problem
-            _search(incumbent, time.monotonic() + min(0.1 * time_limit, _QUICK_SECONDS), prove=False)
+        _by_name(
+            incumbent, solver or "highs", formulation, time_limit if plain else 0.9 * time_limit
+        )
+        if (
+            not plain and not incumbent.finished.is_set()
+        ):  # the greedy plan stands in only for the paper's problem
+            _search(
+                incumbent, time.monotonic() + min(0.1 * time_limit, _QUICK_SECONDS), prove=False
+            )
     else:
         few_types = len(set(incumbent.shop.kind.tolist())) <= _QUICK_TYPES
         if few_types or not plain:
@@ -100,7 +114,9 @@ def _search(incumbent: Incumbent, deadline: float, *, prove: bool) -> None:
     milp = Milp(incumbent, "highs", None) if prove else None
     if milp and milp.has_a_chance(seconds):
         share = 1 / 3 if len(searchers) > 1 else 1 / 2
-        handover = now + min(share * seconds, _SEARCH_SECONDS_PER_ORDER * len(incumbent.instance.orders))
+        handover = now + min(
+            share * seconds, _SEARCH_SECONDS_PER_ORDER * len(incumbent.instance.orders)
+        )
     with ThreadPoolExecutor(len(searchers)) as threads:
         try:
             incumbent.activity = "searching"

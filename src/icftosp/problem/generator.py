@@ -43,7 +43,9 @@ class Shape(BaseModel):
         return self
 
 
-def generate(orders: int, types: int, seed: int = 1, index: int = 1, shape: Shape | None = None) -> Instance:
+def generate(
+    orders: int, types: int, seed: int = 1, index: int = 1, shape: Shape | None = None
+) -> Instance:
     """The instance depends on these arguments alone, not on what else its suite holds."""
     if not (1 <= orders <= MAX_ORDERS and 1 <= types < MAX_TYPES):
         raise ValueError(f"need 1 to {MAX_ORDERS} orders and 1 to {MAX_TYPES - 1} types")
@@ -53,23 +55,35 @@ def generate(orders: int, types: int, seed: int = 1, index: int = 1, shape: Shap
     testing = sum(int(order.duration) for order in book)
     mean_setup = shape.setup_weight * testing / orders
     setup = _STRUCTURES[shape.structure](Random(f"setups {name}"), types, mean_setup)
-    capacity = round(shape.capacity_share * (testing + min(types, orders) * mean_setup) / shape.testers)
+    capacity = round(
+        shape.capacity_share * (testing + min(types, orders) * mean_setup) / shape.testers
+    )
     testers = tuple(
         Tester(
-            name=f"M{k + 1}", capacity=capacity, initial="idle" if shape.initial == "idle" else book[k % orders].type
+            name=f"M{k + 1}",
+            capacity=capacity,
+            initial="idle" if shape.initial == "idle" else book[k % orders].type,
         )
         for k in range(shape.testers)
     )
     # Each rule draws from a stream of its own, so that switching it on changes nothing else.
     if shape.date_tightness is not None:
         rng = Random(f"dates {name}")
-        book = [_dated(rng, order, capacity, mean_setup, shape.date_tightness, shape.date_spread) for order in book]
+        book = [
+            _dated(rng, order, capacity, mean_setup, shape.date_tightness, shape.date_spread)
+            for order in book
+        ]
     if shape.required_share:
         rng = Random(f"required {name}")
-        book = [order.model_copy(update={"required": rng.random() < shape.required_share}) for order in book]
+        book = [
+            order.model_copy(update={"required": rng.random() < shape.required_share})
+            for order in book
+        ]
     if shape.eligible_share < 1 and shape.testers > 1:
         rng = Random(f"eligible {name}")
-        able = {f"T{k}": _qualified(rng, testers, shape.eligible_share) for k in range(1, types + 1)}
+        able = {
+            f"T{k}": _qualified(rng, testers, shape.eligible_share) for k in range(1, types + 1)
+        }
         book = [order.model_copy(update={"testers": able[order.type]}) for order in book]
     return Instance(
         name=name + _rules_suffix(shape),
@@ -94,13 +108,20 @@ def _rules_suffix(shape: Shape) -> str:
     return "".join(part for part, present in parts.items() if present)
 
 
-def _dated(rng: Random, order: Order, capacity: int, mean_setup: float, tightness: float, spread: float) -> Order:
+def _dated(
+    rng: Random, order: Order, capacity: int, mean_setup: float, tightness: float, spread: float
+) -> Order:
     """After Cesaret, Oğuz and Salman (2012): the late cost has used up the order's profit at its deadline."""
     release = _between(rng, 0, int(tightness * capacity))
     slack = capacity * (1 - tightness + spread * (rng.random() - 0.5))
     due = release + round(mean_setup + max(slack, order.duration))
     grace = 1 + round(spread * order.duration)
-    dates = {"release": release, "due": due, "deadline": due + grace, "late_cost": round(order.profit / grace, 2)}
+    dates = {
+        "release": release,
+        "due": due,
+        "deadline": due + grace,
+        "late_cost": round(order.profit / grace, 2),
+    }
     return order.model_copy(update={key: float(value) for key, value in dates.items()})
 
 
@@ -122,7 +143,9 @@ def _orders(rng: Random, orders: int, types: int, shape: Shape) -> list[Order]:
         # The first orders take one type each, so that no type is left without an order.
         kind = position if position < types else _between(rng, 0, types - 1)
         unit_time, unrelated_time = _between(rng, *UNIT_TIMES), 1 + 8 * rng.random()
-        paid_time = shape.profit_correlation * unit_time + (1 - shape.profit_correlation) * unrelated_time
+        paid_time = (
+            shape.profit_correlation * unit_time + (1 - shape.profit_correlation) * unrelated_time
+        )
         book.append(
             Order(
                 id=str(position + 1),
@@ -147,7 +170,9 @@ def _physical(rng: Random, types: int, mean_setup: float) -> Matrix:
     states = [_Tooling(handler=0, kit=0, temperature=1, program=0)]
     for program in range(1, types + 1):
         handler = _between(rng, 1, 3)
-        states.append(_Tooling(handler, 10 * handler + _between(rng, 1, 3), _between(rng, 0, 3), program))
+        states.append(
+            _Tooling(handler, 10 * handler + _between(rng, 1, 3), _between(rng, 0, 3), program)
+        )
     minutes = (60, 30, 15, 25, 10)
 
     def changes(old: _Tooling, new: _Tooling) -> tuple[int, ...]:
@@ -156,7 +181,9 @@ def _physical(rng: Random, types: int, mean_setup: float) -> Matrix:
         return *swaps, max(heating, 0), max(-heating, 0), old.program != new.program
 
     def matrix(costs: tuple[int, ...]) -> Matrix:
-        return [[sum(map(int.__mul__, costs, changes(old, new))) for new in states] for old in states]
+        return [
+            [sum(map(int.__mul__, costs, changes(old, new))) for new in states] for old in states
+        ]
 
     # The parts are rounded, not their sums: rounding a sum could break the inequality.
     scale = mean_setup / _mean_changeover(matrix(minutes))
@@ -174,7 +201,10 @@ def _paper_like(rng: Random, types: int, mean_setup: float) -> Matrix:
 def _arbitrary(rng: Random, types: int, mean_setup: float) -> Matrix:
     """Independent entries and a non-zero diagonal: a detour through a third type often pays."""
     span = range(types + 1)
-    return _scaled([[_between(rng, *((1, 10) if a == b else (10, 100))) for b in span] for a in span], mean_setup)
+    return _scaled(
+        [[_between(rng, *((1, 10) if a == b else (10, 100))) for b in span] for a in span],
+        mean_setup,
+    )
 
 
 def _mean_changeover(setup: Matrix) -> float:

@@ -6,7 +6,15 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 MAX_ORDERS = 200_000
 MAX_TYPES = 1_000
@@ -22,8 +30,14 @@ def _no_truth_value(value: object) -> object:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
-Minutes = Annotated[float, Field(allow_inf_nan=False, ge=0, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
-Money = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER), BeforeValidator(_no_truth_value)]
+Minutes = Annotated[
+    float, Field(allow_inf_nan=False, ge=0, le=MAX_NUMBER), BeforeValidator(_no_truth_value)
+]
+Money = Annotated[
+    float,
+    Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER),
+    BeforeValidator(_no_truth_value),
+]
 Moment = Money
 """Minutes from the start. One before it is negative."""
 _FROM_THE_TESTERS: Any = Field(default=None, validate_default=True)
@@ -57,7 +71,9 @@ class Order(BaseModel):
     @classmethod
     def _follows_the_release(cls, deadline: float | None, others: ValidationInfo) -> float | None:
         if deadline is not None and deadline < others.data.get("release", 0):
-            raise ValueError(f"the deadline comes before the release at minute {others.data['release']:.12g}")
+            raise ValueError(
+                f"the deadline comes before the release at minute {others.data['release']:.12g}"
+            )
         return deadline
 
     @property
@@ -87,7 +103,9 @@ class Instance(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: Name
-    testers: Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)] | None = None
+    testers: Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)] | None = (
+        None
+    )
     capacity: Minutes = _FROM_THE_TESTERS
     initial: Name = _FROM_THE_TESTERS
     types: tuple[Name, ...] = Field(min_length=1, max_length=MAX_TYPES)
@@ -104,7 +122,11 @@ class Instance(BaseModel):
             raise ValueError("Field required")
         if not testers:
             return given
-        own = max(tester.capacity for tester in testers) if others.field_name == "capacity" else testers[0].initial
+        own = (
+            max(tester.capacity for tester in testers)
+            if others.field_name == "capacity"
+            else testers[0].initial
+        )
         if given not in (None, own):
             raise ValueError("with `testers`, each tester has its own")
         return own
@@ -130,13 +152,17 @@ class Instance(BaseModel):
             if order.type not in known:
                 raise ValueError(f"orders[{index}].type: unknown type {order.type!r}")
             if order.testers and not testers.issuperset(order.testers):
-                raise ValueError(f"orders[{index}].testers: unknown tester {min(set(order.testers) - testers)!r}")
+                raise ValueError(
+                    f"orders[{index}].testers: unknown tester {min(set(order.testers) - testers)!r}"
+                )
         return self
 
     @property
     def floor(self) -> tuple[Tester, ...]:
         """The testers, whether listed or not."""
-        return self.testers or (Tester(name=LONE_TESTER, capacity=self.capacity, initial=self.initial),)
+        return self.testers or (
+            Tester(name=LONE_TESTER, capacity=self.capacity, initial=self.initial),
+        )
 
     # The arrays are made on demand: cached ones would take part in `==` and outlive `model_copy`.
 

@@ -14,7 +14,11 @@ from icftosp.problem.instance import Instance, Order
 FORMAT = 2
 _FORMAT_1_KEYS = {"name", "capacity", "initial", "types", "setup", "orders"}
 _FORMAT_1_ORDER_KEYS = {"id", "type", "unit_time", "lot_size", "unit_profit"}
-_LATER_KEYS = (Instance.model_fields.keys() | Order.model_fields.keys()) - _FORMAT_1_KEYS - _FORMAT_1_ORDER_KEYS
+_LATER_KEYS = (
+    (Instance.model_fields.keys() | Order.model_fields.keys())
+    - _FORMAT_1_KEYS
+    - _FORMAT_1_ORDER_KEYS
+)
 _NEEDS_FORMAT_2 = 'it takes "format": 2'
 MAX_FILE_MB = 64
 
@@ -29,17 +33,27 @@ def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
     try:
         fields = json.loads(data, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
+        raise InputError(
+            f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}"
+        ) from None
     except UnicodeDecodeError as error:
-        raise InputError(f"{path}: byte {error.start}: not UTF-8 or UTF-16 text; save it as UTF-8") from None
+        raise InputError(
+            f"{path}: byte {error.start}: not UTF-8 or UTF-16 text; save it as UTF-8"
+        ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
     if not isinstance(fields, dict):
-        raise InputError(f"{path}: expected a JSON object with capacity, initial, types, setup and orders")
+        raise InputError(
+            f"{path}: expected a JSON object with capacity, initial, types, setup and orders"
+        )
     version = fields.pop("format", 1)
     if version not in (1, "1", FORMAT, str(FORMAT)):
-        raise InputError(f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this icftosp reads")
-    passed_over = _drop_format_1_remarks(fields, path) if int(version) == 1 else _drop_remarks(fields)
+        raise InputError(
+            f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this icftosp reads"
+        )
+    passed_over = (
+        _drop_format_1_remarks(fields, path) if int(version) == 1 else _drop_remarks(fields)
+    )
     try:
         return Instance.model_validate({"name": path.stem} | fields), passed_over & _LATER_KEYS
     except ValidationError as error:
@@ -48,12 +62,22 @@ def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
 
 def instance_json(instance: Instance) -> str:
     """The file's text, with a line for each order, tester and row of setups, in the oldest format that holds it."""
-    fields = instance.model_dump(exclude_defaults=True, exclude={"capacity", "initial"} if instance.testers else None)
+    fields = instance.model_dump(
+        exclude_defaults=True, exclude={"capacity", "initial"} if instance.testers else None
+    )
     fields["orders"] = [
-        {"id": order.id, "type": order.type, "unit_time": order.unit_time, "lot_size": order.lot_size} | stated
+        {
+            "id": order.id,
+            "type": order.type,
+            "unit_time": order.unit_time,
+            "lot_size": order.lot_size,
+        }
+        | stated
         for order, stated in zip(instance.orders, fields["orders"], strict=True)
     ]
-    version = FORMAT if any(part.keys() & _LATER_KEYS for part in (fields, *fields["orders"])) else 1
+    version = (
+        FORMAT if any(part.keys() & _LATER_KEYS for part in (fields, *fields["orders"])) else 1
+    )
     lines = []
     for key, value in {"format": version, **fields}.items():
         if key in ("testers", "setup", "orders"):
@@ -81,19 +105,28 @@ def _drop_format_1_remarks(fields: dict[str, Any], path: Path) -> set[str]:
         if "lot_size" in order:
             dropped |= _drop(order, order.keys() - _FORMAT_1_ORDER_KEYS)
         elif later := order.keys() & _LATER_KEYS:
-            raise InputError(f"{path}: orders[{index}].{min(later)}: no such key in format 1; {_NEEDS_FORMAT_2}")
+            raise InputError(
+                f"{path}: orders[{index}].{min(later)}: no such key in format 1; {_NEEDS_FORMAT_2}"
+            )
     return dropped
 
 
 def _drop_remarks(fields: dict[str, Any]) -> set[str]:
     """Most keys of format 2 are optional, so an unknown one may be a misspelt rule. A remark must be marked."""
-    parts = [fields, *(part for key in ("orders", "testers") for _, part in _objects(fields.get(key)))]
-    return set().union(*(_drop(part, {key for key in part if key.startswith("_")}) for part in parts))
+    parts = [
+        fields,
+        *(part for key in ("orders", "testers") for _, part in _objects(fields.get(key))),
+    ]
+    return set().union(
+        *(_drop(part, {key for key in part if key.startswith("_")}) for part in parts)
+    )
 
 
 def _objects(items: object) -> list[tuple[int, dict[str, Any]]]:
     return [
-        (index, item) for index, item in enumerate(items if isinstance(items, list) else ()) if isinstance(item, dict)
+        (index, item)
+        for index, item in enumerate(items if isinstance(items, list) else ())
+        if isinstance(item, dict)
     ]
 
 

@@ -28,7 +28,9 @@ def rules_of(instance: Instance) -> frozenset[str]:
         "setup_needs_lot": released and instance.setup_needs_lot,
         "required": any(order.required for order in orders),
         "testers": testers > 1,
-        "eligibility": any(order.testers is not None and len(set(order.testers)) < testers for order in orders),
+        "eligibility": any(
+            order.testers is not None and len(set(order.testers)) < testers for order in orders
+        ),
     }
     return frozenset(rule for rule, used in present.items() if used)
 

@@ -66,7 +66,9 @@ def per_tester(sequences: AnySequences) -> Sequences:
 def replay(instance: Instance, sequences: AnySequences) -> Schedule:
     floor, lanes = instance.floor, per_tester(sequences)
     if len(lanes) != len(floor) and any(lanes):
-        raise ScheduleError(f"expected a sequence for each of {len(floor)} testers, and got {len(lanes)}")
+        raise ScheduleError(
+            f"expected a sequence for each of {len(floor)} testers, and got {len(lanes)}"
+        )
     seen: set[int] = set()
     for index in (index for lane in lanes for index in lane):
         if not 0 <= index < len(instance.orders):
@@ -90,7 +92,11 @@ def _run(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
         if order.testers is not None and tester.name not in order.testers:
             raise ScheduleError(f"order {order.id} may not run on {tester.name}")
         setup = instance.setup[position[current]][position[order.type]]
-        start = max(clock, order.release) + setup if instance.setup_needs_lot else max(clock + setup, order.release)
+        start = (
+            max(clock, order.release) + setup
+            if instance.setup_needs_lot
+            else max(clock + setup, order.release)
+        )
         clock, current = start + order.duration, order.type
         if order.deadline is not None and clock > latest_end(order.deadline):
             message = f"order {order.id} ends at minute {clock:.12g}, past its deadline of {order.deadline:.12g}"

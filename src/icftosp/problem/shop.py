@@ -42,13 +42,17 @@ class Shop:
             if order.testers:
                 eligible[[number[name] for name in order.testers], index] = True
         release = np.array([order.release for order in orders], dtype=float)
-        deadline = np.array([np.inf if order.deadline is None else order.deadline for order in orders])
+        deadline = np.array(
+            [np.inf if order.deadline is None else order.deadline for order in orders]
+        )
         return cls(
             duration=instance.durations,
             profit=instance.profits,
             kind=instance.order_types,
             release=release,
-            due=np.array([order.due if order.late_cost else np.inf for order in orders], dtype=float),
+            due=np.array(
+                [order.due if order.late_cost else np.inf for order in orders], dtype=float
+            ),
             late_cost=np.array([order.late_cost for order in orders], dtype=float),
             deadline=np.minimum(deadline, instance.capacity),
             required=np.array([order.required for order in orders]),
@@ -61,7 +65,10 @@ class Shop:
 
     def only(self, orders: list[int], setup: Floats) -> "Shop":
         """The question whether just these orders can all be run, with these setups, which need not wait for a lot."""
-        own = {name: getattr(self, name)[orders] for name in ("duration", "kind", "release", "due", "deadline")}
+        own = {
+            name: getattr(self, name)[orders]
+            for name in ("duration", "kind", "release", "due", "deadline")
+        }
         nothing, eligible = np.zeros(len(orders)), self.eligible[:, orders]
         return replace(
             self,
@@ -77,7 +84,11 @@ class Shop:
     def end(self, previous: Any, setup: Any, order: Any) -> Any:
         """When the order ends on a tester that is free from `previous` and needs this setup for it."""
         release = self.release[order]
-        start = np.maximum(previous, release) + setup if self.needs_lot else np.maximum(previous + setup, release)
+        start = (
+            np.maximum(previous, release) + setup
+            if self.needs_lot
+            else np.maximum(previous + setup, release)
+        )
         return start + self.duration[order]
 
     def earnings(self, order: Any, end: Any) -> Any:
@@ -102,6 +113,8 @@ class Shop:
     def like_testers(self) -> list[list[int]]:
         """The testers in groups whose members could swap their sequences."""
         groups: dict[tuple[object, ...], list[int]] = {}
-        for tester, traits in enumerate(zip(self.capacity, self.initial, map(bytes, self.eligible), strict=True)):
+        for tester, traits in enumerate(
+            zip(self.capacity, self.initial, map(bytes, self.eligible), strict=True)
+        ):
             groups.setdefault(traits, []).append(tester)
         return list(groups.values())

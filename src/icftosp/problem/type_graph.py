@@ -49,7 +49,9 @@ class TypeGraph:
         """The nodes that the sequence visits, less the earlier visits that could be saved at no cost."""
         nodes, shortcuts = self.node[sequence].tolist(), self.shortcuts()
         last = {node: position for position, node in enumerate(nodes)}
-        kept = (node for position, node in enumerate(nodes) if shortcuts[node] or last[node] == position)
+        kept = (
+            node for position, node in enumerate(nodes) if shortcuts[node] or last[node] == position
+        )
         return [node for node, _ in itertools.groupby(kept)]
 
     def sequence(self, route: list[int], accepted: list[int]) -> list[int]:

@@ -18,12 +18,16 @@ class Windows:
         """`latest` has no room for rounding. `earliest` is infinite for an order that cannot run here."""
         between = shop.setup[np.ix_(shop.kind, shop.kind)]
         np.fill_diagonal(between, np.inf)
-        latest = np.minimum(np.minimum(shop.deadline, _last_end(shop, tester)), _last_paying_end(shop))
+        latest = np.minimum(
+            np.minimum(shop.deadline, _last_end(shop, tester)), _last_paying_end(shop)
+        )
         everyone = slice(None)
         earliest = np.full(len(latest), np.inf)
         ends = shop.end(0, shop.setup[shop.initial[tester], shop.kind], everyone)
         # Bellman and Ford's method, since a detour through other orders may be the quickest way in.
-        while (better := shop.eligible[tester] & (ends < earliest) & (ends <= latest_end(latest))).any():
+        while (
+            better := shop.eligible[tester] & (ends < earliest) & (ends <= latest_end(latest))
+        ).any():
             earliest[better] = ends[better]
             ends = shop.end(earliest[better, None], between[better], everyone).min(axis=0)
         return cls(earliest, latest)
@@ -31,7 +35,10 @@ class Windows:
     @classmethod
     def as_given(cls, shop: Shop, tester: int) -> "Windows":
         """With no reasoning: from the start to the deadline."""
-        return cls(np.where(shop.eligible[tester], 0, np.inf), np.minimum(shop.deadline, shop.capacity[tester]))
+        return cls(
+            np.where(shop.eligible[tester], 0, np.inf),
+            np.minimum(shop.deadline, shop.capacity[tester]),
+        )
 
     @property
     def possible(self) -> Flags:
@@ -48,8 +55,12 @@ def _last_end(shop: Shop, tester: int) -> float:
 def _last_paying_end(shop: Shop) -> Floats:
     """An order that has stopped paying can be dropped, unless it is required or shortens the way to the next one."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        paying = np.where(shop.late_cost > 0, shop.due + np.maximum(shop.profit, 0) / shop.late_cost, np.inf)
-    if shop.needs_lot:  # then its time may pass for free, while the next order waits for its release
+        paying = np.where(
+            shop.late_cost > 0, shop.due + np.maximum(shop.profit, 0) / shop.late_cost, np.inf
+        )
+    if (
+        shop.needs_lot
+    ):  # then its time may pass for free, while the next order waits for its release
         return np.full(len(paying), np.inf)
     targets = np.unique(shop.kind)
     sources = np.union1d(targets, shop.initial)

@@ -39,5 +39,9 @@ class ReportData:
     def summary(self) -> pd.DataFrame:
         """As summary.csv has it."""
         summary = summary_table(self.runs, self.rankings)
-        identifiers = dict(zip(self.stored_runs["label"], self.stored_runs["contender"], strict=True))
-        return summary.assign(contender=summary["contender"].map(identifiers), label=summary["contender"])
+        identifiers = dict(
+            zip(self.stored_runs["label"], self.stored_runs["contender"], strict=True)
+        )
+        return summary.assign(
+            contender=summary["contender"].map(identifiers), label=summary["contender"]
+        )

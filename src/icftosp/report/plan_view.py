@@ -82,7 +82,9 @@ class PlanView:
             profit += f", not proved best: no plan earns more than {amount(plan.bound)} (gap {percent(plan.gap)})"
         if warnings:
             scope = ", the most for what was read" if plan.optimal else " for what was read"
-            return f"{profit}{scope}; {counted(len(warnings), 'warning')} below could change the plan."
+            return (
+                f"{profit}{scope}; {counted(len(warnings), 'warning')} below could change the plan."
+            )
         return f"{profit}, proved best." if plan.optimal else f"{profit}."
 
     def reason(self, name: str) -> str:
@@ -90,7 +92,11 @@ class PlanView:
         soonest = f": its earliest end is {self._when(reason.figure)}" if reason.figure else ""
         if reason.cause == "deadline":
             # A date that had passed before the release is kept as the due date.
-            missed = order.due if order.deadline == order.release and order.due is not None else order.deadline
+            missed = (
+                order.due
+                if order.deadline == order.release and order.due is not None
+                else order.deadline
+            )
             return f"it cannot meet its deadline of {self._when(missed or 0)}{soonest}"
         if reason.cause == "too_long":
             return f"it does not fit in the time of any tester that may run it{soonest}"

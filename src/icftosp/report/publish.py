@@ -61,7 +61,10 @@ def write_report(
     for section in sections:
         for block in section.blocks:
             if latex and isinstance(block, Table):
-                write_atomic(out / "tables" / f"{block.name}.tex", render_latex(block, block.title or section.title))
+                write_atomic(
+                    out / "tables" / f"{block.name}.tex",
+                    render_latex(block, block.title or section.title),
+                )
             if figures and isinstance(block, Chart):
                 write_figure(block.spec, out / "figures" / block.name)
     return _for_the_terminal(sections, out)
@@ -69,7 +72,12 @@ def write_report(
 
 def _for_the_terminal(sections: list[Section], out: Path) -> list[Block]:
     """The headline comes last, where a terminal leaves it in view."""
-    tables = {block.name: block for section in sections for block in section.blocks if isinstance(block, Table)}
+    tables = {
+        block.name: block
+        for section in sections
+        for block in section.blocks
+        if isinstance(block, Table)
+    }
     headline, *rest = (block for block in sections[0].blocks if isinstance(block, Paragraph))
     return [
         *(tables[name] for name in _TERMINAL_TABLES if name in tables),

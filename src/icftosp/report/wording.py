@@ -8,7 +8,11 @@ from typing import Any
 from icftosp.analysis.significance import Contrast
 
 UNKNOWN = "–"
-MEASURE_NAMES = {"time": "time", "primal_gap": "the final solution", "primal_integral": "the primal integral"}
+MEASURE_NAMES = {
+    "time": "time",
+    "primal_gap": "the final solution",
+    "primal_integral": "the primal integral",
+}
 
 
 def one_line(text: str) -> str:
@@ -57,7 +61,11 @@ def interval(contrast: Contrast) -> str:
     if contrast.instances < 2:
         return UNKNOWN
     low, high = contrast.interval
-    return f"{rounded(low)}–{rounded(high)}" if contrast.scale.shift else f"{percent(low)} to {percent(high)}"
+    return (
+        f"{rounded(low)}–{rounded(high)}"
+        if contrast.scale.shift
+        else f"{percent(low)} to {percent(high)}"
+    )
 
 
 def p_value(contrast: Contrast) -> str:

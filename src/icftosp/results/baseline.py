@@ -15,7 +15,9 @@ def save_baseline(results: Results, target: Folder) -> None:
     for name, record in results.current().records.items():
         machine = record.machine.model_copy(update={"host": ""})
         usage = record.usage.model_copy(update={"trajectory": ()})
-        write_stored(target.record(name), record.model_copy(update={"machine": machine, "usage": usage}))
+        write_stored(
+            target.record(name), record.model_copy(update={"machine": machine, "usage": usage})
+        )
         stale.discard(target.record(name))
     for name, reference in results.references.items():
         write_stored(target.reference(name), reference)

@@ -10,7 +10,16 @@ from pydantic import ValidationError
 
 from icftosp.errors import InputError, explain
 from icftosp.files import write_atomic
-from icftosp.results.record import FORMAT, Conventions, InstanceId, LeftOut, Manifest, Record, Reference, Stored
+from icftosp.results.record import (
+    FORMAT,
+    Conventions,
+    InstanceId,
+    LeftOut,
+    Manifest,
+    Record,
+    Reference,
+    Stored,
+)
 
 T = TypeVar("T", bound=Stored)
 
@@ -34,7 +43,9 @@ def read_stored(path: Path, kind: type[T]) -> T:
         if (version := _format_of(text)) <= FORMAT:
             raise DamagedError(f"{path}: damaged ({explain(error)})") from None
     if version > FORMAT:
-        raise NewerFormatError(f"{path}: format {version} is newer than this icftosp reads ({FORMAT}); upgrade")
+        raise NewerFormatError(
+            f"{path}: format {version} is newer than this icftosp reads ({FORMAT}); upgrade"
+        )
     return stored
 
 
@@ -60,7 +71,11 @@ class Folder:
         return self.root / "logs" / f"{name}.log"
 
     def model(self, digest: str, permutation: int = 0) -> Path:
-        return self.root / "models" / (f"{digest}-{permutation}.mps" if permutation else f"{digest}.mps")
+        return (
+            self.root
+            / "models"
+            / (f"{digest}-{permutation}.mps" if permutation else f"{digest}.mps")
+        )
 
     def model_facts(self, recipe: str) -> Path:
         return self.root / "models" / f"{recipe}.json"
@@ -92,8 +107,18 @@ class Folder:
         references = read_all(self.reference("*"), Reference)
         manifests = read_all(self.manifest("*"), Manifest)
         if not records and not manifests:
-            raise InputError(unreadable[0] if unreadable else f"{self.root}: not a result folder: it holds no records")
-        return Results(self, records, references, sorted(manifests.values(), key=lambda m: m.started), unreadable)
+            raise InputError(
+                unreadable[0]
+                if unreadable
+                else f"{self.root}: not a result folder: it holds no records"
+            )
+        return Results(
+            self,
+            records,
+            references,
+            sorted(manifests.values(), key=lambda m: m.started),
+            unreadable,
+        )
 
 
 @dataclass(frozen=True)
@@ -112,11 +137,17 @@ class Results:
     @property
     def _latest(self) -> list[Manifest]:
         """The latest campaign, which a multirun has in several parts. An earlier one may have been given up for it."""
-        return [manifest for manifest in self.manifests if manifest.started == self.manifests[-1].started]
+        return [
+            manifest
+            for manifest in self.manifests
+            if manifest.started == self.manifests[-1].started
+        ]
 
     @property
     def missing_runs(self) -> int:
-        return len({key for manifest in self._latest for key in manifest.runs} - self.records.keys())
+        return len(
+            {key for manifest in self._latest for key in manifest.runs} - self.records.keys()
+        )
 
     @property
     def left_out(self) -> list[LeftOut]:
@@ -125,16 +156,24 @@ class Results:
     def record_named(self, start: str) -> str:
         """The one record whose name begins so."""
         start = Path(start).stem  # the path of a record or a log will do
-        names = [start] if start in self.records else [name for name in self.records if name.startswith(start)]
+        names = (
+            [start]
+            if start in self.records
+            else [name for name in self.records if name.startswith(start)]
+        )
         if len(names) != 1:
             cause = f"{len(names)} records begin with" if names else "no record is named"
-            raise InputError(f"{self.folder.root}: {cause} {start!r}; the column `record` of results.csv has the names")
+            raise InputError(
+                f"{self.folder.root}: {cause} {start!r}; the column `record` of results.csv has the names"
+            )
         return names[0]
 
     def manifest_of(self, name: str) -> Manifest | None:
         """The latest campaign that planned this record's run."""
         key = self.records[name].run.key
-        return next((manifest for manifest in reversed(self.manifests) if key in manifest.runs), None)
+        return next(
+            (manifest for manifest in reversed(self.manifests) if key in manifest.runs), None
+        )
 
     def current(self) -> "Results":
         """Without the runs that a later campaign in the folder replaced by changing a setting, model or version."""
@@ -143,8 +182,24 @@ class Results:
         for name, record in self.records.items():
             run = record.run
             # A model file that has changed under its name replaces its former self.
-            instance = run.instance.digest if run.instance.orders else (run.instance.origin, run.instance.name)
-            slot = instance, run.solver.name, run.formulation, run.strategy, run.seed, run.permutation
+            instance = (
+                run.instance.digest
+                if run.instance.orders
+                else (run.instance.origin, run.instance.name)
+            )
+            slot = (
+                instance,
+                run.solver.name,
+                run.formulation,
+                run.strategy,
+                run.seed,
+                run.permutation,
+            )
             slots.setdefault(slot, {})[name] = planned.get(name.split("-")[0], "")
-        kept = [name for rivals in slots.values() for name, when in rivals.items() if when == max(rivals.values())]
+        kept = [
+            name
+            for rivals in slots.values()
+            for name, when in rivals.items()
+            if when == max(rivals.values())
+        ]
         return replace(self, records={name: self.records[name] for name in kept})

@@ -27,7 +27,9 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
             if (twin := _held(target, name)) and twin.machine.cpu != record.machine.cpu:
                 stored_as = f"{record.run.key}-{digest(record.machine.cpu)[:8]}"
                 twin = _held(target, stored_as)
-            if twin is None or (twin.answer.status in RETRYABLE and record.finished > twin.finished):
+            if twin is None or (
+                twin.answer.status in RETRYABLE and record.finished > twin.finished
+            ):
                 copy_file(source.folder.log(name), target.log(stored_as), replace=True)
                 copy_file(source.folder.record(name), target.record(stored_as), replace=True)
             else:

@@ -102,7 +102,11 @@ class Run(Frozen):
     @property
     def key(self) -> str:
         # Defaults are left out, so that a field added later leaves the keys of stored runs alone.
-        return digest(self.model_dump(exclude_defaults=True, exclude={"instance": {"origin"}, "solver": {"package"}}))
+        return digest(
+            self.model_dump(
+                exclude_defaults=True, exclude={"instance": {"origin"}, "solver": {"package"}}
+            )
+        )
 
 
 class ModelFacts(Stored):

@@ -12,7 +12,9 @@ Value = bool | int | float | str
 Params = Mapping[str, Value]
 Fidelity = Literal["exact", "approximate", "unavailable"]
 NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
-BranchingRule = Literal["default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"]
+BranchingRule = Literal[
+    "default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"
+]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
     "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit", "unproved",

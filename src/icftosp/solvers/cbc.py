@@ -42,7 +42,13 @@ _STATUS: dict[str, Status] = {
     "UNBOUNDED": "unbounded",
 }
 # By secondary status. Those that are left out (-1, 0, 1 and 7) add nothing to python-mip's status.
-_STOPPED: dict[int, Status] = {2: "gap_limit", 3: "node_limit", 4: "time_limit", 5: "error", 9: "memory_limit"}
+_STOPPED: dict[int, Status] = {
+    2: "gap_limit",
+    3: "node_limit",
+    4: "time_limit",
+    5: "error",
+    9: "memory_limit",
+}
 # CBC has fewer secondary statuses than limits. These are the native parameters that can lead to each.
 _NATIVE_CAUSES = {
     3: ("maxIterations",),
@@ -66,7 +72,15 @@ class Cbc(Solver):
         "strong": Rule("approximate", {"strongBranching": 100, "trustPseudocosts": 1_000_000}),
         "most_infeasible": Rule("approximate", {"strongBranching": 0}),
     }
-    reserved = ("seconds", "maxNodes", "ratioGap", "allowableGap", "threads", "randomCbcSeed", "randomSeed")
+    reserved = (
+        "seconds",
+        "maxNodes",
+        "ratioGap",
+        "allowableGap",
+        "threads",
+        "randomCbcSeed",
+        "randomSeed",
+    )
 
     def version(self) -> str:
         return f"{version('cbcbox')}+mip{version('mip')}"
@@ -83,7 +97,9 @@ class Cbc(Solver):
         return full_name
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
-        path = Path(f"{stem}.txt")  # arguments for CBC's program, which has no other kind of parameter file
+        path = Path(
+            f"{stem}.txt"
+        )  # arguments for CBC's program, which has no other kind of parameter file
         path.write_text("".join(f"-{name} {_as_text(value)}\n" for name, value in params.items()))
         return path
 
@@ -96,7 +112,10 @@ class Cbc(Solver):
         model.max_mip_gap, model.max_mip_gap_abs = settings.gap, 0.0
         # 0 is the serial search; 1 would be the parallel search on one thread.
         model.threads = settings.threads if settings.threads > 1 else 0
-        seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}  # `model.seed` does nothing
+        seeds = {
+            "randomCbcSeed": settings.seed,
+            "randomSeed": settings.seed,
+        }  # `model.seed` does nothing
         _configure(model, {**seeds, **settings.params})
         print(SENSE_LINE.format(model.sense))
         cutoff = _cutoff(model, settings.params)
@@ -116,10 +135,14 @@ class Cbc(Solver):
         _cbc.Cbc_setProgressCallback(handle, callback, _ffi.NULL)
         started = time.monotonic()
         with monitor.solving():
-            native = model.optimize(max_seconds=settings.time, max_nodes=settings.nodes or mip.INT_MAX).name
+            native = model.optimize(
+                max_seconds=settings.time, max_nodes=settings.nodes or mip.INT_MAX
+            ).name
 
         found = native in ("OPTIMAL", "FEASIBLE")
-        status, message = _ending(model, native, settings, out_of_time=time.monotonic() - started >= settings.time)
+        status, message = _ending(
+            model, native, settings, out_of_time=time.monotonic() - started >= settings.time
+        )
         cut_short = status in ("time_limit", "native_limit")
         outcome = Outcome(
             status=status,
@@ -133,7 +156,9 @@ class Cbc(Solver):
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         # The C getters leave out CBC's mini branch-and-bound, which may be nine tenths of the search.
         nodes = re.search(r"^Enumerated nodes: +(\d+)", log, re.MULTILINE)
-        iterations = re.search(r"^Total iterations: +(\d+)| - (\d+) iterations time", log, re.MULTILINE)
+        iterations = re.search(
+            r"^Total iterations: +(\d+)| - (\d+) iterations time", log, re.MULTILINE
+        )
         return replace(
             outcome,
             nodes=int(nodes[1]) if nodes else 0,
@@ -144,7 +169,9 @@ class Cbc(Solver):
         return with_pump_incumbents(trajectory, log)
 
 
-def _ending(model: Any, native: str, settings: Settings, *, out_of_time: bool) -> tuple[Status, str]:
+def _ending(
+    model: Any, native: str, settings: Settings, *, out_of_time: bool
+) -> tuple[Status, str]:
     if native == "NO_SOLUTION_FOUND" and out_of_time:
         return "time_limit", ""  # CBC gives no cause for a stop inside an LP
     secondary = _cbc.Cbc_secondaryStatus(model.solver._model) if model.num_int else -1
@@ -171,7 +198,9 @@ def _as_text(value: Value) -> str:
 
 
 def _configure(model: Any, params: Params) -> None:
-    model.cuts = -1  # reading a file has switched every cut on, over CBC's default and our parameters
+    model.cuts = (
+        -1
+    )  # reading a file has switched every cut on, over CBC's default and our parameters
     model.integer_tol = float(params.get("integerTolerance", INTEGRALITY))
     for name, value in params.items():
         if name in _INTEGER_PARAMS:
@@ -183,8 +212,12 @@ def _configure(model: Any, params: Params) -> None:
 def _full_name(name: str) -> str:
     """CBC's program lists `sec(onds)` for a parameter that may be cut as short as `sec`."""
     command = [cbcbox.cbc_bin_path(), f"-{name}??"]
-    listing = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8").stdout
-    for stem, rest in re.findall(r"(?m)^(?:Match for `\w+': )?(\w+)(?:\((\w+)\))?(?: : |$)", listing):
+    listing = subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8"
+    ).stdout
+    for stem, rest in re.findall(
+        r"(?m)^(?:Match for `\w+': )?(\w+)(?:\((\w+)\))?(?: : |$)", listing
+    ):
         if name.lower().startswith(stem.lower()) and (stem + rest).lower().startswith(name.lower()):
             return str(stem + rest)
     raise ValueError("CBC has no such parameter")

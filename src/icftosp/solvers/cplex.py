@@ -88,7 +88,9 @@ class Cplex(Solver):
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed
-        options = dict(zip(self.reserved, shared, strict=True)) | {"mip.tolerances.integrality": INTEGRALITY}
+        options = dict(zip(self.reserved, shared, strict=True)) | {
+            "mip.tolerances.integrality": INTEGRALITY
+        }
         options["mip.display"] = 3  # a line of its own for each incumbent
         with _new_model() as model:
             model.read(str(mps))
@@ -150,7 +152,10 @@ class _Reporter:
 
 
 def _new_model() -> Any:
-    for name in ("ILOG_CPLEX_PARAMETER_FILE", "ILOG_CPLEX_PARAMETER_STRING"):  # CPLEX would take settings from these
+    for name in (
+        "ILOG_CPLEX_PARAMETER_FILE",
+        "ILOG_CPLEX_PARAMETER_STRING",
+    ):  # CPLEX would take settings from these
         os.environ.pop(name, None)
     return cplex.Cplex()
 
@@ -161,24 +166,33 @@ def _cutoff(model: Any) -> Cutoff:
         model.parameters.mip.tolerances,
     )
     value = tolerances.lowercutoff if maximize else tolerances.uppercutoff
-    return Cutoff(maximize, value.get(), tolerances.objdifference.get(), tolerances.relobjdifference.get())
+    return Cutoff(
+        maximize, value.get(), tolerances.objdifference.get(), tolerances.relobjdifference.get()
+    )
 
 
 def _outcome(model: Any, is_mip: bool, ticks_before: float) -> Outcome:
     solution = model.solution
     code, found = solution.get_status(), solution.is_primal_feasible()
-    if code in _SEARCH_FAILED and _STATUS.get(solution.MIP.get_subproblem_status()) == "native_limit":
+    if (
+        code in _SEARCH_FAILED
+        and _STATUS.get(solution.MIP.get_subproblem_status()) == "native_limit"
+    ):
         code = solution.MIP.get_subproblem_status()  # a limit on each LP has ended the search
     status = _STATUS.get(code, "error")
     return Outcome(
         status=status,
         objective=solution.get_objective_value() if found else None,
         bound=solution.MIP.get_best_objective() if is_mip else None,
-        values=dict(zip(model.variables.get_names(), solution.get_values(), strict=True)) if found else None,
+        values=dict(zip(model.variables.get_names(), solution.get_values(), strict=True))
+        if found
+        else None,
         nodes=solution.progress.get_num_nodes_processed() if is_mip else 0,
         iterations=solution.progress.get_num_iterations(),
         work=model.get_dettime() - ticks_before,
-        message=f"CPLEX ended with: {solution.get_status_string(code)}" if status in ("native_limit", "error") else "",
+        message=f"CPLEX ended with: {solution.get_status_string(code)}"
+        if status in ("native_limit", "error")
+        else "",
     )
 
 

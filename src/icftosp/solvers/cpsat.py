@@ -51,7 +51,9 @@ class Cpsat(Solver):
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         if settings.nodes is not None:
-            raise DeclinedError("CP-SAT has no node limit; its parameter max_deterministic_time limits work instead")
+            raise DeclinedError(
+                "CP-SAT has no node limit; its parameter max_deterministic_time limits work instead"
+            )
         source = read_back(mps)
         whole = whole_model(source)
         shared: Params = {
@@ -61,7 +63,10 @@ class Cpsat(Solver):
             "num_workers": settings.threads,
             "random_seed": settings.seed,
         }
-        model, solver = _proto(whole), _solver({"log_search_progress": True, **shared, **settings.params})
+        model, solver = (
+            _proto(whole),
+            _solver({"log_search_progress": True, **shared, **settings.params}),
+        )
         # Stopped before its first bound, CP-SAT answers with a bound of 0. Only an announced one can be trusted then.
         bound: float | None = None
 
@@ -83,7 +88,9 @@ class Cpsat(Solver):
             values, bound = whole.values(list(response.solution)), response.best_objective_bound
             objective = float(source.objective @ list(values.values()))
         if whole.doubt and status != "error":
-            message = "; ".join(filter(None, [message, f"no proof or bound from CP-SAT counts, as {whole.doubt}"]))
+            message = "; ".join(
+                filter(None, [message, f"no proof or bound from CP-SAT counts, as {whole.doubt}"])
+            )
             status, bound = "unproved" if status in _PROOFS.values() else status, None
         return Outcome(
             status=status,
@@ -145,5 +152,12 @@ def _solver(params: Params) -> Any:
 
 def _text(params: Params) -> str:
     """Protobuf checks the types. A field that holds a list takes its members as one text, with spaces between."""
-    fields = {name: str(value).split() if _FIELDS[name].is_repeated else value for name, value in params.items()}
-    return str(text_format.MessageToString(json_format.ParseDict(fields, sat_parameters_pb2.SatParameters())))
+    fields = {
+        name: str(value).split() if _FIELDS[name].is_repeated else value
+        for name, value in params.items()
+    }
+    return str(
+        text_format.MessageToString(
+            json_format.ParseDict(fields, sat_parameters_pb2.SatParameters())
+        )
+    )

@@ -34,7 +34,10 @@ class Cutoff:
         if not self.active:
             return outcome
         reason = f"the solver says {outcome.status}, but its cutoff hid part of the model"
-        if outcome.status in ("infeasible", "infeasible_or_unbounded") and known(self.value) is not None:
+        if (
+            outcome.status in ("infeasible", "infeasible_or_unbounded")
+            and known(self.value) is not None
+        ):
             return replace(outcome, status="native_limit", bound=None, message=reason)
         if outcome.status not in ("optimal", "gap_limit"):
             return replace(outcome, bound=self._true_bound(outcome.objective, outcome.bound))
@@ -49,5 +52,7 @@ class Cutoff:
             return None
         sign, best = (1, max) if self.maximize else (-1, min)
         to_beat = [value for value in (known(self.value), known(objective)) if value is not None]
-        hidden = [value + sign * max(self.step, self.relative_step * abs(value)) for value in to_beat]
+        hidden = [
+            value + sign * max(self.step, self.relative_step * abs(value)) for value in to_beat
+        ]
         return best([bound, *hidden])

@@ -48,7 +48,14 @@ _LIMITS: dict[str, dict[str, float]] = {
         "stop_after_root_propagation": False,
     },
 }  # fmt: skip
-_MAKER_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS", "gurobi": "Gurobi", "cplex": "CPLEX", "cpsat": "CP-SAT"}
+_MAKER_NAMES = {
+    "cbc": "CBC",
+    "scip": "SCIP",
+    "highs": "HiGHS",
+    "gurobi": "Gurobi",
+    "cplex": "CPLEX",
+    "cpsat": "CP-SAT",
+}
 _CBC_SNAPSHOTS = ((2, 937),)
 """The cbcbox releases that are known to be built from CBC's development branch."""
 
@@ -56,7 +63,11 @@ _CBC_SNAPSHOTS = ((2, 937),)
 def native_limits(target: str, params: Mapping[str, Value]) -> dict[str, Value]:
     """Those of a run's native parameters that limit its search or cut it short."""
     limits = _LIMITS.get(target, {})
-    return {name: value for name, value in params.items() if name in limits and not _is_off(value, limits[name])}
+    return {
+        name: value
+        for name, value in params.items()
+        if name in limits and not _is_off(value, limits[name])
+    }
 
 
 def maker_name(solver: str) -> str:

@@ -55,10 +55,14 @@ def _add_implied(scales: dict[int, int], rows: Sequence[Row]) -> None:
                 ready.append(other)
 
 
-def _parts(size: int, rows: Sequence[Row], scales: dict[int, int]) -> list[tuple[set[int], list[Row]]]:
+def _parts(
+    size: int, rows: Sequence[Row], scales: dict[int, int]
+) -> list[tuple[set[int], list[Row]]]:
     """The open columns, with their rows, in groups that share no row."""
     groups = DisjointSet(at for at in range(size) if at not in scales)
-    touched = [(row, members) for row in rows if (members := [at for at in row.terms if at not in scales])]
+    touched = [
+        (row, members) for row in rows if (members := [at for at in row.terms if at not in scales])
+    ]
     for _, (first, *others) in touched:
         for other in others:
             groups.merge(first, other)
@@ -68,7 +72,9 @@ def _parts(size: int, rows: Sequence[Row], scales: dict[int, int]) -> list[tuple
     return [(members, own_rows[groups[min(members)]]) for members in groups.subsets()]
 
 
-def _network_scale(rows: Sequence[Row], bounds: Iterable[Limit], scales: dict[int, int]) -> int | None:
+def _network_scale(
+    rows: Sequence[Row], bounds: Iterable[Limit], scales: dict[int, int]
+) -> int | None:
     """For a matrix of 1 and -1 with at most two entries in each row, or at most two in each column.
 
     With whole sides and bounds its vertices are whole if it is totally unimodular, and multiples of 1/2 otherwise.
@@ -87,14 +93,20 @@ def _network_scale(rows: Sequence[Row], bounds: Iterable[Limit], scales: dict[in
                 by_column[at].append((number, value > 0))
     for lines in (by_row, list(by_column.values())):
         if all(len(line) <= 2 for line in lines):
-            links = [(line[0][0], line[1][0], line[0][1] == line[1][1]) for line in lines if len(line) == 2]
+            links = [
+                (line[0][0], line[1][0], line[0][1] == line[1][1])
+                for line in lines
+                if len(line) == 2
+            ]
             return scale if _is_unimodular(links) else 2 * scale
     return None
 
 
 def _is_unimodular(links: Sequence[Link]) -> bool:
     """Heller and Tompkins's test: two camps, with like signs across them and unlike signs within."""
-    camps = DisjointSet((end, camp) for a, b, _ in links for end in (a, b) for camp in (False, True))
+    camps = DisjointSet(
+        (end, camp) for a, b, _ in links for end in (a, b) for camp in (False, True)
+    )
     for a, b, alike in links:
         camps.merge((a, False), (b, alike))
         camps.merge((a, True), (b, not alike))
@@ -104,5 +116,7 @@ def _is_unimodular(links: Sequence[Link]) -> bool:
 def _scale_of_rest(row: Row, divisor: Number, scales: dict[int, int]) -> int:
     """What makes the sides and the settled terms whole, once the row is divided."""
     sides = [Fraction(side, divisor) for side in (row.lower, row.upper) if side is not None]
-    terms = [Fraction(value, divisor * scales[at]) for at, value in row.terms.items() if at in scales]
+    terms = [
+        Fraction(value, divisor * scales[at]) for at, value in row.terms.items() if at in scales
+    ]
     return lcm(*(number.denominator for number in sides + terms))

@@ -78,7 +78,14 @@ class Gurobi(Solver):
         return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        shared = settings.time, settings.nodes or GRB.INFINITY, settings.gap, 0, settings.threads, settings.seed
+        shared = (
+            settings.time,
+            settings.nodes or GRB.INFINITY,
+            settings.gap,
+            0,
+            settings.threads,
+            settings.seed,
+        )
         options = dict(zip(self.reserved, shared, strict=True)) | {"IntFeasTol": INTEGRALITY}
         with _environment() as env, gurobipy.read(str(mps), env) as model:
             for name, value in {**options, **settings.params}.items():
@@ -87,7 +94,9 @@ class Gurobi(Solver):
             report = _reporter(cutoff, monitor)
             try:
                 with monitor.solving():
-                    _optimize(model, callback=report, wheres=[GRB.Callback.MIP, GRB.Callback.MIPSOL])
+                    _optimize(
+                        model, callback=report, wheres=[GRB.Callback.MIP, GRB.Callback.MIPSOL]
+                    )
             except gurobipy.GurobiError as error:
                 if error.errno != GRB.Error.OUT_OF_MEMORY:
                     raise
@@ -101,13 +110,18 @@ class Gurobi(Solver):
 def _reporter(cutoff: Cutoff, monitor: Monitor) -> Callable[[Any, int], None]:
     progress = cutoff.reporter(monitor)
     better, best = (max, -GRB.INFINITY) if cutoff.maximize else (min, GRB.INFINITY)
-    at_node, bound = GRB.Callback.MIP, GRB.Callback.MIP_OBJBND  # looked up once, since this is called at every node
+    at_node, bound = (
+        GRB.Callback.MIP,
+        GRB.Callback.MIP_OBJBND,
+    )  # looked up once, since this is called at every node
 
     def report(model: Any, where: int) -> None:  # polling calls come too, whatever `wheres` says
         nonlocal best
         if where == at_node:
             progress(best, model.cbGet(bound))
-        elif where == GRB.Callback.MIPSOL:  # any new solution, also one that is worse than the incumbent
+        elif (
+            where == GRB.Callback.MIPSOL
+        ):  # any new solution, also one that is worse than the incumbent
             best = better(best, model.cbGet(GRB.Callback.MIPSOL_OBJ))
             progress(best, None)
 
@@ -154,7 +168,11 @@ def _outcome(model: Any) -> Outcome:
 
 def _values(model: Any) -> dict[str, float]:
     # Gurobi adds a slack column of its own for each ranged row.
-    return {name: x for name, x in zip(model.VarName, model.X, strict=True) if not name.startswith("MPS_Rg")}
+    return {
+        name: x
+        for name, x in zip(model.VarName, model.X, strict=True)
+        if not name.startswith("MPS_Rg")
+    }
 
 
 def _optimize(model: Any, **options: object) -> None:

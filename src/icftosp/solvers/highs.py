@@ -31,7 +31,14 @@ class Highs(Solver):
         "pseudo_cost": _TRUST_PSEUDO_COSTS,
         "strong": Rule("approximate", {"mip_pscost_minreliable": 100_000}),
     }
-    reserved = ("time_limit", "mip_max_nodes", "mip_rel_gap", "mip_abs_gap", "threads", "random_seed")
+    reserved = (
+        "time_limit",
+        "mip_max_nodes",
+        "mip_rel_gap",
+        "mip_abs_gap",
+        "threads",
+        "random_seed",
+    )
 
     def version(self) -> str:
         return str(highspy.Highs().version())
@@ -51,7 +58,9 @@ class Highs(Solver):
         if highs.readModel(str(mps)) == highspy.HighsStatus.kError:
             raise OSError(f"HiGHS cannot read {mps.name}")
         shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed
-        options = dict(zip(self.reserved, shared, strict=True)) | {"mip_feasibility_tolerance": INTEGRALITY}
+        options = dict(zip(self.reserved, shared, strict=True)) | {
+            "mip_feasibility_tolerance": INTEGRALITY
+        }
         for name, value in {**options, **settings.params}.items():
             if value is not None:
                 _set(highs, name, value)
@@ -72,7 +81,9 @@ class Highs(Solver):
         info, native = highs.getInfo(), highs.getModelStatus().name
         status = _STATUS.get(native, "error")
         if native == "kSolutionLimit" and settings.nodes and info.mip_node_count >= settings.nodes:
-            status = "node_limit"  # HiGHS has one status for its limits on nodes, leaves and solutions
+            status = (
+                "node_limit"  # HiGHS has one status for its limits on nodes, leaves and solutions
+            )
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         searched = info.mip_node_count >= 0
         values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
@@ -91,7 +102,11 @@ def _start_from(highs: Any, start: Mapping[str, float]) -> None:
     """HiGHS completes the continuous columns itself."""
     lp = highs.getLp()
     names = lp.col_names_
-    integer = [column for column, kind in enumerate(lp.integrality_) if kind == highspy.HighsVarType.kInteger]
+    integer = [
+        column
+        for column, kind in enumerate(lp.integrality_)
+        if kind == highspy.HighsVarType.kInteger
+    ]
     highs.setSolution(len(integer), integer, [start.get(names[column], 0.0) for column in integer])
 
 

@@ -34,13 +34,23 @@ def rational(model: Model) -> tuple[list[Column], list[Row]]:
     columns = [
         Column(name.decode(), meant(cost), _limit(lower), _limit(upper), bool(integer))
         for name, cost, lower, upper, integer in zip(
-            model.column_names, model.objective, model.lower, model.upper, model.integer, strict=True
+            model.column_names,
+            model.objective,
+            model.lower,
+            model.upper,
+            model.integer,
+            strict=True,
         )
     ]
     matrix = model.matrix.tocsr()
     entries = list(zip(matrix.indices.tolist(), map(meant, matrix.data.tolist()), strict=True))
     rows = [
-        Row(name.decode(), {at: value for at, value in entries[start:end] if value}, _limit(lower), _limit(upper))
+        Row(
+            name.decode(),
+            {at: value for at, value in entries[start:end] if value},
+            _limit(lower),
+            _limit(upper),
+        )
         for name, (start, end), lower, upper in zip(
             model.row_names, pairwise(matrix.indptr), model.row_lower, model.row_upper, strict=True
         )
@@ -54,7 +64,9 @@ def meant(value: float) -> Number:
     digits = Fraction(str(value))
     simple = digits.limit_denominator(1000)
     number = simple if abs(simple - digits) <= min(4 * ulp(value), 1e-10) else digits
-    return number.numerator if number.denominator == 1 else number  # plain integers are many times faster
+    return (
+        number.numerator if number.denominator == 1 else number
+    )  # plain integers are many times faster
 
 
 def _limit(value: float) -> Limit:

@@ -69,7 +69,9 @@ class Scip(Solver):
         model = pyscipopt.Model()
         model.readProblem(str(mps))
         shared = settings.time, settings.nodes or -1, settings.gap, 0.0, settings.seed
-        model.setParams(dict(zip(self.reserved, shared, strict=True)) | {"numerics/feastol": INTEGRALITY})
+        model.setParams(
+            dict(zip(self.reserved, shared, strict=True)) | {"numerics/feastol": INTEGRALITY}
+        )
         model.setParams(dict(settings.params))
 
         def report(scip: Any, event: Any) -> None:
@@ -96,8 +98,12 @@ class Scip(Solver):
             status=status,
             objective=None if best is None else model.getSolObjVal(best),
             bound=model.getDualbound(),
-            values=None if best is None else {v.name: model.getSolVal(best, v) for v in model.getVars()},
+            values=None
+            if best is None
+            else {v.name: model.getSolVal(best, v) for v in model.getVars()},
             nodes=model.getNTotalNodes(),
-            iterations=model.getNLPIterations() if model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING else 0,
+            iterations=model.getNLPIterations()
+            if model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING
+            else 0,
             message=f"SCIP ended with {native}" if status in ("native_limit", "error") else "",
         )

@@ -38,7 +38,10 @@ class WholeModel:
     """Why a proof or a bound may not hold for the source. Empty if they do."""
 
     def values(self, solution: Sequence[int]) -> dict[str, float]:
-        return {name: float(origin + step * k) for (name, origin, step), k in zip(self.columns, solution, strict=True)}
+        return {
+            name: float(origin + step * k)
+            for (name, origin, step), k in zip(self.columns, solution, strict=True)
+        }
 
 
 def whole_model(model: Model) -> WholeModel:
@@ -56,8 +59,14 @@ def whole_model(model: Model) -> WholeModel:
         for at, column in enumerate(columns)
         if column.lower is not None and column.lower == column.upper and not column.integer
     }
-    lower = [-inf if c.lower is None else ceil(c.lower * scale) for c, scale in zip(columns, scales, strict=True)]
-    upper = [inf if c.upper is None else floor(c.upper * scale) for c, scale in zip(columns, scales, strict=True)]
+    lower = [
+        -inf if c.lower is None else ceil(c.lower * scale)
+        for c, scale in zip(columns, scales, strict=True)
+    ]
+    upper = [
+        inf if c.upper is None else floor(c.upper * scale)
+        for c, scale in zip(columns, scales, strict=True)
+    ]
     for at in fixed:
         lower[at] = upper[at] = 0
     scaled = [_ScaledRow.of(row, scales, fixed) for row in rows]
@@ -66,7 +75,9 @@ def whole_model(model: Model) -> WholeModel:
     ranges, whole_rows = [], list[WholeRow]()
     for column, low, high in zip(columns, lower, upper, strict=True):
         if low > high:
-            whole_rows.append(({}, 1, 1))  # infeasible, where an empty range would be an invalid model
+            whole_rows.append(
+                ({}, 1, 1)
+            )  # infeasible, where an empty range would be an invalid model
             low = high = 0
         if low > _LARGEST_BOUND or high < -_LARGEST_BOUND:
             raise DeclinedError(f"column {column.name} is too large to be held as a whole number")
@@ -84,7 +95,9 @@ def whole_model(model: Model) -> WholeModel:
             doubts.append(f"the coefficients of row {row.name} are rounded")
 
     sign = -1 if model.maximize else 1
-    objective = Row("", {at: sign * column.cost for at, column in enumerate(columns) if column.cost}, None, None)
+    objective = Row(
+        "", {at: sign * column.cost for at, column in enumerate(columns) if column.cost}, None, None
+    )
     exact = _ScaledRow.of(objective, scales, fixed)
     (costs, _, _), divisor = exact.fitted(sizes, _LARGEST_OBJECTIVE)
     if divisor > 1:
@@ -95,7 +108,10 @@ def whole_model(model: Model) -> WholeModel:
         costs,
         unit=Fraction(sign * divisor, exact.factor),
         constant=sum(columns[at].cost * value for at, value in fixed.items()),
-        columns=[(column.name, fixed.get(at, 0), Fraction(1, scales[at])) for at, column in enumerate(columns)],
+        columns=[
+            (column.name, fixed.get(at, 0), Fraction(1, scales[at]))
+            for at, column in enumerate(columns)
+        ],
         doubt=doubts[0] if doubts else "",
     )
 
@@ -118,7 +134,9 @@ class _ScaledRow:
             if at not in fixed
         }
         factor = lcm(*(value.denominator for value in terms.values()))
-        lower, upper = (None if side is None else (side - constant) * factor for side in (row.lower, row.upper))
+        lower, upper = (
+            None if side is None else (side - constant) * factor for side in (row.lower, row.upper)
+        )
         return cls({at: int(value * factor) for at, value in terms.items()}, lower, upper, factor)
 
     def fitted(self, sizes: Sequence[int], limit: int) -> tuple[WholeRow, int]:
@@ -129,7 +147,9 @@ class _ScaledRow:
         if divisor > 1:
             terms = {at: round(Fraction(value, divisor)) for at, value in terms.items()}
             # The sides move in by the worst that rounding can do, so that every solution holds in the source.
-            error = sum(abs(value - divisor * terms[at]) * sizes[at] for at, value in self.terms.items())
+            error = sum(
+                abs(value - divisor * terms[at]) * sizes[at] for at, value in self.terms.items()
+            )
             margin = error - _SLACK * self.factor
         far = 2 * reach // divisor + 1  # out of reach, as rounding at most doubles a coefficient
         lower = -far if self.lower is None else max(-far, -((-self.lower - margin) // divisor))
@@ -147,12 +167,20 @@ def _bound_by_rows(lower: list[float], upper: list[float], rows: Sequence[_Scale
             if row.upper is not None:
                 _tighten(lower, upper, row.terms, floor(row.upper), wide)
             if row.lower is not None:
-                _tighten(lower, upper, {at: -value for at, value in row.terms.items()}, floor(-row.lower), wide)
+                _tighten(
+                    lower,
+                    upper,
+                    {at: -value for at, value in row.terms.items()},
+                    floor(-row.lower),
+                    wide,
+                )
         if (lower, upper) == before:
             return
 
 
-def _tighten(lower: list[float], upper: list[float], terms: Terms, side: int, wide: set[int]) -> None:
+def _tighten(
+    lower: list[float], upper: list[float], terms: Terms, side: int, wide: set[int]
+) -> None:
     """From `terms <= side`: a term can take only the room that the others leave when they are least."""
     ends = {at: lower[at] if value > 0 else upper[at] for at, value in terms.items()}
     least = {at: terms[at] * int(end) for at, end in ends.items() if abs(end) != inf}

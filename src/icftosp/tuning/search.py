@@ -20,17 +20,38 @@ _MOST_REPEATS = 200
 
 
 class Search:
-    def __init__(self, trials: Trials, settings: TuneSettings, starts: list[Choices], told: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        trials: Trials,
+        settings: TuneSettings,
+        starts: list[Choices],
+        told: Callable[[], None],
+    ) -> None:
         """The state must hold the default's trial. `told` is called after each further one."""
-        self._trials, self._state, self._space, self._told = trials, trials.state, trials.space, told
-        seed = settings.seed + len(self._state.trials)  # a resumed search must not propose the same again
-        self._rng, self._climbs, self._starts = Random(seed), settings.sampler == "tpe", list(starts)
+        self._trials, self._state, self._space, self._told = (
+            trials,
+            trials.state,
+            trials.space,
+            told,
+        )
+        seed = settings.seed + len(
+            self._state.trials
+        )  # a resumed search must not propose the same again
+        self._rng, self._climbs, self._starts = (
+            Random(seed),
+            settings.sampler == "tpe",
+            list(starts),
+        )
         self._distributions: dict[str, optuna.distributions.BaseDistribution] = {
             dimension: optuna.distributions.CategoricalDistribution([DEFAULT, *options])
             for dimension, options in self._space.dimensions.items()
         }
         optuna.logging.set_verbosity(optuna.logging.WARNING)
-        sampler = optuna.samplers.TPESampler(seed=seed) if self._climbs else optuna.samplers.RandomSampler(seed)
+        sampler = (
+            optuna.samplers.TPESampler(seed=seed)
+            if self._climbs
+            else optuna.samplers.RandomSampler(seed)
+        )
         self._study = optuna.create_study(sampler=sampler)
         self._scores: dict[str, float | None] = {}
         """By setting; None while its race is on."""
@@ -38,7 +59,9 @@ class Search:
             self._scores[repr(trial.choices)] = trial.score
             params = self._in_full(trial.choices)
             self._study.add_trial(
-                optuna.create_trial(params=params, distributions=self._distributions, value=trial.score)
+                optuna.create_trial(
+                    params=params, distributions=self._distributions, value=trial.score
+                )
             )
         self._best_runs = list(map(trials.record, self._state.leaders[-1].records))
 
@@ -59,7 +82,11 @@ class Search:
             if not in_time() or repeats > _MOST_REPEATS:
                 return
             # Single changes to the best setting take turns with the sampler's proposals, which change much at once.
-            nearby = self._space.neighbours(self._state.leaders[-1].choices) if self._climbs and turn % 2 else []
+            nearby = (
+                self._space.neighbours(self._state.leaders[-1].choices)
+                if self._climbs and turn % 2
+                else []
+            )
             untried = [choices for choices in nearby if repr(choices) not in self._scores]
             if self._starts:
                 self._study.enqueue_trial(self._in_full(self._starts.pop()))
@@ -81,7 +108,9 @@ class Search:
 
         def behind() -> float:
             # Against whichever setting is the best by now: another race may have ended meanwhile.
-            return sum(cost - trials.cost(self._best_runs[position]) for position, cost in costs.items())
+            return sum(
+                cost - trials.cost(self._best_runs[position]) for position, cost in costs.items()
+            )
 
         failure, cut_short = "", False
         for position in self._rng.sample(range(len(slots)), len(slots)):
@@ -90,20 +119,29 @@ class Search:
             # The lead that luck could still explain, and the remaining slots still make up.
             done = len(costs) + 1
             allowed = _NOISE * math.sqrt(done) * (1 - done / len(slots)) - _LEAST_GAIN * done
-            cap = math.exp(min(trials.cost(self._best_runs[position]) + allowed - behind(), 30)) - trials.shift
+            cap = (
+                math.exp(min(trials.cost(self._best_runs[position]) + allowed - behind(), 30))
+                - trials.shift
+            )
             run = runs[position] = yield trials.planned(choices, slots[position], cap)
             costs[position], failure = trials.cost(run), trials.failure(run)
             cut_short = trials.was_capped(run)
             if failure or cut_short or behind() > allowed:
                 break
-        won = len(costs) == len(slots) and not (failure or cut_short) and behind() < -_LEAST_GAIN * len(slots)
+        won = (
+            len(costs) == len(slots)
+            and not (failure or cut_short)
+            and behind() < -_LEAST_GAIN * len(slots)
+        )
         score = self._state.leaders[-1].score + behind() / len(costs)
         if failure:
             score = 10.0
         elif won:
             self._best_runs = [runs[position] for position in range(len(slots))]
         records = [run.run.key for run in self._best_runs] if won else []
-        self._state.trials.append(Trial(choices=choices, score=score, records=records, failure=failure))
+        self._state.trials.append(
+            Trial(choices=choices, score=score, records=records, failure=failure)
+        )
         self._scores[repr(choices)] = score
         self._study.tell(asked, score)
         self._told()

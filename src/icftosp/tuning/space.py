@@ -56,10 +56,14 @@ def without_defaults(choices: Mapping[str, str]) -> Choices:
 
 def load_space(path: Path | None, solver: ProbedSolver, pool: SandboxPool) -> Space:
     """Checked by the solver itself, and without the dimensions that the user's own parameters settle."""
-    module = solver.id.target.split(".")[-2] if solver.id.target.startswith("icftosp.solvers.") else ""
+    module = (
+        solver.id.target.split(".")[-2] if solver.id.target.startswith("icftosp.solvers.") else ""
+    )
     path = path or bundled("configs") / "space" / f"{module}.yaml"
     if not module and not path.exists():
-        raise InputError(f"solver {solver.id.name} comes with no search space; give one as tune.space=FILE")
+        raise InputError(
+            f"solver {solver.id.name} comes with no search space; give one as tune.space=FILE"
+        )
     try:
         stated = yaml.safe_load(read_limited(path, 1))
     except yaml.YAMLError as error:
@@ -70,7 +74,9 @@ def load_space(path: Path | None, solver: ProbedSolver, pool: SandboxPool) -> Sp
     for dimension, entry in stated.items():
         place = f"{path}: {dimension}"
         options = _options(str(dimension), entry, place)
-        options = {option: _checked(params, solver, pool, place) for option, params in options.items()}
+        options = {
+            option: _checked(params, solver, pool, place) for option, params in options.items()
+        }
         names = {name for params in options.values() for name in params}
         if shared := names & owners.keys():
             raise InputError(f"{place}: {min(shared)} belongs to {owners[min(shared)]!r} already")
@@ -84,13 +90,20 @@ def load_space(path: Path | None, solver: ProbedSolver, pool: SandboxPool) -> Sp
 
 def _options(dimension: str, entry: Any, place: str) -> dict[str, dict[str, Any]]:
     if isinstance(entry, list):
-        options = {str(value).lower() if isinstance(value, bool) else str(value): {dimension: value} for value in entry}
-    elif isinstance(entry, dict) and all(isinstance(params, dict) and params for params in entry.values()):
+        options = {
+            str(value).lower() if isinstance(value, bool) else str(value): {dimension: value}
+            for value in entry
+        }
+    elif isinstance(entry, dict) and all(
+        isinstance(params, dict) and params for params in entry.values()
+    ):
         options = {str(option): _expanded(params) for option, params in entry.items()}
     else:
         options = {}
     if not options or DEFAULT in options:
-        raise InputError(f"{place}: expected a list of values, or named sets of parameters; the default is implied")
+        raise InputError(
+            f"{place}: expected a list of values, or named sets of parameters; the default is implied"
+        )
     return options
 
 
@@ -99,12 +112,18 @@ def _expanded(params: Mapping[Any, Any]) -> dict[str, Any]:
     expanded: dict[str, Any] = {}
     for name, value in params.items():
         braces = re.fullmatch(r"(.*)\{(.*)\}(.*)", str(name))
-        names = [braces[1] + middle + braces[3] for middle in braces[2].split(",")] if braces else [str(name)]
+        names = (
+            [braces[1] + middle + braces[3] for middle in braces[2].split(",")]
+            if braces
+            else [str(name)]
+        )
         expanded |= dict.fromkeys(names, value)
     return expanded
 
 
-def _checked(params: dict[str, Any], solver: ProbedSolver, pool: SandboxPool, place: str) -> dict[str, Value]:
+def _checked(
+    params: dict[str, Any], solver: ProbedSolver, pool: SandboxPool, place: str
+) -> dict[str, Value]:
     reply = pool.run(describe_job(solver.id.target, solver.id.options, params))
     if reply.failure:
         raise InputError(f"{place}: {reply.message}")
@@ -112,7 +131,11 @@ def _checked(params: dict[str, Any], solver: ProbedSolver, pool: SandboxPool, pl
     if description.faults:
         raise InputError(f"{place}: {description.faults[0]}")
     for name in description.params:
-        is_limit = name in description.reserved or name in native_limits(solver.id.target, description.params)
+        is_limit = name in description.reserved or name in native_limits(
+            solver.id.target, description.params
+        )
         if is_limit or _TOLERANCE.search(name):
-            raise InputError(f"{place}: {name} is a limit or a tolerance; a run must not get faster by proving less")
+            raise InputError(
+                f"{place}: {name} is a limit or a tolerance; a run must not get faster by proving less"
+            )
     return description.params

@@ -79,7 +79,9 @@ def train(
     assert workspace.locks
     state, observer, settings = clock.state, workspace.observer, workspace.campaign.tune
     provide_files(models, (), workspace.folder)
-    dispatcher = Dispatcher(workspace.folder, workspace.locks, _Silent(), "tuning", None, commit_of(Path()))
+    dispatcher = Dispatcher(
+        workspace.folder, workspace.locks, _Silent(), "tuning", None, commit_of(Path())
+    )
     with workspace.executor() as executor:
         trials = Trials(workspace, models, space, state, dispatcher, executor)
         if not state.trials:
@@ -104,19 +106,27 @@ def train(
 
         def for_pruning() -> float:
             rounds = 1 + 1.8 * len(state.leaders[-1].choices)
-            seconds = rounds * len(state.slots) * (search.seconds_a_run + _OVERHEAD) / trials.workers
+            seconds = (
+                rounds * len(state.slots) * (search.seconds_a_run + _OVERHEAD) / trials.workers
+            )
             return min(seconds, _MOST_PRUNING_SHARE * clock.budget)
 
-        observer.note(f"Searching. Each setting gets up to {len(state.slots)} runs on the training instances.")
+        observer.note(
+            f"Searching. Each setting gets up to {len(state.slots)} runs on the training instances."
+        )
         search.run(lambda: clock.left > for_the_test() + for_pruning())
         _rule_out_refuted(trials)
         best = state.leaders[-1].choices
-        if best != state.pruned_from or any(change.factor is None for change in state.contributions):
+        if best != state.pruned_from or any(
+            change.factor is None for change in state.contributions
+        ):
             if best:
                 observer.note("Taking back each change, to see what it gives.")
             fresh = [(model, seed + PRUNING_SEEDS) for model, seed in state.slots]
             state.contributions = (
-                contributions(trials, best, fresh, lambda: clock.left > for_the_test()) if best else []
+                contributions(trials, best, fresh, lambda: clock.left > for_the_test())
+                if best
+                else []
             )
             state.pruned_from = best
     return default_seconds
@@ -124,7 +134,11 @@ def train(
 
 def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     """Settles the slots that every setting races on, and the measure."""
-    state, models, first_seed = trials.state, range(len(trials.models)), workspace.campaign.tune.seed
+    state, models, first_seed = (
+        trials.state,
+        range(len(trials.models)),
+        workspace.campaign.tune.seed,
+    )
     seeds = range(first_seed, first_seed + math.ceil(_FEWEST_SLOTS / len(models)))
     slots = [(model, seed) for seed, model in itertools.product(seeds, models)][:_MOST_SLOTS]
     until, chosen = clock.left - _DEFAULT_SHARE * clock.budget, workspace.campaign.method.measure
@@ -132,16 +146,22 @@ def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     short = float(f"{clock.budget * trials.workers / _RUNS_IF_OPEN:.3g}")
     if chosen != "time" and short < state.run_seconds:
         first = [trials.planned({}, slot) for slot in slots[:_FIRST_LOOK]]
-        if chosen != "auto" or _mostly_open(trials.run_all(first, lambda: clock.left > until).values()):
+        if chosen != "auto" or _mostly_open(
+            trials.run_all(first, lambda: clock.left > until).values()
+        ):
             state.run_seconds = short
-            workspace.observer.note(f"To leave time for a search by the primal integral, each run gets {short:g} s.")
+            workspace.observer.note(
+                f"To leave time for a search by the primal integral, each run gets {short:g} s."
+            )
     runs = trials.run_all([trials.planned({}, slot) for slot in slots], lambda: clock.left > until)
     failures = {position: trials.failure(run) for position, run in runs.items()}
     for failure in dict.fromkeys(filter(None, failures.values())):
         workspace.observer.warn(f"the default is {failure}; that run is left out of the search")
     sound = {position: run for position, run in runs.items() if not failures[position]}
     if not sound:
-        raise InputError("the default settings gave no sound run, so there is nothing to tune against")
+        raise InputError(
+            "the default settings gave no sound run, so there is nothing to tune against"
+        )
     by_time = chosen == "time" or (chosen == "auto" and not _mostly_open(sound.values()))
     state.measure = "time" if by_time else "primal_integral"
     state.slots = [slots[position] for position in sound]

@@ -36,15 +36,22 @@ class Trials:
     ) -> None:
         self.space, self.state, self.models, self.workers = space, state, models, workspace.workers
         self._workspace, self._dispatcher, self._executor = workspace, dispatcher, executor
-        paths = {model.instance.id.digest: workspace.folder.reference(model.instance.id.digest) for model in models}
-        self._references = {digest: read_stored(path, Reference) for digest, path in paths.items() if path.exists()}
+        paths = {
+            model.instance.id.digest: workspace.folder.reference(model.instance.id.digest)
+            for model in models
+        }
+        self._references = {
+            digest: read_stored(path, Reference) for digest, path in paths.items() if path.exists()
+        }
         self._witnesses: dict[str, Record] = {}
         """For each instance, the run with the best firm solution so far."""
 
     @property
     def shift(self) -> float:
         """Smaller than a report's, or a search would see no difference among runs of under a second."""
-        return self._workspace.campaign.method.time_shift / (10 if self.state.measure == "time" else 100)
+        return self._workspace.campaign.method.time_shift / (
+            10 if self.state.measure == "time" else 100
+        )
 
     def planned(self, choices: Choices, slot: Slot, seconds: float = math.inf) -> PlannedRun:
         """`seconds` caps the run. The primal integral needs the whole time, so under it there is no cap."""
@@ -53,7 +60,9 @@ class Trials:
             seconds = self.state.run_seconds
         limits = campaign.limits.model_copy(update={"time": float(f"{max(seconds, 0.01):.3g}")})
         campaign = campaign.model_copy(update={"seeds": (slot[1],), "limits": limits})
-        solver = replace(solver, id=solver.id.updated(params=solver.id.params | self.space.params(choices)))
+        solver = replace(
+            solver, id=solver.id.updated(params=solver.id.params | self.space.params(choices))
+        )
         (planned,) = list_runs(campaign, [solver], [], [self.models[slot[0]]])
         return planned
 
@@ -75,7 +84,9 @@ class Trials:
 
     def was_capped(self, record: Record) -> bool:
         """Whether it stayed unsolved with less than a run's whole time."""
-        return record.answer.status not in SOLVED and record.run.limits.time < self.state.run_seconds
+        return (
+            record.answer.status not in SOLVED and record.run.limits.time < self.state.run_seconds
+        )
 
     def cost(self, record: Record) -> float:
         """A logarithm. A run that was stopped counts at its limit."""

@@ -53,7 +53,10 @@ class Tuning:
     def test_failures(self) -> list[str]:
         runs = self.held_out_runs
         failed = runs[(runs["solver"] == f"{self.solver}_tuned") & runs["status"].isin(FAILURES)]
-        return [f"{run['status']} on {run['instance']}: {run['message']}" for run in failed.to_dict("records")]
+        return [
+            f"{run['status']} on {run['instance']}: {run['message']}"
+            for run in failed.to_dict("records")
+        ]
 
     @property
     def recommended(self) -> bool:
@@ -65,18 +68,28 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
     """`started` is the moment from which the budget counts, on the monotonic clock."""
     out, settings = campaign.out, campaign.tune
     _refuse_several(campaign)
-    campaign = campaign.model_copy(update={"strategy": {"default": Strategy()}, "permutations": (0,)})
-    with prepared(campaign.model_copy(update={"out": out / "trials"}), suite, observer) as workspace:
+    campaign = campaign.model_copy(
+        update={"strategy": {"default": Strategy()}, "permutations": (0,)}
+    )
+    with prepared(
+        campaign.model_copy(update={"out": out / "trials"}), suite, observer
+    ) as workspace:
         solver = _only_solver(workspace.solvers)
         space, paper = load_space(settings.space, solver, workspace.pool), _paper_params(solver)
-        training, held_out = _split([model for model in workspace.models if model.facts], campaign, observer)
+        training, held_out = _split(
+            [model for model in workspace.models if model.facts], campaign, observer
+        )
         # Three contenders on each held-out instance must fit into the budget even if no run ends early.
         longest = _MOST_TEST_SHARE * settings.budget * workspace.workers / (3 * len(held_out))
         facts = [model.facts and model.facts.digest for model in training]
-        unchanging = campaign.model_dump(mode="json", include={"limits", "threads", "method", "tune"})
+        unchanging = campaign.model_dump(
+            mode="json", include={"limits", "threads", "method", "tune"}
+        )
         del unchanging["tune"]["budget"], unchanging["tune"]["space"]
         identity = digest([solver.id.model_dump(), facts, space.dimensions, unchanging])
-        state = _state(out / "tuning.json", identity, float(f"{min(campaign.limits.time, longest):.3g}"))
+        state = _state(
+            out / "tuning.json", identity, float(f"{min(campaign.limits.time, longest):.3g}")
+        )
         if state.run_seconds < campaign.limits.time:
             cause = "As when this tuning began" if state.trials else "To fit the budget"
             observer.note(f"{cause}, each run gets {state.run_seconds:g} s.")
@@ -86,12 +99,19 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
             return (seeds or test_seeds(default)) * one_seed * 1.1 + _REPORT_SECONDS
 
         def test_seeds(default: float) -> int:
-            return max(1, min(3, int(_USUAL_TEST_SHARE * settings.budget / test_seconds(default, default, 1))))
+            return max(
+                1,
+                min(
+                    3, int(_USUAL_TEST_SHARE * settings.budget / test_seconds(default, default, 1))
+                ),
+            )
 
         clock = Clock(state, out / "tuning.json", settings.budget, started)
         try:
             seeds = test_seeds(train(workspace, training, space, paper, clock, test_seconds))
-            params = space.params({change.dimension: change.option for change in state.contributions})
+            params = space.params(
+                {change.dimension: change.option for change in state.contributions}
+            )
             test = _test_campaign(campaign, solver, params, paper, state, seeds).model_copy(
                 update={"out": out / "test"}
             )
@@ -101,18 +121,30 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
         finally:
             clock.save()
         runs = _runs_of(Folder(test.out), keys)
-        tuning = Tuning(solver.id.name, state, params, len(training), runs, _gains(runs, test, solver.id.name), [])
+        tuning = Tuning(
+            solver.id.name,
+            state,
+            params,
+            len(training),
+            runs,
+            _gains(runs, test, solver.id.name),
+            [],
+        )
         config, chosen = campaign.solver[solver.id.name], params if tuning.recommended else {}
         return replace(tuning, files=write_settings(out, solver.id, config, chosen, workspace.pool))
 
 
 def _refuse_several(campaign: Campaign) -> None:
     if campaign.dry_run:
-        raise InputError("dry_run: a tuning has no runs to count beforehand; it takes tune.budget seconds")
+        raise InputError(
+            "dry_run: a tuning has no runs to count beforehand; it takes tune.budget seconds"
+        )
     if len(campaign.solver) > 1:
         raise InputError("solver: tune one at a time, as in solver=scip")
     if campaign.versions:
-        raise InputError("versions: a tuning is for the installed release; install the one that you want to tune")
+        raise InputError(
+            "versions: a tuning is for the installed release; install the one that you want to tune"
+        )
     if len(campaign.formulation) > 1 or len(campaign.limits.nodes) > 1:
         raise InputError("a tuning is for one formulation and one node limit; give no list")
 
@@ -136,33 +168,54 @@ def _split(
     """Training and held-out models, with all sizes in both. Two copies of one file would leak, so one is dropped."""
     distinct = list({model.instance.id.digest: model for model in models}.values())
     if len(distinct) < 2:
-        raise InputError(f"a tuning needs instances to hold out; give {2 * FEWEST_HELD_OUT} or more")
+        raise InputError(
+            f"a tuning needs instances to hold out; give {2 * FEWEST_HELD_OUT} or more"
+        )
     rng = Random(campaign.tune.seed)
-    distinct.sort(key=lambda model: (model.facts.nonzeros if model.facts else 0, model.instance.id.digest))
-    count = max(1, min(round(campaign.tune.held_out * len(distinct)), len(distinct) - 1, _MOST_HELD_OUT))
+    distinct.sort(
+        key=lambda model: (model.facts.nonzeros if model.facts else 0, model.instance.id.digest)
+    )
+    count = max(
+        1, min(round(campaign.tune.held_out * len(distinct)), len(distinct) - 1, _MOST_HELD_OUT)
+    )
     edges = [number * len(distinct) // count for number in range(count + 1)]
     picks = {rng.randrange(first, last) for first, last in pairwise(edges)}
     if count < FEWEST_HELD_OUT:
-        observer.warn(f"only {count} instances are held out, and it takes {FEWEST_HELD_OUT} to show a gain")
+        observer.warn(
+            f"only {count} instances are held out, and it takes {FEWEST_HELD_OUT} to show a gain"
+        )
     training = [model for position, model in enumerate(distinct) if position not in picks]
     rng.shuffle(training)
     return training, [distinct[position] for position in sorted(picks)]
 
 
 def _state(path: Path, identity: str, run_seconds: float) -> TuningState:
-    state = read_stored(path, TuningState) if path.exists() else TuningState(identity=identity, run_seconds=run_seconds)
+    state = (
+        read_stored(path, TuningState)
+        if path.exists()
+        else TuningState(identity=identity, run_seconds=run_seconds)
+    )
     if state.identity != identity:
-        raise InputError(f"{path}: holds a tuning of other instances or settings; choose another folder with out=")
+        raise InputError(
+            f"{path}: holds a tuning of other instances or settings; choose another folder with out="
+        )
     return state
 
 
 def _test_campaign(
-    campaign: Campaign, solver: ProbedSolver, params: Params, paper: Params, state: TuningState, seeds: int
+    campaign: Campaign,
+    solver: ProbedSolver,
+    params: Params,
+    paper: Params,
+    state: TuningState,
+    seeds: int,
 ) -> Campaign:
     """One campaign for all three, so that their runs are shuffled together."""
     name, config = solver.id.name, campaign.solver[solver.id.name]
     changes: dict[str, Params] = {name: {}}
-    changes |= {f"{name}_{label}": own for label, own in (("paper", paper), ("tuned", params)) if own}
+    changes |= {
+        f"{name}_{label}": own for label, own in (("paper", paper), ("tuned", params)) if own
+    }
     first_seed = campaign.tune.seed + TEST_SEEDS
     return campaign.model_copy(
         update={
@@ -189,8 +242,13 @@ def _gains(runs: pd.DataFrame, test: Campaign, name: str) -> dict[str, Contrast]
         return {}
     scale: Scale = ranking.scales[0]
     values = ranking.values(scale).dropna()
-    rivals = {label: own for label, own in (("default", name), ("paper", f"{name}_paper")) if own in values}
+    rivals = {
+        label: own
+        for label, own in (("default", name), ("paper", f"{name}_paper"))
+        if own in values
+    }
     pairs = [
-        (label, "tuned", values[own].to_numpy(), values[f"{name}_tuned"].to_numpy()) for label, own in rivals.items()
+        (label, "tuned", values[own].to_numpy(), values[f"{name}_tuned"].to_numpy())
+        for label, own in rivals.items()
     ]
     return {pair.a: pair for pair in contrasts(pairs, scale, test.method.significance)}

@@ -18,4 +18,6 @@ class Budget:
 
     def check_memory(self, size: int, purpose: str) -> None:
         if size > max(self._memory_mb - _INTERPRETER_MB, 1) << 20:
-            raise DeclinedError(f"{purpose} would need more than the memory limit of {self._memory_mb} MB")
+            raise DeclinedError(
+                f"{purpose} would need more than the memory limit of {self._memory_mb} MB"
+            )

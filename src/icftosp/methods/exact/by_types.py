@@ -18,7 +18,9 @@ def best_sequence(instance: Instance, budget: Budget) -> list[int]:
     """Raises DeclinedError with the reason, or TimeoutError."""
     graph = TypeGraph.of(instance)
     if len(graph.types) - 1 > MAX_NODES:
-        raise DeclinedError(f"{len(graph.types) - 1} test types; the exact method takes at most {MAX_NODES}")
+        raise DeclinedError(
+            f"{len(graph.types) - 1} test types; the exact method takes at most {MAX_NODES}"
+        )
     try:
         return _by_types(instance, graph, budget)
     except DeclinedError:
@@ -29,7 +31,9 @@ def best_sequence(instance: Instance, budget: Budget) -> list[int]:
 
 def _by_orders(instance: Instance, graph: TypeGraph, budget: Budget) -> list[int]:
     nodes = np.append(0, graph.node)
-    routes = Routes(graph.changeover[np.ix_(nodes, nodes)], np.zeros(len(nodes), dtype=bool), budget)
+    routes = Routes(
+        graph.changeover[np.ix_(nodes, nodes)], np.zeros(len(nodes), dtype=bool), budget
+    )
     fits = routes.cost + subset_sums(graph.work) <= latest_end(instance.capacity)
     best = np.where(fits, subset_sums(instance.profits), -np.inf).argmax()
     return [node - 1 for node in routes.route(int(best))]
@@ -60,22 +64,35 @@ def _by_types(instance: Instance, graph: TypeGraph, budget: Budget) -> list[int]
         inside = np.flatnonzero((subset >> bit) & 1)
         split = break_item(weight[inside], room[subset])
         price = profit[inside[split]] / weight[inside[split]] if split < len(inside) else 0.0
-        gains = np.bincount(bit, np.maximum(profit - price * weight, 0), minlength=len(graph.types) - 1)
-        low, high = map(subset_sums, np.split(gains.astype(float), [10]))  # two small tables for one huge one
-        bounds = np.minimum(bounds, price * room[subsets] + low[subsets & 1023] + high[subsets >> 10])
+        gains = np.bincount(
+            bit, np.maximum(profit - price * weight, 0), minlength=len(graph.types) - 1
+        )
+        low, high = map(
+            subset_sums, np.split(gains.astype(float), [10])
+        )  # two small tables for one huge one
+        bounds = np.minimum(
+            bounds, price * room[subsets] + low[subsets & 1023] + high[subsets >> 10]
+        )
         # A subset is packed only once its own price has left it on top.
         if bounds[top] >= bounds.max() - step:
             bounds[top] = -np.inf
             target = best_profit + step
             packed = best_packing(
-                weight[inside], profit[inside], room[subset], at_least=target, step=step, budget=budget
+                weight[inside],
+                profit[inside],
+                room[subset],
+                at_least=target,
+                step=step,
+                budget=budget,
             )
             if packed is not None:
                 accepted = orders[inside[packed]]
                 sequence = graph.sequence(routes.route(subset), accepted.tolist())
                 try:
                     best, best_profit = sequence, replay(instance, sequence).profit
-                except ScheduleError:  # the route counts on a visit that the packing has no order for
+                except (
+                    ScheduleError
+                ):  # the route counts on a visit that the packing has no order for
                     doubts.append(profits[accepted].sum())
         alive = bounds >= best_profit + step
         subsets, bounds = subsets[alive], bounds[alive]

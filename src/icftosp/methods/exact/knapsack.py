@@ -13,7 +13,13 @@ def break_item(weights: Floats, capacity: float) -> int:
 
 
 def best_packing(
-    weights: Floats, profits: Floats, capacity: float, *, at_least: float, step: float, budget: Budget
+    weights: Floats,
+    profits: Floats,
+    capacity: float,
+    *,
+    at_least: float,
+    step: float,
+    budget: Budget,
 ) -> NDArray[np.bool_] | None:
     """The most profitable items that fit, or None if they earn less than `at_least`.
 
@@ -27,7 +33,9 @@ def best_packing(
     if split == count:
         return greedy if found else None
     at_least = max(at_least, profit[0] + step)
-    rate = np.append(profits / np.maximum(weights, 1e-100), [0, 1e120])  # past the end; before the start
+    rate = np.append(
+        profits / np.maximum(weights, 1e-100), [0, 1e120]
+    )  # past the end; before the start
     relaxed = profit[0] + rate[split] * (capacity - weight[0])
     bound_if_flipped = relaxed - np.abs(profits - rate[split] * weights)
 
@@ -43,7 +51,9 @@ def best_packing(
             continue
         budget.check_time()
         budget.check_memory(4 * stored + 160 * len(weight), "the knapsack's states")
-        weight, profit, origin = _undominated(weight, profit, sign * weights[item], sign * profits[item])
+        weight, profit, origin = _undominated(
+            weight, profit, sign * weights[item], sign * profits[item]
+        )
         fullest = int(np.searchsorted(weight, capacity, side="right")) - 1
         if fullest >= 0 and profit[fullest] >= at_least:
             found, at_least = True, profit[fullest] + step

@@ -33,11 +33,14 @@ def best_sequences(shop: Shop, budget: Budget) -> Sequences | None:
     windows = [Windows.of(shop, tester) for tester in range(len(shop.capacity))]
     possible = np.array([own.possible for own in windows])
     testers = [
-        _Tester(shop, number, own, np.logical_or.reduce(possible[number + 1 :])) for number, own in enumerate(windows)
+        _Tester(shop, number, own, np.logical_or.reduce(possible[number + 1 :]))
+        for number, own in enumerate(windows)
     ]
     # A first pass keeps only the most promising labels. What it finds lets the full pass drop most of the others.
     first = _Pass(shop, budget, -np.inf, _BEAM).run(testers)
-    better = _Pass(shop, budget, first.profit + 1e-11 * abs(first.profit) if first else -np.inf, None).run(testers)
+    better = _Pass(
+        shop, budget, first.profit + 1e-11 * abs(first.profit) if first else -np.inf, None
+    ).run(testers)
     best = better or first
     return best.sequences if best else None
 
@@ -55,7 +58,9 @@ def _packed(flags: Flags) -> NDArray[np.uint64]:
 
 
 def _unpacked(words: NDArray[np.uint64], count: int) -> Flags:
-    return np.unpackbits(np.ascontiguousarray(words).view(np.uint8), axis=-1, count=count, bitorder="little").view(bool)
+    return np.unpackbits(
+        np.ascontiguousarray(words).view(np.uint8), axis=-1, count=count, bitorder="little"
+    ).view(bool)
 
 
 class _Tester:
@@ -68,8 +73,12 @@ class _Tester:
         self._least = np.minimum(shop.least_setup(), 2 * shop.capacity.max() + 1)
         direct = shop.setup[:, shop.kind]
         detour = (direct + shop.duration).min(axis=1, keepdims=True) + self._least
-        self._leave_by = np.where(later, np.inf, latest_end(self.latest) - shop.duration - np.minimum(direct, detour))
-        self._gain = np.maximum(shop.earnings(slice(None), np.where(later | ~self.possible, 0, windows.earliest)), 0)
+        self._leave_by = np.where(
+            later, np.inf, latest_end(self.latest) - shop.duration - np.minimum(direct, detour)
+        )
+        self._gain = np.maximum(
+            shop.earnings(slice(None), np.where(later | ~self.possible, 0, windows.earliest)), 0
+        )
 
     def lost(self, kind: int, times: Floats) -> NDArray[np.uint64]:
         """The orders that can no longer be run once the tester is in this type at each of these times."""
@@ -111,7 +120,11 @@ class _Pass:
             if not len(labels):
                 return None
         best = labels[labels["profit"].argmax()]
-        return _Found(best["profit"], self._sequences(best["parent"])) if best["profit"] > self._to_beat else None
+        return (
+            _Found(best["profit"], self._sequences(best["parent"]))
+            if best["profit"] > self._to_beat
+            else None
+        )
 
     def _fill(self, tester: _Tester, starts: Labels) -> Labels:
         """Every way worth keeping to end this tester's sequence, with `parent` as that way's own number."""
@@ -121,8 +134,12 @@ class _Pass:
         # Each step closes an order, so all that could dominate a label stands with it, among those with as many closed.
         while waiting:
             queued = sum(part.nbytes for parts in waiting.values() for part in parts)
-            self._budget.check_memory(4 * (queued + finished.nbytes) + 10 * self._stored, "the partial schedules")
-            labels = self._promising(tester, _undominated(np.concatenate(waiting.pop(min(waiting)))))
+            self._budget.check_memory(
+                4 * (queued + finished.nbytes) + 10 * self._stored, "the partial schedules"
+            )
+            labels = self._promising(
+                tester, _undominated(np.concatenate(waiting.pop(min(waiting))))
+            )
             self._history.append(labels[["parent", "order"]].astype(_LINK))
             labels["parent"] = self._stored + np.arange(len(labels))
             self._stored += len(labels)
@@ -192,8 +209,8 @@ def _undominated(labels: Labels) -> Labels:
     profit_rank = np.cumsum(np.diff(labels["profit"], prepend=np.inf) != 0)
     order = np.lexsort((labels["time"], labels["kind"], *labels["closed"].T))
     labels = labels[order]
-    opens_group = (labels["kind"][1:] != labels["kind"][:-1]) | (labels["closed"][1:] != labels["closed"][:-1]).any(
-        axis=1
-    )
+    opens_group = (labels["kind"][1:] != labels["kind"][:-1]) | (
+        labels["closed"][1:] != labels["closed"][:-1]
+    ).any(axis=1)
     score = np.append(0, np.cumsum(opens_group)) * (len(labels) + 1) - profit_rank[order]
     return labels.compress(np.append(True, score[1:] > np.maximum.accumulate(score)[:-1]))

@@ -34,4 +34,8 @@ class Exact(Method):
 
 def solve_exactly(instance: Instance, budget: Budget) -> Sequences | None:
     """A best schedule, or None if there is none. Raises DeclinedError with the reason, or TimeoutError."""
-    return best_sequences(Shop.of(instance), budget) if rules_of(instance) else [best_sequence(instance, budget)]
+    return (
+        best_sequences(Shop.of(instance), budget)
+        if rules_of(instance)
+        else [best_sequence(instance, budget)]
+    )

@@ -15,7 +15,9 @@ class Routes:
     A route visits exactly the nodes of its subset, and may return to those marked in `revisit`.
     """
 
-    def __init__(self, changeover: NDArray[np.float64], revisit: NDArray[np.bool_], budget: Budget) -> None:
+    def __init__(
+        self, changeover: NDArray[np.float64], revisit: NDArray[np.bool_], budget: Budget
+    ) -> None:
         size = len(changeover) - 1
         budget.check_time()
         budget.check_memory((8 * (size + 8)) << size, f"a table of all 2^{size} subsets")
@@ -38,9 +40,13 @@ class Routes:
         self.cost[subsets] = ending.min(axis=0)
         for node, step in enumerate(self._step.T):
             outside = subsets & (1 << node) == 0
-            self._table[node, subsets[outside] | (1 << node)] = (ending + step[:, None]).min(axis=0)[outside]
+            self._table[node, subsets[outside] | (1 << node)] = (ending + step[:, None]).min(
+                axis=0
+            )[outside]
 
-    def _allow_returns(self, ending: NDArray[np.float64], subsets: NDArray[np.intp], revisit: NDArray[np.intp]) -> None:
+    def _allow_returns(
+        self, ending: NDArray[np.float64], subsets: NDArray[np.intp], revisit: NDArray[np.intp]
+    ) -> None:
         for _ in range(len(revisit) + 1):
             improved = False
             for node in revisit:
@@ -72,7 +78,9 @@ class Routes:
             earlier = subset & ~(1 << node)
             if not earlier or (self._table[:, earlier] + self._step[:, node]).min() == costs[node]:
                 return trail
-            sources = set(np.flatnonzero(costs + self._step[:, node] == costs[node]).tolist()) - seen
+            sources = (
+                set(np.flatnonzero(costs + self._step[:, node] == costs[node]).tolist()) - seen
+            )
             trails += [[*trail, source] for source in sorted(sources)]
             seen |= sources
         raise DeclinedError("rounding in the setup times hides the cheapest route")

@@ -39,7 +39,9 @@ def _gain(state: State) -> tuple[int, float, float]:
             last = state.slots[tester, own.size]
             required += last.required - own.required
             gain += last.profit - own.profit
-            freed -= totals.slack_price * (last.busy - own.busy) + totals.setup_price * (last.setups - own.setups)
+            freed -= totals.slack_price * (last.busy - own.busy) + totals.setup_price * (
+                last.setups - own.setups
+            )
     return required, gain, freed
 
 
@@ -53,7 +55,12 @@ def _keep(state: State) -> None:
         if own.touched:
             last = state.slots[tester, own.size]
             totals.missing -= last.required - own.required
-            own.profit, own.setups, own.busy, own.required = last.profit, last.setups, last.busy, last.required
+            own.profit, own.setups, own.busy, own.required = (
+                last.profit,
+                last.setups,
+                last.busy,
+                last.required,
+            )
             own.touched, own.unsaved = 0, 1
         totals.profit += own.profit
     if totals.missing < totals.best_missing or (

@@ -12,7 +12,12 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 def compiled(function: F) -> F:
     """For a function that only compiled code calls."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS))
+    return cast(
+        F,
+        numba.njit(
+            function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS
+        ),
+    )
 
 
 def cached_entry(function: F) -> F:

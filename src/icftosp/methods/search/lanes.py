@@ -20,7 +20,9 @@ def below(count: int) -> int:
 
 @compiled
 def finish(previous: float, setup: float, release: float, duration: float, needs_lot: int) -> float:
-    return (max(previous, release) + setup if needs_lot else max(previous + setup, release)) + duration
+    return (
+        max(previous, release) + setup if needs_lot else max(previous + setup, release)
+    ) + duration
 
 
 @compiled
@@ -33,8 +35,13 @@ def time_forward(state: State, tester: int, first: int, last: int) -> None:
         slot.kind, slot.release, slot.duration = order.kind, order.release, order.duration
         slot.setup = state.setup[before.kind, order.kind]
         slot.end = finish(before.end, slot.setup, order.release, order.duration, needs_lot)
-        slot.profit = before.profit + order.profit - order.late_cost * max(slot.end - order.due, 0.0)
-        slot.setups, slot.busy = before.setups + slot.setup, before.busy + slot.setup + order.duration
+        slot.profit = (
+            before.profit + order.profit - order.late_cost * max(slot.end - order.due, 0.0)
+        )
+        slot.setups, slot.busy = (
+            before.setups + slot.setup,
+            before.busy + slot.setup + order.duration,
+        )
         slot.required = before.required + order.required
 
 
@@ -50,8 +57,14 @@ def time_backward(state: State, tester: int) -> None:
             batch_end = position
         slot.next_place = position + 1 if dated else max(batch_end, position + 1)
         order = state.orders[slot.order]
-        slot.latest, slot.costless = min(latest, order.deadline), min(costless, max(order.due, slot.end))
-        latest, costless = slot.latest - slot.duration - slot.setup, slot.costless - slot.duration - slot.setup
+        slot.latest, slot.costless = (
+            min(latest, order.deadline),
+            min(costless, max(order.due, slot.end)),
+        )
+        latest, costless = (
+            slot.latest - slot.duration - slot.setup,
+            slot.costless - slot.duration - slot.setup,
+        )
         widest = max(widest, slot.latest - slot.duration - slots[position - 1].end)
     own.widest = widest
 
@@ -126,11 +139,15 @@ def _first_place(state: State, tester: int, soonest_end: float) -> int:
 def _cost_of_delay(state: State, tester: int, position: int, end: float, enough: float) -> float:
     """The late costs that it adds if this slot ends only then. Counting stops at `enough`."""
     slots, cost = state.slots[tester], 0.0
-    while position <= state.testers[tester].size and end > slots[position].costless and cost < enough:
+    while (
+        position <= state.testers[tester].size and end > slots[position].costless and cost < enough
+    ):
         slot, following = slots[position], slots[position + 1]
         delayed = state.orders[slot.order]
         cost += delayed.late_cost * max(end - max(delayed.due, slot.end), 0.0)
-        end = finish(end, following.setup, following.release, following.duration, state.totals[0].needs_lot)
+        end = finish(
+            end, following.setup, following.release, following.duration, state.totals[0].needs_lot
+        )
         position += 1
     return cost
 
@@ -142,11 +159,20 @@ def best_place(state: State, tester: int, number: int, to_beat: float) -> tuple[
     A place costs the lateness that it causes plus the price of its setups. The slot is NOWHERE unless one costs less
     than `to_beat` and leaves the order a profit.
     """
-    order, own, slots, totals = state.orders[number], state.testers[tester], state.slots[tester], state.totals[0]
+    order, own, slots, totals = (
+        state.orders[number],
+        state.testers[tester],
+        state.slots[tester],
+        state.totals[0],
+    )
     found, found_setup = NOWHERE, 0.0
     if order.duration > own.widest or not state.eligible[number, tester]:
         return to_beat, found, found_setup
-    setup_into, setup_from, needs_lot = state.setup_into[order.kind], state.setup[order.kind], totals.needs_lot
+    setup_into, setup_from, needs_lot = (
+        state.setup_into[order.kind],
+        state.setup[order.kind],
+        totals.needs_lot,
+    )
     limit, size = min(order.deadline, own.capacity), own.size
     affordable = np.inf if order.required else order.profit
     place = _first_place(state, tester, order.release + order.duration)
@@ -160,7 +186,9 @@ def best_place(state: State, tester: int, number: int, to_beat: float) -> tuple[
         waiting = end - before.end - added - order.duration
         next_end, following = 0.0, slots[after + 1]
         if after < size:
-            next_end = finish(end, setup_from[following.kind], following.release, following.duration, needs_lot)
+            next_end = finish(
+                end, setup_from[following.kind], following.release, following.duration, needs_lot
+            )
             if next_end > following.latest:
                 continue
             added += setup_from[following.kind] - following.setup

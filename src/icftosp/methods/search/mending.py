@@ -15,13 +15,20 @@ _FURTHER_TRIES = 16
 @compiled
 def restore_limits(state: State, tester: int) -> None:
     slots, own = state.slots[tester], state.testers[tester]
-    drop_losses = random() < 0.9  # not always, since an order at a loss may shorten the way to the next
+    drop_losses = (
+        random() < 0.9
+    )  # not always, since an order at a loss may shorten the way to the next
     time_forward(state, tester, 1, own.size)
     position = 1
     while position <= own.size:
         slot, order = slots[position], state.orders[slots[position].order]
         excess = slot.end - min(order.deadline, own.capacity)
-        if drop_losses and slot.end > order.due and not order.required and slot.profit < slots[position - 1].profit:
+        if (
+            drop_losses
+            and slot.end > order.due
+            and not order.required
+            and slot.profit < slots[position - 1].profit
+        ):
             excess = max(excess, slot.end - order.due)
         if excess > 0:
             position, count = _cheapest_to_drop(state, tester, position, excess)
@@ -58,7 +65,10 @@ def _cheapest_to_drop(state: State, tester: int, overrun: int, excess: float) ->
         if before.kind != slot.kind:
             batch_end = first - 1
         # An order that could start no sooner hides all that is saved before it.
-        room = min(room, slot.end - slot.duration - slot.release - (slot.setup if totals.needs_lot else 0.0))
+        room = min(
+            room,
+            slot.end - slot.duration - slot.release - (slot.setup if totals.needs_lot else 0.0),
+        )
         if room <= 1e-9:
             break
     return found, count
@@ -106,7 +116,9 @@ def fill(state: State, lanes: int) -> None:
         tester, _, setup = _cheapest_place(state, number, lanes)
         if tester == NOWHERE:
             continue
-        key = (1e300 if order.required else order.profit / max(order.duration + setup, 1e-9)) * (1 + noise * random())
+        key = (1e300 if order.required else order.profit / max(order.duration + setup, 1e-9)) * (
+            1 + noise * random()
+        )
         place = ranked
         while place and pool[place - 1].key < key:
             pool[place].key, pool[place].order = pool[place - 1].key, pool[place - 1].order

@@ -29,6 +29,8 @@ class LocalSearch(Method):
         from icftosp.methods.search.search import Search
 
         search = Search(instance, settings.seed)
-        for _ in search.run(0.99 * settings.time, int(settings.params.get("iterations", 0)) or None):
+        for _ in search.run(
+            0.99 * settings.time, int(settings.params.get("iterations", 0)) or None
+        ):
             monitor.progress(search.profit)
         return Proposal(search.sequences(), iterations=search.moves)

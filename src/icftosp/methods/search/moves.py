@@ -6,7 +6,13 @@ import numpy as np
 
 from icftosp.methods.search.compiling import compiled
 from icftosp.methods.search.lanes import below, cut, finish, paste, position_of, touch
-from icftosp.methods.search.picking import contemporaries, could_join, offer_around, pick_seed, related
+from icftosp.methods.search.picking import (
+    contemporaries,
+    could_join,
+    offer_around,
+    pick_seed,
+    related,
+)
 from icftosp.methods.search.state import NOWHERE, State
 
 _LONGEST_STRING = 7
@@ -23,9 +29,13 @@ def disturb(state: State) -> None:
     else:
         other = related(state, seed)
         _cut_around(state, seed)
-        if state.orders[other].tester != NOWHERE and random() < (0.7 if len(state.testers) > 1 else 0.5):
+        if state.orders[other].tester != NOWHERE and random() < (
+            0.7 if len(state.testers) > 1 else 0.5
+        ):
             _cut_around(state, other)
-    if random() < 0.04:  # or a tester with room, but with no related order, would never be offered one
+    if (
+        random() < 0.04
+    ):  # or a tester with room, but with no related order, would never be offered one
         touch(state, below(len(state.testers)))
 
 
@@ -54,7 +64,10 @@ def _cut_around(state: State, seed: int) -> None:
         last = first + count - 1
     offer_around(state, tester, seed)
     for beside in (first - 1, last + 1):
-        if 1 <= beside <= size and state.orders[state.slots[tester, beside].order].kind != state.orders[seed].kind:
+        if (
+            1 <= beside <= size
+            and state.orders[state.slots[tester, beside].order].kind != state.orders[seed].kind
+        ):
             offer_around(state, tester, state.slots[tester, beside].order)
     cut(state, tester, first, last - first + 1)
 
@@ -77,7 +90,11 @@ def _force_in(state: State, seed: int) -> None:
         first, last = contemporaries(state, own.kind, own.release)
         for index in range(first, last):
             number = state.by_kind[index]
-            if number != seed and state.orders[number].rate >= least_rate and could_join(state, number, seed, tester):
+            if (
+                number != seed
+                and state.orders[number].rate >= least_rate
+                and could_join(state, number, seed, tester)
+            ):
                 state.spare[count] = number
                 count += 1
     offer_around(state, tester, seed)
@@ -99,7 +116,9 @@ def _paste_well(state: State, tester: int, count: int, but_after: int) -> None:
             setup = state.setup[kind, following.kind]
             added += state.setup[tail.kind, following.kind] - setup
             clock, kind = (
-                finish(clock, setup, following.release, following.duration, state.totals[0].needs_lot),
+                finish(
+                    clock, setup, following.release, following.duration, state.totals[0].needs_lot
+                ),
                 following.kind,
             )
         cost = added + 0.12 * misfit
@@ -133,11 +152,19 @@ def _shift(state: State, seed: int) -> None:
     if random() < 0.7:
         _relocate(state, seed, target if random() < 0.9 else below(len(state.testers)))
         return
-    own, others = _batch(state, tester, position_of(state, seed)), _batch(state, target, position_of(state, other))
+    own, others = (
+        _batch(state, tester, position_of(state, seed)),
+        _batch(state, target, position_of(state, other)),
+    )
     if target != tester:
         _trade(state, tester, own, target, others)
     elif own[0] != others[0]:
-        _reorder(state, tester, own if own[0] < others[0] else others, others if own[0] < others[0] else own)
+        _reorder(
+            state,
+            tester,
+            own if own[0] < others[0] else others,
+            others if own[0] < others[0] else own,
+        )
 
 
 @compiled
@@ -155,7 +182,9 @@ def _relocate(state: State, seed: int, target: int) -> None:
 
 
 @compiled
-def _trade(state: State, tester: int, own: tuple[int, int], target: int, others: tuple[int, int]) -> None:
+def _trade(
+    state: State, tester: int, own: tuple[int, int], target: int, others: tuple[int, int]
+) -> None:
     """Two testers swap these batches, or all that follows the one for the other and all that follows it."""
     (first, last), (other_first, other_last) = own, others
     if random() < 0.5:
@@ -178,5 +207,8 @@ def _reorder(state: State, tester: int, early: tuple[int, int], late: tuple[int,
     first, last = (early[1] + 1, late[1]) if random() < 0.5 else (early[0], late[0] - 1)
     count = _lift(state, tester, first, last, tester, 0)
     for index in range(count // 2):
-        state.spare[index], state.spare[count - 1 - index] = state.spare[count - 1 - index], state.spare[index]
+        state.spare[index], state.spare[count - 1 - index] = (
+            state.spare[count - 1 - index],
+            state.spare[index],
+        )
     paste(state, tester, first - 1, 0, count)

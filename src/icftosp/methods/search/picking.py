@@ -86,7 +86,9 @@ def offer_around(state: State, tester: int, seed: int) -> None:
     for turn in range(_TYPES_OFFERED):
         kind = _near_type(state, own.kind) if turn else own.kind
         if turn == 1 and state.totals[0].dated and random() * of_its_type < 1:
-            kind = len(state.setup)  # where types have few orders, a near date says more than a near type
+            kind = len(
+                state.setup
+            )  # where types have few orders, a near date says more than a near type
         elif turn > 1 and kind == own.kind and of_its_type <= _SAMPLE:
             continue
         first, last = contemporaries(state, kind, own.release)
@@ -99,7 +101,9 @@ def offer_around(state: State, tester: int, seed: int) -> None:
 def could_join(state: State, order: int, other: int, tester: int) -> bool:
     """Whether the order is rejected, and could run on this tester at about the other's time."""
     return bool(
-        state.orders[order].tester == NOWHERE and state.eligible[order, tester] and _overlap(state, order, other)
+        state.orders[order].tester == NOWHERE
+        and state.eligible[order, tester]
+        and _overlap(state, order, other)
     )
 
 

@@ -29,7 +29,9 @@ _INSERTS_AT_ONCE = 200
 def compile_search() -> None:
     """Loads the machine code, or makes and stores it, which takes about half a minute once after an installation."""
     order = Order(id="1", type="A", unit_time=1, unit_profit=1)
-    book = Instance(name="warm-up", capacity=1, initial="A", types=("A",), setup=((0,),), orders=(order,))
+    book = Instance(
+        name="warm-up", capacity=1, initial="A", types=("A",), setup=((0,),), orders=(order,)
+    )
     advance(empty_state(Shop.of(book)), 0, 0, 0, 0)
 
 
@@ -65,12 +67,17 @@ class Search:
             self._coolings += 1
 
     def _goes_on(self) -> bool:
-        perfect = self.profit is not None and self.profit >= self._ceiling - 1e-12 * abs(self._ceiling)
+        perfect = self.profit is not None and self.profit >= self._ceiling - 1e-12 * abs(
+            self._ceiling
+        )
         return not perfect and self.moves < self._most_moves and time.monotonic() < self._deadline
 
     def _best(self) -> Sequences:
         state = self._state
-        return [best[1 : size + 1].tolist() for best, size in zip(state.best, state.testers["best_size"], strict=True)]
+        return [
+            best[1 : size + 1].tolist()
+            for best, size in zip(state.best, state.testers["best_size"], strict=True)
+        ]
 
     def _load(self, sequences: Sequences) -> None:
         state = self._state
@@ -83,20 +90,33 @@ class Search:
     def _first_plan(self) -> Iterator[None]:
         """The required orders by deadline, and then the others by what they pay for their time."""
         shop, state = self._shop, self._state
-        self._totals["time_price"] = np.abs(shop.profit).sum() / max((shop.duration + shop.least_setup()).sum(), 1e-9)
+        self._totals["time_price"] = np.abs(shop.profit).sum() / max(
+            (shop.duration + shop.least_setup()).sum(), 1e-9
+        )
         self._load([] if rules_of(self._instance) else [greedy_sequence(self._instance)])
         yield
         state.pool["order"] = np.lexsort(
             (np.where(shop.required, shop.deadline, -state.orders["rate"]), ~shop.required)
         )
         for first in range(0, len(shop.kind), _INSERTS_AT_ONCE):
-            advance(state, self._random.getrandbits(31), first, min(first + _INSERTS_AT_ONCE, len(shop.kind)), 0)
+            advance(
+                state,
+                self._random.getrandbits(31),
+                first,
+                min(first + _INSERTS_AT_ONCE, len(shop.kind)),
+                0,
+            )
             yield
             if time.monotonic() > self._deadline:
                 return
 
     def _cool(self) -> Iterator[None]:
-        totals, count, floor, first = self._totals, len(self._shop.kind), len(self._shop.capacity), not self._coolings
+        totals, count, floor, first = (
+            self._totals,
+            len(self._shop.kind),
+            len(self._shop.capacity),
+            not self._coolings,
+        )
         self._load(self._best())
         unit = self._set_prices()
         size = count
@@ -104,9 +124,13 @@ class Search:
             size = min(round(_FOCUS * floor * (0.5 + self._random.random())), count)
         totals["focus"] = min(max(self._random.randrange(count) - size // 2, 0), count - size)
         totals["focus_size"] = size
-        length = min(size * (_FIRST_MOVES * floor if first else _LATER_MOVES), self._most_moves - self.moves)
+        length = min(
+            size * (_FIRST_MOVES * floor if first else _LATER_MOVES), self._most_moves - self.moves
+        )
         heat = _FIRST_HEAT if first else _MOST_REHEAT * 0.2 ** self._random.random()
-        at_once = min(max(50_000 * floor // count, 1), 250)  # a move takes as long as its tester's sequence is
+        at_once = min(
+            max(50_000 * floor // count, 1), 250
+        )  # a move takes as long as its tester's sequence is
         started, done, progress = time.monotonic(), 0, 0.0
         while progress < 1 and self._goes_on():
             totals["temperature"] = unit * heat * (_COLD / heat) ** progress
@@ -117,7 +141,9 @@ class Search:
             done, self.moves = done + moves, self.moves + moves
             progress = done / length
             if self._most_moves == math.inf:
-                progress = max(progress, (time.monotonic() - started) / max(self._deadline - started, 1e-9))
+                progress = max(
+                    progress, (time.monotonic() - started) / max(self._deadline - started, 1e-9)
+                )
             yield
 
     def _set_prices(self) -> float:
@@ -135,4 +161,9 @@ class Search:
         totals["slack_price"] = min(
             0.45 * rates.min(), 0.9 * orders["rate"][orders["tester"] == NOWHERE].max(initial=0)
         )
-        return float(max(profit.mean() - 0.9 * np.quantile(rates, 0.1) * duration.mean(), 0.05 * profit.mean()))
+        return float(
+            max(
+                profit.mean() - 0.9 * np.quantile(rates, 0.1) * duration.mean(),
+                0.05 * profit.mean(),
+            )
+        )

@@ -30,7 +30,11 @@ def chart_section(data: ReportData) -> Section:
     on_time = [*_profiles(ranking, styles), *_against_size(data, styles)]
     quality, margins = list(quality_chart(data, ranking, styles)), list(_margins(ranking, styles))
     # The chart of what decides the ranking comes first.
-    charts = [*on_time, *margins, *quality] if ranking.scales[0].name == "time" else [*quality, *margins, *on_time]
+    charts = (
+        [*on_time, *margins, *quality]
+        if ranking.scales[0].name == "time"
+        else [*quality, *margins, *on_time]
+    )
     return Section("charts", "Charts", list(charts))
 
 
@@ -39,10 +43,15 @@ def _steps(values: pd.DataFrame, first: float, last: float) -> list[dict[str, An
     points = []
     for name in values:
         ordered = np.sort(values[name].dropna().to_numpy())
-        picks = np.unique(np.linspace(0, len(ordered) - 1, min(len(ordered), _MOST_POINTS)).astype(int))
+        picks = np.unique(
+            np.linspace(0, len(ordered) - 1, min(len(ordered), _MOST_POINTS)).astype(int)
+        )
         xs = np.unique([first, *ordered[picks], last])
         counts = np.searchsorted(ordered, xs, side="right")
-        points += [{"contender": name, "x": x, "y": int(y)} for x, y in zip(xs.tolist(), counts, strict=True)]
+        points += [
+            {"contender": name, "x": x, "y": int(y)}
+            for x, y in zip(xs.tolist(), counts, strict=True)
+        ]
     return points
 
 
@@ -64,12 +73,18 @@ def _profiles(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
             ],
         }
         return chart_spec(
-            _steps(values, first, last), mark={"type": "line", "interpolate": "step-after"}, encoding=encoding
+            _steps(values, first, last),
+            mark={"type": "line", "interpolate": "step-after"},
+            encoding=encoding,
         )
 
     if len(ranking.contenders) > 1:
-        spec = staircase(times.div(times.min(axis=1), axis=0), 1.0, "Within this factor of the fastest contender")
-        yield Chart("profile", "Performance profile", "Higher is better. The left edge counts wins.", spec)
+        spec = staircase(
+            times.div(times.min(axis=1), axis=0), 1.0, "Within this factor of the fastest contender"
+        )
+        yield Chart(
+            "profile", "Performance profile", "Higher is better. The left edge counts wins.", spec
+        )
     spec = staircase(times, 0.8 * float(np.nanmin(times)), "Time (s)")
     note = "Higher and further left is better. An instance counts if all its repeats were solved."
     yield Chart("solved", "Instances solved against time", note, spec)
@@ -77,18 +92,25 @@ def _profiles(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
 
 def _against_size(data: ReportData, styles: LineStyles) -> Iterator[Chart]:
     runs = timed_runs(data.runs)
-    column, title = ("orders", "Orders") if runs["orders"].notna().all() else ("nonzeros", "Non-zeros")
+    column, title = (
+        ("orders", "Orders") if runs["orders"].notna().all() else ("nonzeros", "Non-zeros")
+    )
     runs = runs[runs[column] > 0]
     sizes = runs[column].astype(float)
     if sizes.nunique() < 2:
         return
     if sizes.nunique() > 30:
-        sizes = sizes.groupby(pd.qcut(sizes, 30, duplicates="drop"), observed=True).transform("median")
+        sizes = sizes.groupby(pd.qcut(sizes, 30, duplicates="drop"), observed=True).transform(
+            "median"
+        )
     points: list[dict[str, Any]] = [
         {
             "contender": name,
             "size": size,
-            "time": max(shifted_geometric_mean(group["charged_time"], data.conventions.time_shift), _SHORTEST),
+            "time": max(
+                shifted_geometric_mean(group["charged_time"], data.conventions.time_shift),
+                _SHORTEST,
+            ),
             "gap": group["gap"].mean(),
         }
         for (name, size), group in runs.groupby([runs["contender"], sizes])
@@ -97,21 +119,35 @@ def _against_size(data: ReportData, styles: LineStyles) -> Iterator[Chart]:
     x = axis("size", title, type="log", nice=False, padding=12)
     if sizes.nunique() <= 12:
         x["axis"] |= {"values": sorted(set(sizes)), "tickCount": 100}
-    gap_axis = axis("gap", "Mean final gap", domain=[0, max(0.01, *(point["gap"] for point in points))], nice=True)
+    gap_axis = axis(
+        "gap",
+        "Mean final gap",
+        domain=[0, max(0.01, *(point["gap"] for point in points))],
+        nice=True,
+    )
     for field, y, note in (
         (
             "time",
             axis("time", "Time (s)", type="log", nice=False, padding=10),
             "Unsolved runs count at the time limit.",
         ),
-        ("gap", gap_axis | {"axis": {"format": ".1~%"}}, "0% is a proof; 100% is no solution or no bound."),
+        (
+            "gap",
+            gap_axis | {"axis": {"format": ".1~%"}},
+            "0% is a proof; 100% is no solution or no bound.",
+        ),
     ):
-        if (runs["solved"].all() and field == "gap") or (not runs["solved"].any() and field == "time"):
+        if (runs["solved"].all() and field == "gap") or (
+            not runs["solved"].any() and field == "time"
+        ):
             continue  # it would show one flat line
         tooltip = [{"field": "contender"}, {"field": "size"}, {"field": field, "format": ".3~f"}]
         layers = [
             {"mark": "line", "encoding": styles.encoding(names)},
-            {"mark": {"type": "circle", "opacity": 1}, "encoding": styles.encoding(names, dashed=False)},
+            {
+                "mark": {"type": "circle", "opacity": 1},
+                "encoding": styles.encoding(names, dashed=False),
+            },
         ]
         yield Chart(
             f"{field}-by-size",
@@ -131,7 +167,12 @@ def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
             continue
         leader, rest = pairs[0].b, [pair.a for pair in pairs]
         points = [
-            {"contender": pair.a, "ratio": pair.effect, "low": pair.interval[0], "high": pair.interval[1]}
+            {
+                "contender": pair.a,
+                "ratio": pair.effect,
+                "low": pair.interval[0],
+                "high": pair.interval[1],
+            }
             for pair in pairs
         ]
         shared = {
@@ -145,7 +186,9 @@ def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
         measure = MEASURE_NAMES[scale.name]
         if scale.shift:
             domain = [min(ends) / 1.1, max(ends) * 1.1]
-            x = axis("ratio", f"Ratio to the leader, on {measure}", type="log", domain=domain, nice=False)
+            x = axis(
+                "ratio", f"Ratio to the leader, on {measure}", type="log", domain=domain, nice=False
+            )
         else:
             x = axis("ratio", "Gap to the best known, minus the leader's", padding=12)
             x["axis"] = {"format": ".2~%", "tickCount": 6}
@@ -165,7 +208,12 @@ def _margins(ranking: Ranking, styles: LineStyles) -> Iterator[Chart]:
             "verdict is stricter, because it allows for making many comparisons."
         )
         spec = chart_spec(points, layer=layers, height=28 * len(rest) + 30)
-        yield Chart(f"ratios-{number + 1}" if number else "ratios", f"Against {leader}, on {measure}", note, spec)
+        yield Chart(
+            f"ratios-{number + 1}" if number else "ratios",
+            f"Against {leader}, on {measure}",
+            note,
+            spec,
+        )
 
 
 def trajectory_spec(styles: LineStyles) -> Spec:
@@ -177,7 +225,12 @@ def trajectory_spec(styles: LineStyles) -> Spec:
             "field": "line",
             "type": "ordinal",
             "scale": {"domain": ["incumbent", "bound"], "range": [1, 0.4]},
-            "legend": {"title": None, "orient": "top", "symbolType": "stroke", "symbolStrokeColor": "#1c2430"},
+            "legend": {
+                "title": None,
+                "orient": "top",
+                "symbolType": "stroke",
+                "symbolStrokeColor": "#1c2430",
+            },
         },
         "tooltip": [{"field": name} for name in ("contender", "line", "time", "value")],
     }

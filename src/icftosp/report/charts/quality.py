@@ -39,8 +39,11 @@ def quality_chart(data: ReportData, ranking: Ranking, styles: LineStyles) -> Ite
     ticks = {"format": ".1~%", "values": [0, 0.01, 0.05, 0.1, 0.25, 0.5, 1]}
     encoding = styles.encoding(ranking.contenders) | {
         "x": axis("time", "Time (s)", type="log", nice=False),
-        "y": axis("gap", "Mean gap to the best known", type="sqrt", domain=[0, 1]) | {"axis": ticks},
+        "y": axis("gap", "Mean gap to the best known", type="sqrt", domain=[0, 1])
+        | {"axis": ticks},
         "tooltip": [{"field": "contender"}, {"field": "time"}, {"field": "gap", "format": ".2%"}],
     }
     note = "Lower and further left is better. A run counts as 100% until its first solution."
-    yield Chart("quality", "Quality against time", note, chart_spec(points, mark="line", encoding=encoding))
+    yield Chart(
+        "quality", "Quality against time", note, chart_spec(points, mark="line", encoding=encoding)
+    )

@@ -6,7 +6,11 @@ from icftosp.report.document import Table
 
 
 def column_widths(
-    table: Table, room: int, gap: int, measure: Callable[[str], int] = len, longest_word: int = 10**6
+    table: Table,
+    room: int,
+    gap: int,
+    measure: Callable[[str], int] = len,
+    longest_word: int = 10**6,
 ) -> list[int] | None:
     """None if the table cannot fit. A word longer than `longest_word` is taken to be breakable."""
 
@@ -17,7 +21,14 @@ def column_widths(
     for column, header in enumerate(table.headers):
         cells = [row[column] for row in table.rows]
         # Headings and text may wrap between words; a number with its unit stays on one line.
-        least.append(max([word_width(header), *map(word_width if column < table.text_columns else measure, cells)]))
+        least.append(
+            max(
+                [
+                    word_width(header),
+                    *map(word_width if column < table.text_columns else measure, cells),
+                ]
+            )
+        )
         natural.append(max(map(measure, [header, *cells])))
     spare = room - gap * (len(least) - 1) - sum(least)
     if spare < 0:
@@ -25,7 +36,9 @@ def column_widths(
     # Text gets its room first, since a wrapped heading costs one line and wrapped text a line for each row.
     widths = list(least)
     for columns in (range(table.text_columns), range(table.text_columns, len(widths))):
-        while spare and (cramped := [column for column in columns if widths[column] < natural[column]]):
+        while spare and (
+            cramped := [column for column in columns if widths[column] < natural[column]]
+        ):
             widths[min(cramped, key=widths.__getitem__)] += 1
             spare -= 1
     return widths

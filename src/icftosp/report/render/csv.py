@@ -18,7 +18,9 @@ def render_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def frame_csv(table: "pd.DataFrame") -> str:
-    return render_csv(list(table.columns), table.astype(object).where(table.notna(), None).to_numpy())
+    return render_csv(
+        list(table.columns), table.astype(object).where(table.notna(), None).to_numpy()
+    )
 
 
 def _inert(value: object) -> object:

@@ -33,5 +33,7 @@ def _with_room_for_wider_fonts(spec: Spec) -> Spec:
 def write_figure(spec: Spec, stem: Path) -> None:
     import vl_convert
 
-    write_atomic(stem.with_suffix(".svg"), vl_convert.vegalite_to_svg(_with_room_for_wider_fonts(spec)))
+    write_atomic(
+        stem.with_suffix(".svg"), vl_convert.vegalite_to_svg(_with_room_for_wider_fonts(spec))
+    )
     write_atomic(stem.with_suffix(".pdf"), vl_convert.vegalite_to_pdf(spec))

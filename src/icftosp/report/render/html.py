@@ -25,8 +25,15 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def render_html(template: str, title: str, sections: Sequence[Section], styles: LineStyles, **data: Any) -> str:
-    charts = {block.name: block.spec for section in sections for block in section.blocks if isinstance(block, Chart)}
+def render_html(
+    template: str, title: str, sections: Sequence[Section], styles: LineStyles, **data: Any
+) -> str:
+    charts = {
+        block.name: block.spec
+        for section in sections
+        for block in section.blocks
+        if isinstance(block, Chart)
+    }
     return (
         _environment()
         .get_template(template)
@@ -38,7 +45,9 @@ def render_html(template: str, title: str, sections: Sequence[Section], styles: 
             data=data
             | {
                 "charts": charts,
-                "styles": [[name, colour, styles.dashes[name]] for name, colour in styles.colours.items()],
+                "styles": [
+                    [name, colour, styles.dashes[name]] for name, colour in styles.colours.items()
+                ],
             },
         )
     )

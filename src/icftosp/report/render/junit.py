@@ -26,8 +26,12 @@ def render_junit(result: GateResult) -> bytes:
         case = ElementTree.SubElement(suite, "testcase", classname=one_line(contender), name=check)
         if findings := failed.get((contender, check)):
             failure = ElementTree.SubElement(case, "failure", message=one_line(findings[0].text))
-            failure.text = "\n".join(one_line(name) for finding in findings for name in finding.instances)
-        elif (check == "work" and contender not in judged) or (check == "model size" and not result.rules.same_sizes):
+            failure.text = "\n".join(
+                one_line(name) for finding in findings for name in finding.instances
+            )
+        elif (check == "work" and contender not in judged) or (
+            check == "model size" and not result.rules.same_sizes
+        ):
             ElementTree.SubElement(case, "skipped")
     xml: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     return xml

@@ -25,8 +25,14 @@ _OUTSIDE_A_FLOAT = r"\ifcsname @captype\endcsname\else"
 
 
 def render_latex(table: Table, caption: str) -> str:
-    parts = [(part, widths, rows) for part, widths in _side_by_side(table) for rows in _pages(part, widths)]
-    lines = [r"% Needs \usepackage{booktabs}. Inside a float of your own, this gives the bare tabular."]
+    parts = [
+        (part, widths, rows)
+        for part, widths in _side_by_side(table)
+        for rows in _pages(part, widths)
+    ]
+    lines = [
+        r"% Needs \usepackage{booktabs}. Inside a float of your own, this gives the bare tabular."
+    ]
     for number, (part, widths, rows) in enumerate(parts):
         text = f"{caption} (continued)." if number else f"{caption}. {table.note}"
         label = "" if number else rf"\label{{tab:{table.name}}}"
@@ -43,7 +49,10 @@ def render_latex(table: Table, caption: str) -> str:
 
 def _side_by_side(table: Table) -> Iterator[tuple[Table, list[int]]]:
     """The table, or parts of it that each repeat its text columns."""
-    text, left = list(range(table.text_columns)), list(range(table.text_columns, len(table.headers)))
+    text, left = (
+        list(range(table.text_columns)),
+        list(range(table.text_columns, len(table.headers))),
+    )
     while True:
         for count in range(len(left), -1, -1):
             part = _with_columns(table, text + left[:count])
@@ -61,14 +70,18 @@ def _with_columns(table: Table, columns: list[int]) -> Table:
         table,
         headers=[table.headers[column] for column in columns],
         rows=[[row[column] for column in columns] for row in table.rows],
-        bold=frozenset((row, columns.index(column)) for row, column in table.bold if column in columns),
+        bold=frozenset(
+            (row, columns.index(column)) for row, column in table.bold if column in columns
+        ),
     )
 
 
 def _pages(table: Table, widths: list[int]) -> Iterator[range]:
     first = lines = 0
     for number, row in enumerate(table.rows):
-        height = max(len(textwrap.wrap(cell, max(width, 1))) for cell, width in zip(row, widths, strict=True))
+        height = max(
+            len(textwrap.wrap(cell, max(width, 1))) for cell, width in zip(row, widths, strict=True)
+        )
         if lines and lines + height > _PAGE_LINES:
             yield range(first, number)
             first, lines = number, 0
@@ -77,7 +90,9 @@ def _pages(table: Table, widths: list[int]) -> Iterator[range]:
 
 
 def _tabular(table: Table, widths: list[int], rows: range) -> list[str]:
-    wraps = [any(len(row[column]) > width for row in table.rows) for column, width in enumerate(widths)]
+    wraps = [
+        any(len(row[column]) > width for row in table.rows) for column, width in enumerate(widths)
+    ]
 
     def alignment(column: int) -> str:
         if column >= table.text_columns:
@@ -85,10 +100,16 @@ def _tabular(table: Table, widths: list[int], rows: range) -> list[str]:
         return rf"p{{{widths[column] / _PAGE_WIDTH:.2f}\linewidth}}" if wraps[column] else "l"
 
     def heading(column: int) -> str:
-        lines = textwrap.wrap(one_line(table.headers[column]), max(widths[column], 1), break_on_hyphens=False)
+        lines = textwrap.wrap(
+            one_line(table.headers[column]), max(widths[column], 1), break_on_hyphens=False
+        )
         side = "l" if column < table.text_columns else "r"
         stacked = r"\\".join(map(_escaped, lines))
-        return stacked if len(lines) < 2 else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+        return (
+            stacked
+            if len(lines) < 2
+            else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+        )
 
     def cell(row: int, column: int) -> str:
         text = table.rows[row][column]

@@ -28,7 +28,9 @@ def _block(block: Block) -> str:
     if isinstance(block, Paragraph):
         if block.style == "code":
             return f"    {one_line(block.text)}"
-        return {"lead": "**{}**", "warning": "> {}"}.get(block.style, "{}").format(escape(block.text))
+        return {"lead": "**{}**", "warning": "> {}"}.get(block.style, "{}").format(
+            escape(block.text)
+        )
     if isinstance(block, Chart):
         title = escape(block.title)
         return f"### {title}\n\n{escape(block.note)}\n\n![{title}](figures/{block.name}.svg)"

@@ -10,12 +10,25 @@ from icftosp.report.plan_view import PlanView
 from icftosp.report.render.csv import render_csv
 
 # Released columns keep their places.
-_COLUMNS = ("order", "type", "setup", "start", "end", "profit", "accepted", "tester", "late", "reason")
+_COLUMNS = (
+    "order",
+    "type",
+    "setup",
+    "start",
+    "end",
+    "profit",
+    "accepted",
+    "tester",
+    "late",
+    "reason",
+)
 
 
 def plan_json(view: PlanView) -> str:
     plan, findings = view.plan, view.book.findings
-    reasons = {name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()}
+    reasons = {
+        name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()
+    }
     extras = {
         "sequence": [asdict(step) | _clock(view, step.start, step.end) for step in plan.sequence],
         "gap": plan.gap,
@@ -30,23 +43,34 @@ def plan_json(view: PlanView) -> str:
 def no_plan_json(error: NoPlanError, warnings: Sequence[str]) -> str:
     status = "infeasible" if error.proved else "none_found"
     return json.dumps(
-        {"status": status, "message": str(error), "conflict": error.conflict, "warnings": warnings}, indent=2
+        {"status": status, "message": str(error), "conflict": error.conflict, "warnings": warnings},
+        indent=2,
     )
 
 
 def plan_csv(view: PlanView) -> str:
     """Accepted orders in sequence, then the others. The mark at the start tells Excel that it is UTF-8."""
-    rows = [vars(step) | {"accepted": True} | _clock(view, step.start, step.end) for step in view.plan.sequence]
+    rows = [
+        vars(step) | {"accepted": True} | _clock(view, step.start, step.end)
+        for step in view.plan.sequence
+    ]
     rows += [
-        {"order": name, "type": view.orders[name].type, "reason": view.reason(name)} for name in view.plan.rejected
+        {"order": name, "type": view.orders[name].type, "reason": view.reason(name)}
+        for name in view.plan.rejected
     ]
     rows += [{"order": name, "reason": f"not planned: {reason}"} for name, reason in view.left_out]
     columns = [*_COLUMNS, *_clock(view, 0, 0)]
-    return "\ufeff" + render_csv(columns, (map(({"accepted": False} | _tidied(row)).get, columns) for row in rows))
+    return "\ufeff" + render_csv(
+        columns, (map(({"accepted": False} | _tidied(row)).get, columns) for row in rows)
+    )
 
 
 def _clock(view: PlanView, start: float, end: float) -> dict[str, str]:
-    return {"start_time": str(view.moment(start)), "end_time": str(view.moment(end))} if view.start else {}
+    return (
+        {"start_time": str(view.moment(start)), "end_time": str(view.moment(end))}
+        if view.start
+        else {}
+    )
 
 
 def _tidied(value: Any) -> Any:

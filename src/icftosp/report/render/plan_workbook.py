@@ -38,7 +38,11 @@ def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
     _summary(book, view, texts)
     source = view.book.source or _rows_of_the_instance(view)
     own_columns = list(dict.fromkeys(key for row in source for key in row.cells))
-    places = {step.order: (position, step) for steps in view.lanes.values() for position, step in enumerate(steps, 1)}
+    places = {
+        step.order: (position, step)
+        for steps in view.lanes.values()
+        for position, step in enumerate(steps, 1)
+    }
     taken = {heading.casefold() for heading, _ in own_columns}
     added = [
         f"{heading} (plan)" if heading.casefold() in taken else heading
@@ -50,13 +54,22 @@ def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
 
     def planned(row: SourceRow) -> list[_Entry]:
         if row.left_out or row.order not in places:
-            reason = f"Not planned: {row.left_out}" if row.left_out else f"Rejected: {view.reason(row.order)}"
+            reason = (
+                f"Not planned: {row.left_out}"
+                if row.left_out
+                else f"Rejected: {view.reason(row.order)}"
+            )
             return [*[_Entry(None)] * (len(added) - 1), _Entry(reason)]
         position, step = places[row.order]
         return [_Entry(step.tester), _Entry(position), *_step_entries(view, step), _Entry(None)]
 
     own_headings = [_Entry(heading, fill="own") for heading, _ in own_columns]
-    _table(book, "Orders", [*own_headings, *_headings(added)], [own(row) + planned(row) for row in source])
+    _table(
+        book,
+        "Orders",
+        [*own_headings, *_headings(added)],
+        [own(row) + planned(row) for row in source],
+    )
     for tester, steps in view.lanes.items():
         rows = [
             [
@@ -68,7 +81,12 @@ def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
             ]
             for position, step in enumerate(steps, 1)
         ]
-        _table(book, tester.name, _headings(["Position", "Order", "Type", "Lot size", *_step_headings(view)]), rows)
+        _table(
+            book,
+            tester.name,
+            _headings(["Position", "Order", "Type", "Lot size", *_step_headings(view)]),
+            rows,
+        )
     book.save(stream := io.BytesIO())
     return stream.getvalue()
 
@@ -84,11 +102,21 @@ def _step_headings(view: PlanView) -> list[str]:
 
 def _step_entries(view: PlanView, step: Step) -> list[_Entry]:
     late = _figure(step.late)._replace(fill="late" if step.late else "")
-    return [_figure(step.setup), _moment(view, step.start), _moment(view, step.end), late, _figure(step.profit)]
+    return [
+        _figure(step.setup),
+        _moment(view, step.start),
+        _moment(view, step.end),
+        late,
+        _figure(step.profit),
+    ]
 
 
 def _figure(value: float) -> _Entry:
-    return _Entry(round(value, 2), _FIGURE) if not 0 < abs(value) < 0.1 else _Entry(float(f"{value:.3g}"))
+    return (
+        _Entry(round(value, 2), _FIGURE)
+        if not 0 < abs(value) < 0.1
+        else _Entry(float(f"{value:.3g}"))
+    )
 
 
 def _moment(view: PlanView, minutes: float) -> _Entry:
@@ -101,12 +129,23 @@ def _rows_of_the_instance(view: PlanView) -> list[SourceRow]:
         return ", ".join(value) if isinstance(value, tuple) else "yes" if value is True else value
 
     stated = ((order.id, order.model_dump(exclude_defaults=True)) for order in view.instance.orders)
-    return [SourceRow(name, {(key, 0): (shown(value), "") for key, value in fields.items()}) for name, fields in stated]
+    return [
+        SourceRow(name, {(key, 0): (shown(value), "") for key, value in fields.items()})
+        for name, fields in stated
+    ]
 
 
 def _summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> None:
     sheet, plan = _new_sheet(book, "Summary"), view.plan
-    headings = ["Tester", "Orders", "Late orders", "Testing (min)", "Setup (min)", "Available (min)", "Profit"]
+    headings = [
+        "Tester",
+        "Orders",
+        "Late orders",
+        "Testing (min)",
+        "Setup (min)",
+        "Available (min)",
+        "Profit",
+    ]
     for column in range(len(headings)):
         sheet.column_dimensions[get_column_letter(column + 1)].width = _TEXT_WIDTH / len(headings)
 
@@ -127,20 +166,30 @@ def _summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> None
     for number, line in enumerate([*lines, *(text for text in texts if text.style == "note")], 1):
         if isinstance(line, Paragraph):
             cell = _cell(
-                sheet, _Entry(line.text, fill="late" if line.style == "warning" else ""), bold=line.style == "lead"
+                sheet,
+                _Entry(line.text, fill="late" if line.style == "warning" else ""),
+                bold=line.style == "lead",
             )
             cell.alignment = Alignment(wrap_text=True, vertical="top")
             sheet.merged_cells.add(f"A{number}:{get_column_letter(len(headings))}{number}")
             sheet.row_dimensions[number].height = 15 * (1 + cell_len(line.text) // _TEXT_WIDTH)
             sheet.append([cell])
         else:
-            sheet.append([_cell(sheet, entry, bold=entry.fill == "added" or line is table[-1]) for entry in line])
+            sheet.append(
+                [
+                    _cell(sheet, entry, bold=entry.fill == "added" or line is table[-1])
+                    for entry in line
+                ]
+            )
 
 
 def _table(book: Workbook, title: str, headings: list[_Entry], rows: list[list[_Entry]]) -> None:
     sheet = _new_sheet(book, title)
     for column, entries in enumerate(zip(headings, *rows[:500], strict=True), 1):
-        widths = (16 if isinstance(entry.value, datetime) else cell_len(str(entry.value or "")) for entry in entries)
+        widths = (
+            16 if isinstance(entry.value, datetime) else cell_len(str(entry.value or ""))
+            for entry in entries
+        )
         sheet.column_dimensions[get_column_letter(column)].width = min(
             max(widths) + 4, _MOST_WIDTH + 30 * (column == len(headings))
         )
@@ -168,7 +217,9 @@ def _new_sheet(book: Workbook, name: str) -> Any:
 
 def _cell(sheet: Any, entry: _Entry, *, bold: bool = False) -> Any:
     value: Any = entry.value
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value)
+    cell = WriteOnlyCell(
+        sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
+    )
     if isinstance(value, str):
         cell.data_type = "s"  # or a text that begins with = would be a formula, and #N/A an error
         cell.alignment = _CENTRED if entry.fill in ("own", "added") else _PADDED

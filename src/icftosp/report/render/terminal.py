@@ -20,7 +20,13 @@ _GAP = 2
 
 def print_blocks(blocks: Iterable[Block]) -> None:
     has_edge = sys.stdout.isatty() or "COLUMNS" in os.environ  # a log file has none to wrap against
-    console = Console(markup=False, emoji=False, highlight=False, width=None if has_edge else 160, force_jupyter=False)
+    console = Console(
+        markup=False,
+        emoji=False,
+        highlight=False,
+        width=None if has_edge else 160,
+        force_jupyter=False,
+    )
     for block in blocks:
         if isinstance(block, Paragraph):
             # A path or a command stays one line, so that it can be copied.
@@ -37,9 +43,15 @@ def print_blocks(blocks: Iterable[Block]) -> None:
 
 
 def _grid(table: Table, widths: list[int]) -> rich.table.Table:
-    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, _GAP - 1, 0, 0))
+    grid = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, _GAP - 1, 0, 0)
+    )
     for column, (header, width) in enumerate(zip(table.headers, widths, strict=True)):
-        grid.add_column(one_line(header), justify="left" if column < table.text_columns else "right", width=width)
+        grid.add_column(
+            one_line(header),
+            justify="left" if column < table.text_columns else "right",
+            width=width,
+        )
     for row in table.rows:
         grid.add_row(*map(one_line, row))
     return grid
@@ -49,6 +61,10 @@ def _print_stacked(console: Console, table: Table) -> None:
     """A few lines for each row, where its columns do not fit side by side."""
     for first, *rest in table.rows:
         console.print(one_line(first))
-        facts = [f"{header}: {cell}" for header, cell in zip(table.headers[1:], rest, strict=True) if cell]
+        facts = [
+            f"{header}: {cell}"
+            for header, cell in zip(table.headers[1:], rest, strict=True)
+            if cell
+        ]
         console.print(Padding(one_line("; ".join(facts)), (0, 0, 0, 2), expand=False))
     console.print()

@@ -21,7 +21,10 @@ def advice_sentences(ranking: Ranking) -> list[str]:
     if len(ranking.contenders) == 1:
         return [_record(ranking), "With one contender there is nothing to compare."]
     if not ranking.same_limits:
-        return ["The contenders ran under different limits, so no winner is named.", _record(ranking)]
+        return [
+            "The contenders ran under different limits, so no winner is named.",
+            _record(ranking),
+        ]
 
     advice = Advice.of(ranking)
     sentences = [_headline(advice)]
@@ -29,10 +32,16 @@ def advice_sentences(ranking: Ranking) -> list[str]:
         sentences.append(
             f"{ranking.why_quality}, so the ranking goes by the quality of the solutions: first their gap to the best "
             "known, then the primal integral, which is smaller the sooner good solutions come."
-            + (" Time to a proof breaks a tie on both." if ranking.time_scale in ranking.scales else "")
+            + (
+                " Time to a proof breaks a tie on both."
+                if ranking.time_scale in ranking.scales
+                else ""
+            )
         )
     if advice.axes != [CONTENDER]:
-        sentences.append("Several things vary. Each answer below is an average over the choices made for the others.")
+        sentences.append(
+            "Several things vary. Each answer below is an average over the choices made for the others."
+        )
     in_headline = advice.axes == [CONTENDER] and len(advice.answers) == 1 and advice.winners
     if not in_headline:
         sentences += [_answer_sentence(answer, advice) for answer in advice.answers]
@@ -70,7 +79,9 @@ def _headline(advice: Advice) -> str:
 
 
 def _named(axis: str, choice: str) -> str:
-    return {"formulation": f"formulation {choice}", "strategy": f"the {choice} strategy"}.get(axis, choice)
+    return {"formulation": f"formulation {choice}", "strategy": f"the {choice} strategy"}.get(
+        axis, choice
+    )
 
 
 def _margin(rival: Contrast) -> str:
@@ -85,7 +96,11 @@ def _answer_sentence(answer: AxisAnswer, advice: Advice) -> str:
     measure = MEASURE_NAMES[answer.scale.name]
     if answer.axis == CONTENDER:
         return f"On {measure}: {_finding(answer)}"
-    topic = f"{answer.axis.title()}, on {measure}" if len(advice.ranking.scales) > 1 else answer.axis.title()
+    topic = (
+        f"{answer.axis.title()}, on {measure}"
+        if len(advice.ranking.scales) > 1
+        else answer.axis.title()
+    )
     return f"{topic}: {_finding(answer)}"
 
 
@@ -107,7 +122,11 @@ def _finding(answer: AxisAnswer) -> str:
 
 def _dependence_sentence(dependence: Dependence) -> str:
     def case(setting: str, answer: AxisAnswer) -> str:
-        finding = f"{answer.leader} wins by {effect(answer.rivals[0])}" if answer.clear else "it is too close to call"
+        finding = (
+            f"{answer.leader} wins by {effect(answer.rivals[0])}"
+            if answer.clear
+            else "it is too close to call"
+        )
         if not answer.clear and len(answer.rivals) > 1:
             close = [answer.leader, *(rival.a for rival in answer.rivals if not rival.significant)]
             finding += f" between {listed(close)}"
@@ -116,7 +135,9 @@ def _dependence_sentence(dependence: Dependence) -> str:
     scale = next(iter(dependence.answers.values())).scale
     cases = "; ".join(case(setting, answer) for setting, answer in dependence.answers.items())
     measure = MEASURE_NAMES[scale.name]
-    return f"On {measure}, the best {dependence.axis} depends on the {dependence.other_axis}: {cases}."
+    return (
+        f"On {measure}, the best {dependence.axis} depends on the {dependence.other_axis}: {cases}."
+    )
 
 
 def _bounds(ranking: Ranking) -> Iterator[str]:
@@ -124,7 +145,9 @@ def _bounds(ranking: Ranking) -> Iterator[str]:
     if gaps.iloc[0] == 1:
         return
     leader = str(gaps.index[0])
-    rivals = [pair.against(leader) for pair in ranking.contrasts(BOUND_GAP) if leader in (pair.a, pair.b)]
+    rivals = [
+        pair.against(leader) for pair in ranking.contrasts(BOUND_GAP) if leader in (pair.a, pair.b)
+    ]
     close = [rival.a for rival in rivals if not rival.significant]
     distance = f"on average {percent(gaps.iloc[0])} from the best known solution"
     if not close:

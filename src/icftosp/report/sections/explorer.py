@@ -38,9 +38,14 @@ def run_rows(data: ReportData) -> list[list[Any]]:
     def files(name: str) -> list[str | None]:
         run = data.results.records[name].run
         paths = folder.log(name), folder.model(run.model or "", run.permutation)
-        return [name, *(f"{path.parent.name}/{path.name}" if path in present else None for path in paths)]
+        return [
+            name,
+            *(f"{path.parent.name}/{path.name}" if path in present else None for path in paths),
+        ]
 
-    shuffles = ("shuffle " + runs["permutation"].astype(str) + " ").where(runs["permutation"] != 0, "")
+    shuffles = ("shuffle " + runs["permutation"].astype(str) + " ").where(
+        runs["permutation"] != 0, ""
+    )
     table = runs[_COLUMNS].assign(
         message=(shuffles + runs["message"].astype(str).str[:200]).str.strip(),
         files=None if data.public else runs["record"].map(files),
@@ -52,15 +57,26 @@ def run_rows(data: ReportData) -> list[list[Any]]:
 def instance_views(data: ReportData) -> list[dict[str, Any]]:
     """The hardest instances first."""
     runs = data.runs[data.runs["status"] != "skipped"]
-    hardest = runs.groupby("instance")["charged_time"].mean().sort_values(ascending=False).index[:MOST_INSTANCES]
+    hardest = (
+        runs.groupby("instance")["charged_time"]
+        .mean()
+        .sort_values(ascending=False)
+        .index[:MOST_INSTANCES]
+    )
     shown = runs[runs["instance"].isin(hardest)]
     traced = shown[~shown["status"].isin(FAILURES)].drop_duplicates(["instance", "contender"])
     points_each = max(_POINT_BUDGET // max(len(traced), 1), 4)
     progress: dict[str, list[Any]] = {name: [] for name in hardest}
-    for instance, contender, record in zip(traced["instance"], traced["contender"], traced["record"], strict=True):
+    for instance, contender, record in zip(
+        traced["instance"], traced["contender"], traced["record"], strict=True
+    ):
         trajectory = data.results.records[record].usage.trajectory
-        picks = np.unique(np.linspace(0, len(trajectory) - 1, min(len(trajectory), points_each)).astype(int))
-        points = [[None if v is None else float(f"{v:.7g}") for v in trajectory[pick]] for pick in picks]
+        picks = np.unique(
+            np.linspace(0, len(trajectory) - 1, min(len(trajectory), points_each)).astype(int)
+        )
+        points = [
+            [None if v is None else float(f"{v:.7g}") for v in trajectory[pick]] for pick in picks
+        ]
         progress[instance].append([contender, points])
     schedules = {name: _best_schedule(data, own) for name, own in shown.groupby("instance")}
     return [{"name": name, "progress": progress[name], **schedules[name]} for name in hardest]
@@ -69,7 +85,10 @@ def instance_views(data: ReportData) -> list[dict[str, Any]]:
 def _best_schedule(data: ReportData, runs: pd.DataFrame) -> dict[str, Any]:
     checked = runs[runs["verified"] & runs["orders"].notna()]
     if checked.empty:
-        return {"caption": "No checked schedule: this is an MPS file, or no run found one.", "schedule": None}
+        return {
+            "caption": "No checked schedule: this is an MPS file, or no run found one.",
+            "schedule": None,
+        }
     best = checked.sort_values(["objective", "gap"], ascending=[False, True]).iloc[0]
     record = data.results.records[best["record"]]
     try:

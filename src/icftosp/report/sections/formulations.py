@@ -14,7 +14,9 @@ _MOST_LOSSES = 20
 
 def formulation_section(data: ReportData) -> Section:
     runs = data.runs
-    models = runs[runs["model_digest"].notna()].drop_duplicates(["instance", "formulation", "revision"])
+    models = runs[runs["model_digest"].notna()].drop_duplicates(
+        ["instance", "formulation", "revision"]
+    )
     blocks = [*_sizes(models), *_reach(runs), *_losses(runs)] if len(models) else []
     return Section("formulations", "Formulations", list(blocks))
 
@@ -22,9 +24,11 @@ def formulation_section(data: ReportData) -> Section:
 def _sizes(models: pd.DataFrame) -> Iterator[Table]:
     models = models.assign(
         name=models["formulation"].where(
-            models["revision"] == 1, models["formulation"] + " revision " + models["revision"].astype(str)
+            models["revision"] == 1,
+            models["formulation"] + " revision " + models["revision"].astype(str),
         ),
-        lp_gap=(models["lp_bound"] - models["best_known"]).abs() / models[["lp_bound", "best_known"]].abs().max(axis=1),
+        lp_gap=(models["lp_bound"] - models["best_known"]).abs()
+        / models[["lp_bound", "best_known"]].abs().max(axis=1),
     )
     # Means over different instances would not compare.
     builds = models.groupby("instance")["name"].transform("size")
@@ -41,7 +45,16 @@ def _sizes(models: pd.DataFrame) -> Iterator[Table]:
         ]
         for name, group in common.groupby("name")
     ]
-    headers = ["Formulation", "Instances", "Rows", "Columns", "Non-zeros", "Build (ms)", "LP bound", "LP gap"]
+    headers = [
+        "Formulation",
+        "Instances",
+        "Rows",
+        "Columns",
+        "Non-zeros",
+        "Build (ms)",
+        "LP bound",
+        "LP gap",
+    ]
     note = (
         "Means over the instances built in every formulation. The LP gap lies between the relaxation's bound and the "
         "best known objective, on the instances where both are known for all."
@@ -79,4 +92,6 @@ def _losses(runs: pd.DataFrame) -> Iterator[Table]:
     ]
     note = f"{len(narrow)} in all, the largest losses first. {UNKNOWN} means that no run settled the loss."
     headers = ["Instance", "Formulation", "Why", "Best known", "Profit lost"]
-    yield Table("lost-profit", "Where a formulation is narrower than the problem", headers, rows, 3, note)
+    yield Table(
+        "lost-profit", "Where a formulation is narrower than the problem", headers, rows, 3, note
+    )

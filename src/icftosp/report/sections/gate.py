@@ -10,19 +10,34 @@ from icftosp.prose import counted, listed
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import UNKNOWN
 
-_HEADINGS: dict[Kind, str] = {"note": "Notes", "improvement": "Improvements", "regression": "Regressions"}
-_TOPICS = {"work": "work", "solved": "solved runs", "final gap": "the final gap", "solution": "the solutions"}
+_HEADINGS: dict[Kind, str] = {
+    "note": "Notes",
+    "improvement": "Improvements",
+    "regression": "Regressions",
+}
+_TOPICS = {
+    "work": "work",
+    "solved": "solved runs",
+    "final gap": "the final gap",
+    "solution": "the solutions",
+}
 
 
 def gate_section(result: GateResult) -> Section:
     """The verdict first, for a page."""
-    return Section("gate", "Solver campaign", [*gate_verdict(result), *reversed(gate_tables(result))])
+    return Section(
+        "gate", "Solver campaign", [*gate_verdict(result), *reversed(gate_tables(result))]
+    )
 
 
 def gate_verdict(result: GateResult) -> list[Block]:
     failures, rules = len(result.of_kind("regression")), result.rules
     unjudged = rules.measure != "none" and all(trend.change.thin for trend in result.work)
-    lead = "Passed the exact checks; the evidence on work is too thin for a verdict." if unjudged else ""
+    lead = (
+        "Passed the exact checks; the evidence on work is too thin for a verdict."
+        if unjudged
+        else ""
+    )
     if failures:
         lead = f"Failed: {counted(failures, 'regression')}."
     work = "Work was not compared."
@@ -37,7 +52,9 @@ def gate_verdict(result: GateResult) -> list[Block]:
         *_reach(result),
     ]
     if any(finding.check == "optimum" for finding in result.findings):
-        blocks.append(Paragraph("If the new optimum is meant, renew the baseline with `icftosp baseline`."))
+        blocks.append(
+            Paragraph("If the new optimum is meant, renew the baseline with `icftosp baseline`.")
+        )
     return blocks
 
 
@@ -48,10 +65,17 @@ def gate_tables(result: GateResult) -> list[Table]:
         # Solvers that share a finding, such as a model's LP bound, share its row.
         contenders: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
         for finding in result.of_kind(kind):
-            contenders.setdefault((finding.check, finding.text, finding.instances), []).append(finding.contender)
-        rows = [[listed(names, 4), check, text, listed(on, 4)] for (check, text, on), names in contenders.items()]
+            contenders.setdefault((finding.check, finding.text, finding.instances), []).append(
+                finding.contender
+            )
+        rows = [
+            [listed(names, 4), check, text, listed(on, 4)]
+            for (check, text, on), names in contenders.items()
+        ]
         if rows:
-            tables.append(Table(kind, heading, ["Contender", "Check", "What changed", "Instances"], rows, 4))
+            tables.append(
+                Table(kind, heading, ["Contender", "Check", "What changed", "Instances"], rows, 4)
+            )
     return tables
 
 
@@ -61,7 +85,9 @@ def _reach(result: GateResult) -> Iterator[Paragraph]:
         cause = "no instance both takes some search and ends before the time limit"
         yield Paragraph(f"Work was not judged for {listed(result.unjudged)}: {cause}.", "warning")
     for check, topic in _TOPICS.items():
-        thin = [trend for trend in result.trends if trend.change.thin and trend.series.check == check]
+        thin = [
+            trend for trend in result.trends if trend.change.thin and trend.series.check == check
+        ]
         if thin:
             yield Paragraph(
                 f"Too few instances to judge {topic} for "
@@ -72,12 +98,17 @@ def _reach(result: GateResult) -> Iterator[Paragraph]:
             )
     judged = [trend for trend in result.work if not trend.change.thin]
     if any(trend.change.detectable is None for trend in judged):
-        yield Paragraph("To learn how small a regression would be caught, add repeats: permutations=[0,1,2,3].", "note")
+        yield Paragraph(
+            "To learn how small a regression would be caught, add repeats: permutations=[0,1,2,3].",
+            "note",
+        )
     elif judged:
         weakest = max(judged, key=_caught)
         text = f"This suite would catch {_caught(weakest):.0%} more work in any judged contender, nine times in ten."
         if _caught(weakest) > 0.5:
-            more = math.ceil((math.log1p(_caught(weakest)) / math.log(1.5)) ** 2 * weakest.change.instances)
+            more = math.ceil(
+                (math.log1p(_caught(weakest)) / math.log(1.5)) ** 2 * weakest.change.instances
+            )
             text += f" To catch 50% would take about {more} instances for {weakest.series.contender}, or more repeats."
         yield Paragraph(text)
 
@@ -97,7 +128,15 @@ def _work_table(result: GateResult) -> Table:
         change = trend.change
         interval = UNKNOWN if change.thin else f"{ratio(change.low)}–{ratio(change.high)}"
         caught = UNKNOWN if change.thin or change.detectable is None else f"+{_caught(trend):.0%}"
-        rows.append([trend.series.contender, str(change.instances), ratio(change.estimate), interval, caught])
+        rows.append(
+            [
+                trend.series.contender,
+                str(change.instances),
+                ratio(change.estimate),
+                interval,
+                caught,
+            ]
+        )
     note = (
         "The ratio is new over base. A contender fails if its whole interval lies above 1 and its ratio is past the "
         "threshold. The last column is the smallest regression that would be caught nine times in ten."

@@ -20,9 +20,16 @@ _NOTES = {
 
 
 def history_sections(table: pd.DataFrame, measure: str, styles: LineStyles) -> list[Section]:
-    titles = {"time": "Time (s)", "work": measure.title(), "gap": "Mean final gap", "lp_bound": "LP bound"}
+    titles = {
+        "time": "Time (s)",
+        "work": measure.title(),
+        "gap": "Mean final gap",
+        "lp_bound": "LP bound",
+    }
     commits = table["commit"].str.replace(r"([0-9a-f]{7})[0-9a-f]+", r"\1", regex=True)
-    table = table.assign(point=table["position"].astype(str) + ": " + commits.where(commits != "", table["folder"]))
+    table = table.assign(
+        point=table["position"].astype(str) + ": " + commits.where(commits != "", table["folder"])
+    )
     charts: list[Block] = [
         history_chart(table, figure, titles[figure], _NOTES[figure], styles)
         for figure in FIGURES
@@ -36,7 +43,13 @@ def history_sections(table: pd.DataFrame, measure: str, styles: LineStyles) -> l
 
 
 def _shown(figure: str, value: Any) -> str:
-    return percent(value) if figure == "gap" else precise(round(value, 4)) if figure == "lp_bound" else rounded(value)
+    return (
+        percent(value)
+        if figure == "gap"
+        else precise(round(value, 4))
+        if figure == "lp_bound"
+        else rounded(value)
+    )
 
 
 def _steps(table: pd.DataFrame, titles: dict[str, str]) -> list[Block]:
@@ -55,7 +68,11 @@ def _steps(table: pd.DataFrame, titles: dict[str, str]) -> list[Block]:
         if row[f"{figure}_step"]
     ]
     folders = counted(table["position"].nunique(), "folder")
-    lead = f"{counted(len(rows), 'real step')} in {folders}." if rows else f"No real step in {folders}."
+    lead = (
+        f"{counted(len(rows), 'real step')} in {folders}."
+        if rows
+        else f"No real step in {folders}."
+    )
     blocks: list[Block] = [
         Paragraph(lead, "lead"),
         Paragraph(
@@ -65,11 +82,24 @@ def _steps(table: pd.DataFrame, titles: dict[str, str]) -> list[Block]:
         ),
     ]
     if table["instances"].min() < 10:
-        blocks.append(Paragraph("With under about ten instances, a step in time or work cannot show.", "warning"))
+        blocks.append(
+            Paragraph(
+                "With under about ten instances, a step in time or work cannot show.", "warning"
+            )
+        )
     if table["cpu"].nunique() > 1:
-        blocks.append(Paragraph("The folders come from different CPUs, between which times are not tested.", "warning"))
+        blocks.append(
+            Paragraph(
+                "The folders come from different CPUs, between which times are not tested.",
+                "warning",
+            )
+        )
     if rows:
-        blocks.append(Table("steps", "", ["Commit", "Contender", "Figure", "Step", "Before", "After"], rows, 4))
+        blocks.append(
+            Table(
+                "steps", "", ["Commit", "Contender", "Figure", "Step", "Before", "After"], rows, 4
+            )
+        )
     return blocks
 
 
@@ -85,4 +115,6 @@ def _figures(table: pd.DataFrame, titles: dict[str, str]) -> Table:
         for row in table.sort_values(["contender", "position"]).to_dict("records")
     ]
     note = "A contender's figures cover the instances that it ran in all of its folders."
-    return Table("history", "", ["Contender", "Commit", "Date", "Solved", *titles.values()], rows, 3, note)
+    return Table(
+        "history", "", ["Contender", "Commit", "Date", "Solved", *titles.values()], rows, 3, note
+    )

@@ -17,9 +17,13 @@ def instance_section(data: ReportData) -> Section:
         return Section("instances", "Instances")
     # Unlike a ranking, the table has room for instances that only some contenders ran.
     everything = Ranking(timed_runs(data.runs), data.conventions)
-    contenders = list(dict.fromkeys(name for ranking in data.rankings for name in ranking.contenders))
+    contenders = list(
+        dict.fromkeys(name for ranking in data.rankings for name in ranking.contenders)
+    )
     return Section(
-        "instances", "Instances", [_table(everything, contenders, data.rankings[0].scales[0].name == "time")]
+        "instances",
+        "Instances",
+        [_table(everything, contenders, data.rankings[0].scales[0].name == "time")],
     )
 
 
@@ -41,7 +45,9 @@ def _table(ranking: Ranking, contenders: list[str], on_time: bool) -> Table:
     if (cells == "").any(axis=None):
         notes.append("A cell is empty where the contender did not run.")
     if len(instances) > _MOST_ROWS:
-        notes.append(f"These are the first {_MOST_ROWS} of {len(instances):,} instances; results.csv has them all.")
+        notes.append(
+            f"These are the first {_MOST_ROWS} of {len(instances):,} instances; results.csv has them all."
+        )
     return Table(
         "instances",
         "Time on each instance (s)" if on_time else "Objective on each instance",
@@ -65,6 +71,10 @@ def _times(ranking: Ranking) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _objectives(ranking: Ranking) -> tuple[pd.DataFrame, pd.DataFrame]:
     runs, solved = ranking.runs, ranking.solved == 1
     checked = ranking.by_instance(runs["verified"].astype(float)) == 1
-    texts = ranking.by_instance(runs["objective"]).map(lambda value: f"{value:,.7g}").where(checked, UNKNOWN)
+    texts = (
+        ranking.by_instance(runs["objective"])
+        .map(lambda value: f"{value:,.7g}")
+        .where(checked, UNKNOWN)
+    )
     texts = texts.where(checked | ~solved, "no optimum")
     return texts.where(~solved, "*" + texts), ranking.values(PRIMAL_GAP).where(checked)

@@ -28,7 +28,12 @@ def paper_section(data: ReportData) -> Section:
     limited = runs[runs["node_limit"].isin(list(TABLE_4))]
     blocks: list[Block] = []
     if len(limited):
-        rows = [["The paper (CPLEX 7.5)", *(f"{profit} in {seconds:g} s" for profit, seconds in TABLE_4.values())]]
+        rows = [
+            [
+                "The paper (CPLEX 7.5)",
+                *(f"{profit} in {seconds:g} s" for profit, seconds in TABLE_4.values()),
+            ]
+        ]
         for (formulation, solver), own in limited.groupby(["formulation", "solver"]):
             cells = [_cell(own[own["node_limit"] == nodes]) for nodes in TABLE_4]
             rows.append([f"{maker_name(str(solver))} / {formulation}", *cells])
@@ -42,10 +47,13 @@ def paper_section(data: ReportData) -> Section:
         if len(proofs):
             quickest = proofs.sort_values("time").drop_duplicates("solver").to_dict("records")
             by = listed(
-                f"{maker_name(run['solver'])} ({run['nodes']:,} nodes, {rounded(run['time'])} s)" for run in quickest
+                f"{maker_name(run['solver'])} ({run['nodes']:,} nodes, {rounded(run['time'])} s)"
+                for run in quickest
             )
             blocks.append(
-                Paragraph(f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}.")
+                Paragraph(
+                    f"The paper proved no optimum. Here {precise(quickest[0]['objective'])} is proved by {by}."
+                )
             )
     printed = runs[(runs["formulation"] == "paper_literal") & (runs["fault"] == "formulation")]
     printed = printed[printed["claimed"] == "optimal"]

@@ -22,7 +22,12 @@ def provenance_section(data: ReportData) -> Section:
         return "; ".join(sorted(set(values))[:12]) or "–"
 
     def limit(column: str, unit: str = "") -> str:
-        return listed([f"{precise(value)}{unit}" for value in sorted(runs[column].dropna().unique())], 8) or "none"
+        return (
+            listed(
+                [f"{precise(value)}{unit}" for value in sorted(runs[column].dropna().unique())], 8
+            )
+            or "none"
+        )
 
     days = sorted({moment[:10] for moment in runs["finished"]})
     workers = (str(manifest.workers or "set by the cluster") for manifest in data.results.manifests)
@@ -43,9 +48,13 @@ def provenance_section(data: ReportData) -> Section:
                    f"{conventions.node_shift:g} nodes; significance level {conventions.significance:g}"],
         ["Dates", " to ".join(dict.fromkeys(days[:1] + days[-1:]))],
     ]  # fmt: skip
-    blocks: list[Block] = [Table("setup", "", ["Item", "Value"], [row for row in rows if row[1] not in ("", "–")], 2)]
+    blocks: list[Block] = [
+        Table("setup", "", ["Item", "Value"], [row for row in rows if row[1] not in ("", "–")], 2)
+    ]
     # The test of a tuning is a campaign that no `icftosp run` asked for.
-    commands_given = (manifest.command for manifest in data.results.manifests if manifest.command != ("tune",))
+    commands_given = (
+        manifest.command for manifest in data.results.manifests if manifest.command != ("tune",)
+    )
     if commands := dict.fromkeys(commands_given):
         blocks.append(Paragraph("To run the campaign again:"))
     for command in commands:

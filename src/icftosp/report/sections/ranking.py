@@ -10,7 +10,16 @@ from icftosp.analysis.variability import variability
 from icftosp.prose import counted
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Section, Table
-from icftosp.report.wording import MEASURE_NAMES, UNKNOWN, effect, interval, p_value, percent, rounded, whole
+from icftosp.report.wording import (
+    MEASURE_NAMES,
+    UNKNOWN,
+    effect,
+    interval,
+    p_value,
+    percent,
+    rounded,
+    whole,
+)
 
 _MOST_PAIRS = 45
 
@@ -39,7 +48,10 @@ def _solved(row: "pd.Series[float]") -> str:
 
 
 def _times(ranking: Ranking, name: str, title: str) -> Table:
-    summary, conventions = ranking.summary.sort_values("sgm_time", kind="stable"), ranking.conventions
+    summary, conventions = (
+        ranking.summary.sort_values("sgm_time", kind="stable"),
+        ranking.conventions,
+    )
     rows = [
         [
             str(contender),
@@ -57,8 +69,20 @@ def _times(ranking: Ranking, name: str, title: str) -> Table:
         note += " An unsolved run counts at the time limit."
     if len(summary) > 1:
         time, solved = ranking.virtual_best_time, (ranking.solved == 1).any(axis=1)
-        relative, gap = f"{rounded(time / summary['sgm_time'].iloc[0])}×", percent(ranking.gaps.min(axis=1).mean())
-        rows.append(["(virtual best)", f"{solved.sum()}/{len(solved)}", rounded(time), relative, UNKNOWN, gap])
+        relative, gap = (
+            f"{rounded(time / summary['sgm_time'].iloc[0])}×",
+            percent(ranking.gaps.min(axis=1).mean()),
+        )
+        rows.append(
+            [
+                "(virtual best)",
+                f"{solved.sum()}/{len(solved)}",
+                rounded(time),
+                relative,
+                UNKNOWN,
+                gap,
+            ]
+        )
         note += " The virtual best takes the best contender on each instance."
     if summary["sgm_nodes"].isna().all():
         for row in (headers, *rows):
@@ -66,7 +90,11 @@ def _times(ranking: Ranking, name: str, title: str) -> Table:
     else:
         note += f" Nodes are a geometric mean too, shifted by {conventions.node_shift:g}"
         everywhere = ranking.solved_by_all
-        note += "." if everywhere.all() else f", over the {counted(everywhere.sum(), 'instance')} that all solved."
+        note += (
+            "."
+            if everywhere.all()
+            else f", over the {counted(everywhere.sum(), 'instance')} that all solved."
+        )
     return Table(name, title, headers, rows, note=note)
 
 
@@ -88,7 +116,11 @@ def _quality(ranking: Ranking, name: str, title: str) -> Table:
         f"over time. Its mean is geometric, shifted by {ranking.integral_scale.shift:g} s."
     )
     return Table(
-        name, title, ["Contender", "Solved", "Solution gap", "Primal integral (s)", "Bound gap"], rows, note=note
+        name,
+        title,
+        ["Contender", "Solved", "Solution gap", "Primal integral (s)", "Bound gap"],
+        rows,
+        note=note,
     )
 
 
@@ -97,11 +129,20 @@ def _shuffles(ranking: Ranking) -> Iterator[Table]:
     if spread.empty:
         return
     rows = [
-        [name, *(UNKNOWN if pd.isna(factor) else f"{rounded(factor)}×" for factor in spread.loc[name])]
+        [
+            name,
+            *(UNKNOWN if pd.isna(factor) else f"{rounded(factor)}×" for factor in spread.loc[name]),
+        ]
         for name in ranking.contenders
         if name in spread.index
     ]
-    headers = ["Contender", "Time, typical", "Time, worst", "Iterations, typical", "Iterations, worst"]
+    headers = [
+        "Contender",
+        "Time, typical",
+        "Time, worst",
+        "Iterations, typical",
+        "Iterations, worst",
+    ]
     note = (
         f"Each instance gives a factor: the largest figure over the smallest, among "
         f"{ranking.runs['permutation'].nunique()} shuffles of its model under one seed. Typical is the median factor. "
@@ -117,12 +158,20 @@ def _integrals(ranking: Ranking) -> Iterator[Table]:
         [str(name), rounded(row["primal_integral"]), rounded(row["primal_dual_integral"])]
         for name, row in summary.iterrows()
     ]
-    title, note = "Integrals", "Arithmetic means. They are smaller the sooner good solutions, and good bounds, come."
+    title, note = (
+        "Integrals",
+        "Arithmetic means. They are smaller the sooner good solutions, and good bounds, come.",
+    )
     if summary["fastest_seed"].notna().any():
         headers.append("Time by seed (s)")
-        for row, fastest, slowest in zip(rows, summary["fastest_seed"], summary["slowest_seed"], strict=True):
+        for row, fastest, slowest in zip(
+            rows, summary["fastest_seed"], summary["slowest_seed"], strict=True
+        ):
             row.append(UNKNOWN if pd.isna(fastest) else f"{rounded(fastest)}–{rounded(slowest)}")
-        title, note = f"{title} and spread across seeds", f"{note} The range spans the seeds' mean times."
+        title, note = (
+            f"{title} and spread across seeds",
+            f"{note} The range spans the seeds' mean times.",
+        )
     yield Table("integrals", title, headers, rows, note=note, detail=True)
 
 
@@ -130,7 +179,10 @@ def _brackets(ranking: Ranking) -> Iterator[Table]:
     brackets = ranking.brackets
     if brackets and len(ranking.times) > 1:
         headers = ["Contender", *(f"{bracket.name}: {bracket.instances}" for bracket in brackets)]
-        rows = [[name, *(rounded(bracket.sgm_time[name]) for bracket in brackets)] for name in ranking.contenders]
+        rows = [
+            [name, *(rounded(bracket.sgm_time[name]) for bracket in brackets)]
+            for name in ranking.contenders
+        ]
         note = (
             "Mean time in seconds; each heading ends in its number of instances. [t, limit] holds those that some "
             "contender solved and some contender needed t seconds for."
@@ -147,12 +199,18 @@ def _pairs(ranking: Ranking) -> Iterator[Table]:
             [
                 pair.a,
                 pair.b,
-                "worse" if pair.significant else "too close to call" if pair.enough else "too few instances",
+                "worse"
+                if pair.significant
+                else "too close to call"
+                if pair.enough
+                else "too few instances",
                 effect(pair),
                 interval(pair),
                 p_value(pair),
             ]
-            for pair in (pairs if len(pairs) <= _MOST_PAIRS else pairs[: len(ranking.contenders) - 1])
+            for pair in (
+                pairs if len(pairs) <= _MOST_PAIRS else pairs[: len(ranking.contenders) - 1]
+            )
         ]
         level = f"{1 - ranking.conventions.significance:.0%}"
         headers = [
@@ -169,4 +227,12 @@ def _pairs(ranking: Ranking) -> Iterator[Table]:
             "The intervals are from a bootstrap over the instances, and are not corrected."
         )
         name = f"pairs-{number + 1}" if number else "pairs"
-        yield Table(name, f"Pairwise comparisons on {MEASURE_NAMES[scale.name]}", headers, rows, 3, note, detail=True)
+        yield Table(
+            name,
+            f"Pairwise comparisons on {MEASURE_NAMES[scale.name]}",
+            headers,
+            rows,
+            3,
+            note,
+            detail=True,
+        )

@@ -15,7 +15,9 @@ from icftosp.solvers.facts import maker_name
 
 def strategy_section(data: ReportData) -> Section:
     milp = milp_runs(data.runs)
-    return Section("strategies", "Strategies", [*_effects(data), _fidelity(milp)] if len(milp) else [])
+    return Section(
+        "strategies", "Strategies", [*_effects(data), _fidelity(milp)] if len(milp) else []
+    )
 
 
 def _effects(data: ReportData) -> Iterator[Block]:
@@ -26,7 +28,9 @@ def _effects(data: ReportData) -> Iterator[Block]:
     effects = strategy_effects(data.runs, scale, data.conventions)
     if not effects:
         if not {"paper", "default"} <= set(data.runs["strategy"]):
-            yield Paragraph("To learn whether the paper's strategy helps, run strategy=[paper,default].", "note")
+            yield Paragraph(
+                "To learn whether the paper's strategy helps, run strategy=[paper,default].", "note"
+            )
         return
     rows, findings = [], dict[str, list[str]]()
     for pair in effects:
@@ -35,15 +39,32 @@ def _effects(data: ReportData) -> Iterator[Block]:
             finding = "helped" if pair.effect < scale.neutral else "hurt"
         name = pair.a.replace(" / paper strategy", "")
         findings.setdefault(finding, []).append(name)
-        means = map(rounded if scale.shift else percent, (scale.figures(side.mean()) for side in pair.values))
-        rows.append([name, finding, whole(pair.instances), *means, effect(pair), interval(pair), p_value(pair)])
+        means = map(
+            rounded if scale.shift else percent,
+            (scale.figures(side.mean()) for side in pair.values),
+        )
+        rows.append(
+            [
+                name,
+                finding,
+                whole(pair.instances),
+                *means,
+                effect(pair),
+                interval(pair),
+                p_value(pair),
+            ]
+        )
     wording = {
         "helped": "The paper's strategy helped {}.",
         "hurt": "The paper's strategy hurt {}.",
         "too close to call": "For {}, the paper's strategy and the default are too close to call.",
         "too few instances": "For {} there are too few instances to tell.",
     }
-    yield Paragraph(" ".join(text.format(listed(findings[key])) for key, text in wording.items() if key in findings))
+    yield Paragraph(
+        " ".join(
+            text.format(listed(findings[key])) for key, text in wording.items() if key in findings
+        )
+    )
     comparison = "Ratio" if scale.shift else "Difference"
     headers = ["Solver", "Finding", "Instances", "Paper", "Default", comparison, "Interval", "p"]
     note = (
@@ -81,4 +102,11 @@ def _fidelity(milp: pd.DataFrame) -> Table:
     ]
     headers = ["Solver", "Strategy", "Node selection", "Branching", "Native parameters"]
     note = "Where a rule is unavailable, the solver keeps its own."
-    return Table("fidelity", "How faithfully each solver mirrors each strategy", headers, rows, len(headers), note)
+    return Table(
+        "fidelity",
+        "How faithfully each solver mirrors each strategy",
+        headers,
+        rows,
+        len(headers),
+        note,
+    )

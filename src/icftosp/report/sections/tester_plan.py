@@ -42,7 +42,9 @@ def summary(view: PlanView) -> list[Paragraph]:
     plan, floor = view.plan, view.instance.floor
     capacity = math.fsum(tester.capacity for tester in floor)
     uses = {"testing": plan.testing_time, "setup": plan.setup_time, "idle": plan.idle_time}
-    split = ", ".join(f"{amount(time)} {use} ({time / (capacity or 1):.0%})" for use, time in uses.items())
+    split = ", ".join(
+        f"{amount(time)} {use} ({time / (capacity or 1):.0%})" for use, time in uses.items()
+    )
     accepted = f"{len(plan.sequence):,} of {counted(len(view.orders), 'order')} accepted"
     if late := [step for step in plan.sequence if step.late]:
         cost = math.fsum(view.orders[step.order].profit - step.profit for step in late)
@@ -61,10 +63,16 @@ def _tester_table(view: PlanView) -> Table:
     rows = []
     for tester, steps in view.lanes.items():
         own, ends = Totals.of(steps), view.clock(steps[-1].end) if steps else ""
-        counts, times = map(whole, (own.orders, own.late_orders)), map(amount, (own.testing, own.setup))
+        counts, times = (
+            map(whole, (own.orders, own.late_orders)),
+            map(amount, (own.testing, own.setup)),
+        )
         rows.append([tester.name, *counts, *times, ends, amount(own.profit)])
     return Table(
-        "testers", "By tester", ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"], rows
+        "testers",
+        "By tester",
+        ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"],
+        rows,
     )
 
 
@@ -73,7 +81,10 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
     if not steps:
         return [Paragraph("No order is worth taking in the time.")]
     if brief and len(steps) > _MOST_STEPS:
-        return [_tester_table(view), Paragraph("For the whole sequence, give --xlsx, --html, --csv or --json.", "note")]
+        return [
+            _tester_table(view),
+            Paragraph("For the whole sequence, give --xlsx, --html, --csv or --json.", "note"),
+        ]
     columns = {
         "Tester": [step.tester for step in steps] if view.instance.testers else None,
         "Order": [step.order for step in steps],
@@ -107,7 +118,17 @@ def _rejected(view: PlanView, brief: bool) -> list[Block]:
     if brief and len(rejected) > _MOST_REJECTED:
         causes = Counter(reason.cause for reason in view.reasons.values()).most_common()
         counts = "; ".join(f"{count:,} that {_CAUSES[cause]}" for cause, count in causes)
-        return [Paragraph(f"Rejected: {counts}. Each one's reason is in --xlsx, --html, --csv and --json.")]
+        return [
+            Paragraph(
+                f"Rejected: {counts}. Each one's reason is in --xlsx, --html, --csv and --json."
+            )
+        ]
     rows = [[name, view.orders[name].type, view.reason(name)] for name in rejected]
-    rows += [] if brief else [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
-    return [Table("rejected", "", ["Rejected", "Type", "Reason"], rows, 3)] if rows else [Paragraph("Rejected: none.")]
+    rows += (
+        [] if brief else [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
+    )
+    return (
+        [Table("rejected", "", ["Rejected", "Type", "Reason"], rows, 3)]
+        if rows
+        else [Paragraph("Rejected: none.")]
+    )

@@ -31,8 +31,16 @@ def _verdict(tuning: Tuning, out: Path) -> Iterator[Block]:
     if gain and tuning.recommended:
         what = "as fast as" if state.measure == "time" else "as good, by the primal integral, as"
         headline = f"Use the tuned settings: on the held-out instances {solver} is {rounded(gain.effect)} times {what}"
-        yield Paragraph(f"{headline} its default ({1 - gain.alpha:.0%} interval {interval(gain)}).", "lead")
-        command = ["icftosp", "run", "--config-dir", str(out / "configs"), f"solver={tuning.solver}_tuned"]
+        yield Paragraph(
+            f"{headline} its default ({1 - gain.alpha:.0%} interval {interval(gain)}).", "lead"
+        )
+        command = [
+            "icftosp",
+            "run",
+            "--config-dir",
+            str(out / "configs"),
+            f"solver={tuning.solver}_tuned",
+        ]
         yield Paragraph(shlex.join([*command, "strategy=default"]), "code")
     else:
         yield Paragraph(f"Keep {solver}'s default: {_why_not(tuning, gain)}.", "lead")
@@ -71,9 +79,21 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     rows = [["Tuned", solved(f"{tuning.solver}_tuned"), mean(default, 1), "", "", ""]]
     for rival, gain in tuning.gains.items():
         name = tuning.solver if rival == "default" else f"{tuning.solver}_{rival}"
-        rows.append([_RIVALS[rival], solved(name), mean(gain, 0), effect(gain), interval(gain), p_value(gain)])
+        rows.append(
+            [
+                _RIVALS[rival],
+                solved(name),
+                mean(gain, 0),
+                effect(gain),
+                interval(gain),
+                p_value(gain),
+            ]
+        )
     figure = "Time (s)" if tuning.state.measure == "time" else "Primal integral (s)"
-    instances, seeds = counted(default.instances, "held-out instance"), counted(runs["seed"].nunique(), "fresh seed")
+    instances, seeds = (
+        counted(default.instances, "held-out instance"),
+        counted(runs["seed"].nunique(), "fresh seed"),
+    )
     note = "Shifted geometric means. The search never saw these instances or these seeds."
     if tuning.state.measure == "time" and not runs["solved"].all():
         note += " An unsolved run counts at the time limit, so its true time is longer."
@@ -100,17 +120,31 @@ def _changes(tuning: Tuning) -> Iterator[Table]:
         )
         if dropped := len(tuning.state.pruned_from or {}) - len(rows):
             note += f" The search had made {counted(dropped, 'more change')}, which did not help."
-        title = "The changes" if tuning.recommended else "The changes that were tested, and are not recommended"
+        title = (
+            "The changes"
+            if tuning.recommended
+            else "The changes that were tested, and are not recommended"
+        )
         yield Table("changes", title, ["Change", "Value", "Without it"], rows, 2, note)
 
 
 def _failures(tuning: Tuning) -> Iterator[Block]:
-    failed = sorted((trial for trial in tuning.state.trials if trial.failure), key=lambda trial: len(trial.choices))
+    failed = sorted(
+        (trial for trial in tuning.state.trials if trial.failure),
+        key=lambda trial: len(trial.choices),
+    )
     rows = [
-        [", ".join(f"{name}: {option}" for name, option in trial.choices.items()), trial.failure[:200]]
+        [
+            ", ".join(f"{name}: {option}" for name, option in trial.choices.items()),
+            trial.failure[:200],
+        ]
         for trial in failed[:_MOST_FAILURES]
     ]
     if rows:
         title = f"{counted(len(failed), 'setting')} crashed or gave an invalid answer"
-        note = "Those with the fewest changes; tuning.json has them all." if len(failed) > len(rows) else ""
+        note = (
+            "Those with the fewest changes; tuning.json has them all."
+            if len(failed) > len(rows)
+            else ""
+        )
         yield Table("failures", title, ["Changes", "Cause"], rows, 2, note)

@@ -48,7 +48,9 @@ def _settings(ranking: Ranking) -> Iterator[str]:
         yield f"{solvers} ran under {strategies}, not under default settings; strategy=default gives those."
     # Parameters that vary stand in the contenders' labels.
     alike = runs[runs.groupby("solver")["params"].transform("nunique") == 1]
-    if settings := [f"{maker_name(solver)} with {params}" for solver, params in _distinct(alike, "params")]:
+    if settings := [
+        f"{maker_name(solver)} with {params}" for solver, params in _distinct(alike, "params")
+    ]:
         yield f"Parameters were set: {listed(settings)}."
 
 
@@ -66,7 +68,10 @@ def _failures(data: ReportData) -> Iterator[Block]:
     timed = failed.drop(untimed.index)
     if len(timed):
         invalid = int((timed["status"] == "invalid").sum())
-        kinds = [(invalid, "failed a check"), (len(timed) - invalid, "crashed or ended in an error")]
+        kinds = [
+            (invalid, "failed a check"),
+            (len(timed) - invalid, "crashed or ended in an error"),
+        ]
         told = listed(f"{counted(count, 'run')} {what}" for count, what in kinds if count)
         yield Paragraph(f"{told}. Each counts as unsolved, at the time limit.", "warning")
     rows = [
@@ -82,7 +87,11 @@ def _failures(data: ReportData) -> Iterator[Block]:
         for run in failed.head(_MOST_FAILURES).to_dict("records")
     ]
     headers = ["Instance", "Contender", "Seed", "Status", "Claim", "At fault", "Cause"]
-    note = f"The first {_MOST_FAILURES}; results.csv has them all." if len(failed) > _MOST_FAILURES else ""
+    note = (
+        f"The first {_MOST_FAILURES}; results.csv has them all."
+        if len(failed) > _MOST_FAILURES
+        else ""
+    )
     yield Table("failures", "Invalid and crashed runs", headers, rows, len(headers), note)
 
 
@@ -91,7 +100,9 @@ def _left_out(data: ReportData) -> Iterator[Block]:
     if not files:
         return
     style = "warning" if files[0].refused else "note"
-    yield Paragraph(f"{counted(len(files), 'file')} did not run: {listed(file.file for file in files)}.", style)
+    yield Paragraph(
+        f"{counted(len(files), 'file')} did not run: {listed(file.file for file in files)}.", style
+    )
     rows = [[file.file, "refused" if file.refused else "left out", file.reason] for file in files]
     yield Table("left-out", "Files that did not run", ["File", "Finding", "Cause"], rows, 3)
 
@@ -116,7 +127,9 @@ def _cautions(data: ReportData) -> Iterator[str]:
     if starved := int(((runs["time"] > 1) & (runs["cpu_time"] < 0.75 * runs["time"])).sum()):
         yield f"{counted(starved, 'run')} had a CPU for under 75% of the time: a busy machine has inflated the times."
     milp = milp_runs(runs)
-    if differing := [words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1]:
+    if differing := [
+        words for column, words in _SETTINGS.items() if milp[column].nunique(dropna=False) > 1
+    ]:
         yield f"The runs have different {listed(differing)}. Each setting is a contender of its own."
     for solver, limits in _distinct(runs, "native_limits"):
         yield f"{maker_name(solver)} ran under a native limit of its own: {limits}."
@@ -126,7 +139,9 @@ def _cautions(data: ReportData) -> Iterator[str]:
 
 def _distinct(runs: pd.DataFrame, column: str) -> list[tuple[str, str]]:
     """Each solver with each text that it has in the column."""
-    return sorted({(solver, text) for solver, text in zip(runs["solver"], runs[column], strict=True) if text})
+    return sorted(
+        {(solver, text) for solver, text in zip(runs["solver"], runs[column], strict=True) if text}
+    )
 
 
 def _skips(data: ReportData) -> Iterator[str]:
@@ -135,5 +150,9 @@ def _skips(data: ReportData) -> Iterator[str]:
     reasons = skipped.groupby(["solver", "formulation"])["message"].transform("first")
     for (formulation, reason), runs in skipped.groupby(["formulation", reasons]):
         solvers = listed(sorted(map(maker_name, set(runs["solver"]))))
-        what = solvers if formulation == NOT_APPLICABLE else f"{solvers} with formulation {formulation}"
+        what = (
+            solvers
+            if formulation == NOT_APPLICABLE
+            else f"{solvers} with formulation {formulation}"
+        )
         yield f"{what} skipped {counted(len(runs), 'run')}. On {runs['instance'].iloc[0]}: {reason}."
