@@ -27,6 +27,8 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
         iterations=outcome.iterations,
         work=outcome.work,
         message=outcome.message,
+        algorithm=outcome.algorithm,
+        crossover_iterations=outcome.crossover_iterations,
     )
     if values is not None:
         answer = checker.check(answer, values, tolerance)

@@ -29,6 +29,10 @@ class Formulation(ABC):
     def nonzeros(self, instance: Instance) -> int:
         """About how many non-zeros `build` would make, so that a huge model is refused unbuilt."""
 
+    def money_unit(self, instance: Instance) -> float:
+        """The profit that one unit of the model's objective stands for."""
+        return 1.0
+
     def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float] | None:
         """The non-zero integer columns of a solution as good as this schedule, for a solver to start from."""
         return None

@@ -44,7 +44,7 @@ def model_suffix(name: str) -> str | None:
     return suffix
 
 
-def read_model_file(path: Path) -> Original:
+def read_model_file(path: Path, **reading: str) -> Original:
     is_lp = (model_suffix(path.name) or "").startswith(".lp")
     try:
         text = _plain_text(_unpacked(read_limited(path, MAX_FILE_MB)))

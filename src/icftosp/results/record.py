@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from icftosp.files import digest
-from icftosp.solvers.base import BranchingRule, Fidelity, NodeRule, Status, Value
+from icftosp.solvers.base import Algorithm, BranchingRule, Fidelity, NodeRule, Status, Value
 from icftosp.solvers.monitor import Point
 
 FORMAT = 1
@@ -47,6 +47,8 @@ class InstanceId(Frozen):
     origin: str = ""
     """The name of the folder that the file came from, to tell two files of one name apart."""
     testers: int = 1
+    reading: dict[str, str] = {}
+    """What the user said of how to read a model file, such as its sense. The digest covers it."""
 
     @property
     def file(self) -> str:
@@ -118,6 +120,8 @@ class ModelFacts(Stored):
     build_time: float
     lp_bound: float | None = None
     narrowing: str | None = None
+    notes: tuple[str, ...] = ()
+    """For each thing that a user's file leaves open, which reading was taken."""
 
 
 class Answer(Frozen):
@@ -143,6 +147,9 @@ class Answer(Frozen):
     sequences: tuple[tuple[int, ...], ...] | None = None
     """One for each tester, in place of `sequence`, where there are several."""
     late_orders: int = 0
+    algorithm: Algorithm | None = None
+    """The LP method that `iterations` counts. Releases before 0.3 did not record it."""
+    crossover_iterations: int | None = None
 
     @property
     def schedule(self) -> tuple[int, ...] | tuple[tuple[int, ...], ...] | None:
@@ -187,6 +194,8 @@ class Record(Stored):
     finished: str
     commit: str | None = None
     """Of the repository that the command ran in. The machine's commit is that of icftosp itself."""
+    objective_floor: float = 1.0
+    """Objectives smaller than this are compared as if they had this size; see checks/tolerance.py."""
 
     @property
     def package_version(self) -> str | None:

@@ -15,6 +15,7 @@ NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
 BranchingRule = Literal[
     "default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"
 ]
+Algorithm = Literal["simplex", "barrier", "first_order"]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
     "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit", "unproved",
@@ -59,8 +60,12 @@ class Outcome:
     """The best solution by column name, or None if there is none. Zeros may be left out."""
     nodes: int | None = None
     iterations: int | None = None
+    """Of `algorithm`. None if the solver does not report them, which is not the same as 0."""
     work: float | None = None
     message: str = ""
+    algorithm: Algorithm | None = None
+    """The LP method whose iterations were counted. Counts of different methods do not compare."""
+    crossover_iterations: int | None = None
 
     def __post_init__(self) -> None:
         # Raised in the run's own process, where it costs one run and not the campaign.
