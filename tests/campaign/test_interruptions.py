@@ -72,7 +72,7 @@ def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(
         process, seen = start(*overrides, "out=out"), len(lines(tmp_path / "tally"))
         # The first kill falls among the preparations, the others among the runs.
         wait_until(
-            lambda: len(lines(tmp_path / "tally")) > seen if kill else (tmp_path / "out").exists()
+            lambda: len(lines(tmp_path / "tally")) > seen if kill else (tmp_path / "out").exists()  # noqa: B023
         )
         time.sleep(rng.uniform(0, 0.35))
         family = psutil.Process(process.pid).children(recursive=True)
