@@ -20,6 +20,8 @@ class Judged:
     lost_profit: float | None = None
     doubted_reference: str | None = None
     """Why the instance's known answer was set aside, if it was."""
+    lp_bound: float | None = None
+    """Of the run's model, unless a firm solution refutes it."""
 
 
 def crosscheck(
@@ -87,7 +89,14 @@ class _Claims:
         )
         shown = None if best is None else self._sign * best
         return {
-            name: Judged(answer, shown, optimum, lost[name], self._doubt)
+            name: Judged(
+                answer,
+                shown,
+                optimum,
+                lost[name],
+                self._doubt,
+                getattr(self._records[name].model, "lp_bound", None),
+            )
             for name, answer in answers.items()
         }
 

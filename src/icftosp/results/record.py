@@ -122,6 +122,13 @@ class ModelFacts(Stored):
     narrowing: str | None = None
     notes: tuple[str, ...] = ()
     """For each thing that a user's file leaves open, which reading was taken."""
+    features: tuple[str, ...] = ()
+    objective_floor: float = 1.0
+    """Of the objective as the solvers get it; see checks/tolerance.py."""
+    lp_status: Literal["infeasible", "unbounded"] | None = None
+    """Why the relaxation has no bound, if that is known. "Unbounded" rests on a checked ray."""
+    reached: float | None = None
+    """The objective of a firm solution that turned up while the model was being prepared."""
 
 
 class Answer(Frozen):

@@ -1,7 +1,7 @@
 """What an adapter must offer. Limits, isolation, timing and checking belong to the harness."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, Literal, get_args
@@ -74,6 +74,8 @@ class Outcome:
 
 
 class Solver(ABC):
+    features: ClassVar[Collection[str]] = ("integer", "continuous")
+    """What a model may use, by the names in abilities.py. It is never handed one with more."""
     rules: ClassVar[Mapping[str, Rule]] = {}
     """By node or branching rule. One that is left out is unavailable."""
     reserved: ClassVar[tuple[str, ...]] = ()
