@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 import time
-from dataclasses import replace
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -21,7 +21,7 @@ import mip
 from mip.cbc import cbc_set_parameter, cbclib, libfile
 
 from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
-from icftosp.solvers.cbc_log import SENSE_LINE, with_pump_incumbents
+from icftosp.solvers.cbc_log import SENSE_LINE, with_counts, with_pump_incumbents
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor, Point, known
 
@@ -30,7 +30,8 @@ _ffi.cdef("""
     typedef struct {
         int size, kind; double seconds, primal, dual, gap; int nodes, has_incumbent, has_bound;
     } Progress;
-    void Cbc_setProgressCallback(void *model, int (*callback)(void *, const Progress *, void *), void *data);
+    typedef int (*Callback)(void *, const Progress *, void *);
+    void Cbc_setProgressCallback(void *model, Callback callback, void *data);
     int Cbc_secondaryStatus(void *model);
 """)
 _cbc: Any = _ffi.dlopen(libfile)
@@ -41,7 +42,7 @@ _STATUS: dict[str, Status] = {
     "INT_INFEASIBLE": "infeasible",
     "UNBOUNDED": "unbounded",
 }
-# By secondary status. Those that are left out (-1, 0, 1 and 7) add nothing to python-mip's status.
+# By secondary status. The others (-1, 0, 1 and 7) add nothing to python-mip's status.
 _STOPPED: dict[int, Status] = {
     2: "gap_limit",
     3: "node_limit",
@@ -49,7 +50,7 @@ _STOPPED: dict[int, Status] = {
     5: "error",
     9: "memory_limit",
 }
-# CBC has fewer secondary statuses than limits. These are the native parameters that can lead to each.
+# CBC has fewer secondary statuses than limits. These native parameters can lead to each.
 _NATIVE_CAUSES = {
     3: ("maxIterations",),
     4: ("secnifs", "lpseconds"),
@@ -88,85 +89,97 @@ class Cbc(Solver):
     def check_parameter(self, name: str, value: Value) -> str:
         full_name = _full_name(name)
         if full_name not in self.reserved:
-            # CBC complains of a bad value and solves on, and the layers above it undo some settings unasked.
-            log = _trial_log({full_name: value})
-            if re.search("Illegal|valid range|Unable to open|Unrecognized", log):
-                raise ValueError("CBC does not take this value")
-            if len(re.findall(rf"(?m)^ +{full_name} .*→", log)) > 1:
-                raise ValueError("python-mip sets this parameter back, so it would have no effect")
+            _try_parameter(full_name, value)
         return full_name
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
-        path = Path(
-            f"{stem}.txt"
-        )  # arguments for CBC's program, which has no other kind of parameter file
+        """Arguments for CBC's program, which has no other kind of parameter file."""
+        path = Path(f"{stem}.txt")
         path.write_text("".join(f"-{name} {_as_text(value)}\n" for name, value in params.items()))
         return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        model = mip.Model(solver_name="CBC")  # left to choose, python-mip picks Gurobi
-        model.read(str(mps))
-        if not model.num_cols:
-            raise OSError(f"CBC cannot read {mps.name}")
-        handle = model.solver._model
-        model.max_mip_gap, model.max_mip_gap_abs = settings.gap, 0.0
-        # 0 is the serial search; 1 would be the parallel search on one thread.
-        model.threads = settings.threads if settings.threads > 1 else 0
-        seeds = {
-            "randomCbcSeed": settings.seed,
-            "randomSeed": settings.seed,
-        }  # `model.seed` does nothing
-        _configure(model, {**seeds, **settings.params})
+        model = _read(mps)
+        _configure(model, settings)
         print(SENSE_LINE.format(model.sense))
         cutoff = _cutoff(model, settings.params)
-        progress = cutoff.reporter(monitor)
-
-        bound_in_time: float | None = None
-
-        def report(_model: object, info: Any, _data: object) -> int:
-            nonlocal bound_in_time
-            # The time limit cuts an LP short, and CBC may then take that LP's value for a bound.
-            if info.has_bound and time.monotonic() - started < settings.time:
-                bound_in_time = info.dual
-            progress(info.primal if info.has_incumbent else None, bound_in_time)
-            return 0
-
-        callback = _ffi.callback("int(void *, const Progress *, void *)", report)
-        _cbc.Cbc_setProgressCallback(handle, callback, _ffi.NULL)
-        started = time.monotonic()
+        reporter = _Reporter(model, cutoff.reporter(monitor), settings.time)
         with monitor.solving():
-            native = model.optimize(
+            ending = model.optimize(
                 max_seconds=settings.time, max_nodes=settings.nodes or mip.INT_MAX
-            ).name
-
-        found = native in ("OPTIMAL", "FEASIBLE")
-        status, message = _ending(
-            model, native, settings, out_of_time=time.monotonic() - started >= settings.time
-        )
-        cut_short = status in ("time_limit", "native_limit")
-        outcome = Outcome(
-            status=status,
-            objective=model.objective_value if found else None,
-            bound=model.objective_bound if model.num_int and not cut_short else bound_in_time,
-            values={column.name: column.x for column in model.vars} if found else None,
-            message=message,
-        )
-        return cutoff.correct(outcome)
+            )
+        return cutoff.correct(_outcome(model, ending.name, settings, reporter))
 
     def amend(self, outcome: Outcome, log: str) -> Outcome:
-        # The C getters leave out CBC's mini branch-and-bound, which may be nine tenths of the search.
-        nodes = re.search(r"^Enumerated nodes: +(\d+)", log, re.MULTILINE)
-        iterations = re.search(
-            r"^Total iterations: +(\d+)| - (\d+) iterations time", log, re.MULTILINE
-        )
-        return replace(
-            outcome,
-            nodes=int(nodes[1]) if nodes else 0,
-            iterations=int(iterations[1] or iterations[2]) if iterations else None,
-        )
+        return with_counts(outcome, log)
 
     def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
         return with_pump_incumbents(trajectory, log)
+
+
+class _Reporter:
+    """Passes on CBC's progress, and keeps the last bound from before the time limit.
+
+    The limit cuts an LP short, and CBC may then take that LP's value for a bound.
+    """
+
+    def __init__(
+        self, model: Any, progress: Callable[[float | None, float | None], None], seconds: float
+    ) -> None:
+        self.bound_in_time: float | None = None
+        self._progress = progress
+        self._callback = _ffi.callback("Callback", self._report)  # C's pointer does not hold it
+        _cbc.Cbc_setProgressCallback(model.solver._model, self._callback, _ffi.NULL)
+        self._deadline = time.monotonic() + seconds
+
+    @property
+    def out_of_time(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+    def _report(self, _model: object, info: Any, _data: object) -> int:
+        if info.has_bound and not self.out_of_time:
+            self.bound_in_time = info.dual
+        self._progress(info.primal if info.has_incumbent else None, self.bound_in_time)
+        return 0
+
+
+def _read(mps: Path) -> Any:
+    model = mip.Model(solver_name="CBC")  # left to choose, python-mip picks Gurobi
+    model.read(str(mps))
+    if not model.num_cols:
+        raise OSError(f"CBC cannot read {mps.name}")
+    return model
+
+
+def _configure(model: Any, settings: Settings) -> None:
+    model.max_mip_gap = settings.gap
+    model.max_mip_gap_abs = 0.0
+    # 0 is the serial search; 1 would be the parallel search on one thread.
+    model.threads = settings.threads if settings.threads > 1 else 0
+    # `model.seed` does nothing.
+    seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}
+    _set_parameters(model, {**seeds, **settings.params})
+
+
+def _cutoff(model: Any, params: Params) -> Cutoff:
+    maximize = model.sense == mip.MAXIMIZE
+    if not model.num_int:  # an LP is solved without these
+        return Cutoff(maximize)
+    value = float(params.get("cutoff", mip.INF))
+    return Cutoff(maximize, value, step=float(params.get("increment", 0)))
+
+
+def _outcome(model: Any, native: str, settings: Settings, reporter: _Reporter) -> Outcome:
+    status, message = _ending(model, native, settings, out_of_time=reporter.out_of_time)
+    found = native in ("OPTIMAL", "FEASIBLE")
+    bound_is_sound = model.num_int and status not in ("time_limit", "native_limit")
+    return Outcome(
+        status=status,
+        objective=model.objective_value if found else None,
+        bound=model.objective_bound if bound_is_sound else reporter.bound_in_time,
+        values=_values(model) if found else None,
+        message=message,
+    )
 
 
 def _ending(
@@ -176,19 +189,21 @@ def _ending(
         return "time_limit", ""  # CBC gives no cause for a stop inside an LP
     secondary = _cbc.Cbc_secondaryStatus(model.solver._model) if model.num_int else -1
     status = _STOPPED.get(secondary) or _STATUS.get(native, "error")
-    causes = [name for name in _NATIVE_CAUSES.get(secondary, ()) if name in settings.params]
+    if status == "time_limit" and out_of_time:
+        return status, ""
     # The iteration limit stops only the root LP, which leaves no solution and no bound.
-    out_of_nodes = status == "node_limit" and known(model.objective_bound) is not None
-    if causes and not out_of_nodes and not (status == "time_limit" and out_of_time):
+    if status == "node_limit" and known(model.objective_bound) is not None:
+        return status, ""
+    causes = [name for name in _NATIVE_CAUSES.get(secondary, ()) if name in settings.params]
+    if causes:
         return "native_limit", f"CBC stopped on {' or '.join(causes)}"
-    return status, f"CBC ended with {native}" if status == "error" else ""
+    if status == "error":
+        return status, f"CBC ended with {native}"
+    return status, ""
 
 
-def _cutoff(model: Any, params: Params) -> Cutoff:
-    maximize = model.sense == mip.MAXIMIZE
-    if not model.num_int:  # an LP is solved without these
-        return Cutoff(maximize)
-    return Cutoff(maximize, float(params.get("cutoff", mip.INF)), float(params.get("increment", 0)))
+def _values(model: Any) -> dict[str, float]:
+    return {column.name: column.x for column in model.vars}
 
 
 def _as_text(value: Value) -> str:
@@ -197,10 +212,9 @@ def _as_text(value: Value) -> str:
     return str(value)
 
 
-def _configure(model: Any, params: Params) -> None:
-    model.cuts = (
-        -1
-    )  # reading a file has switched every cut on, over CBC's default and our parameters
+def _set_parameters(model: Any, params: Params) -> None:
+    # Reading a file has switched every cut on, over CBC's default and our parameters.
+    model.cuts = -1
     model.integer_tol = float(params.get("integerTolerance", INTEGRALITY))
     for name, value in params.items():
         if name in _INTEGER_PARAMS:
@@ -212,22 +226,31 @@ def _configure(model: Any, params: Params) -> None:
 def _full_name(name: str) -> str:
     """CBC's program lists `sec(onds)` for a parameter that may be cut as short as `sec`."""
     command = [cbcbox.cbc_bin_path(), f"-{name}??"]
-    listing = subprocess.run(
-        command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8"
-    ).stdout
-    for stem, rest in re.findall(
-        r"(?m)^(?:Match for `\w+': )?(\w+)(?:\((\w+)\))?(?: : |$)", listing
-    ):
-        if name.lower().startswith(stem.lower()) and (stem + rest).lower().startswith(name.lower()):
-            return str(stem + rest)
+    reply = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8")
+    entry = r"(?m)^(?:Match for `\w+': )?(\w+)(?:\((\w+)\))?(?: : |$)"
+    given = name.lower()
+    for stem, rest in re.findall(entry, reply.stdout):
+        full_name: str = stem + rest
+        if given.startswith(stem.lower()) and full_name.lower().startswith(given):
+            return full_name
     raise ValueError("CBC has no such parameter")
+
+
+def _try_parameter(name: str, value: Value) -> None:
+    """CBC complains of a bad value and solves on, and python-mip undoes some settings unasked."""
+    log = _trial_log({name: value})
+    if re.search("Illegal|valid range|Unable to open|Unrecognized", log):
+        raise ValueError("CBC does not take this value")
+    changes = re.findall(rf"(?m)^ +{name} .*→", log)
+    if len(changes) > 1:
+        raise ValueError("python-mip sets this parameter back, so it would have no effect")
 
 
 def _trial_log(params: Params) -> str:
     """What CBC prints as it solves a toy model with these parameters."""
     model = mip.Model(solver_name="CBC")
     model += model.add_var(var_type="B", obj=1) + model.add_var(var_type="B", obj=1) >= 1
-    _configure(model, params)
+    _set_parameters(model, params)
     stdout = os.dup(1)
     with TemporaryFile() as log:
         os.dup2(log.fileno(), 1)

@@ -12,11 +12,12 @@ import cplex
 
 from icftosp.errors import DeclinedError
 from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor, known
 
-# The rest are errors: 5, 6, 20, 109, 110 and 115 tell of a failure or of numerical trouble, and the others belong
-# to calls and kinds of model that are not used here.
+# The rest are errors: 5, 6, 20, 109, 110 and 115 tell of a failure or of numerical trouble, and the
+# others belong to calls and kinds of model that are not used here.
 _CODES: dict[Status, tuple[int, ...]] = {
     "optimal": (1, 101, 102),
     "infeasible": (3, 103),
@@ -25,15 +26,24 @@ _CODES: dict[Status, tuple[int, ...]] = {
     "time_limit": (11, 107, 108),
     "node_limit": (105, 106),
     "memory_limit": (116, 117),
-    # In turn: iterations (10), objective limits (12, 21, 22), deterministic time (25, 131, 132), solutions (104),
-    # the size of the tree (111, 112), and "aborted", which is how an objective target ends a search (13, 113, 114).
-    "native_limit": (10, 12, 21, 22, 25, 131, 132, 104, 111, 112, 13, 113, 114),
+    "native_limit": (
+        10,  # iterations
+        *(12, 21, 22),  # the objective
+        *(25, 131, 132),  # deterministic time
+        104,  # solutions
+        *(111, 112),  # the size of the tree
+        *(13, 113, 114),  # "aborted", which is how an objective target ends a search
+    ),
 }
 _STATUS = {code: status for status, codes in _CODES.items() for code in codes}
 _SEARCH_FAILED = (109, 110)
-_COMMUNITY_SIZE, _TOO_LARGE = 1000, 1016
-_SUBPROBLEM_UNSOLVED, _OUT_OF_MEMORY = 3019, 1001
-_NODES, _BRANCHING = "mip.strategy.nodeselect", "mip.strategy.variableselect"
+# The codes of three errors.
+_OUT_OF_MEMORY = 1001
+_TOO_LARGE = 1016
+_SUBPROBLEM_UNSOLVED = 3019
+_COMMUNITY_SIZE = 1000
+_NODES = "mip.strategy.nodeselect"
+_BRANCHING = "mip.strategy.variableselect"
 _INCUMBENT = re.compile(r"Found incumbent of value (\S+) after")
 
 
@@ -48,9 +58,13 @@ class Cplex(Solver):
         "pseudo_reduced_cost": Rule("exact", {_BRANCHING: 4}),
     }
     reserved = (
-        "timelimit", "mip.limits.nodes", "mip.tolerances.mipgap", "mip.tolerances.absmipgap", "threads",
+        "timelimit",
+        "mip.limits.nodes",
+        "mip.tolerances.mipgap",
+        "mip.tolerances.absmipgap",
+        "threads",
         "randomseed",
-    )  # fmt: skip
+    )
 
     def version(self) -> str:
         with _new_model() as model:
@@ -87,39 +101,22 @@ class Cplex(Solver):
         return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        shared = settings.time, settings.nodes, settings.gap, 0.0, settings.threads, settings.seed
-        options = dict(zip(self.reserved, shared, strict=True)) | {
-            "mip.tolerances.integrality": INTEGRALITY
-        }
-        options["mip.display"] = 3  # a line of its own for each incumbent
         with _new_model() as model:
             model.read(str(mps))
-            for name, value in {**options, **settings.params}.items():
-                if value is not None:
-                    _set(model, name, value)
-            is_mip = model.get_problem_type() != model.problem_type.LP
-            cutoff = _cutoff(model) if is_mip else Cutoff(maximize=False)
-            if is_mip:
-                reporter = _Reporter(cutoff, monitor)
-                model.set_callback(reporter, cplex.callbacks.Context.id.global_progress)
-                model.set_log_stream(reporter)
-                model.set_results_stream(reporter)
-            ticks = model.get_dettime()
-            try:
-                with monitor.solving():
-                    _optimize(model)
-            except cplex.exceptions.CplexSolverError as error:
-                if error.args[2] == _OUT_OF_MEMORY:
-                    raise MemoryError from error
-                if error.args[2] != _SUBPROBLEM_UNSOLVED:
-                    raise
-            return cutoff.correct(_outcome(model, is_mip, ticks))
+            _configure(model, settings)
+            cutoff = _cutoff(model)
+            if _is_mip(model):
+                _report_progress(model, _Reporter(cutoff, monitor))
+            ticks_before = model.get_dettime()
+            _run(model, monitor)
+            outcome = _outcome(model, ticks_before)
+            return cutoff.correct(_with_counts(outcome, model))
 
 
 class _Reporter:
     """A callback and a log stream in one.
 
-    The progress callback misses most incumbents, and the callbacks that see them all change the search.
+    The progress callback misses most incumbents, and those that see them all change the search.
     """
 
     def __init__(self, cutoff: Cutoff, monitor: Monitor) -> None:
@@ -129,13 +126,15 @@ class _Reporter:
 
     def invoke(self, context: Any) -> None:
         info = context.info
-        if (objective := known(context.get_double_info(info.best_solution))) is not None:
+        objective = known(context.get_double_info(info.best_solution))
+        if objective is not None:
             self._best = objective if self._is_best(objective) else self._better(objective)
         self._progress(self._best, context.get_double_info(info.best_bound))
 
     def write(self, text: str) -> None:
         sys.stdout.write(text)
-        if (line := _INCUMBENT.match(text)) and not self._is_best(float(line[1])):
+        line = _INCUMBENT.match(text)
+        if line and not self._is_best(float(line[1])):
             self._best = self._better(float(line[1]))
             self._progress(self._best, None)
 
@@ -143,7 +142,7 @@ class _Reporter:
         sys.stdout.flush()
 
     def _is_best(self, objective: float) -> bool:
-        """As far as the log can tell, which rounds to six decimals, or to eight digits for a large value."""
+        """As far as the log can tell. It has six decimals, or eight digits of a large value."""
         return self._best is not None and isclose(objective, self._best, rel_tol=5e-8, abs_tol=5e-7)
 
     def _better(self, objective: float) -> float:
@@ -152,48 +151,118 @@ class _Reporter:
 
 
 def _new_model() -> Any:
-    for name in (
-        "ILOG_CPLEX_PARAMETER_FILE",
-        "ILOG_CPLEX_PARAMETER_STRING",
-    ):  # CPLEX would take settings from these
-        os.environ.pop(name, None)
+    # CPLEX would take settings from these.
+    os.environ.pop("ILOG_CPLEX_PARAMETER_FILE", None)
+    os.environ.pop("ILOG_CPLEX_PARAMETER_STRING", None)
     return cplex.Cplex()
 
 
+def _is_mip(model: Any) -> bool:
+    return bool(model.get_problem_type() != model.problem_type.LP)
+
+
+def _configure(model: Any, settings: Settings) -> None:
+    shared = {
+        "timelimit": settings.time,
+        "mip.limits.nodes": settings.nodes,
+        "mip.tolerances.mipgap": settings.gap,
+        "mip.tolerances.absmipgap": 0.0,
+        "threads": settings.threads,
+        "randomseed": settings.seed,
+        "mip.tolerances.integrality": INTEGRALITY,
+        "mip.display": 3,  # a line of its own for each incumbent
+    }
+    for name, value in {**shared, **settings.params}.items():
+        if value is not None:
+            _set(model, name, value)
+
+
 def _cutoff(model: Any) -> Cutoff:
-    maximize, tolerances = (
-        model.objective.get_sense() == model.objective.sense.maximize,
-        model.parameters.mip.tolerances,
-    )
+    maximize = model.objective.get_sense() == model.objective.sense.maximize
+    if not _is_mip(model):  # an LP is solved without these
+        return Cutoff(maximize)
+    tolerances = model.parameters.mip.tolerances
     value = tolerances.lowercutoff if maximize else tolerances.uppercutoff
     return Cutoff(
-        maximize, value.get(), tolerances.objdifference.get(), tolerances.relobjdifference.get()
+        maximize,
+        value.get(),
+        step=tolerances.objdifference.get(),
+        relative_step=tolerances.relobjdifference.get(),
     )
 
 
-def _outcome(model: Any, is_mip: bool, ticks_before: float) -> Outcome:
+def _report_progress(model: Any, reporter: _Reporter) -> None:
+    model.set_callback(reporter, cplex.callbacks.Context.id.global_progress)
+    model.set_log_stream(reporter)
+    model.set_results_stream(reporter)
+
+
+def _run(model: Any, monitor: Monitor) -> None:
+    try:
+        with monitor.solving():
+            _optimize(model)
+    except cplex.exceptions.CplexSolverError as error:
+        if _code(error) == _OUT_OF_MEMORY:
+            raise MemoryError from error
+        if _code(error) != _SUBPROBLEM_UNSOLVED:  # the status tells the cause of this one
+            raise
+
+
+def _outcome(model: Any, ticks_before: float) -> Outcome:
     solution = model.solution
-    code, found = solution.get_status(), solution.is_primal_feasible()
-    if (
-        code in _SEARCH_FAILED
-        and _STATUS.get(solution.MIP.get_subproblem_status()) == "native_limit"
-    ):
-        code = solution.MIP.get_subproblem_status()  # a limit on each LP has ended the search
-    status = _STATUS.get(code, "error")
+    status, message = _ending(solution)
+    found = solution.is_primal_feasible()
     return Outcome(
         status=status,
         objective=solution.get_objective_value() if found else None,
-        bound=solution.MIP.get_best_objective() if is_mip else None,
-        values=dict(zip(model.variables.get_names(), solution.get_values(), strict=True))
-        if found
-        else None,
-        nodes=solution.progress.get_num_nodes_processed() if is_mip else 0,
-        iterations=solution.progress.get_num_iterations(),
+        bound=solution.MIP.get_best_objective() if _is_mip(model) else None,
+        values=_values(model) if found else None,
+        nodes=solution.progress.get_num_nodes_processed() if _is_mip(model) else 0,
         work=model.get_dettime() - ticks_before,
-        message=f"CPLEX ended with: {solution.get_status_string(code)}"
-        if status in ("native_limit", "error")
-        else "",
+        message=message,
     )
+
+
+def _ending(solution: Any) -> tuple[Status, str]:
+    code = solution.get_status()
+    if code in _SEARCH_FAILED:
+        lp_code = solution.MIP.get_subproblem_status()
+        if _STATUS.get(lp_code) == "native_limit":  # a limit on each LP has ended the search
+            code = lp_code
+    status = _STATUS.get(code, "error")
+    if status in ("native_limit", "error"):
+        return status, f"CPLEX ended with: {solution.get_status_string(code)}"
+    return status, ""
+
+
+def _values(model: Any) -> dict[str, float]:
+    return dict(zip(model.variables.get_names(), model.solution.get_values(), strict=True))
+
+
+def _with_counts(outcome: Outcome, model: Any) -> Outcome:
+    progress = model.solution.progress
+    # After an LP, this is the count of whichever method solved it.
+    iterations = progress.get_num_iterations()
+    if _is_mip(model):
+        return Counters(iterations).add_to(outcome)
+    if progress.get_num_sifting_iterations():
+        return outcome  # these are rounds of whole LPs, whose own iterations it does not report
+    lp_method = model.parameters.lpmethod
+    barrier = progress.get_num_barrier_iterations()
+    if barrier or lp_method.get() == lp_method.values.barrier:
+        return Counters(_crossover_steps(progress), barrier, asked="barrier").add_to(outcome)
+    return Counters(iterations).add_to(outcome)
+
+
+def _crossover_steps(progress: Any) -> int:
+    primal = progress.get_num_primal_push() + progress.get_num_primal_exchange()
+    dual = progress.get_num_dual_push() + progress.get_num_dual_exchange()
+    return int(primal + dual)
+
+
+def _code(error: Exception) -> int | None:
+    code: int | None = error.args[2]
+    return code
 
 
 def _set(model: Any, name: str, value: Value) -> None:
@@ -204,9 +273,10 @@ def _optimize(model: Any) -> None:
     try:
         model.solve()
     except cplex.exceptions.CplexSolverError as error:
-        if error.args[2] != _TOO_LARGE:
+        if _code(error) != _TOO_LARGE:
             raise
-        rows, columns = model.linear_constraints.get_num(), model.variables.get_num()
+        rows = model.linear_constraints.get_num()
+        columns = model.variables.get_num()
         if max(rows, columns) <= _COMMUNITY_SIZE:
             raise DeclinedError(f"the CPLEX licence does not work: {str(error).strip()}") from None
         raise DeclinedError(

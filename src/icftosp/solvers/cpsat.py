@@ -99,6 +99,7 @@ class Cpsat(Solver):
             values=values,
             nodes=response.num_branches,
             iterations=response.num_lp_iterations,
+            algorithm="simplex",
             work=response.deterministic_time,
             message=message,
         )

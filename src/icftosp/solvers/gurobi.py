@@ -9,12 +9,23 @@ import gurobipy
 from gurobipy import GRB
 
 from icftosp.errors import DeclinedError
-from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import (
+    INTEGRALITY,
+    Algorithm,
+    Outcome,
+    Params,
+    Rule,
+    Settings,
+    Solver,
+    Status,
+    Value,
+)
+from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.monitor import Monitor
 
-# The rest are errors: NUMERIC and SUBOPTIMAL tell of numerical trouble, and nothing here asks for LOADED,
-# INPROGRESS, INTERRUPTED, LOCALLY_OPTIMAL or LOCALLY_INFEASIBLE.
+# The rest are errors: NUMERIC and SUBOPTIMAL tell of numerical trouble, and nothing here asks for
+# LOADED, INPROGRESS, INTERRUPTED, LOCALLY_OPTIMAL or LOCALLY_INFEASIBLE.
 _STATUS: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "INFEASIBLE": "infeasible",
@@ -32,6 +43,12 @@ _STATUS: dict[str, Status] = {
 _STATUS_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
 _LICENCE_LOST = (GRB.Error.NO_LICENSE, GRB.Error.NETWORK, GRB.Error.JOB_REJECTED, GRB.Error.CLOUD)
 _RESTRICTED_SIZE = 2000
+_ALGORITHMS: dict[int, Algorithm] = {
+    GRB.METHOD_PRIMAL: "simplex",
+    GRB.METHOD_DUAL: "simplex",
+    GRB.METHOD_BARRIER: "barrier",
+    GRB.METHOD_PDHG: "first_order",
+}
 
 
 class Gurobi(Solver):
@@ -48,7 +65,8 @@ class Gurobi(Solver):
 
     def check_parameter(self, name: str, value: Value) -> str:
         names = {known.lower(): known for known in dir(GRB.Param)}
-        if not (full_name := names.get(name.replace("_", "").lower())):
+        full_name = names.get(name.replace("_", "").lower())
+        if not full_name:
             raise ValueError("Gurobi has no such parameter")
         # Without a licence the value goes unchecked, but then nothing runs with it.
         with suppress(DeclinedError), _environment() as env, gurobipy.Model(env=env) as model:
@@ -78,61 +96,69 @@ class Gurobi(Solver):
         return path
 
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        shared = (
-            settings.time,
-            settings.nodes or GRB.INFINITY,
-            settings.gap,
-            0,
-            settings.threads,
-            settings.seed,
-        )
-        options = dict(zip(self.reserved, shared, strict=True)) | {"IntFeasTol": INTEGRALITY}
         with _environment() as env, gurobipy.read(str(mps), env) as model:
-            for name, value in {**options, **settings.params}.items():
-                model.setParam(name, value)
+            _configure(model, settings)
             cutoff = Cutoff(model.ModelSense == GRB.MAXIMIZE, model.Params.Cutoff)
             report = _reporter(cutoff, monitor)
+            places = [GRB.Callback.MIP, GRB.Callback.MIPSOL]
             try:
                 with monitor.solving():
-                    _optimize(
-                        model, callback=report, wheres=[GRB.Callback.MIP, GRB.Callback.MIPSOL]
-                    )
+                    _optimize(model, callback=report, wheres=places)
             except gurobipy.GurobiError as error:
                 if error.errno != GRB.Error.OUT_OF_MEMORY:
                     raise
-                if "MemLimit" not in settings.params:
-                    raise MemoryError from error
-                # Unlike SoftMemLimit, this leaves no answer to ask for.
-                return Outcome("native_limit", message=f"Gurobi ended with: {error} (MemLimit)")
-            return cutoff.correct(_outcome(model))
+                return _out_of_memory(error, settings)
+            outcome = _counters(model).add_to(_outcome(model))
+            return cutoff.correct(outcome)
+
+
+def _configure(model: Any, settings: Settings) -> None:
+    shared = {
+        "TimeLimit": settings.time,
+        "NodeLimit": settings.nodes or GRB.INFINITY,
+        "MIPGap": settings.gap,
+        "MIPGapAbs": 0,
+        "Threads": settings.threads,
+        "Seed": settings.seed,
+        "IntFeasTol": INTEGRALITY,
+    }
+    for name, value in {**shared, **settings.params}.items():
+        model.setParam(name, value)
 
 
 def _reporter(cutoff: Cutoff, monitor: Monitor) -> Callable[[Any, int], None]:
     progress = cutoff.reporter(monitor)
-    better, best = (max, -GRB.INFINITY) if cutoff.maximize else (min, GRB.INFINITY)
-    at_node, bound = (
-        GRB.Callback.MIP,
-        GRB.Callback.MIP_OBJBND,
-    )  # looked up once, since this is called at every node
+    better = max if cutoff.maximize else min
+    best = -GRB.INFINITY if cutoff.maximize else GRB.INFINITY
+    # These are looked up once, since `report` is called at every node.
+    at_node = GRB.Callback.MIP
+    bound = GRB.Callback.MIP_OBJBND
 
     def report(model: Any, where: int) -> None:  # polling calls come too, whatever `wheres` says
         nonlocal best
         if where == at_node:
             progress(best, model.cbGet(bound))
-        elif (
-            where == GRB.Callback.MIPSOL
-        ):  # any new solution, also one that is worse than the incumbent
+        elif where == GRB.Callback.MIPSOL:
+            # This is any new solution, also one that is worse than the incumbent.
             best = better(best, model.cbGet(GRB.Callback.MIPSOL_OBJ))
             progress(best, None)
 
     return report
 
 
+def _out_of_memory(error: Exception, settings: Settings) -> Outcome:
+    if "MemLimit" not in settings.params:
+        raise MemoryError from error
+    # Unlike SoftMemLimit, this leaves no answer to ask for.
+    return Outcome("native_limit", message=f"Gurobi ended with: {error} (MemLimit)")
+
+
 @contextmanager
 def _environment() -> Iterator[Any]:
     """Holds the licence, and has Gurobi's own defaults."""
     with gurobipy.Env(empty=True) as env:
-        # Starting reads a `gurobi.env`, which may hold licence settings. A reset keeps those, but also this one.
+        # Starting reads a `gurobi.env`, which may hold licence settings. A reset keeps those, but
+        # also this one.
         env.setParam("ThreadLimit", 0)
         try:
             env.start()
@@ -152,27 +178,40 @@ def _unlicensed(error: Exception) -> DeclinedError:
 
 
 def _outcome(model: Any) -> Outcome:
-    native, found = _STATUS_NAMES[model.Status], model.SolCount > 0
+    native = _STATUS_NAMES[model.Status]
     status = _STATUS.get(native, "error")
+    found = model.SolCount > 0
     return Outcome(
         status=status,
         objective=model.ObjVal if found else None,
         bound=getattr(model, "ObjBound", None) if model.IsMIP else None,
         values=_values(model) if found else None,
         nodes=int(model.NodeCount),
-        iterations=int(model.IterCount),
         work=model.Work,
         message=f"Gurobi ended with {native}" if status in ("native_limit", "error") else "",
     )
 
 
 def _values(model: Any) -> dict[str, float]:
+    values = zip(model.VarName, model.X, strict=True)
     # Gurobi adds a slack column of its own for each ranged row.
-    return {
-        name: x
-        for name, x in zip(model.VarName, model.X, strict=True)
-        if not name.startswith("MPS_Rg")
-    }
+    return {name: value for name, value in values if not name.startswith("MPS_Rg")}
+
+
+def _counters(model: Any) -> Counters:
+    simplex = int(model.IterCount)
+    # Where several methods raced, the answer is the winner's.
+    if model.IsMIP or _ALGORITHMS.get(model.ConcurrentWinMethod) == "simplex":
+        return Counters(simplex)
+    first_order: int | None = int(model.PDHGIterCount)
+    if model.Status == GRB.TIME_LIMIT and not first_order:
+        first_order = None  # stopped before its crossover, PDHG loses its count
+    return Counters(
+        simplex,
+        barrier=int(model.BarIterCount),
+        first_order=first_order,
+        asked=_ALGORITHMS.get(model.Params.Method, "simplex"),
+    )
 
 
 def _optimize(model: Any, **options: object) -> None:
@@ -182,6 +221,6 @@ def _optimize(model: Any, **options: object) -> None:
         if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
         raise DeclinedError(
-            f"{model.NumConstrs} rows and {model.NumVars} columns are over the size limit of this Gurobi "
-            f"licence ({_RESTRICTED_SIZE} of each)"
+            f"{model.NumConstrs} rows and {model.NumVars} columns are over the size limit of this "
+            f"Gurobi licence ({_RESTRICTED_SIZE} of each)"
         ) from None

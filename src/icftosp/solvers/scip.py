@@ -41,8 +41,12 @@ class Scip(Solver):
         "most_infeasible": Rule("exact", {"branching/mostinf/priority": _TOP}),
     }
     reserved = (
-        "limits/time", "limits/totalnodes", "limits/gap", "limits/absgap", "randomization/randomseedshift",
-    )  # fmt: skip
+        "limits/time",
+        "limits/totalnodes",
+        "limits/gap",
+        "limits/absgap",
+        "randomization/randomseedshift",
+    )
     separator = "/"
     multithreaded = False
 
@@ -60,7 +64,8 @@ class Scip(Solver):
         return name
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
-        model, path = pyscipopt.Model(), Path(f"{stem}.set")
+        path = Path(f"{stem}.set")
+        model = pyscipopt.Model()
         model.setParams(dict(params))
         model.writeParams(str(path), comments=False, onlychanged=True)
         return path
@@ -68,42 +73,74 @@ class Scip(Solver):
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         model = pyscipopt.Model()
         model.readProblem(str(mps))
-        shared = settings.time, settings.nodes or -1, settings.gap, 0.0, settings.seed
-        model.setParams(
-            dict(zip(self.reserved, shared, strict=True)) | {"numerics/feastol": INTEGRALITY}
-        )
-        model.setParams(dict(settings.params))
-
-        def report(scip: Any, event: Any) -> None:
-            if event.getType() == pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND:
-                # getPrimalbound() still holds the former incumbent here.
-                monitor.progress(scip.getSolObjVal(scip.getBestSol()), scip.getDualbound())
-            else:
-                monitor.progress(bound=scip.getDualbound())
-
-        events = pyscipopt.SCIP_EVENTTYPE
-        model.attachEventHandlerCallback(report, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
+        _configure(model, settings)
+        _report_progress(model, monitor)
         with monitor.solving():
             model.optimize()
         model.printStatistics()
+        return _outcome(model, settings)
 
-        native = model.getStatus()
-        status = _STATUS.get(native, "error")
-        if native == "timelimit" and model.getParam("limits/time") < settings.time:
-            status, native = "native_limit", "timelimit, which limits/softtime had lowered"
-        elif native == "userinterrupt" and model.getParam("solvingphases/interruptoptimal"):
-            status, native = "native_limit", "userinterrupt, as solvingphases/interruptoptimal asks"
-        best = model.getBestSol() if model.getNSols() else None
-        return Outcome(
-            status=status,
-            objective=None if best is None else model.getSolObjVal(best),
-            bound=model.getDualbound(),
-            values=None
-            if best is None
-            else {v.name: model.getSolVal(best, v) for v in model.getVars()},
-            nodes=model.getNTotalNodes(),
-            iterations=model.getNLPIterations()
-            if model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING
-            else 0,
-            message=f"SCIP ended with {native}" if status in ("native_limit", "error") else "",
-        )
+
+def _configure(model: Any, settings: Settings) -> None:
+    shared = {
+        "limits/time": settings.time,
+        "limits/totalnodes": settings.nodes or -1,
+        "limits/gap": settings.gap,
+        "limits/absgap": 0.0,
+        "randomization/randomseedshift": settings.seed,
+        "numerics/feastol": INTEGRALITY,
+    }
+    model.setParams({**shared, **settings.params})
+
+
+def _report_progress(model: Any, monitor: Monitor) -> None:
+    events = pyscipopt.SCIP_EVENTTYPE
+
+    def report(scip: Any, event: Any) -> None:
+        if event.getType() == events.BESTSOLFOUND:
+            # getPrimalbound() still holds the former incumbent here.
+            monitor.progress(scip.getSolObjVal(scip.getBestSol()), scip.getDualbound())
+        else:
+            monitor.progress(bound=scip.getDualbound())
+
+    model.attachEventHandlerCallback(report, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
+
+
+def _outcome(model: Any, settings: Settings) -> Outcome:
+    status, message = _ending(model, settings)
+    found = model.getNSols() > 0
+    return Outcome(
+        status=status,
+        objective=model.getSolObjVal(model.getBestSol()) if found else None,
+        bound=model.getDualbound(),
+        values=_values(model) if found else None,
+        nodes=model.getNTotalNodes(),
+        iterations=_iterations(model),
+        # Its LP solver, SoPlex, has no other method, even where `lp/initalgorithm` asks for one.
+        algorithm="simplex",
+        message=message,
+    )
+
+
+def _ending(model: Any, settings: Settings) -> tuple[Status, str]:
+    native = model.getStatus()
+    ending = f"SCIP ended with {native}"
+    if native == "timelimit" and model.getParam("limits/time") < settings.time:
+        return "native_limit", f"{ending}, which limits/softtime had lowered"
+    if native == "userinterrupt" and model.getParam("solvingphases/interruptoptimal"):
+        return "native_limit", f"{ending}, as solvingphases/interruptoptimal asks"
+    status = _STATUS.get(native, "error")
+    if status in ("native_limit", "error"):
+        return status, ending
+    return status, ""
+
+
+def _values(model: Any) -> dict[str, float]:
+    best = model.getBestSol()
+    return {column.name: model.getSolVal(best, column) for column in model.getVars()}
+
+
+def _iterations(model: Any) -> int:
+    if model.getStage() < pyscipopt.SCIP_STAGE.SOLVING:
+        return 0  # it stopped before its first LP, and would refuse the question
+    return int(model.getNLPIterations())
