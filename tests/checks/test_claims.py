@@ -85,3 +85,39 @@ def test_a_known_answer_stands_if_a_run_reaches_it_or_none_rules_it_out():
             (one.optimum, one.doubted_reference)
             for one in judge(runs, status="optimal", objective=250)
         ] == [(250, None)] * len(runs)
+
+
+def with_relaxation(run, **facts):
+    return run.updated(model=run.model.updated(**facts))
+
+
+def test_a_firm_solution_outweighs_our_own_lp_bound():
+    (judged,) = judge([with_relaxation(run("a", 209), lp_bound=199, reached=199)])
+    assert (judged.answer.status, judged.best, judged.lp_bound) == ("optimal", 209, None)
+
+
+def test_our_own_lp_bound_outweighs_a_solution_that_is_not_firm():
+    (judged,) = judge([with_relaxation(run("a", 209, "noisy"), lp_bound=199, reached=199)])
+    assert (judged.answer.fault, judged.best, judged.lp_bound) == ("tolerance", 199, 199)
+
+
+@pytest.mark.parametrize("says", [{"status": "optimal", "objective": 90}, {"status": "infeasible"}])
+def test_a_replayed_schedule_outweighs_our_own_exact_method(says):
+    references = {digest("i1"): Reference(source="exact", **says)}
+    judged = crosscheck({"one": record(sequence=(0,))}, references)["one"]
+    assert (judged.answer.status, judged.best, judged.optimum) == ("optimal", 100, None)
+    assert judged.doubted_reference.startswith("the exact method is at fault")
+
+
+def test_two_readings_of_one_file_do_not_refute_each_other():
+    other = run("a", 209)
+    other = other.updated(run=other.run.updated(model="abc"), model=other.model.updated(digest="abc"))
+    assert [one.answer.status for one in judge([run("a", 199), other])] == ["optimal"] * 2
+
+
+@pytest.mark.parametrize("power", [-12, -6, 0, 9])
+def test_a_power_of_ten_changes_no_verdict(power):
+    unit = 10.0**power
+    values = {"right": 0, "noise": -1e-7, "wrong": -1e-3}
+    runs = [run(name, value * unit).updated(objective_floor=unit) for name, value in values.items()]
+    assert [one.answer.fault for one in judge(runs)] == [None, None, "solver"]

@@ -1,8 +1,15 @@
+import ctypes
+from functools import partial
+
 import numpy as np
 import pytest
 
 from icftosp.checks.firmness import firmness
+from icftosp.checks.isolated import isolated
+from icftosp.checks.linear import UndecidedError
+from icftosp.checks.rays import improving_ray
 from icftosp.checks.solution import Solution
+from icftosp.checks.tolerance import objective_floor
 from icftosp.milp.builder import ModelBuilder
 
 
@@ -50,7 +57,10 @@ SHORT_BOUND = one_row(1, 9, objective=[1], integer=True, upper=2.9999999)
 
 
 def chain():
-    """x <= 1e8 y and y <= 100 z, so x is 0 unless z pays. A violation of 1e-12 in y would be worth 1e-4."""
+    """x <= 1e8 y and y <= 100 z, so x is 0 unless z pays.
+
+    A violation of 1e-12 in y would be worth 1e-4.
+    """
     model = ModelBuilder(maximize=True)
     x, y, z = model.columns(
         "x", range(3), upper=[100, 100, 1], integer=[0, 0, 1], objective=[1, 0, -1000]
@@ -76,10 +86,37 @@ def chain():
         (chain(), [1e-4, 1e-12, 0], 0, "it is worth only"),
     ],
 )
-def test_firmness(model, x, objective, strain):
+def test_firmness(model, x, objective, strain, pool):
     solution = Solution(model, np.array(x))
     assert solution.fault(solution.objective, 1e-5) is None
-    found = firmness(solution, 1e-5)
+    found = firmness(solution, 1e-5, pool=pool)
     assert found.objective == (None if objective is None else pytest.approx(objective, abs=1e-6))
     assert strain in found.strain
     assert bool(strain) == bool(found.strain)
+
+
+def test_the_repair_runs_no_solver_in_this_process(monkeypatch, pool):
+    monkeypatch.delattr("highspy.Highs")
+    found = firmness(Solution(BIG_M, np.array([9e-7, 9])), 1e-5, pool=pool)
+    assert found.objective == pytest.approx(0)
+
+
+def test_a_check_that_crashes_is_undecided(pool):
+    with pytest.raises(UndecidedError, match="SIGSEGV"):
+        isolated(partial(ctypes.string_at, 0), pool)
+
+
+@pytest.mark.parametrize(
+    ("costs", "floor"),
+    [([0, -3, 7], 3), ([0, 0], 1), ([2e-9, 5e-9], 2e-9), ([1e-15, 10, 10], 1e-3), ([1, 1, 1e9], 1)],
+)
+def test_the_floor_is_the_smallest_cost_that_is_more_than_dust(costs, floor):
+    assert objective_floor(costs) == pytest.approx(floor, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "endless"), [([1, -1], True), ([1, 1], False), ([1, 1e-13], False)]
+)
+def test_a_ray_must_hold_in_the_models_own_numbers(coefficients, endless):
+    model = one_row(coefficients, 1, objective=[1, 1], integer=False, upper=np.inf)
+    assert (improving_ray(model) is not None) == endless

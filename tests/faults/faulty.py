@@ -75,6 +75,7 @@ LIES = {
     "all_ones": lambda outcome: replace(outcome, values=dict.fromkeys(outcome.values, 1.0)),
     "give_up": lambda outcome: Outcome("optimal", objective=0, bound=0, values={}),
     "infeasible": lambda outcome: Outcome("infeasible"),
+    "unbounded": lambda outcome: Outcome("unbounded"),
     "no_solution": lambda outcome: replace(outcome, values=None),
     "open_gap": lambda outcome: replace(outcome, bound=2 * outcome.objective),
     "nonsense": lambda outcome: replace(outcome, status="splendid"),

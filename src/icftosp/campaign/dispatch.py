@@ -11,9 +11,9 @@ from icftosp.campaign.executor import Executor, Finished
 from icftosp.campaign.machine import this_machine
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.runs import PlannedRun, is_missing
-from icftosp.checks.answer import unfinished, usage
 from icftosp.files import write_atomic
 from icftosp.isolation.job import Execution
+from icftosp.isolation.sandbox import SandboxPool
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.locks import Locks
 from icftosp.results.record import Record, now
@@ -29,6 +29,8 @@ class Dispatcher:
     manifest: str
     retry_before: str | None
     commit: str | None
+    pool: SandboxPool | None = None
+    """For the checks that need a solver. Without one, each of them starts a process."""
 
     def run(self, runs: list[PlannedRun], executor: Executor, then: Sequel = lambda _: ()) -> None:
         """`then` hears of each run once it is stored, and may name further runs."""
@@ -63,14 +65,13 @@ class Dispatcher:
 
     def _store(self, planned: PlannedRun, done: Finished) -> None:
         execution = done.execution
-        answer = (
-            unfinished(execution) if execution.failure else planned.answer(execution, self.folder)
-        )
+        checked = planned.checked(execution, self.folder, self.pool)
         record = Record(
             run=planned.run,
             model=planned.model.facts if planned.model else None,
-            answer=answer,
-            usage=usage(execution, answer),
+            answer=checked.answer,
+            usage=checked.usage,
+            objective_floor=checked.objective_floor,
             machine=done.machine,
             campaign=self.manifest,
             finished=now(),

@@ -63,7 +63,13 @@ def run_campaign(
                 folder,
             )
             dispatcher = Dispatcher(
-                folder, workspace.locks, observer, digest(keys), retry_before, commit_of(Path())
+                folder=folder,
+                locks=workspace.locks,
+                observer=observer,
+                manifest=digest(keys),
+                retry_before=retry_before,
+                commit=commit_of(Path()),
+                pool=workspace.pool,
             )
             observer.stage("Solving", len(missing))
             with workspace.executor() as executor:

@@ -7,20 +7,30 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+from icftosp import abilities
 from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
 from icftosp.campaign.suite import LoadedInstance
-from icftosp.checks.answer import method_answer, milp_answer
+from icftosp.checks.answer import method_answer, milp_answer, unfinished, usage
 from icftosp.checks.checkers import BookChecker, Checker, FileChecker
+from icftosp.checks.tolerance import profit_floor
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.plugin_jobs import MethodJob, SolveJob
 from icftosp.isolation.releases import Release
+from icftosp.isolation.sandbox import SandboxPool
 from icftosp.problem.instance import Instance
 from icftosp.results.folder import DamagedError, Folder, read_stored
-from icftosp.results.record import RETRYABLE, Answer, Limits, Record, Run
+from icftosp.results.record import RETRYABLE, Answer, Limits, Record, Run, Usage
 from icftosp.solvers.base import Settings
+
+
+@dataclass(frozen=True)
+class Checked:
+    answer: Answer
+    usage: Usage
+    objective_floor: float
 
 
 @dataclass(frozen=True)
@@ -38,71 +48,87 @@ class PlannedRun(ABC):
 
     @property
     def settings(self) -> Settings:
-        run, limits = self.run, self.run.limits
-        params = run.search.params | run.solver.params
+        run = self.run
         return Settings(
-            limits.time,
-            limits.nodes,
-            limits.gap,
-            limits.threads,
-            run.seed or 1,
-            params,
-            limits.memory_mb,
+            time=run.limits.time,
+            nodes=run.limits.nodes,
+            gap=run.limits.gap,
+            threads=run.limits.threads,
+            seed=run.seed or 1,
+            params=run.search.params | run.solver.params,
+            memory_mb=run.limits.memory_mb,
         )
 
     @abstractmethod
     def job(self, folder: Folder) -> Job: ...
 
     @abstractmethod
-    def answer(self, execution: Execution, folder: Folder) -> Answer:
+    def checked(self, execution: Execution, folder: Folder, pool: SandboxPool | None) -> Checked:
         """What the job gave, checked."""
 
 
 class MilpRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
-        limits, solver = self.run.limits, self.run.solver
-        mps = folder.model(self.run.model or "", self.run.permutation)
+        run = self.run
         return SolveJob(
-            limits.time,
-            limits.memory_mb,
-            solver.target,
-            solver.options,
-            mps,
-            self.settings,
+            seconds=run.limits.time,
+            memory_mb=run.limits.memory_mb,
+            target=run.solver.target,
+            options=run.solver.options,
+            mps=folder.model(run.model or "", run.permutation),
+            settings=self.settings,
             release=self.release,
         )
 
-    def answer(self, execution: Execution, folder: Folder) -> Answer:
-        book, formulation = self.instance.content, self.model and self.model.formulation
-        mps = folder.model(
-            self.run.model or ""
-        )  # as written, so that a fault in a shuffle would show
-        checker: Checker = FileChecker(mps, folder.instance(self.run.instance))
-        if isinstance(book, Instance) and formulation:
-            checker = BookChecker(mps, book, formulation)
-        return milp_answer(execution, checker, self.run.limits, self.run.tolerance)
+    def checked(self, execution: Execution, folder: Folder, pool: SandboxPool | None) -> Checked:
+        assert self.model
+        if not self.model.facts:  # the formulation has declined, so there is no model
+            answer = unfinished(execution)
+            return Checked(answer, usage(execution, answer), _floor(self.instance))
+        checker = checker_for(self.model, folder, pool)
+        answer = milp_answer(execution, checker, self.run.limits, self.run.tolerance)
+        return Checked(answer, usage(execution, answer, checker.money_unit), checker.floor)
 
 
 class MethodRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
-        limits, solver = self.run.limits, self.run.solver
+        run = self.run
         return MethodJob(
-            limits.time,
-            limits.memory_mb,
-            solver.target,
-            solver.options,
-            self._book,
-            self.settings,
+            seconds=run.limits.time,
+            memory_mb=run.limits.memory_mb,
+            target=run.solver.target,
+            options=run.solver.options,
+            instance=self._book,
+            settings=self.settings,
             release=self.release,
         )
 
-    def answer(self, execution: Execution, folder: Folder) -> Answer:
-        return method_answer(execution, self._book, self.run.limits, self.run.tolerance)
+    def checked(self, execution: Execution, folder: Folder, pool: SandboxPool | None) -> Checked:
+        if execution.failure:
+            answer = unfinished(execution)
+        else:
+            answer = method_answer(execution, self._book, self.run.limits, self.run.tolerance)
+        return Checked(answer, usage(execution, answer), _floor(self.instance))
 
     @property
     def _book(self) -> Instance:
         assert isinstance(self.instance.content, Instance)
         return self.instance.content
+
+
+def _floor(instance: LoadedInstance) -> float:
+    return profit_floor(instance.content) if isinstance(instance.content, Instance) else 1.0
+
+
+def checker_for(model: PlannedModel, folder: Folder, pool: SandboxPool | None) -> Checker:
+    """It checks against the model as written, so that a fault in a shuffle would show."""
+    assert model.facts
+    mps = folder.model(model.facts.digest)
+    instance = model.instance
+    if isinstance(instance.content, Instance) and model.formulation:
+        return BookChecker(mps, instance.content, model.formulation, pool)
+    original = folder.instance(instance.id)
+    return FileChecker(mps, original, instance.id.reading, model.facts.objective_floor, pool)
 
 
 def list_runs(
@@ -139,7 +165,10 @@ def _milp_runs(
             limits=limits,
             tolerance=campaign.method.tolerance,
         )
-        yield MilpRun(run, model.instance, model, solver.refusal or model.refusal, solver.release)
+        features = model.facts.features if model.facts else ()
+        lacking = abilities.refusal(features, solver.description.features)
+        refusal = solver.refusal or model.refusal or lacking
+        yield MilpRun(run, model.instance, model, refusal, solver.release)
 
 
 def _method_runs(
@@ -163,20 +192,25 @@ def _method_runs(
 
 def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
     """The installed release is no part of a key, so after an upgrade the former one's runs could pass for its own."""
-    named = {planned.release for planned in runs if planned.release and planned.release.version}
-    installed = {release: release.full_version() for release in named if not release.folder}
+    releases = {planned.release for planned in runs}
+    installed = {
+        release: release.full_version()
+        for release in releases
+        if release and release.version and not release.folder
+    }
     for planned in runs:
-        if planned.release not in installed:
+        release = planned.release
+        if release not in installed:
             continue
-        release, stored = planned.release, None
+        stored = None
         with suppress(InputError):  # no record, or one that `is_missing` deals with
-            stored = read_stored(folder.record(planned.key), Record).machine.versions.get(
-                release.package
-            )
+            record = read_stored(folder.record(planned.key), Record)
+            stored = record.machine.versions.get(release.package)
         if stored and stored != installed[release]:
             raise InputError(
-                f"versions.{planned.run.solver.name}: {folder.root} has runs from when {release.package} {stored} was "
-                f"installed, which would pass for runs of {release.version}; use another folder"
+                f"versions.{planned.run.solver.name}: {folder.root} has runs from when "
+                f"{release.package} {stored} was installed, which would pass for runs of "
+                f"{release.version}; use another folder"
             )
 
 

@@ -1,15 +1,16 @@
 """All that comes before any timed run: solvers probed, models written, LP bounds and reference optima found."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from icftosp.campaign.executor import Executor, LocalExecutor
-from icftosp.campaign.lp_bounds import add_lp_bounds
 from icftosp.campaign.machine import fair_workers, shortages
 from icftosp.campaign.models import PlannedModel, list_models, write_models
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.references import store_instances, store_references
+from icftosp.campaign.relaxations import Relaxations
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver, probe_solvers
 from icftosp.campaign.suite import Suite
@@ -17,6 +18,7 @@ from icftosp.errors import InputError
 from icftosp.formulations.loading import roomiest
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.problem.instance import Instance
+from icftosp.prose import listed
 from icftosp.results.folder import Folder
 from icftosp.results.locks import Locks
 
@@ -65,8 +67,9 @@ def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[W
             suite = suite.without(write_models(models, folder, observer))
             _tell_what_will_not_run(solvers, suite, observer)
             models = [model for model in models if model.facts or model.refusal]
-            add_lp_bounds(models, campaign.limits.memory_mb, folder, local, observer)
+            _tell_how_files_were_read(models, observer)
             store_instances(suite.instances, folder)
+            Relaxations(campaign, folder, pool, local, observer).add_to(models)
             store_references(suite.instances, campaign, folder, local, observer)
             yield Workspace(
                 campaign, observer, pool, folder, solvers, suite, models, workers, locks, local
@@ -117,3 +120,12 @@ def _tell_what_will_not_run(solvers: list[ProbedSolver], suite: Suite, observer:
         observer.warn(f"{name} is skipped: {refusal}")
     for file in suite.left_out:
         observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")
+
+
+def _tell_how_files_were_read(models: list[PlannedModel], observer: Observer) -> None:
+    files_by_note = defaultdict(list)
+    for model in models:
+        for note in model.facts.notes if model.facts else ():
+            files_by_note[note].append(model.instance.id.name)
+    for note, files in files_by_note.items():
+        observer.warn(f"{listed(files)}: {note}")

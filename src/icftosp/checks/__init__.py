@@ -1,1 +1,3 @@
-"""From a claim to a verdict: the solution against the model, the schedule against the problem, claim against claim."""
+"""From a claim to a verdict: the solution against the model, the schedule against the problem,
+claim against claim.
+"""

@@ -1,19 +1,29 @@
-"""Turns what a process claimed into an answer: checked, and with a status that the numbers bear out."""
+"""Turns what a process claimed into an answer: checked, with a status that the numbers bear out."""
+
+from dataclasses import replace
 
 from icftosp.checks.checkers import Checker
 from icftosp.checks.schedule import replayed
-from icftosp.checks.tolerance import differ, exceeds
+from icftosp.checks.tolerance import differ, exceeds, profit_floor
 from icftosp.isolation.job import Execution
 from icftosp.methods.base import Proposal
 from icftosp.problem.instance import Instance
 from icftosp.results.record import PROOFS, SOLVED, Answer, Limits, Usage
 from icftosp.solvers.base import Outcome
-from icftosp.solvers.monitor import known
+from icftosp.solvers.monitor import Point, known
+
+_ROUNDING = 1e-9
+"""A gap this small is closed."""
+_ALL_THE_TIME = 0.95
+"""A method that watches the clock stops a little before the limit."""
 
 
 def milp_answer(execution: Execution, checker: Checker, limits: Limits, tolerance: float) -> Answer:
+    """In the instance's own money and names."""
     if execution.failure:
-        return unfinished(execution)
+        trajectory = _in_money(execution.trajectory, checker.money_unit)
+        message = checker.in_own_names(execution.message)
+        return unfinished(replace(execution, trajectory=trajectory, message=message))
     outcome: Outcome = execution.value
     if execution.time is None and outcome.status not in ("error", "skipped"):
         return Answer(status="error", message="the adapter never entered `monitor.solving()`")
@@ -21,20 +31,21 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
     values = None if no_optimum else outcome.values
     answer = Answer(
         status=outcome.status,
-        objective=None if values is None else known(outcome.objective),
-        bound=None if no_optimum else known(outcome.bound),
+        objective=None if values is None else _worth(outcome.objective, checker.money_unit),
+        bound=None if no_optimum else _worth(outcome.bound, checker.money_unit),
         nodes=outcome.nodes,
         iterations=outcome.iterations,
         work=outcome.work,
-        message=outcome.message,
+        message=checker.in_own_names(outcome.message),
         algorithm=outcome.algorithm,
         crossover_iterations=outcome.crossover_iterations,
     )
     if values is not None:
         answer = checker.check(answer, values, tolerance)
+        answer = _settle_proof(answer, limits.gap, tolerance, checker.floor)
     elif outcome.status in ("optimal", "gap_limit"):
         return answer.rejected("solver", "no solution came with the claim")
-    return _in_time(_settle_proof(answer, limits.gap, tolerance), execution, limits)
+    return _in_time(answer, execution, limits)
 
 
 def method_answer(
@@ -43,8 +54,7 @@ def method_answer(
     if execution.failure:
         return unfinished(execution)
     proposal: Proposal = execution.value
-    # A method that watches the clock stops a little before the limit.
-    used_its_time = (execution.time or 0) >= 0.95 * limits.time
+    used_its_time = (execution.time or 0) >= _ALL_THE_TIME * limits.time
     answer = Answer(
         status="time_limit" if used_its_time else "unproved",
         bound=proposal.bound,
@@ -55,21 +65,23 @@ def method_answer(
     if proposal.sequence is None:
         return answer
     answer = replayed(answer, instance, proposal.sequence, 0, "solver")
-    profit, bound = answer.objective, answer.bound
+    profit = answer.objective
+    bound = answer.bound
     if profit is None or bound is None:
         return answer
-    if exceeds(profit, bound, tolerance):
-        return answer.rejected(
-            "solver", f"its own schedule earns {profit:.10g}, more than its bound {bound:.10g}"
-        )
-    if exceeds(bound, profit, 1e-9):
+    floor = profit_floor(instance)
+    if exceeds(profit, bound, tolerance, floor):
+        message = f"its own schedule earns {profit:.10g}, more than its bound {bound:.10g}"
+        return answer.rejected("solver", message)
+    if exceeds(bound, profit, _ROUNDING, floor):
         return answer
     return _in_time(answer.updated(status="optimal", bound=profit), execution, limits)
 
 
-def usage(execution: Execution, answer: Answer) -> Usage:
-    trajectory = execution.trajectory
-    if execution.time is not None and (answer.objective is not None or answer.bound is not None):
+def usage(execution: Execution, answer: Answer, money_unit: float = 1.0) -> Usage:
+    trajectory = _in_money(execution.trajectory, money_unit)
+    has_figures = answer.objective is not None or answer.bound is not None
+    if execution.time is not None and has_figures:
         trajectory = [*trajectory, (round(execution.time, 6), answer.objective, answer.bound)]
     return Usage(
         time=None if answer.status == "skipped" else execution.time,
@@ -82,28 +94,41 @@ def usage(execution: Execution, answer: Answer) -> Usage:
 
 def unfinished(execution: Execution) -> Answer:
     """What the run last reported is kept, though with no solution at hand it cannot be checked."""
-    _, objective, bound = execution.trajectory[-1] if execution.trajectory else (0, None, None)
-    return Answer(
-        status=execution.failure or "error",
-        objective=objective,
-        bound=bound,
-        message=execution.message,
-    )
+    answer = Answer(status=execution.failure or "error", message=execution.message)
+    if not execution.trajectory:
+        return answer
+    _, objective, bound = execution.trajectory[-1]
+    return answer.updated(objective=objective, bound=bound)
 
 
-def _settle_proof(answer: Answer, gap_limit: float, tolerance: float) -> Answer:
+def _in_money(trajectory: list[Point], money_unit: float) -> list[Point]:
+    if money_unit == 1:
+        return trajectory
+    return [
+        (seconds, _worth(objective, money_unit), _worth(bound, money_unit))
+        for seconds, objective, bound in trajectory
+    ]
+
+
+def _worth(value: float | None, money_unit: float) -> float | None:
+    value = known(value)
+    return None if value is None else value * money_unit
+
+
+def _settle_proof(answer: Answer, gap_limit: float, tolerance: float, floor: float) -> Answer:
     """Solvers call a stop at the gap limit optimal, and the other way round: go by the numbers."""
-    objective, bound = answer.objective, answer.bound
+    objective = answer.objective
+    bound = answer.bound
     if answer.status not in ("optimal", "gap_limit") or objective is None:
         return answer
     if bound is None and answer.status == "gap_limit":
         return answer.rejected("solver", "no bound came with the claim")
-    if bound is None or not differ(objective, bound, 1e-9 if gap_limit else tolerance):
+    closed = _ROUNDING if gap_limit else tolerance
+    if bound is None or not differ(objective, bound, closed, floor):
         return answer.updated(status="optimal", bound=objective)
-    if differ(objective, bound, gap_limit + tolerance):
-        return answer.rejected(
-            "solver", f"its own bound, {bound:.10g}, leaves a gap to {objective:.10g}"
-        )
+    if differ(objective, bound, gap_limit + tolerance, floor):
+        message = f"its own bound, {bound:.10g}, leaves a gap to {objective:.10g}"
+        return answer.rejected("solver", message)
     return answer.updated(status="gap_limit")
 
 
@@ -111,6 +136,5 @@ def _in_time(answer: Answer, execution: Execution, limits: Limits) -> Answer:
     """A solver that overshoots the limit must gain nothing over one that keeps to it."""
     if answer.status not in SOLVED or (execution.time or 0) <= limits.time:
         return answer
-    return answer.updated(
-        status="time_limit", claimed=answer.status, message=f"{answer.status} only after the limit"
-    )
+    message = f"{answer.status} only after the limit"
+    return answer.updated(status="time_limit", claimed=answer.status, message=message)

@@ -1,8 +1,9 @@
 """Puts a MILP solver's solution through checks 1 and 2, as its kind of instance needs them."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Protocol
 
@@ -10,9 +11,12 @@ import numpy as np
 
 from icftosp.checks.firmness import firmness
 from icftosp.checks.schedule import replayed
-from icftosp.checks.solution import Solution
+from icftosp.checks.solution import Solution, name_text
+from icftosp.checks.tolerance import profit_floor
 from icftosp.formulations.base import Formulation
+from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.model_file import read_model_file
+from icftosp.milp.original import Original
 from icftosp.milp.read_back import read_back
 from icftosp.milp.rewrite import COLUMN_LABEL
 from icftosp.problem.instance import Instance
@@ -20,9 +24,22 @@ from icftosp.results.record import Answer
 
 # A stored copy is named by its content, so it cannot change under the cache.
 _read_stored_copy = lru_cache(maxsize=1)(read_model_file)
+_NEUTRAL_NAME = re.compile(rf"\b({COLUMN_LABEL}|r|on|least|most)_(\d+)\b")
+"""A column or a row as milp/rewrite.py names it."""
 
 
 class Checker(Protocol):
+    @property
+    def money_unit(self) -> float:
+        """What one unit of the solver's objective is worth."""
+
+    @property
+    def floor(self) -> float:
+        """The objective's floor; see tolerance.py."""
+
+    def in_own_names(self, message: str) -> str:
+        """A solver's message, with the names that the user knows."""
+
     def check(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> Answer:
         """The answer, verified or rejected."""
 
@@ -34,59 +51,97 @@ class BookChecker:
     mps: Path
     instance: Instance
     formulation: Formulation
+    pool: SandboxPool | None = None
+
+    @cached_property
+    def money_unit(self) -> float:
+        return self.formulation.money_unit(self.instance)
+
+    @cached_property
+    def floor(self) -> float:
+        return profit_floor(self.instance)
+
+    def in_own_names(self, message: str) -> str:
+        return message
 
     def check(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> Answer:
         model = read_back(self.mps)
+        model = replace(model, objective=model.objective * self.money_unit)
         try:
             solution = Solution.of(model, values)
         except ValueError as error:
             return answer.rejected("solver", str(error))
         answer = answer.updated(violation=solution.largest_violation)
-        if fault := solution.fault(answer.objective, tolerance):
+        if fault := solution.fault(answer.objective, tolerance, self.floor):
             return answer.rejected("solver", fault)
         try:
             sequence = self.formulation.decode(self.instance, values)
             answer = replayed(answer, self.instance, sequence, tolerance, "formulation")
         except Exception as error:
             return answer.rejected("formulation", repr(error))
-        if answer.fault == "formulation" and firmness(solution, tolerance).strain:
-            return answer.updated(
-                fault="tolerance"
-            )  # the model itself does not allow this schedule
-        return answer
+        if answer.fault != "formulation":
+            return answer
+        # If the model itself does not allow this schedule, the formulation is not at fault.
+        leans = firmness(solution, tolerance, self.floor, self.pool).strain
+        return answer.updated(fault="tolerance") if leans else answer
 
 
 @dataclass(frozen=True)
 class FileChecker:
-    """Checks a solution of the rewritten copy against the user's own file, so that a wrong rewrite would show."""
+    """Checks a solution of the rewritten copy against the user's file, where a wrong rewrite shows."""
 
     mps: Path
     original: Path
+    reading: Mapping[str, str] = field(default_factory=dict)
+    floor: float = 1.0
+    pool: SandboxPool | None = None
+    money_unit: float = field(default=1.0, init=False)
+
+    def in_own_names(self, message: str) -> str:
+        return _NEUTRAL_NAME.sub(self._own_name, message)
 
     def check(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> Answer:
-        original = _read_stored_copy(self.original)
+        original = self._read()
         numbers = range(1, len(original.semi) + 1)
-        x = np.array(
-            [values.get(f"{COLUMN_LABEL}_{number}", 0.0) for number in numbers], dtype=float
-        )
+        x = np.array([values.get(f"{COLUMN_LABEL}_{n}", 0.0) for n in numbers], dtype=float)
         solution = Solution.of_original(original, x)
         answer = answer.updated(violation=solution.largest_violation)
-        fault = solution.fault(answer.objective, tolerance)
+        fault = solution.fault(answer.objective, tolerance, self.floor)
         suspect = self._suspect(answer, values, tolerance) if fault else None
         if fault and suspect:
             return answer.rejected(suspect, fault)
-        firm = firmness(solution, tolerance)
-        return answer.updated(verified=True, firm_objective=firm.objective, strain=firm.strain)
+        # A pure LP's proof is set against its relaxation, which was solved once for all runs.
+        improve = answer.status == "optimal" and bool(original.model.integer.any())
+        firm = firmness(solution, tolerance, self.floor, self.pool, improve=improve)
+        return answer.updated(
+            verified=True,
+            firm_objective=firm.objective,
+            strain=firm.strain,
+            improved_objective=firm.improved,
+        )
+
+    def _read(self) -> Original:
+        return _read_stored_copy(self.original, **self.reading)
+
+    def _own_name(self, neutral: re.Match[str]) -> str:
+        label = neutral[1]
+        position = int(neutral[2]) - 1
+        model = self._read().model
+        names = model.row_names if label == "r" else model.column_names
+        if not 0 <= position < len(names):
+            return neutral[0]
+        name = name_text(names[position])
+        return name if label in (COLUMN_LABEL, "r") else f"{name} (its switch between on and off)"
 
     def _suspect(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> str | None:
-        """Who is at fault for a solution that the original does not allow. None if the tolerance explains it."""
+        """Who is at fault for a solution that the original forbids. None if it is the tolerance."""
         copy = read_back(self.mps)
         try:
             solution = Solution.of(copy, values)
         except ValueError:
             return "solver"
-        if solution.fault(answer.objective, tolerance):
+        if solution.fault(answer.objective, tolerance, self.floor):
             return "solver"
         # A switch that is almost 0 lets its semi-continuous column stray a little from 0.
         rounded = Solution(copy, np.where(copy.integer, np.rint(solution.x), solution.x))
-        return None if rounded.fault(answer.objective, tolerance) else "rewrite"
+        return None if rounded.fault(answer.objective, tolerance, self.floor) else "rewrite"

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from icftosp.arrays import Flags, Floats
 from icftosp.checks.tolerance import differ
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 
-Floats = NDArray[np.float64]
+_CANCELLATION = 1e-4
+"""An objective this far below its terms has lost too many digits to be compared by its size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,8 @@ class Solution:
     def of(cls, model: Model, values: Mapping[str, float]) -> "Solution":
         """Raises ValueError if a value is for no column of the model."""
         names = [name.decode() for name in model.column_names]
-        if strangers := values.keys() - names:
+        strangers = values.keys() - names
+        if strangers:
             raise ValueError(f"the model has no column {min(strangers)}")
         return cls(model, np.array([values.get(name, 0.0) for name in names], dtype=float))
 
@@ -43,6 +45,11 @@ class Solution:
         return float(self.model.objective @ self.x) + self.constant
 
     @property
+    def objective_scale(self) -> float:
+        """The sum of the sizes of the objective's terms."""
+        return float(np.abs(self.model.objective) @ np.abs(self.x))
+
+    @property
     def row_violations(self) -> Floats:
         return _distance(self.model.matrix @ self.x, self.model.row_lower, self.model.row_upper)
 
@@ -56,20 +63,20 @@ class Solution:
 
     @property
     def row_scales(self) -> Floats:
-        """The larger of each row's positive and negative parts, which is what its rounding errors grow with."""
+        """The larger of each row's positive and negative parts: its rounding errors grow so."""
         matrix = self.model.matrix
         scales: Floats = (abs(matrix) @ np.abs(self.x) + np.abs(matrix @ self.x)) / 2
         return scales
 
     @property
     def largest_violation(self) -> float | None:
-        """Absolute, of a row, a bound or an integrality. None if the solution holds something that is no number."""
+        """Absolute, of a row, a bound or an integrality. None if a value is no number."""
         if not np.isfinite(self.x).all():
             return None
         largest = np.concatenate([self.row_violations, self.bound_violations, self.fractions]).max()
         return float(largest) if np.isfinite(largest) else None
 
-    def fault(self, claimed: float | None, tolerance: float) -> str | None:
+    def fault(self, claimed: float | None, tolerance: float, floor: float = 1.0) -> str | None:
         """What is wrong with the solution or its claimed objective, or None."""
         if not np.isfinite(self.x).all():
             return self.column_text(~np.isfinite(self.x), "is no number")
@@ -82,27 +89,30 @@ class Solution:
         broken = self.row_violations > tolerance * np.maximum(1, self.row_scales)
         if broken.any():
             return self.row_text(broken)
-        if claimed is None or differ(self.objective, claimed, tolerance):
-            claim = (
-                "no objective was claimed" if claimed is None else f"not the claimed {claimed:.10g}"
-            )
-            return f"the solution is worth {self.objective:.10g}, {claim}"
+        worth = f"the solution is worth {self.objective:.10g}"
+        if claimed is None:
+            return f"{worth}, no objective was claimed"
+        floor = max(floor, _CANCELLATION * self.objective_scale)
+        if differ(self.objective, claimed, tolerance, floor):
+            return f"{worth}, not the claimed {claimed:.10g}"
         return None
 
-    def column_text(self, wrong: NDArray[np.bool_], fault: str) -> str:
+    def column_text(self, wrong: Flags, fault: str) -> str:
         column = wrong.argmax()
-        return f"{_text(self.model.column_names[column])} = {self.x[column]:.10g} {fault}"
+        return f"{name_text(self.model.column_names[column])} = {self.x[column]:.10g} {fault}"
 
-    def row_text(self, broken: NDArray[np.bool_]) -> str:
-        model, row = self.model, broken.argmax()
+    def row_text(self, broken: Flags) -> str:
+        model = self.model
+        row = broken.argmax()
         activity = (model.matrix @ self.x)[row]
         side = np.clip(activity, model.row_lower[row], model.row_upper[row])
-        return f"row {_text(model.row_names[row])} is {activity:.13g}, past its side {side:.13g}"
+        name = name_text(model.row_names[row])
+        return f"row {name} is {activity:.13g}, past its side {side:.13g}"
 
 
 def _distance(values: Floats, lower: Floats, upper: Floats) -> Floats:
     return np.maximum(np.maximum(lower - values, values - upper), 0)
 
 
-def _text(name: bytes) -> str:
+def name_text(name: bytes) -> str:
     return name.decode(errors="replace")[:120]

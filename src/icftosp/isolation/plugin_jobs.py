@@ -120,6 +120,7 @@ class Description:
     rules: Mapping[str, Rule] = field(default_factory=dict)
     reserved: tuple[str, ...] = ()
     multithreaded: bool = False
+    features: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -150,6 +151,7 @@ class DescribeJob(PluginJob):
             rules=dict(plugin.rules),
             reserved=plugin.reserved,
             multithreaded=plugin.multithreaded,
+            features=tuple(plugin.features),
         )
 
 

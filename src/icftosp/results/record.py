@@ -157,6 +157,8 @@ class Answer(Frozen):
     algorithm: Algorithm | None = None
     """The LP method that `iterations` counts. Releases before 0.3 did not record it."""
     crossover_iterations: int | None = None
+    improved_objective: float | None = None
+    """Of a clearly better firm solution with the same integers, if the check came upon one."""
 
     @property
     def schedule(self) -> tuple[int, ...] | tuple[tuple[int, ...], ...] | None:
