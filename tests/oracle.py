@@ -201,3 +201,20 @@ def orienteering_instance(name):
     setup.append([limit + 1] * count + [0])
     orders = [(node, 0, scores[node]) for node in range(1, count)] + [(count, 0, bonus)]
     return make_instance(setup, orders, limit, name=name), scores[0] - bonus
+
+
+def rescaled(instance, time_power=0, money_power=0):
+    """The same problem in other units, with the rounding that a user's own conversion leaves."""
+    minute = 10.0**time_power
+    coin = 10.0**money_power
+    fields = instance.model_dump(exclude={"capacity", "initial"} if instance.testers else None)
+    fields["setup"] = [[time * minute for time in row] for row in instance.setup]
+    for tester in fields["testers"] or [fields]:
+        tester["capacity"] *= minute
+    for order in fields["orders"]:
+        for key in ("unit_time", "release", "due", "deadline"):
+            if order[key] is not None:
+                order[key] *= minute
+        order["unit_profit"] *= coin
+        order["late_cost"] *= coin / minute
+    return Instance(**fields)

@@ -12,15 +12,15 @@ from icftosp.problem.schedule import AnySequences, Sequences
 
 class Formulation(ABC):
     known_rules: ClassVar[Collection[str]] = ()
-    """The rules that it models beyond the paper's problem. It is never handed an instance with another."""
+    """The rules that it models beyond the paper's problem. It is handed no instance with others."""
 
     @abstractmethod
     def build(self, instance: Instance) -> Model:
-        """A model that maximises profit."""
+        """A model that maximises profit, counted in `money_unit`."""
 
     @abstractmethod
     def decode(self, instance: Instance, values: Mapping[str, float]) -> AnySequences:
-        """A solution's sequence as positions in `instance.orders`, or with several testers a sequence for each.
+        """A solution's sequence as positions in `instance.orders`, or one for each tester.
 
         Columns left out of `values` are 0.
         """
@@ -34,7 +34,7 @@ class Formulation(ABC):
         return 1.0
 
     def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float] | None:
-        """The non-zero integer columns of a solution as good as this schedule, for a solver to start from."""
+        """The non-zero integer columns of a solution as good as this schedule, to start from."""
         return None
 
     def why_declined(self, instance: Instance) -> str | None:

@@ -1,4 +1,4 @@
-"""Makes a formulation from its configured class, and builds only what it takes and memory allows."""
+"""Makes a formulation from its configured class, and says whether its model may be built."""
 
 from collections.abc import Mapping
 
@@ -37,7 +37,10 @@ def why_not_built(formulation: Formulation, instance: Instance, memory_mb: int) 
     allowed = min(memory_mb, free_memory_mb())
     if needed <= allowed:
         return None
-    return f"the model is too large: about {nonzeros:,} non-zeros need {needed:,} MB of memory, of {allowed:,} at hand"
+    return (
+        f"the model is too large: about {nonzeros:,} non-zeros need {needed:,} MB of memory, "
+        f"of {allowed:,} at hand"
+    )
 
 
 def roomiest(instance: Instance) -> str:

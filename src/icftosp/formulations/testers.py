@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from icftosp.milp.builder import Index, ModelBuilder, Term
-from icftosp.problem.shop import Flags, Shop
+from icftosp.arrays import Flags, Indices
+from icftosp.milp.builder import ModelBuilder, Term
+from icftosp.problem.shop import Shop
+
+INSTANT_SHARE = 1e-4
+"""A step this short beside a row's largest time is instant: the integrality tolerance buys it."""
 
 
 def on_tester(label: str, tester: int) -> str:
@@ -15,16 +19,19 @@ def on_tester(label: str, tester: int) -> str:
 
 
 def count_columns(label: str, tester: int, members: Iterable[Sequence[int]]) -> Counter[str]:
-    """The inverse of `chosen`: each member of a block by its column's name, with how often it is listed."""
-    return Counter("_".join([on_tester(label, tester), *map(str, member)]) for member in members)
+    """The inverse of `chosen`: how often each member of a block is listed, by its column's name."""
+    own_label = on_tester(label, tester)
+    return Counter("_".join([own_label, *map(str, member)]) for member in members)
 
 
 def tester_groups(shop: Shop, *, merged: bool) -> list[list[int]]:
-    """Merged, like testers share one set of columns, which leaves a solver no symmetry to search through."""
-    return shop.like_testers() if merged else [[tester] for tester in range(len(shop.capacity))]
+    """Merged, like testers share their columns, which leaves a solver no symmetry to search."""
+    if merged:
+        return shop.like_testers()
+    return [[tester] for tester in range(len(shop.capacity))]
 
 
-def take_once(model: ModelBuilder, accepting: Sequence[Index], required: Flags) -> None:
+def take_once(model: ModelBuilder, accepting: Sequence[Indices], required: Flags) -> None:
     """`accepting` has, for each tester, a binary column for each order."""
     orders = np.flatnonzero(required | (len(accepting) > 1))
     lower = np.where(required[orders], 1, -np.inf)
@@ -32,19 +39,16 @@ def take_once(model: ModelBuilder, accepting: Sequence[Index], required: Flags) 
 
 
 def enter_types(
-    model: ModelBuilder, tester: int, shop: Shop, x: Index, arcs: Index, into: Index
+    model: ModelBuilder, tester: int, shop: Shop, x: Indices, arcs: Indices, into: Indices
 ) -> None:
-    """An accepted order needs one of the `arcs` that enter its type from outside. `into` has each arc's type.
+    """An accepted order needs one of the `arcs` that enter its type. `into` has each arc's type.
 
-    Without these rows, the LP would go round the orders of one type and pay for a fraction of the setup.
+    Otherwise the LP would go round the orders of one type, and pay a fraction of the setup.
     """
+    orders = np.arange(1, len(x) + 1)
     types, kind = np.unique(shop.kind, return_inverse=True)
     entries = model.columns(on_tester("entries", tester), types)
-    terms: list[Term] = [(1, arcs, np.searchsorted(types, into)), (-1, entries)]
-    model.rows(on_tester("count", tester), types, terms=terms, lower=0, upper=0)
-    model.rows(
-        on_tester("typeEntered", tester),
-        np.arange(len(x)) + 1,
-        terms=[(1, x), (-1, entries[kind])],
-        upper=0,
-    )
+    counted: list[Term] = [(1, arcs, np.searchsorted(types, into)), (-1, entries)]
+    model.rows(on_tester("count", tester), types, terms=counted, lower=0, upper=0)
+    entered = [(1, x), (-1, entries[kind])]
+    model.rows(on_tester("typeEntered", tester), orders, terms=entered, upper=0)

@@ -1,15 +1,16 @@
-"""A flow through states of type and minute. An arc runs one order as early as it can, so it knows its own lateness."""
+"""A flow through states of type and minute. An arc runs one order, and knows its own lateness."""
 
-import itertools
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from icftosp.formulations.base import Formulation
+from icftosp.arrays import Flags, Indices
+from icftosp.formulations.scaled import ScaledFormulation
 from icftosp.formulations.testers import (
     count_columns,
     enter_types,
@@ -17,37 +18,50 @@ from icftosp.formulations.testers import (
     take_once,
     tester_groups,
 )
-from icftosp.milp.builder import Index, ModelBuilder, chosen
+from icftosp.formulations.units import Units
+from icftosp.milp.builder import ModelBuilder, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
-from icftosp.problem.rules import ALL_RULES
 from icftosp.problem.schedule import Sequences, latest_end
-from icftosp.problem.shop import Shop
+from icftosp.problem.shop import EVERY_ORDER, Shop
 from icftosp.problem.windows import Windows
 
-_MOST_ORDERS, _MOST_MINUTES = 2_000, 1_000_000
+_MOST_ORDERS = 2_000
+_MOST_MINUTES = 1_000_000
+_FINER_POWERS = 4
+"""How many powers of ten below the other formulations' unit of time a whole unit is looked for."""
+_ROUNDING = 1e-12
+
+State = tuple[int, int]
+"""A type, and the minute at which the tester comes free in it."""
 
 
-class TimeIndexed(Formulation):
-    """`tighten` lets like testers share one flow, and adds the rows that make the LP pay for entering a type."""
+class TimeIndexed(ScaledFormulation):
+    """`tighten` lets like testers share one flow, and makes the LP pay for entering a type."""
 
-    known_rules = ALL_RULES
+    known_rules = frozenset(
+        {
+            "release",
+            "late_cost",
+            "deadline",
+            "setup_needs_lot",
+            "required",
+            "testers",
+            "eligibility",
+        }
+    )
 
     def __init__(self, tighten: bool = True) -> None:
         self.tighten = tighten
 
     def why_declined(self, instance: Instance) -> str | None:
-        shop = Shop.of(instance)
-        if len(shop.kind) > _MOST_ORDERS:
+        if reason := super().why_declined(instance):
+            return reason
+        if len(instance.orders) > _MOST_ORDERS:
             return f"it takes at most {_MOST_ORDERS:,} orders"
-        for name, times in {
-            "durations": shop.duration,
-            "setups": shop.setup,
-            "releases": shop.release,
-        }.items():
-            times = times[times <= latest_end(instance.capacity)]
-            if (odd := np.abs(times - np.rint(times)) > 1e-12 * times).any():
-                return f"it needs whole minutes, and the {name} hold {times[odd][0]:.12g}"
+        shop = self._scaled_shop(instance)
+        if fraction := _first_fraction(shop):
+            return f"it needs whole minutes, and {fraction}"
         instant = np.unique(shop.kind[shop.duration == 0])
         if (shop.setup[np.ix_(instant, instant)] == 0).any():
             return (
@@ -57,121 +71,170 @@ class TimeIndexed(Formulation):
             return f"it takes at most {_MOST_MINUTES:,} minutes"
         return None
 
-    def build(self, instance: Instance) -> Model:
-        shop, model = Shop.of(instance), ModelBuilder(maximize=True)
-        take_once(
-            model,
-            [
-                _flow(model, shop, group, self.tighten)
-                for group in tester_groups(shop, merged=self.tighten)
-            ],
-            shop.required,
-        )
+    def _model_units(self, shop: Shop) -> Units:
+        """Where times are rescaled, its "minute" is the largest power of ten that divides them."""
+        units = super()._model_units(shop)
+        if not units.time_power:
+            return units
+        for finer in range(-1, _FINER_POWERS + 1):
+            grid = replace(units, time_power=units.time_power - finer)
+            if not _first_fraction(grid.applied_to(shop)):
+                return grid
+        return replace(units, time_power=0)
+
+    def _scaled_model(self, shop: Shop, rules: frozenset[str]) -> Model:
+        model = ModelBuilder(maximize=True)
+        groups = tester_groups(shop, merged=self.tighten)
+        accepting = [_flow(model, shop, group, self.tighten) for group in groups]
+        take_once(model, accepting, shop.required)
         return model.model()
 
     def decode(self, instance: Instance, values: Mapping[str, float]) -> Sequences:
-        shop = Shop.of(instance)
+        shop = self._scaled_shop(instance)
         sequences: Sequences = [[] for _ in shop.capacity]
         for group in tester_groups(shop, merged=self.tighten):
-            exits: dict[tuple[int, int], list[int]] = {}
-            for kind, minute, order in chosen(values, on_tester("run", group[0])):
-                exits.setdefault((kind, minute), []).append(order - 1)
+            exits: dict[State, list[int]] = {}
+            for kind, minute, number in chosen(values, on_tester("run", group[0])):
+                exits.setdefault((kind, minute), []).append(number - 1)
             for tester in group:
-                state = int(shop.initial[tester]), 0
+                state = (int(shop.initial[tester]), 0)
                 while exits.get(state):
-                    sequences[tester].append(exits[state].pop())
-                    state = _after(shop, state, sequences[tester][-1])
+                    order = exits[state].pop()
+                    sequences[tester].append(order)
+                    state = _after(shop, state, order)
         return sequences
 
     def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
-        shop, values = Shop.of(instance), Counter[str]()
+        shop = self._scaled_shop(instance)
+        values = Counter[str]()
         for group in tester_groups(shop, merged=self.tighten):
             for tester in group:
-                orders, start = sequences[tester], (int(shop.initial[tester]), 0)
-                states = itertools.accumulate(orders, partial(_after, shop), initial=start)
-                values += count_columns("x", group[0], ([order + 1] for order in orders))
-                values += count_columns(
-                    "run",
-                    group[0],
-                    ((*state, order + 1) for state, order in zip(states, orders, strict=False)),
-                )
+                state = (int(shop.initial[tester]), 0)
+                runs = []
+                for order in sequences[tester]:
+                    runs.append((*state, order + 1))
+                    state = _after(shop, state, order)
+                values += count_columns("x", group[0], ([order + 1] for order in sequences[tester]))
+                values += count_columns("run", group[0], runs)
         return values
 
     def nonzeros(self, instance: Instance) -> int:
-        shop, arcs = Shop.of(instance), 0
+        shop = self._scaled_shop(instance)
+        arcs = 0
         for group in tester_groups(shop, merged=self.tighten):
             first, counts = _departures(shop, Windows.of(shop, group[0]))
             arcs += int(counts.sum()) + len(first)
         return 4 * arcs + 4 * len(shop.kind)
 
 
-def _after(shop: Shop, state: tuple[int, int], order: int) -> tuple[int, int]:
-    (kind, minute), following = state, int(shop.kind[order])
+def _first_fraction(shop: Shop) -> str | None:
+    """Names a time that matters and is not whole, if there is one."""
+    named = {"durations": shop.duration, "setups": shop.setup, "releases": shop.release}
+    for name, times in named.items():
+        usable = times[times <= latest_end(shop.capacity.max())]
+        fractions = usable[np.abs(usable - np.rint(usable)) > _ROUNDING * usable]
+        if fractions.size:
+            return f"the {name} hold {fractions[0]:.12g}"
+    return None
+
+
+def _after(shop: Shop, state: State, order: int) -> State:
+    kind, minute = state
+    following = int(shop.kind[order])
     return following, round(shop.end(minute, shop.setup[kind, following], order))
 
 
-def _departures(shop: Shop, windows: Windows) -> tuple[Index, Index]:
-    """By type and order: the first minute at which the order may follow the type, and how many such there are."""
+def _departures(shop: Shop, windows: Windows) -> tuple[Indices, Indices]:
+    """Each type's first minute, and by type and order how many minutes the order may follow at."""
     possible = windows.possible
-    first, last = np.full(len(shop.setup), np.inf), np.full(len(shop.setup), -np.inf)
+    end_by = latest_end(windows.latest)
+    first = np.full(len(shop.setup), np.inf)
+    last = np.full(len(shop.setup), -np.inf)
     np.minimum.at(first, shop.kind[possible], np.rint(windows.earliest[possible]))
-    np.maximum.at(last, shop.kind[possible], latest_end(windows.latest[possible]))
-    leave_by = np.minimum(
-        last[:, None], latest_end(windows.latest) - shop.duration - shop.setup[:, shop.kind]
-    )
-    counts = np.where(possible, np.maximum(np.floor(leave_by) - first[:, None] + 1, 0), 0)
+    np.maximum.at(last, shop.kind[possible], end_by[possible])
+    free_by = shop.latest_free(end_by, shop.setup[:, shop.kind], EVERY_ORDER)
+    leave_by = np.floor(np.minimum(last[:, None], free_by))
+    counts = np.where(possible, np.maximum(leave_by - first[:, None] + 1, 0), 0)
     alone = np.flatnonzero(np.bincount(shop.kind)[shop.kind] == 1)
     counts[shop.kind[alone], alone] = 0
-    return np.where(np.isfinite(first), first, 0).astype(np.intp), counts.astype(np.intp)
+    first[np.isinf(first)] = 0
+    return first.astype(np.intp), counts.astype(np.intp)
 
 
-def _flow(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> Index:
-    """A unit of flow for each of these like testers. Returns the columns that accept their orders."""
-    own, types, orders = (
-        partial(on_tester, tester=group[0]),
-        len(shop.setup),
-        np.arange(len(shop.kind)),
-    )
-    windows, start = Windows.of(shop, group[0]), shop.initial[group[0]]
+@dataclass(frozen=True, eq=False)
+class _Runs:
+    """Arcs. Each leaves the state (`kind`, `minute`), and runs its `order` as early as it can."""
+
+    kind: Indices
+    minute: Indices
+    order: Indices
+    end: Indices
+
+    def where(self, kept: Flags) -> "_Runs":
+        return _Runs(self.kind[kept], self.minute[kept], self.order[kept], self.end[kept])
+
+
+def _runs_in_time(shop: Shop, tester: int) -> _Runs:
+    """Those that end within their order's window, with the ones from the initial state first."""
+    windows = Windows.of(shop, tester)
+    count = len(shop.kind)
+    initial = shop.initial[tester]
     first, counts = _departures(shop, windows)
-    pair = np.repeat(np.arange(counts.size), counts.ravel())
-    kind, order = np.divmod(pair, len(orders))
-    minute = first[kind] + np.arange(len(pair)) - (np.cumsum(counts) - counts.ravel())[pair]
-    later = (minute > 0) | (kind != start)
-    kind, minute, order = (
-        np.append(np.broadcast_to(opening, len(orders)), rest[later])
-        for opening, rest in ((start, kind), (0, minute), (orders, order))
-    )
+    counts = counts.ravel()
+    pair = np.repeat(np.arange(len(counts)), counts)
+    kind, order = np.divmod(pair, count)
+    pair_begins = np.cumsum(counts) - counts
+    minute = first[kind] + np.arange(len(pair)) - pair_begins[pair]
+
+    later = (minute > 0) | (kind != initial)
+    kind = np.append(np.full(count, initial), kind[later])
+    minute = np.append(np.zeros(count, dtype=np.intp), minute[later])
+    order = np.append(np.arange(count), order[later])
     end = np.rint(shop.end(minute, shop.setup[kind, shop.kind[order]], order))
     in_time = windows.possible[order] & (end <= latest_end(windows.latest[order]))
-    kind, minute, order, end = (
-        part[in_time] for part in (kind, minute, order, end.astype(np.intp))
-    )
+    return _Runs(kind[in_time], minute[in_time], order[in_time], end[in_time].astype(np.intp))
 
-    ends = np.concatenate([[start], minute * types + kind, end * types + shop.kind[order]])
-    states, numbers = np.unique(ends, return_inverse=True)
-    source, (tail, head) = numbers[0], numbers[1:].reshape(2, -1)
-    graph = coo_array((np.ones(len(tail)), (tail, head)), shape=(len(states), len(states))).tocsr()
-    reached = np.isin(tail, breadth_first_order(graph, source, return_predecessors=False))
-    kind, minute, order, end, tail, head = (
-        part[reached] for part in (kind, minute, order, end, tail, head)
-    )
 
-    x = model.columns(own("x"), orders + 1, upper=1, integer=True, objective=shop.profit)
-    late_cost = shop.profit[order] - shop.earnings(order, end)
-    run = model.columns(
-        own("run"), kind, minute, order + 1, upper=1, integer=True, objective=-late_cost
-    )
-    model.rows(own("accept"), orders + 1, terms=[(1, run, order), (-1, x)], lower=0, upper=0)
-    left = np.unique(tail)
-    goes_on = np.isin(head, left)
-    terms = [
-        (1, run, np.searchsorted(left, tail)),
-        (-1, run[goes_on], np.searchsorted(left, head[goes_on])),
-    ]
-    supply = np.where(left == source, len(group), 0)
-    model.rows(own("state"), states[left] % types, states[left] // types, terms=terms, upper=supply)
+def _reachable(source: int, tail: Indices, head: Indices) -> Flags:
+    """The arcs to which some path leads from the source."""
+    states, numbers = np.unique(np.concatenate([[source], tail, head]), return_inverse=True)
+    tails, heads = numbers[1:].reshape(2, -1)
+    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(states), len(states)))
+    reached = breadth_first_order(graph.tocsr(), numbers[0], return_predecessors=False)
+    return np.isin(tails, reached)
+
+
+def _flow(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> Indices:
+    """A unit of flow for each of these like testers. Returns the columns that accept orders."""
+    tester = group[0]
+    own = partial(on_tester, tester=tester)
+    orders = np.arange(1, len(shop.kind) + 1)
+    types = len(shop.setup)
+
+    # A state's number is its minute × types + its type.
+    source = shop.initial[tester]
+    runs = _runs_in_time(shop, tester)
+    tail = runs.minute * types + runs.kind
+    head = runs.end * types + shop.kind[runs.order]
+    reachable = _reachable(source, tail, head)
+    runs = runs.where(reachable)
+    tail = tail[reachable]
+    head = head[reachable]
+    states, tail_row = np.unique(tail, return_inverse=True)
+    goes_on = np.isin(head, states)
+    late_cost = shop.profit[runs.order] - shop.earnings(runs.order, runs.end)
+
+    x = model.columns(own("x"), orders, upper=1, integer=True, objective=shop.profit)
+    names = (runs.kind, runs.minute, runs.order + 1)
+    run = model.columns(own("run"), *names, upper=1, integer=True, objective=-late_cost)
+
+    outflow = (1, run, tail_row)
+    inflow = (-1, run[goes_on], np.searchsorted(states, head[goes_on]))
+    supply = np.where(states == source, len(group), 0)
+    model.rows(own("accept"), orders, terms=[(1, run, runs.order), (-1, x)], lower=0, upper=0)
+    model.rows(own("state"), states % types, states // types, terms=[outflow, inflow], upper=supply)
     if tighten:
-        entering = (kind != shop.kind[order]) | (tail == source)
-        enter_types(model, group[0], shop, x, run[entering], shop.kind[order[entering]])
+        into = shop.kind[runs.order]
+        entering = (runs.kind != into) | (tail == source)
+        enter_types(model, tester, shop, x, run[entering], into[entering])
     return x

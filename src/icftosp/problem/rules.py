@@ -1,26 +1,20 @@
-"""The rules that an instance may add to the paper's problem, and who knows them."""
+"""The rules that an instance may add to the paper's problem."""
 
 from collections.abc import Collection
 
+from icftosp.abilities import RULES, refusal
 from icftosp.problem.instance import Instance
 
-_WORDING = {
-    "release": "release dates",
-    "late_cost": "late costs",
-    "deadline": "deadlines",
-    "setup_needs_lot": "setups that wait for the lot",
-    "required": "required orders",
-    "testers": "several testers",
-    "eligibility": "orders that not every tester may run",
-}
-ALL_RULES = frozenset(_WORDING)
+ALL_RULES = frozenset(RULES)
 DATE_RULES = frozenset({"release", "late_cost", "deadline", "setup_needs_lot"})
 
 
 def rules_of(instance: Instance) -> frozenset[str]:
     """Those that can change a schedule or its profit. A due date without a late cost cannot."""
-    orders, testers = instance.orders, len(instance.floor)
+    orders = instance.orders
+    testers = len(instance.floor)
     released = any(order.release for order in orders)
+    named_testers = (set(order.testers) for order in orders if order.testers is not None)
     present = {
         "release": released,
         "late_cost": any(order.late_cost for order in orders),
@@ -28,18 +22,11 @@ def rules_of(instance: Instance) -> frozenset[str]:
         "setup_needs_lot": released and instance.setup_needs_lot,
         "required": any(order.required for order in orders),
         "testers": testers > 1,
-        "eligibility": any(
-            order.testers is not None and len(set(order.testers)) < testers for order in orders
-        ),
+        "eligibility": any(len(names) < testers for names in named_testers),
     }
     return frozenset(rule for rule, used in present.items() if used)
 
 
 def unknown_rules(instance: Instance, known: Collection[str]) -> str | None:
     """Why something that knows only these rules must decline the instance, or None."""
-    unknown = rules_of(instance).difference(known)
-    return (
-        f"it does not handle {', '.join(text for rule, text in _WORDING.items() if rule in unknown)}"
-        if unknown
-        else None
-    )
+    return refusal(rules_of(instance), known)

@@ -4,10 +4,14 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from icftosp.arrays import Flags, Floats, Indices
+from icftosp.problem.detours import ROUNDING, savings
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import latest_end
+from icftosp.problem.shop import Shop
+
+_SMALL_CAPACITY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,57 +20,77 @@ class TypeGraph:
 
     Node 0 is the initial state; each type with orders is a further node.
 
-    The diagonal is folded away: every order pays its type's diagonal setup as part of `work`, and a
-    changeover refunds the one that it replaces. A schedule's length is then its work plus its changeovers.
+    The diagonal is folded away: every order pays its type's diagonal setup as part of `work`, and
+    a changeover refunds the one that it replaces. A schedule's length is then its work plus its
+    changeovers.
     """
 
-    types: NDArray[np.intp]
+    types: Indices
     """Each node's position in `Instance.types`."""
-    node: NDArray[np.intp]
+    node: Indices
     """Each order's node."""
-    work: NDArray[np.float64]
-    changeover: NDArray[np.float64]
+    work: Floats
+    changeover: Floats
 
     @classmethod
     def of(cls, instance: Instance, tester: int = 0) -> "TypeGraph":
         own = instance.floor[tester]
-        used, node = np.unique(instance.order_types, return_inverse=True)
-        types = np.append(instance.types.index(own.initial), used)
-        setups = capped(instance.setups[np.ix_(types, types)], own.capacity)
-        diagonal = setups.diagonal()
-        work = capped(instance.durations, own.capacity) + diagonal[node + 1]
-        return cls(types, node + 1, work, setups - diagonal)
+        initial = instance.types.index(own.initial)
+        return cls._folded(
+            instance.order_types, instance.durations, instance.setups, initial, own.capacity
+        )
 
-    def shortcuts(self) -> NDArray[np.bool_]:
-        """The nodes through which a detour beats a direct changeover. No other is worth a second visit."""
-        cost = self.changeover
-        found = np.zeros(len(cost), dtype=bool)
-        for via in range(1, len(cost)):
-            found[via] = np.any(cost[:, via, None] + cost[via, 1:] < cost[:, 1:] * (1 - 1e-13))
-        return found
+    @classmethod
+    def of_shop(cls, shop: Shop, tester: int = 0) -> "TypeGraph":
+        return cls._folded(
+            shop.kind, shop.duration, shop.setup, shop.initial[tester], shop.capacity[tester]
+        )
+
+    @classmethod
+    def _folded(
+        cls, kind: Indices, duration: Floats, setup: Floats, initial: int, capacity: float
+    ) -> "TypeGraph":
+        used, position = np.unique(kind, return_inverse=True)
+        types = np.append(initial, used)
+        node = position + 1
+        setups = capped(setup[np.ix_(types, types)], capacity)
+        diagonal = setups.diagonal()
+        work = capped(duration, capacity) + diagonal[node]
+        return cls(types, node, work, setups - diagonal)
+
+    def shortcuts(self) -> Flags:
+        """The nodes through which a detour beats a changeover. No other is worth a second visit."""
+        nodes = np.arange(len(self.types))
+        return savings(self.changeover, nodes, nodes[1:], nodes[1:], ROUNDING) > 0
 
     def route(self, sequence: list[int]) -> list[int]:
-        """The nodes that the sequence visits, less the earlier visits that could be saved at no cost."""
-        nodes, shortcuts = self.node[sequence].tolist(), self.shortcuts()
-        last = {node: position for position, node in enumerate(nodes)}
-        kept = (
-            node for position, node in enumerate(nodes) if shortcuts[node] or last[node] == position
-        )
+        """The nodes that the sequence visits, less earlier visits that can be saved at no cost."""
+        nodes = self.node[sequence].tolist()
+        shortcuts = self.shortcuts()
+        last_visit = {node: position for position, node in enumerate(nodes)}
+        kept = []
+        for position, node in enumerate(nodes):
+            if shortcuts[node] or position == last_visit[node]:
+                kept.append(node)
         return [node for node, _ in itertools.groupby(kept)]
 
     def sequence(self, route: list[int], accepted: list[int]) -> list[int]:
-        """Spread the accepted orders over a route of nodes: one for each visit, the rest on the last."""
+        """Spread the accepted orders over a route: one for each visit, the rest on the last."""
         waiting: dict[int, list[int]] = {node: [] for node in route}
         for order in sorted(accepted):
             waiting.setdefault(int(self.node[order]), []).append(order)
         sequence: list[int] = []
         for position, node in enumerate(route):
-            share = 1 if node in route[position + 1 :] else len(waiting[node])
+            returns = node in route[position + 1 :]
+            share = 1 if returns else len(waiting[node])
             sequence += waiting[node][:share]
             del waiting[node][:share]
         return sequence
 
 
-def capped(times: NDArray[np.float64], capacity: float) -> NDArray[np.float64]:
-    """Past the capacity all times forbid the same things, and huge ones only harm the arithmetic."""
-    return np.where(times > latest_end(capacity), np.floor(1.01 * capacity) + 2, times)
+def capped(times: Floats, capacity: float) -> Floats:
+    """Past the capacity all times forbid the same things, and huge ones harm the arithmetic."""
+    # A whole number keeps a model whole, but would swamp the digits of very small times.
+    is_small = 0 < capacity < _SMALL_CAPACITY
+    too_long = 2 * capacity if is_small else np.floor(1.01 * capacity) + 2
+    return np.where(times > latest_end(capacity), too_long, times)
