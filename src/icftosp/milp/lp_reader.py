@@ -1,225 +1,183 @@
-"""Reads the LP format of CPLEX, as the five solvers and the modelling tools write it."""
+"""Reads the LP format of CPLEX, as the solvers and the modelling tools write it."""
 
-import io
 import re
-from collections import defaultdict
-from collections.abc import Iterator
-from math import inf
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from icftosp.milp.original import Draft, Original, quoted
+from icftosp.milp.dialects import UNKNOWN, Writer
+from icftosp.milp.lp_grammar import unexpected
+from icftosp.milp.lp_sections import SectionReader
+from icftosp.milp.lp_tokens import Scanner, Tokens, is_plain_name, without_comments
+from icftosp.milp.original import Draft, quoted
 
+
+class _Section(NamedTuple):
+    keywords: bytes
+    read: Callable[[SectionReader, Tokens], None] | None = None
+    """None for a section that is refused."""
+    lists_columns: bool = False
+
+
+_MAXIMIZE = _Section(rb"max(?:imi[sz]e|imum)?", SectionReader.objective)
+_MINIMIZE = _Section(rb"min(?:imi[sz]e|imum)?", SectionReader.objective)
+_ROWS = _Section(rb"subject +to:?|such +that|s\.t\.|st\.?", SectionReader.rows)
+_END = _Section(rb"end")
+_OBJECTIVES = (_MAXIMIZE, _MINIMIZE)
+# The first that fits counts, so a heading of two words stands before one of its first word.
+_SECTIONS = (
+    *_OBJECTIVES,
+    _Section(rb"sos"),
+    _Section(rb"pwl(?:obj)?|scenario|general +constraints|gencons"),
+    _Section(rb"lazy +constraints|user +cuts|delayed +rows|model +cuts"),
+    _Section(rb"partial +integers?"),
+    _ROWS,
+    _Section(rb"bounds?", SectionReader.bounds),
+    _Section(rb"gen(?:erals?)?|integers?", SectionReader.integers, lists_columns=True),
+    _Section(rb"bin(?:ary|aries)?", SectionReader.binaries, lists_columns=True),
+    _Section(rb"semi[- ]integers?|s\.i\.", SectionReader.semi_integers, lists_columns=True),
+    _Section(rb"semi(?:[- ]continuous|s)?|s\.c\.", SectionReader.semis, lists_columns=True),
+    _END,
+)
+_BLANK = rb"[^\S\n]"
+_KEYWORDS = b"|".join(b"(%b)" % section.keywords for section in _SECTIONS)
 _HEADING = re.compile(
-    rb"""\s*(?: (?P<maximize>max(?:imi[sz]e|imum)?) | (?P<minimize>min(?:imi[sz]e|imum)?)
-    | (?P<unsupported>sos|pwl(?:obj)?|scenario|(?:lazy|general)\s+constraints|gencons|user\s+cuts)
-    | (?P<rows>subject\s+to:?|such\s+that|s\.t\.|st\.?) | (?P<bounds>bounds?)
-    | (?P<integers>gen(?:erals?)?|integers?) | (?P<binaries>bin(?:ary|aries)?) | (?P<semis>semi(?:s|-continuous)?)
-    | (?P<end>end) ) (?=\s*$|\s+(?![\s:<>=]|free\b))""",
-    re.IGNORECASE | re.VERBOSE,
+    rb"\n%b*+(?=[a-zA-Z])(?i:%b)" % (_BLANK, _KEYWORDS.replace(b" +", _BLANK + b"+"))
+    # What follows shows that the word is not the start of a label, a name or a bound.
+    + rb"(?=%b*+\n|%b++(?![:<>=]|(?i:free)\b))" % (_BLANK, _BLANK)
 )
-_NAME = rb"[^\s\d.+\-<>=:\[\]*^](?:\[[^\]\s]*\]|[^\s+\-<>=:\[\]*^])*"
-_TOKEN = re.compile(
-    rb"""(?P<label> [^\s+\-<>=:] [^\s<>=:]{0,999}+ ) \s*:
-    | (?P<other> -> | [\[\]*^] ) | (?P<sign> [-+] ) | (?P<relation> [<>]=? | =[<>]? )
-    | (?P<number> (?> (?:\d+\.?\d*|\.\d+) (?:e[-+]?\d+)? ) (?!\.) | inf(?:inity)? (?![^\s<>=]) )
-    | (?P<name> %b ) | (?P<stray> \S+ )"""
-    % _NAME,
-    re.IGNORECASE | re.VERBOSE,
-)
+_REST_IS_BLANK = re.compile(_BLANK + rb"*+\n")
 
 
-class _Token(NamedTuple):
-    kind: str
+class _Heading(NamedTuple):
+    section: _Section
     text: bytes
-    line: int
+    start: int
+    end: int
+    at_margin: bool
+    alone: bool
 
 
-def read_lp(text: bytes) -> Original:
+def read_lp(text: bytes, writer: Writer) -> Draft:
     """Raises ValueError with the line and the cause."""
-    return _Reader(text).read()
+    scanner = Scanner(whole_words=writer.whole_words)
+    reader = SectionReader(writer)
+    draft = reader.draft
+    # The first newline also makes the lines count from 1.
+    bare_text = b"\n%b\n" % without_comments(text, whole_words=writer.whole_words)
+    section = None
+    for tokens, following in _sections(bare_text, scanner):
+        if section is None:
+            _require_objective(tokens, following)
+            draft.sense = "max" if following is _MAXIMIZE else "min"
+        else:
+            assert section.read
+            section.read(reader, tokens)
+            _require_readable(tokens, following)
+        section = following
+    reader.close()
+    _add_commented_constant(draft, text, writer)
+    _note_doubtful_names(draft, scanner, writer)
+    return draft
 
 
-class _Reader:
-    def __init__(self, text: bytes) -> None:
-        self._draft = Draft()
-        self._binaries: list[int] = []
-        self._lone_words: set[int] = set()
-        self._tokens = self._scan(text)
-        self._last = self._next = next(self._tokens)
-
-    def read(self) -> Original:
-        if self._next.kind not in ("maximize", "minimize"):
-            raise self._unexpected("Minimize or Maximize, as in CPLEX's LP format")
-        self._draft.maximize = self._take().kind == "maximize"
-        self._objective()
-        while self._next.kind != "end":
-            section = self._next.kind
-            if section not in ("rows", "bounds", "integers", "binaries", "semis"):
-                raise self._unexpected("a section such as Subject To, Bounds or End")
-            self._take()
-            while self._next.kind in ("label", "sign", "number", "name"):
-                if section == "rows":
-                    self._row()
-                elif section == "bounds":
-                    self._bound()
-                else:
-                    self._declare(section)
-        for column in self._binaries:
-            self._draft.lower[column] = max(self._draft.lower[column], 0)
-            self._draft.upper[column] = min(self._draft.upper[column], 1)
-        return self._draft.finish()
-
-    def _scan(self, text: bytes) -> Iterator[_Token]:
-        number, section, after_margin = 0, "", False
-        for number, whole_line in enumerate(io.BytesIO(text), 1):
-            line = whole_line.partition(b"\\")[0]
-            heading, at_margin = _HEADING.match(line), not line[:1].isspace()
-            if heading and section and not self._opens_section(heading, section):
-                heading = None
-            in_list = section in ("integers", "binaries", "semis")
-            if heading and in_list and after_margin and heading[0].strip() in self._draft.columns:
-                raise ValueError(
-                    f"line {number}: {quoted(line.strip())} could be a section or a column; rename it"
-                )
-            if heading:
-                section = heading.lastgroup or ""
-                yield _Token(section, heading[0].strip(), number)
-                line = line[heading.end() :]
-            elif line.rstrip().isalpha():
-                self._lone_words.add(number)
-            if heading or line.strip():
-                after_margin = at_margin
-            for match in _TOKEN.finditer(line):
-                kind = match.lastgroup or ""
-                yield _Token(kind, match[kind], number)
-        while True:
-            yield _Token("cut", b"", number)
-
-    def _opens_section(self, keyword: re.Match[bytes], section: str) -> bool:
-        """A column may be called `gen` or `end` too."""
-        at_margin, alone = (
-            not keyword.string[:1].isspace(),
-            not keyword.string[keyword.end() :].strip(),
-        )
-        if keyword[0].strip() in self._draft.columns:
-            return at_margin and alone
-        if at_margin or keyword.lastgroup == "rows":
-            return True
-        return alone if section == "rows" else section not in ("maximize", "minimize")
-
-    def _take(self) -> _Token:
-        self._last, self._next = self._next, next(self._tokens)
-        return self._last
-
-    def _expect(self, kind: str, description: str) -> bytes:
-        if self._next.kind != kind:
-            raise self._unexpected(description)
-        return self._take().text
-
-    def _unexpected(self, wanted: str) -> ValueError:
-        kind, text, line = self._next
-        if kind == "cut":
-            return ValueError(
-                "truncated: there is no End" if self._draft.columns else "empty: not an LP file"
+def _sections(text: bytes, scanner: Scanner) -> Iterator[tuple[Tokens, _Section | None]]:
+    """The tokens before each heading, with the section that the heading opens."""
+    scanned = 0
+    section = None
+    for heading in _possible_headings(text):
+        if not scanner.has_seen(heading.text):
+            scanner.scan(text, scanned, heading.start)
+            scanned = heading.start
+        is_column = scanner.has_seen(heading.text)
+        if section and not _opens_section(heading, section, is_column):
+            continue
+        scanner.scan(text, scanned, heading.start)
+        scanned = heading.end
+        tokens = scanner.section(heading.text)
+        if section and section.lists_columns and is_column and _follows_margin(text, heading):
+            raise ValueError(
+                f"line {tokens.lines[-1]}: {quoted(heading.text)} could be a section or a column; "
+                "rename it"
             )
-        if kind == "unsupported":
-            cause = f"the {text.decode()} section is not supported, since not every solver reads it"
-        elif kind == "other":
-            cause = f"{quoted(text)}: quadratic terms and indicators are not supported"
-        else:
-            cause = f"expected {wanted}, found {quoted(text[:40])}"
-        return ValueError(f"line {line}: {cause}")
+        section = heading.section
+        yield tokens, section
+        if section is _END:
+            return
+    scanner.scan(text, scanned, len(text))
+    yield scanner.section(None), None
 
-    def _sign(self) -> int:
-        sign = 1
-        while self._next.kind == "sign":
-            sign *= -1 if self._take().text == b"-" else 1
-        return sign
 
-    def _value(self) -> float:
-        return self._sign() * float(self._expect("number", "a number"))
-
-    def _relation(self) -> bytes:
-        """One of <, > and =."""
-        return self._expect("relation", "<=, >= or =").strip(b"=") or b"="
-
-    def _sum(self) -> tuple[dict[int, float], float | None]:
-        """The coefficients by column, and the constant if there is one."""
-        terms, constant = defaultdict[int, float](float), None
-        more = self._next.kind in ("sign", "number", "name")
-        while more:
-            factor: float = self._sign()
-            has_number = self._next.kind == "number"
-            if has_number:
-                factor *= float(self._take().text)
-            if self._next.kind == "name" or not has_number:
-                terms[self._draft.column(self._expect("name", "a number or a column"))] += factor
-            else:
-                constant = (constant or 0) + factor
-            more = self._next.kind == "sign"
-        return terms, constant
-
-    def _objective(self) -> None:
-        if self._next.kind == "label":
-            self._take()
-        terms, constant = self._sum()
-        self._draft.constant = constant or 0.0
-        for column, cost in terms.items():
-            self._draft.cost[column] = cost
-
-    def _row(self) -> None:
-        draft, sides = self._draft, [-inf, inf]
-        name = (
-            self._take().text if self._next.kind == "label" else b"R%d" % (len(draft.row_names) + 1)
+def _possible_headings(text: bytes) -> Iterator[_Heading]:
+    for match in _HEADING.finditer(text):
+        group = match.lastindex
+        assert group
+        yield _Heading(
+            section=_SECTIONS[group - 1],
+            text=match[group],
+            start=match.start(group),
+            end=match.end(),
+            at_margin=match.start(group) == match.start() + 1,
+            alone=bool(_REST_IS_BLANK.match(text, match.end())),
         )
-        terms, constant = self._sum()
-        if not terms and constant is not None:  # as in 2 <= x + y <= 5
-            _narrow(sides, _REVERSED[self._relation()], constant)
-            terms, constant = self._sum()
-        _narrow(sides, self._relation(), self._value())
-        if self._next.line == self._last.line and self._next.kind not in ("label", "cut"):
-            raise self._unexpected("the row to end with its right-hand side")
-        row = draft.add_row(name, sides[0] - (constant or 0), sides[1] - (constant or 0))
-        draft.entry_rows.extend([row] * len(terms))
-        draft.entry_columns.extend(terms)
-        draft.entry_values.extend(terms.values())
-
-    def _bound(self) -> None:
-        draft, stated = self._draft, list[tuple[bytes, float]]()
-        if self._next.kind != "name":
-            value = self._value()
-            stated.append((_REVERSED[self._relation()], value))
-        column = draft.column(self._expect("name", "a column"))
-        if not stated and self._next.text.lower() == b"free":
-            self._take()
-            stated = [(b">", -inf)]  # CBC writes `x <= 5`, then `x Free`, and means both
-        elif not stated or self._next.kind == "relation":
-            stated.append((self._relation(), self._value()))
-        bounds = [draft.lower[column], draft.upper[column]]
-        for relation, value in stated:
-            _narrow(bounds, relation, value)
-        draft.lower[column], draft.upper[column] = bounds
-
-    def _declare(self, section: str) -> None:
-        name = self._expect("name", "a column")
-        if (
-            name not in self._draft.columns and self._last.line in self._lone_words
-        ):  # a misspelt heading, most likely
-            raise ValueError(f"line {self._last.line}: {quoted(name)} is no column and no section")
-        column = self._draft.column(name)
-        if section == "semis":
-            self._draft.semi[column] = True
-        else:
-            self._draft.integer[column] = True
-        if section == "binaries":
-            self._binaries.append(column)
 
 
-_REVERSED = {b"<": b">", b">": b"<", b"=": b"="}
+def _opens_section(heading: _Heading, current: _Section, is_column: bool) -> bool:
+    """A column may be called `gen` or `end` too."""
+    if is_column:
+        return heading.at_margin and heading.alone
+    if heading.at_margin or heading.section is _ROWS:
+        return True
+    if current is _ROWS:
+        return heading.alone
+    return current not in _OBJECTIVES
 
 
-def _narrow(sides: list[float], relation: bytes, value: float) -> None:
-    if relation != b"<":
-        sides[0] = value
-    if relation != b">":
-        sides[1] = value
+def _follows_margin(text: bytes, heading: _Heading) -> bool:
+    """Whether the last line before the heading starts at the margin too."""
+    previous_line = text[: heading.start].rstrip().rpartition(b"\n")[2]
+    return not previous_line[:1].isspace()
+
+
+def _require_objective(opening: Tokens, following: _Section | None) -> None:
+    if not len(opening) and following is None:
+        raise ValueError("empty: not an LP file")
+    if len(opening) or following not in _OBJECTIVES:
+        raise unexpected(opening, 0, "Minimize or Maximize, as in CPLEX's LP format")
+
+
+def _require_readable(tokens: Tokens, following: _Section | None) -> None:
+    if following is None or following in _OBJECTIVES:
+        raise unexpected(tokens, len(tokens), "a section such as Subject To, Bounds or End")
+    if following.read is None and following is not _END:
+        raise ValueError(
+            f"line {tokens.lines[-1]}: the {tokens.ending.decode()} section is not supported, "
+            "since not every solver reads it"
+        )
+
+
+def _add_commented_constant(draft: Draft, text: bytes, writer: Writer) -> None:
+    if not writer.constant_comment:
+        return
+    comment = re.search(writer.constant_comment, text)
+    if comment:
+        constant = float(comment[1])
+        draft.constant += constant
+        draft.notes.append(
+            f"The objective includes the constant {constant:.12g}, which {writer.name} writes "
+            "only as a comment; solvers would leave it out of this file."
+        )
+
+
+def _note_doubtful_names(draft: Draft, scanner: Scanner, writer: Writer) -> None:
+    if writer.whole_words:
+        odd_name = next((name for name in draft.columns if not is_plain_name(name)), None)
+        if odd_name:
+            draft.notes.append(
+                f"A word such as {quoted(odd_name)} is taken as one name, as {writer.name} "
+                "writes it. If it is meant as several terms, put spaces between them."
+            )
+    elif writer is UNKNOWN and scanner.doubtful_word:
+        draft.notes.append(
+            f"A word such as {quoted(scanner.doubtful_word)} is split at its sign. "
+            "If it is one name, as Gurobi would write it, set instances.writer=gurobi."
+        )

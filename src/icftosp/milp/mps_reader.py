@@ -1,32 +1,56 @@
 """Reads a user's MPS text strictly.
 
-No solver's reader would do: HiGHS's takes `1.x` for 1 and a cut file for whole, and drops the integrality of a
-semi-integer column as Gurobi and CPLEX write it. None names the line of a fault.
+No solver's reader would do: HiGHS's takes `1.x` for 1 and a cut file for whole, and drops the
+integrality of a semi-integer column as Gurobi and CPLEX write it. None names the line of a fault.
 """
 
 import io
 import re
 from collections.abc import Callable
-from math import inf
+from math import inf, isnan
+from typing import NamedTuple
 
-from icftosp.milp.original import INFINITE, Draft, Original, quoted
+from icftosp.milp.original import INFINITE, Draft, quoted
 
 Words = list[bytes]
 
-_UNSUPPORTED = {
-    b"SOS", b"SETS", b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QCMATRIX", b"CSECTION", b"INDICATORS", b"GENCONS",
-    b"PWLOBJ", b"LAZYCONS", b"USERCUTS", b"SCENARIOS",
-}  # fmt: skip
+
+class _BoundType(NamedTuple):
+    sets_lower: bool = False
+    sets_upper: bool = False
+    implied: tuple[float, float] | None = None
+    """The lower and the upper bound, for a type that takes no value."""
+    integer: bool = False
+    semi: bool = False
+
+
+_BOUND_TYPES = {
+    b"LO": _BoundType(sets_lower=True),
+    b"UP": _BoundType(sets_upper=True),
+    b"FX": _BoundType(sets_lower=True, sets_upper=True),
+    b"LI": _BoundType(sets_lower=True, integer=True),
+    b"UI": _BoundType(sets_upper=True, integer=True),
+    b"SC": _BoundType(sets_upper=True, semi=True),
+    b"SI": _BoundType(sets_upper=True, integer=True, semi=True),
+    b"FR": _BoundType(sets_lower=True, sets_upper=True, implied=(-inf, inf)),
+    b"MI": _BoundType(sets_lower=True, implied=(-inf, inf)),
+    b"PL": _BoundType(sets_upper=True, implied=(-inf, inf)),
+    b"BV": _BoundType(sets_lower=True, sets_upper=True, implied=(0.0, 1.0), integer=True),
+}
 _ROW_SIDES = {b"E": (0.0, 0.0), b"L": (-inf, 0.0), b"G": (0.0, inf)}
-_VALUED_BOUNDS = {b"LO", b"UP", b"FX", b"LI", b"UI", b"SC", b"SI"}
-# The lower and the upper bound that each type without a value sets.
-_PLAIN_BOUNDS = {b"FR": (-inf, inf), b"MI": (-inf, None), b"PL": (None, inf), b"BV": (0.0, 1.0)}
 _OBJECTIVE = -1
 """The objective's row number. Further N rows count on downwards, and are dropped."""
-_SPACE, _STAR, _DOLLAR, _UNDERSCORE = b" *$_"  # as numbers, which bytes are searched for fastest
+_WORDS_OF_RANKED_OBJECTIVE = 6  # N, a name, a priority, a weight and two tolerances
+_EXPECTED_PAIRS = "expected a name and one or two pairs of row and value"
+_FORTRAN_NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+")
+# As numbers, which bytes are searched for fastest.
+_SPACE = ord(" ")
+_STAR = ord("*")
+_DOLLAR = ord("$")
+_UNDERSCORE = ord("_")
 
 
-def read_mps(text: bytes) -> Original:
+def read_mps(text: bytes) -> Draft:
     """Raises ValueError with the line and the cause."""
     return _Reader().read(text)
 
@@ -38,21 +62,26 @@ class _Reader:
         self._rows: dict[bytes, int] = {}
         self._free_rows = 0
         self._objective_name = b""
-        self._sense_stated = self._in_integers = False
-        self._column_name, self._column = b"", 0
+        self._in_integers = False
+        self._column_name = b""
+        self._column = 0
         self._rows_named: set[int] = set()
         self._set_names: dict[bytes, bytes] = {}
         self._ranges: dict[int, float] = {}
         self._lower: dict[int, float] = {}
         self._upper: dict[int, float] = {}
-        self._readers: dict[bytes, Callable[[Words], None]] = {
-            b"NAME": self._stray, b"OBJSENSE": self._sense, b"OBJNAME": self._objective, b"ROWS": self._row,
-            b"COLUMNS": self._entries, b"RHS": self._sides, b"RANGES": self._sides, b"BOUNDS": self._bound,
-            b"ENDATA": self._stray,
-        }  # fmt: skip
 
-    def read(self, text: bytes) -> Original:
-        take: Callable[[Words], None] = self._stray
+    def read(self, text: bytes) -> Draft:
+        self._read_lines(text)
+        if self._objective_name and self._rows.get(self._objective_name) != _OBJECTIVE:
+            name = quoted(self._objective_name)
+            raise ValueError(f"OBJNAME names {name}, which is no N row after it")
+        self._apply_ranges()
+        self._apply_bounds()
+        return self._draft
+
+    def _read_lines(self, text: bytes) -> None:
+        read_line: Callable[[_Reader, Words], None] = _Reader.stray
         for number, line in enumerate(io.BytesIO(text), 1):
             words = line.split()
             if not words:
@@ -62,36 +91,27 @@ class _Reader:
                     self._comment(line)
                 elif line[0] > _SPACE and self._opens_section(words):
                     if self._section == b"ENDATA":
-                        break
-                    take = self._readers[self._section]
+                        return
+                    read_line = _SECTIONS[self._section].read_line
                 elif _DOLLAR not in line:
-                    take(words)
+                    read_line(self, words)
                 elif words[0] != b"$":
-                    take(self._without_comment(words))
+                    read_line(self, self._without_comment(words))
             except ValueError as error:
-                cut = (
-                    ""
-                    if line.endswith(b"\n") or not self._section
-                    else "; the file may be truncated"
-                )
-                raise ValueError(f"line {number}: {error}{cut}") from None
-        else:
-            raise ValueError(
-                "truncated: there is no ENDATA" if self._section else "empty: not an MPS file"
-            )
-        if self._objective_name and self._rows.get(self._objective_name) != _OBJECTIVE:
-            raise ValueError(
-                f"OBJNAME names {quoted(self._objective_name)}, which is no N row after it"
-            )
-        self._apply_ranges()
-        self._apply_bounds()
-        return self._draft.finish()
+                looks_cut = self._section and not line.endswith(b"\n")
+                hint = "; the file may be truncated" if looks_cut else ""
+                raise ValueError(f"line {number}: {error}{hint}") from None
+        if self._section:
+            raise ValueError("truncated: there is no ENDATA")
+        raise ValueError("empty: not an MPS file")
 
     def _comment(self, line: bytes) -> None:
-        if (
-            line.upper().startswith(b"*SENSE:MAX") and not self._sense_stated
-        ):  # PuLP says so nowhere else
-            self._draft.maximize = True
+        """PuLP states the sense nowhere else."""
+        if self._draft.sense is None:
+            if line.upper().startswith(b"*SENSE:MAX"):
+                self._draft.sense = "max"
+            elif line.upper().startswith(b"*SENSE:MIN"):
+                self._draft.sense = "min"
 
     def _opens_section(self, words: Words) -> bool:
         head = words[0].upper()
@@ -99,36 +119,43 @@ class _Reader:
             raise ValueError(
                 f"the {head.decode()} section is not supported, since not every solver reads it"
             )
-        takes_value = head in (b"OBJSENSE", b"OBJNAME")
-        if head not in self._readers or not (len(words) == 1 or takes_value or head == b"NAME"):
+        section = _SECTIONS.get(head)
+        rest = words[1:]
+        if section is None or (rest and section.read_heading is None):
             return False
-        self._section, self._rows_named = head, set()
-        if takes_value and len(words) > 1:
-            self._readers[head](words[1:])
+        self._section = head
+        self._rows_named = set()
+        if rest and section.read_heading:
+            section.read_heading(self, rest)
         return True
 
     def _without_comment(self, words: Words) -> Words:
-        """A word that starts with $ opens a comment, unless it is, or stands in the place of, a name."""
-        first = {b"ROWS": 2, b"BOUNDS": 3}.get(self._section, 1)
+        """A word that starts with $ opens a comment, unless it is a name or in the place of one."""
+        first = _SECTIONS[self._section].leading_names if self._section else 1
         for position, word in enumerate(words[first:], first):
             if word.startswith(b"$") and word not in self._rows:
                 return words[:position]
         return words
 
-    def _stray(self, words: Words) -> None:
-        raise ValueError(f"not an MPS file: expected NAME or ROWS, found {quoted(words[0][:40])}")
+    def ignore(self, words: Words) -> None:
+        pass
 
-    def _sense(self, words: Words) -> None:
-        if not re.fullmatch(b"(MAX|MIN)(IMI[SZ]E)?", b" ".join(words).upper()):
+    def stray(self, words: Words) -> None:
+        raise ValueError(f"not an MPS file: expected NAME or ROWS, found {quoted(words[0])}")
+
+    def sense(self, words: Words) -> None:
+        stated = b" ".join(words).upper()
+        if not re.fullmatch(b"(MAX|MIN)(IMI[SZ]E)?", stated):
             raise ValueError(f"expected MAX or MIN, found {quoted(words[0])}")
-        self._draft.maximize, self._sense_stated = words[0].upper().startswith(b"MAX"), True
+        self._draft.sense = "max" if stated.startswith(b"MAX") else "min"
 
-    def _objective(self, words: Words) -> None:
+    def objective_name(self, words: Words) -> None:
         self._objective_name = words[0]
 
-    def _row(self, words: Words) -> None:
-        kind, name = words[0].upper(), words[-1]
-        if kind == b"N" and len(words) == 6:
+    def row(self, words: Words) -> None:
+        kind = words[0].upper()
+        name = words[-1]
+        if kind == b"N" and len(words) == _WORDS_OF_RANKED_OBJECTIVE:
             raise ValueError(
                 "several objectives are not supported, since not every solver reads them"
             )
@@ -143,30 +170,32 @@ class _Reader:
         self._free_rows += 1
         self._rows[name] = _OBJECTIVE if is_objective else _OBJECTIVE - self._free_rows
 
-    def _entries(self, words: Words) -> None:
-        draft = self._draft
+    def entries(self, words: Words) -> None:
         if len(words) == 3 and words[1] == b"'MARKER'" and words[2] in (b"'INTORG'", b"'INTEND'"):
             self._in_integers = words[2] == b"'INTORG'"
             return
         if words[0] != self._column_name:
-            if words[0] in draft.columns:
-                raise ValueError(f"the entries of column {quoted(words[0])} are not together")
-            self._column_name, self._column, self._rows_named = (
-                words[0],
-                draft.column(words[0]),
-                set(),
-            )
-            draft.integer[self._column] = self._in_integers
+            self._start_column(words[0])
         if len(words) == 3:
             self._entry(words[1], words[2])
         elif len(words) == 5:
             self._entry(words[1], words[2])
             self._entry(words[3], words[4])
         else:
-            raise ValueError("expected a name and one or two pairs of row and value")
+            raise ValueError(_EXPECTED_PAIRS)
+
+    def _start_column(self, name: bytes) -> None:
+        if name in self._draft.columns:
+            raise ValueError(f"the entries of column {quoted(name)} are not together")
+        self._column_name = name
+        self._column = self._draft.column(name)
+        self._rows_named = set()
+        self._draft.integer[self._column] = self._in_integers
 
     def _entry(self, row_name: bytes, word: bytes) -> None:
-        draft, row, value = self._draft, self._fresh_row(row_name), _number(word)
+        draft = self._draft
+        row = self._fresh_row(row_name)
+        value = _number(word)
         if row >= 0:
             draft.entry_rows.append(row)
             draft.entry_columns.append(self._column)
@@ -183,71 +212,90 @@ class _Reader:
         self._rows_named.add(row)
         return row
 
-    def _sides(self, words: Words) -> None:
-        if not 2 <= len(words) <= 5:
-            raise ValueError("expected a name and one or two pairs of row and value")
-        draft, named = self._draft, len(words) % 2
-        self._one_set(words[0] if named else b"")
-        for position in range(named, len(words), 2):
-            row, value = self._fresh_row(words[position]), _number(words[position + 1])
-            if self._section == b"RANGES":
-                self._ranges[row] = value
-            elif row == _OBJECTIVE:
-                draft.constant = -value
+    def sides(self, words: Words) -> None:
+        draft = self._draft
+        for row, value in self._row_values(words):
+            if row == _OBJECTIVE:
+                draft.objective_side = value
             elif row >= 0:
                 if draft.row_lower[row] > -inf:
                     draft.row_lower[row] = value
                 if draft.row_upper[row] < inf:
                     draft.row_upper[row] = value
 
-    def _bound(self, words: Words) -> None:
-        kind, rest = words[0].upper(), words[1:]
-        valued = kind in _VALUED_BOUNDS
-        shortest = 2 if valued else 1
-        if not (valued or kind in _PLAIN_BOUNDS) or not shortest <= len(rest) <= 3:
+    def ranges(self, words: Words) -> None:
+        self._ranges.update(self._row_values(words))
+
+    def _row_values(self, words: Words) -> list[tuple[int, float]]:
+        """The pairs of a line of RHS or RANGES, which may leave out the name of its set."""
+        if not 2 <= len(words) <= 5:
+            raise ValueError(_EXPECTED_PAIRS)
+        first = len(words) % 2
+        self._require_one_set(words[0] if first else b"")
+        return [
+            (self._fresh_row(words[position]), _number(words[position + 1]))
+            for position in range(first, len(words), 2)
+        ]
+
+    def bound(self, words: Words) -> None:
+        kind = _BOUND_TYPES.get(words[0].upper())
+        fields = words[1:]
+        if kind is None and words[0].upper() == b"PI":
+            raise ValueError("partial integers are not supported, since only Xpress reads them")
+        if kind and kind.semi and len(fields) == 2 and self._is_set_and_column(*fields):
+            fields.append(b"inf")  # lp_solve writes no value where there is no upper bound
+        fewest = 1 if kind and kind.implied else 2
+        if kind is None or not fewest <= len(fields) <= 3:
             raise ValueError("expected a bound type, a set name, a column and a value")
-        columns = self._draft.columns
-        named = len(rest) > shortest
-        if (
-            not valued and len(rest) == 2 and rest[0] in columns and rest[1] not in columns
-        ):  # as in `BV x 1`
-            named = False
-        self._one_set(rest[0] if named else b"")
-        name = rest[1] if named else rest[0]
-        # OR-Tools declares an unused column here alone, but one that differs only in case is a slip.
-        if name not in columns and (name.lower() in columns or name.upper() in columns):
-            raise ValueError(f"unknown column {quoted(name)}")
-        column = self._draft.column(name)
-        if valued:
-            value = _number(rest[-1])
-            lower = value if kind in (b"LO", b"LI", b"FX") else None
-            upper = None if kind in (b"LO", b"LI") else value
+
+        has_set = len(fields) > fewest
+        if kind.implied and len(fields) == 2:
+            has_set = not self._is_column_and_value(*fields)  # as in `BV x 1`
+        self._require_one_set(fields[0] if has_set else b"")
+        name = fields[1] if has_set else fields[0]
+        column = self._bounded_column(name)
+
+        if kind.implied:
+            lower, upper = kind.implied
         else:
-            lower, upper = _PLAIN_BOUNDS[kind]
-        for side, stated, bound in (("lower", self._lower, lower), ("upper", self._upper, upper)):
-            if bound is not None and stated.setdefault(column, bound) != bound:
-                raise ValueError(
-                    f"a second {side} bound for column {quoted(name)}; solvers differ on which one counts"
-                )
-        if kind in (b"LI", b"UI", b"BV", b"SI"):
+            lower = upper = _number(fields[-1])
+        if kind.sets_lower and self._lower.setdefault(column, lower) != lower:
+            raise _second(f"lower bound for column {quoted(name)}")
+        if kind.sets_upper and self._upper.setdefault(column, upper) != upper:
+            raise _second(f"upper bound for column {quoted(name)}")
+        if kind.integer:
             self._draft.integer[column] = True
-        if kind in (b"SC", b"SI"):
+        if kind.semi:
             self._draft.semi[column] = True
 
-    def _one_set(self, name: bytes) -> None:
+    def _is_set_and_column(self, first: bytes, second: bytes) -> bool:
+        return first not in self._draft.columns and second in self._draft.columns
+
+    def _is_column_and_value(self, first: bytes, second: bytes) -> bool:
+        return first in self._draft.columns and second not in self._draft.columns
+
+    def _bounded_column(self, name: bytes) -> int:
+        columns = self._draft.columns
+        if name in columns:
+            return columns[name]
+        # OR-Tools declares an unused column here alone, but one that differs in case is a slip.
+        if name.lower() in columns or name.upper() in columns:
+            raise ValueError(f"unknown column {quoted(name)}")
+        return self._draft.column(name)
+
+    def _require_one_set(self, name: bytes) -> None:
         if self._set_names.setdefault(self._section, name) != name:
-            section = self._section.decode()
-            raise ValueError(
-                f"a second {section} set, {quoted(name)}; solvers differ on which one counts"
-            )
+            raise _second(f"{self._section.decode()} set, {quoted(name)}")
 
     def _apply_ranges(self) -> None:
-        lower, upper = self._draft.row_lower, self._draft.row_upper
+        lower = self._draft.row_lower
+        upper = self._draft.row_upper
         for row, width in self._ranges.items():
             if row < 0:
                 continue
             span = inf if abs(width) >= INFINITE else abs(width)
-            if lower[row] == -inf or (lower[row] == upper[row] and width < 0):
+            is_equation = lower[row] == upper[row]
+            if lower[row] == -inf or (is_equation and width < 0):
                 lower[row] = upper[row] - span
             else:
                 upper[row] = lower[row] + span
@@ -255,25 +303,58 @@ class _Reader:
     def _apply_bounds(self) -> None:
         draft = self._draft
         for name, column in draft.columns.items():
-            lower, upper = self._lower.get(column), self._upper.get(column)
-            if lower is None and upper is None and draft.integer[column]:
+            lower = self._lower.get(column)
+            upper = self._upper.get(column)
+            if lower is not None:
+                draft.lower[column] = lower
+                draft.lower_stated[column] = True
+            elif upper is None and draft.integer[column]:
                 upper = 1  # as all five solvers have it
-            if lower is None and upper is not None and upper < 0:
+            elif upper is not None and upper < 0:
                 raise ValueError(
-                    f"column {quoted(name)} has a negative upper bound and no lower one, which solvers read "
-                    "differently; add an LO or MI bound"
+                    f"column {quoted(name)} has a negative upper bound and no lower one, "
+                    "which solvers read differently; add an LO or MI bound"
                 )
-            draft.lower[column] = 0 if lower is None else lower
-            draft.upper[column] = inf if upper is None else upper
+            if upper is not None:
+                draft.upper[column] = upper
+
+
+class _Section(NamedTuple):
+    read_line: Callable[[_Reader, Words], None]
+    read_heading: Callable[[_Reader, Words], None] | None = None
+    """For a section whose heading may have further words."""
+    leading_names: int = 1
+    """How many of a line's first words cannot open a comment."""
+
+
+_SECTIONS = {
+    b"NAME": _Section(_Reader.stray, read_heading=_Reader.ignore),
+    b"OBJSENSE": _Section(_Reader.sense, read_heading=_Reader.sense),
+    b"OBJNAME": _Section(_Reader.objective_name, read_heading=_Reader.objective_name),
+    b"ROWS": _Section(_Reader.row, leading_names=2),
+    b"COLUMNS": _Section(_Reader.entries),
+    b"RHS": _Section(_Reader.sides),
+    b"RANGES": _Section(_Reader.ranges),
+    b"BOUNDS": _Section(_Reader.bound, leading_names=3),
+    b"ENDATA": _Section(_Reader.stray),
+}
+_UNSUPPORTED = frozenset(
+    b"SOS SETS INDICATORS QUADOBJ QMATRIX QSECTION QCMATRIX CSECTION GENCONS PWLOBJ LAZYCONS "
+    b"USERCUTS SCENARIOS".split()
+)
+
+
+def _second(thing: str) -> ValueError:
+    return ValueError(f"a second {thing}; solvers differ on which one counts")
 
 
 def _number(word: bytes) -> float:
     try:
         value = float(word)
     except ValueError:
-        if not re.fullmatch(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+", word):  # Fortran's exponent
-            raise ValueError(f"{quoted(word[:40])} is not a number") from None
+        if not _FORTRAN_NUMBER.fullmatch(word):
+            raise ValueError(f"{quoted(word)} is not a number") from None
         value = float(word.lower().replace(b"d", b"e"))
-    if value != value or _UNDERSCORE in word:  # Python reads nan and 1_000
-        raise ValueError(f"{quoted(word[:40])} is not a number")
+    if isnan(value) or _UNDERSCORE in word:  # Python reads nan and 1_000
+        raise ValueError(f"{quoted(word)} is not a number")
     return value

@@ -1,0 +1,230 @@
+"""What each section of an LP file adds to the model. All its statements are read at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from icftosp.milp import lp_grammar as grammar
+from icftosp.milp.dialects import Writer
+from icftosp.milp.lp_tokens import (
+    AT_LEAST,
+    AT_MOST,
+    LABEL,
+    NAME,
+    NAMES,
+    NUMBERS,
+    RELATIONS,
+    Positions,
+    Tokens,
+)
+from icftosp.milp.original import Draft, quoted
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+_NO_COLUMN = -1
+
+
+class _Terms(NamedTuple):
+    names: Positions
+    coefficients: Floats
+    constants: Positions
+
+
+class SectionReader:
+    def __init__(self, writer: Writer) -> None:
+        self.draft = Draft()
+        self._writer = writer
+        self._column_of_word = np.empty(0, dtype=np.intp)
+        self._binaries: list[Positions] = []
+        self._thresholds: list[tuple[Positions, Floats]] = []
+
+    def objective(self, tokens: Tokens) -> None:
+        grammar.require(tokens, grammar.OBJECTIVE)
+        terms = _terms(tokens, tokens.are(NUMBERS))
+        columns = self._columns(tokens, terms.names)
+        np.add.at(np.asarray(self.draft.cost), columns, terms.coefficients)
+        self.draft.constant = sum(tokens.values[terms.constants].tolist(), 0.0)
+
+    def rows(self, tokens: Tokens) -> None:
+        borders = grammar.statements(tokens, grammar.ROW, are_rows=True)
+        starts = borders[:-1]
+        right_sides = borders[1:] - 1
+        row_count = len(starts)
+        row_of = np.repeat(np.arange(row_count), np.diff(borders))
+
+        is_number = tokens.are(NUMBERS)
+        is_number[right_sides] = False
+        terms = _terms(tokens, is_number)
+
+        # A row such as 2 <= x + y <= 5 has a second relation, with a side to the left of it.
+        is_left_relation = tokens.are(RELATIONS)
+        is_left_relation[right_sides - 1] = False
+        left_relations = np.flatnonzero(is_left_relation)
+        ranged = row_of[left_relations]
+        sum_starts = starts.copy()
+        sum_starts[ranged] = left_relations
+        is_left_side = terms.constants < sum_starts[row_of[terms.constants]]
+
+        def totals(numbers: Positions) -> Floats:
+            by_row = np.zeros(row_count)
+            np.add.at(by_row, row_of[numbers], tokens.values[numbers])
+            return by_row
+
+        self._refuse_names_like_numbers(tokens, terms.constants[~is_left_side])
+        left_sides = totals(terms.constants[is_left_side])[ranged]
+        constants = totals(terms.constants[~is_left_side])
+
+        lower = np.full(row_count, -np.inf)
+        upper = np.full(row_count, np.inf)
+        _narrow(lower, upper, ranged, _reversed(tokens.kinds[left_relations]), left_sides)
+        relations = tokens.kinds[right_sides - 1]
+        _narrow(lower, upper, np.arange(row_count), relations, tokens.values[right_sides])
+
+        first_row = len(self.draft.row_names)
+        names = _row_names(tokens, starts, first_row)
+        self.draft.add_rows(names, lower - constants, upper - constants)
+        columns = self._columns(tokens, terms.names)
+        self.draft.add_entries(first_row + row_of[terms.names], columns, terms.coefficients)
+
+    def bounds(self, tokens: Tokens) -> None:
+        _mark_free(tokens)
+        starts = grammar.statements(tokens, grammar.BOUND)[:-1]
+        is_free = np.zeros(len(tokens.kinds), dtype=bool)
+        is_free[starts + 1] = tokens.are(grammar.FREE_WORD)[starts + 1]
+
+        # Each relation stands between a column and a number, and each `free` after a column.
+        at = np.flatnonzero(tokens.are(RELATIONS) | is_free)
+        number_first = tokens.are(NUMBERS)[at - 1]
+        columns = self._columns(tokens, np.where(number_first, at + 1, at - 1))
+        values = tokens.values[np.where(number_first, at - 1, at + 1)]
+        relations = np.where(number_first, _reversed(tokens.kinds[at]), tokens.kinds[at])
+        # CBC writes `x <= 5`, then `x Free`, and means both.
+        relations[is_free[at]] = ord(AT_LEAST)
+        values[is_free[at]] = -np.inf
+
+        draft = self.draft
+        _narrow(np.asarray(draft.lower), np.asarray(draft.upper), columns, relations, values)
+        np.asarray(draft.lower_stated)[columns[relations != ord(AT_MOST)]] = True
+
+    def integers(self, tokens: Tokens) -> None:
+        columns = self._listed(tokens, grammar.statements(tokens, grammar.LISTED_COLUMN))
+        np.asarray(self.draft.integer)[columns] = True
+
+    def binaries(self, tokens: Tokens) -> None:
+        columns = self._listed(tokens, grammar.statements(tokens, grammar.LISTED_COLUMN))
+        np.asarray(self.draft.integer)[columns] = True
+        self._binaries.append(columns)
+
+    def semis(self, tokens: Tokens) -> None:
+        self._declare_semis(tokens)
+
+    def semi_integers(self, tokens: Tokens) -> None:
+        columns = self._declare_semis(tokens)
+        np.asarray(self.draft.integer)[columns] = True
+
+    def close(self) -> None:
+        """Applies what must wait for the bounds, since the sections may come in any order."""
+        lower = np.asarray(self.draft.lower)
+        upper = np.asarray(self.draft.upper)
+        for columns, thresholds in self._thresholds:
+            bounded = columns[lower[columns] != 0]
+            if len(bounded):
+                name = list(self.draft.columns)[bounded[0]]
+                raise ValueError(
+                    f"column {quoted(name)} has both a lower bound and a semi-continuous "
+                    "threshold; keep one of them"
+                )
+            lower[columns] = thresholds
+            np.asarray(self.draft.lower_stated)[columns] = True
+        for columns in self._binaries:
+            lower[columns] = np.maximum(lower[columns], 0)
+            upper[columns] = np.minimum(upper[columns], 1)
+
+    def _declare_semis(self, tokens: Tokens) -> Positions:
+        borders = grammar.statements(tokens, grammar.SEMI_COLUMN)
+        columns = self._listed(tokens, borders)
+        np.asarray(self.draft.semi)[columns] = True
+        has_threshold = np.diff(borders) > 1
+        thresholds = tokens.values[borders[1:][has_threshold] - 1]
+        self._thresholds.append((columns[has_threshold], thresholds))
+        return columns
+
+    def _listed(self, tokens: Tokens, borders: Positions) -> Positions:
+        """The column that opens each statement."""
+        starts = borders[:-1]
+        known = len(self.draft.columns)
+        columns = self._columns(tokens, starts)
+        tokens_on_line = np.bincount(tokens.lines[:-1])
+        is_alone = tokens_on_line[tokens.lines[starts]] == 1
+        for position in starts[is_alone & (columns >= known)]:
+            word = tokens.text(position)
+            if word.isalpha():  # a misspelt heading, most likely
+                line = tokens.lines[position]
+                raise ValueError(f"line {line}: {quoted(word)} is no column and no section")
+        return columns
+
+    def _columns(self, tokens: Tokens, names: Positions) -> Positions:
+        """The columns of these tokens. New ones are added in the order in which they come."""
+        unseen_words = len(tokens.words) - len(self._column_of_word)
+        self._column_of_word = np.append(self._column_of_word, np.full(unseen_words, _NO_COLUMN))
+        ids = tokens.word_ids[names]
+        is_new = self._column_of_word[ids] == _NO_COLUMN
+        new_ids = list(dict.fromkeys(ids[is_new].tolist()))
+        self._column_of_word[new_ids] = len(self.draft.columns) + np.arange(len(new_ids))
+        self.draft.add_columns([tokens.words[word_id] for word_id in new_ids])
+        return self._column_of_word[ids]
+
+    def _refuse_names_like_numbers(self, tokens: Tokens, constants: Positions) -> None:
+        """No row adds infinity, and a writer that lets any word be a name adds no constant."""
+        values = tokens.values[constants]
+        is_wrong = values != 0 if self._writer.whole_words else np.isinf(values)
+        if is_wrong.any():
+            position = constants[is_wrong.argmax()]
+            raise ValueError(
+                f"line {tokens.lines[position]}: {quoted(tokens.text(position))} could be a "
+                "number or a column; rename the column, or move the number to the right-hand side"
+            )
+
+
+def _terms(tokens: Tokens, is_number: Mask) -> _Terms:
+    """A number is a coefficient if a name without a sign follows it, and otherwise a constant."""
+    is_coefficient = is_number & np.roll(tokens.are(NAME), -1)
+    names = np.flatnonzero(tokens.are(NAMES))
+    has_coefficient = is_coefficient[names - 1]
+    coefficients = tokens.values[np.where(has_coefficient, names - 1, names)]
+    return _Terms(names, coefficients, np.flatnonzero(is_number & ~is_coefficient))
+
+
+def _row_names(tokens: Tokens, starts: Positions, first_row: int) -> list[bytes]:
+    """Each row's label without its colon, or else R and the row's number."""
+    has_label = tokens.are(LABEL)[starts]
+    names = [tokens.words[word_id][:-1] for word_id in tokens.word_ids[starts].tolist()]
+    for row in np.flatnonzero(~has_label).tolist():
+        names[row] = b"R%d" % (first_row + row + 1)
+    return names
+
+
+def _mark_free(tokens: Tokens) -> None:
+    names = np.flatnonzero(tokens.are(NAME))
+    after_name = names[1:][np.diff(names) == 1]
+    ids = tokens.word_ids[after_name]
+    spellings = [
+        word_id for word_id in set(ids.tolist()) if tokens.words[word_id].lower() == b"free"
+    ]
+    tokens.kinds[after_name[np.isin(ids, spellings)]] = ord(grammar.FREE_WORD)
+
+
+def _reversed(relations: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    swap = bytes.maketrans(AT_MOST + AT_LEAST, AT_LEAST + AT_MOST)
+    return np.frombuffer(relations.tobytes().translate(swap), dtype=np.uint8)
+
+
+def _narrow(
+    lower: Floats, upper: Floats, places: Positions, relations: NDArray[np.uint8], values: Floats
+) -> None:
+    """Of two values for one place, the later counts."""
+    sets_lower = relations != ord(AT_MOST)
+    lower[places[sets_lower]] = values[sets_lower]
+    sets_upper = relations != ord(AT_LEAST)
+    upper[places[sets_upper]] = values[sets_upper]
