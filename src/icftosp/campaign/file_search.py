@@ -1,7 +1,6 @@
-"""Finds the instance files that `instances.paths` names: files, folders, globs and MIPLIB's .test lists."""
+"""Finds the files that `instances.paths` names: files, folders, globs and MIPLIB's .test lists."""
 
 import glob
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +9,8 @@ from icftosp.files import read_limited
 from icftosp.milp.model_file import PACKINGS, model_suffix
 
 KINDS = ".json, .mps or .lp (a model may be packed as .gz, .bz2 or .xz)"
+_PREFERRED_SUFFIXES = (".mps", ".mps.gz")
+_MAX_LIST_MB = 16
 
 
 @dataclass(frozen=True)
@@ -27,28 +28,31 @@ def instance_suffix(path: Path) -> str | None:
 
 def find_files(pattern: str) -> list[Found]:
     path = Path(pattern).expanduser()
-    if path.is_file():
-        found = list(_listed(path)) if path.suffix.lower() == ".test" else [Found(path, named=True)]
+    if not path.is_file():
+        found = _matching(path, pattern)
+    elif path.suffix.lower() == ".test":
+        found = _listed(path)
     else:
-        matches = [path] if path.is_dir() else list(map(Path, glob.glob(str(path), recursive=True)))  # noqa: PTH207
-        if not matches:
-            raise InputError(f"instances.paths: {pattern}: no such file")
-        members = {
-            member
-            for match in matches
-            for member in (match.iterdir() if match.is_dir() else [match])
-        }
-        found = [
-            Found(member, False, _why_no_instance(member, members))
-            for member in sorted(members - _folders(matches))
-        ]
+        found = [Found(path, named=True)]
     if all(file.passed_over for file in found):
         raise InputError(f"instances.paths: {pattern}: holds no instance; expected {KINDS}")
     return found
 
 
-def _folders(paths: list[Path]) -> set[Path]:
-    return {path for path in paths if path.is_dir()}
+def _matching(path: Path, pattern: str) -> list[Found]:
+    """The members of a folder, or what a glob matches, with the members of each folder in that."""
+    folder_or_glob = glob.escape(str(path)) if path.is_dir() else str(path)
+    matches = [Path(match) for match in glob.glob(folder_or_glob, recursive=True)]  # noqa: PTH207
+    if not matches:
+        raise InputError(f"instances.paths: {pattern}: no such file")
+    folders = {match for match in matches if match.is_dir()}
+    members = set(matches)
+    for folder in folders:
+        members.update(folder.iterdir())
+    return [
+        Found(member, named=False, passed_over=_why_no_instance(member, members))
+        for member in sorted(members - folders)
+    ]
 
 
 def _why_no_instance(path: Path, neighbours: set[Path]) -> str | None:
@@ -57,27 +61,30 @@ def _why_no_instance(path: Path, neighbours: set[Path]) -> str | None:
     suffix = instance_suffix(path)
     if suffix is None:
         return "not named like an instance file"
-    if suffix not in (
-        ".json",
-        ".mps",
-        ".mps.gz",
-    ):  # one model in two formats must not count as two instances
-        for twin in (
-            path.with_name(path.name[: -len(suffix)] + ending) for ending in (".mps", ".mps.gz")
-        ):
-            if twin in neighbours:
-                return f"taken for a copy of {twin.name}; give it by name to run it too"
+    if suffix == ".json" or suffix in _PREFERRED_SUFFIXES:
+        return None
+    # One model in two formats must not count as two instances.
+    stem = path.name[: -len(suffix)]
+    for ending in _PREFERRED_SUFFIXES:
+        twin = path.with_name(stem + ending)
+        if twin in neighbours:
+            return f"taken for a copy of {twin.name}; give it by name to run it too"
     return None
 
 
-def _listed(test_list: Path) -> Iterator[Found]:
-    """A name counts from the list's folder, the one above it (as in SCIP's check/), or the working directory."""
-    for line in read_limited(test_list, 16).decode("utf-8-sig", "replace").splitlines():
-        if not line.strip() or line.lstrip().startswith("#"):
-            continue
-        entry, home = Path(line.strip()), test_list.parent
-        places = [home / entry, home.absolute().parent / entry, entry, home / entry.name]
-        # The list names packed files, and people unpack them or pack them anew.
-        bare = [place.with_suffix("") if place.suffix in PACKINGS else place for place in places]
-        places += [Path(f"{place}{packing}") for place in bare for packing in ("", *PACKINGS)]
-        yield Found(next((place for place in places if place.is_file()), places[0]), named=False)
+def _listed(test_list: Path) -> list[Found]:
+    text = read_limited(test_list, _MAX_LIST_MB).decode("utf-8-sig", "replace")
+    lines = [line.strip() for line in text.splitlines()]
+    entries = [Path(line) for line in lines if line and not line.startswith("#")]
+    return [Found(_located(entry, test_list.parent), named=False) for entry in entries]
+
+
+def _located(entry: Path, home: Path) -> Path:
+    """From the list's folder, the one above it (as in SCIP's check/), or the working directory."""
+    places = [home / entry, home.absolute().parent / entry, entry, home / entry.name]
+    candidates = list(places)
+    # The list names packed files, and people unpack them or pack them anew.
+    for place in places:
+        unpacked = place.with_suffix("") if place.suffix in PACKINGS else place
+        candidates += [Path(f"{unpacked}{packing}") for packing in ("", *PACKINGS)]
+    return next((candidate for candidate in candidates if candidate.is_file()), places[0])

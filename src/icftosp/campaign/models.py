@@ -1,4 +1,4 @@
-"""Writes each model once, and remembers its facts so that a resumed campaign need not build it again."""
+"""Writes each model once, and remembers its facts so that a resumed campaign need not build it."""
 
 import time
 import uuid
@@ -10,6 +10,7 @@ from pathlib import Path
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.suite import LoadedInstance
+from icftosp.checks.tolerance import objective_floor
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
@@ -23,6 +24,9 @@ from icftosp.plugin_configs import PluginConfig
 from icftosp.problem.instance import MAX_ORDERS
 from icftosp.results.folder import Folder, read_stored
 from icftosp.results.record import MPS_FORMULATION, ModelFacts
+
+_PACKAGES_THAT_SHAPE_MODELS = ("problem", "milp", "formulations")
+_SEED_DIGITS = 8  # hexadecimal ones, since a seed has 32 bits
 
 
 @dataclass
@@ -39,6 +43,13 @@ class PlannedModel:
     facts: ModelFacts | None = None
     fresh: bool = False
     """Whether the facts are new, and so still lack the LP bound."""
+
+
+@dataclass(frozen=True)
+class _Built:
+    model: Model
+    narrowing: str | None = None
+    notes: tuple[str, ...] = ()
 
 
 def list_models(
@@ -59,9 +70,8 @@ def list_models(
                 continue
             refusal = why_not_built(formulation, instance.content, campaign.limits.memory_mb)
             ours = config.target.startswith("icftosp.")
-            models.append(
-                PlannedModel(instance, name, formulation, _recipe(instance, config), ours, refusal)
-            )
+            recipe = _recipe(instance, config)
+            models.append(PlannedModel(instance, name, formulation, recipe, ours, refusal))
     for model in models:
         if not model.refusal:
             model.facts = _remembered(folder.model_facts(model.recipe))
@@ -72,14 +82,14 @@ def write_models(
     models: list[PlannedModel], folder: Folder, observer: Observer
 ) -> dict[Path, InputError]:
     """Gives each model its facts. Returns the user's files that could not be read."""
-    # An outside formulation may depend on code that we cannot see, so only its output can be trusted.
-    unbuilt = [model for model in models if not model.refusal and not (model.facts and model.ours)]
+    unbuilt = [model for model in models if _needs_building(model)]
     observer.stage("Writing models", len(unbuilt))
     faults: dict[Path, InputError] = {}
     for model in unbuilt:
         try:
             facts = build(model, folder)
-            model.facts, model.fresh = facts, facts is not model.facts
+            model.fresh = facts is not model.facts
+            model.facts = facts
         except ModelFileError as error:
             faults[error.path] = error
         observer.advance()
@@ -89,34 +99,34 @@ def write_models(
 def provide_files(
     models: list[PlannedModel], permutations: Collection[int], folder: Folder
 ) -> None:
-    """Write each shuffle, and each MPS file that has gone: they are large, so people delete them."""
-    for planned in {id(model): model for model in models}.values():
-        facts = planned.facts
-        if not facts:
+    """Write each shuffle, and each MPS file that has gone: people delete such large files."""
+    distinct = {id(model): model for model in models}
+    shuffles = [permutation for permutation in permutations if permutation]
+    for planned in distinct.values():
+        if not planned.facts:
             continue
-        if not _is_intact(folder.model(facts.digest)) and build(planned, folder) is not facts:
-            folder.model_facts(planned.recipe).unlink(missing_ok=True)
-            raise InputError(
-                f"{planned.instance.id.name}: the model has changed since it was planned; run again"
-            )
-        if any(permutations):
-            model, _ = _formulate(planned)
-            for permutation in filter(None, permutations):
-                # Each instance has shuffles of its own, or models of one size would move together.
-                seed = int(digest([planned.instance.id.digest, permutation])[:8], 16)
-                write_mps(shuffled(model, seed), folder.model(facts.digest, permutation))
+        if not _is_intact(folder.model(planned.facts.digest)):
+            _rebuild(planned, folder)
+        if shuffles:
+            model = _formulate(planned).model
+            for permutation in shuffles:
+                path = folder.model(planned.facts.digest, permutation)
+                write_mps(shuffled(model, _shuffle_seed(planned, permutation)), path)
 
 
 def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
     """Write the MPS file. Remembered facts stand if the file comes out the same."""
     started = time.perf_counter()
-    model, narrowing = _formulate(planned)
+    built = _formulate(planned)
+    model = built.model
     draft = folder.model(f".{uuid.uuid4().hex}")
     write_mps(model, draft)
-    seconds, content = time.perf_counter() - started, file_digest(draft)
+    seconds = time.perf_counter() - started
+    content = file_digest(draft)
     draft.replace(folder.model(content))
-    if planned.facts and (planned.facts.digest, planned.facts.narrowing) == (content, narrowing):
-        return planned.facts
+    known = planned.facts
+    if known and known.digest == content and known.narrowing == built.narrowing:
+        return known
     rows, columns = model.matrix.shape
     return ModelFacts(
         digest=content,
@@ -125,20 +135,44 @@ def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
         columns=columns,
         nonzeros=model.matrix.nnz,
         build_time=seconds,
-        narrowing=narrowing,
+        narrowing=built.narrowing,
+        notes=built.notes,
+        features=model.features,
+        objective_floor=objective_floor(model.objective[model.lower != model.upper]),
     )
 
 
-def _formulate(planned: PlannedModel) -> tuple[Model, str | None]:
+def _needs_building(model: PlannedModel) -> bool:
+    if model.refusal:
+        return False
+    # An outside formulation may depend on code that we cannot see, so only its output is trusted.
+    return model.facts is None or not model.ours
+
+
+def _rebuild(planned: PlannedModel, folder: Folder) -> None:
+    if build(planned, folder) is not planned.facts:
+        folder.model_facts(planned.recipe).unlink(missing_ok=True)
+        raise InputError(
+            f"{planned.instance.id.name}: the model has changed since it was planned; run again"
+        )
+
+
+def _shuffle_seed(planned: PlannedModel, permutation: int) -> int:
+    """Each instance has shuffles of its own, or models of one size would move together."""
+    return int(digest([planned.instance.id.digest, permutation])[:_SEED_DIGITS], 16)
+
+
+def _formulate(planned: PlannedModel) -> _Built:
     content = planned.instance.content
     if isinstance(content, Path):
-        return rewritten(read_model_file(content)), None
+        original = read_model_file(content, **planned.instance.id.reading)
+        return _Built(rewritten(original), notes=original.notes)
     assert planned.formulation
     try:
         model = planned.formulation.build(content)
         if not model.maximize:
             raise ValueError("the model must maximise profit")
-        return model, planned.formulation.narrowing(content)
+        return _Built(model, narrowing=planned.formulation.narrowing(content))
     except Exception as error:
         raise InputError(
             f"formulation.{planned.formulation_name} failed on {content.name}: {error!r}"
@@ -153,15 +187,17 @@ def _remembered(path: Path) -> ModelFacts | None:
 
 
 def _recipe(instance: LoadedInstance, config: PluginConfig | None) -> str:
-    return digest([instance.id.digest, config and [config.target, config.options], _code_digest()])
+    formulation = [config.target, config.options] if config else None
+    return digest([instance.id.digest, formulation, _code_digest()])
 
 
 @cache
 def _code_digest() -> str:
-    parts = ("problem", "milp", "formulations")
-    return digest(
-        [file_digest(path) for part in parts for path in sorted((PACKAGE / part).glob("*.py"))]
-    )
+    """Facts are remembered only for as long as the code that reads or builds a model stays."""
+    sources: list[Path] = []
+    for package in _PACKAGES_THAT_SHAPE_MODELS:
+        sources += sorted((PACKAGE / package).rglob("*.py"))
+    return digest([file_digest(path) for path in sources])
 
 
 def _is_intact(mps: Path) -> bool:

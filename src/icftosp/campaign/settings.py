@@ -6,6 +6,8 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from icftosp.milp.dialects import WRITERS
+from icftosp.milp.original import Sense
 from icftosp.plugin_configs import PluginConfig, SolverConfig
 from icftosp.problem.generator import Shape
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
@@ -13,14 +15,24 @@ from icftosp.results.record import Conventions, Limits
 from icftosp.solvers.base import BranchingRule, NodeRule
 
 T = TypeVar("T")
+_LARGEST_COUNT = 2_000_000_000  # every solver takes it as a seed or a limit
+# Narrower than what pip takes, so that the text can be no option, range, URL or file name.
+_VERSION = re.compile(r"\d{1,9}(\.\d{1,9}){0,5}((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?", re.ASCII)
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _without_repeats(values: tuple[T, ...]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(values))
+
+
 Several = Annotated[
-    tuple[T, ...],
-    BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value]),
-    AfterValidator(lambda values: tuple(dict.fromkeys(values))),
-    Field(min_length=1),
+    tuple[T, ...], BeforeValidator(_as_list), AfterValidator(_without_repeats), Field(min_length=1)
 ]
 """One value or a list, without repeats."""
-Count = Annotated[int, Field(strict=True, ge=1, le=2_000_000_000)]
+Count = Annotated[int, Field(strict=True, ge=1, le=_LARGEST_COUNT)]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e8)]
 
 
@@ -29,12 +41,15 @@ def _version_text(value: object) -> str:
         raise ValueError(
             "put the version in quotes, as in '1.10': as a number, 1.10 cannot be told from 1.1"
         )
-    # Narrower than what pip takes, so that the text can be no option, range, URL or file name.
-    if not re.fullmatch(
-        r"\d{1,9}(\.\d{1,9}){0,5}((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?", str(value), re.ASCII
-    ):
+    if not _VERSION.fullmatch(str(value)):
         raise ValueError("expected one version, such as 1.11.0 or 2.0rc1")
     return str(value)
+
+
+def _known_writer(name: str) -> str:
+    if name.lower() not in WRITERS:
+        raise ValueError(f"expected one of {', '.join(WRITERS)}")
+    return name.lower()
 
 
 class Section(BaseModel):
@@ -61,6 +76,13 @@ class FileSuite(Section):
     paths: Several[str]
     bundled: bool = False
     solu: str | None = None
+    sense: Sense | None = None
+    writer: Annotated[str, AfterValidator(_known_writer)] | None = None
+
+    @property
+    def reading(self) -> dict[str, str]:
+        """What the user said of how to read the model files."""
+        return self.model_dump(include={"sense", "writer"}, exclude_none=True)
 
 
 class LimitSettings(Section):
@@ -91,7 +113,7 @@ class Campaign(Section):
     strategy: dict[str, Strategy] = Field(min_length=1)
     instances: RandomSuite | FileSuite = Field(discriminator="kind")
     seeds: Several[Count]
-    permutations: Several[Annotated[int, Field(strict=True, ge=0, le=2_000_000_000)]] = (0,)
+    permutations: Several[Annotated[int, Field(strict=True, ge=0, le=_LARGEST_COUNT)]] = (0,)
     most_orders: dict[str, Count] = {}
     versions: dict[str, Several[Annotated[str, BeforeValidator(_version_text)]]] = {}
     limits: LimitSettings
@@ -111,8 +133,9 @@ class Campaign(Section):
     def _versions_have_packages(self) -> Self:
         for name in self.versions:
             if name not in self.solver:
+                solvers = ", ".join(self.solver)
                 raise ValueError(
-                    f"versions.{name}: no such solver in the campaign, which has {', '.join(self.solver)}"
+                    f"versions.{name}: no such solver in the campaign, which has {solvers}"
                 )
             if not self.solver[name].pip_package:
                 raise ValueError(

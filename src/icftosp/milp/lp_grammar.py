@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from icftosp.arrays import Indices
 from icftosp.milp import lp_tokens as kinds
-from icftosp.milp.lp_tokens import Positions, Tokens
+from icftosp.milp.lp_tokens import Tokens
 from icftosp.milp.original import quoted
 
 FREE_WORD = b"f"
@@ -50,7 +51,7 @@ SEMI_COLUMN = [
 ]
 
 
-def statements(tokens: Tokens, forms: Sequence[Form], *, are_rows: bool = False) -> Positions:
+def statements(tokens: Tokens, forms: Sequence[Form], *, are_rows: bool = False) -> Indices:
     """Where each statement of a section starts, and then where the section ends."""
     alternatives = [b"".join(part.pattern for part in form) for form in forms]
     # From the first fault on, all is one piece, so only the last piece can be wrong.
@@ -98,7 +99,7 @@ def unexpected(tokens: Tokens, position: int, expected: str) -> ValueError:
     return ValueError(f"line {tokens.lines[position]}: {cause}")
 
 
-def _require_own_lines(tokens: Tokens, starts: Positions) -> None:
+def _require_own_lines(tokens: Tokens, starts: Indices) -> None:
     """Or `x >= 1 y` would end one row at the 1, and start the next with y."""
     shares_line = tokens.lines[starts] == tokens.lines[starts - 1]
     wrong = starts[shares_line & ~tokens.are(kinds.LABEL)[starts]]

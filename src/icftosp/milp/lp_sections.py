@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from icftosp.arrays import Flags, Floats, Indices
 from icftosp.milp import lp_grammar as grammar
 from icftosp.milp.dialects import Writer
 from icftosp.milp.lp_tokens import (
@@ -15,20 +16,17 @@ from icftosp.milp.lp_tokens import (
     NAMES,
     NUMBERS,
     RELATIONS,
-    Positions,
     Tokens,
 )
 from icftosp.milp.original import Draft, quoted
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 _NO_COLUMN = -1
 
 
 class _Terms(NamedTuple):
-    names: Positions
+    names: Indices
     coefficients: Floats
-    constants: Positions
+    constants: Indices
 
 
 class SectionReader:
@@ -36,8 +34,8 @@ class SectionReader:
         self.draft = Draft()
         self._writer = writer
         self._column_of_word = np.empty(0, dtype=np.intp)
-        self._binaries: list[Positions] = []
-        self._thresholds: list[tuple[Positions, Floats]] = []
+        self._binaries: list[Indices] = []
+        self._thresholds: list[tuple[Indices, Floats]] = []
 
     def objective(self, tokens: Tokens) -> None:
         grammar.require(tokens, grammar.OBJECTIVE)
@@ -66,7 +64,7 @@ class SectionReader:
         sum_starts[ranged] = left_relations
         is_left_side = terms.constants < sum_starts[row_of[terms.constants]]
 
-        def totals(numbers: Positions) -> Floats:
+        def totals(numbers: Indices) -> Floats:
             by_row = np.zeros(row_count)
             np.add.at(by_row, row_of[numbers], tokens.values[numbers])
             return by_row
@@ -141,7 +139,7 @@ class SectionReader:
             lower[columns] = np.maximum(lower[columns], 0)
             upper[columns] = np.minimum(upper[columns], 1)
 
-    def _declare_semis(self, tokens: Tokens) -> Positions:
+    def _declare_semis(self, tokens: Tokens) -> Indices:
         borders = grammar.statements(tokens, grammar.SEMI_COLUMN)
         columns = self._listed(tokens, borders)
         np.asarray(self.draft.semi)[columns] = True
@@ -150,7 +148,7 @@ class SectionReader:
         self._thresholds.append((columns[has_threshold], thresholds))
         return columns
 
-    def _listed(self, tokens: Tokens, borders: Positions) -> Positions:
+    def _listed(self, tokens: Tokens, borders: Indices) -> Indices:
         """The column that opens each statement."""
         starts = borders[:-1]
         known = len(self.draft.columns)
@@ -164,7 +162,7 @@ class SectionReader:
                 raise ValueError(f"line {line}: {quoted(word)} is no column and no section")
         return columns
 
-    def _columns(self, tokens: Tokens, names: Positions) -> Positions:
+    def _columns(self, tokens: Tokens, names: Indices) -> Indices:
         """The columns of these tokens. New ones are added in the order in which they come."""
         unseen_words = len(tokens.words) - len(self._column_of_word)
         self._column_of_word = np.append(self._column_of_word, np.full(unseen_words, _NO_COLUMN))
@@ -175,7 +173,7 @@ class SectionReader:
         self.draft.add_columns([tokens.words[word_id] for word_id in new_ids])
         return self._column_of_word[ids]
 
-    def _refuse_names_like_numbers(self, tokens: Tokens, constants: Positions) -> None:
+    def _refuse_names_like_numbers(self, tokens: Tokens, constants: Indices) -> None:
         """No row adds infinity, and a writer that lets any word be a name adds no constant."""
         values = tokens.values[constants]
         is_wrong = values != 0 if self._writer.whole_words else np.isinf(values)
@@ -187,7 +185,7 @@ class SectionReader:
             )
 
 
-def _terms(tokens: Tokens, is_number: Mask) -> _Terms:
+def _terms(tokens: Tokens, is_number: Flags) -> _Terms:
     """A number is a coefficient if a name without a sign follows it, and otherwise a constant."""
     is_coefficient = is_number & np.roll(tokens.are(NAME), -1)
     names = np.flatnonzero(tokens.are(NAMES))
@@ -196,7 +194,7 @@ def _terms(tokens: Tokens, is_number: Mask) -> _Terms:
     return _Terms(names, coefficients, np.flatnonzero(is_number & ~is_coefficient))
 
 
-def _row_names(tokens: Tokens, starts: Positions, first_row: int) -> list[bytes]:
+def _row_names(tokens: Tokens, starts: Indices, first_row: int) -> list[bytes]:
     """Each row's label without its colon, or else R and the row's number."""
     has_label = tokens.are(LABEL)[starts]
     names = [tokens.words[word_id][:-1] for word_id in tokens.word_ids[starts].tolist()]
@@ -221,7 +219,7 @@ def _reversed(relations: NDArray[np.uint8]) -> NDArray[np.uint8]:
 
 
 def _narrow(
-    lower: Floats, upper: Floats, places: Positions, relations: NDArray[np.uint8], values: Floats
+    lower: Floats, upper: Floats, places: Indices, relations: NDArray[np.uint8], values: Floats
 ) -> None:
     """Of two values for one place, the later counts."""
     sets_lower = relations != ord(AT_MOST)

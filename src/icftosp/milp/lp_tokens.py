@@ -14,7 +14,7 @@ from itertools import count, islice
 import numpy as np
 from numpy.typing import NDArray
 
-Positions = NDArray[np.intp]
+from icftosp.arrays import Flags, Floats
 
 # The kinds. A number or a name takes in the signs before it, and its letter is then a capital.
 NUMBER = b"n"
@@ -92,7 +92,7 @@ class Tokens:
 
     kinds: NDArray[np.uint8]
     word_ids: NDArray[np.int32]
-    values: NDArray[np.float64]
+    values: Floats
     """Of a number, its value; of a name, 1 or -1."""
     lines: NDArray[np.int32]
     words: list[bytes]
@@ -102,7 +102,7 @@ class Tokens:
     def __len__(self) -> int:
         return len(self.kinds) - 1
 
-    def are(self, kinds: bytes) -> NDArray[np.bool_]:
+    def are(self, kinds: bytes) -> Flags:
         wanted = np.zeros(256, dtype=bool)
         wanted[list(kinds)] = True
         return wanted[self.kinds]

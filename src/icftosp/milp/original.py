@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array
 
+from icftosp.arrays import Flags, Floats
 from icftosp.milp.model import Model
 
 Sense = Literal["min", "max"]
@@ -24,7 +25,7 @@ _LONGEST_QUOTE = 120
 class Original:
     model: Model
     """With the file's own names. A semi-continuous column has the bounds of its non-zero values."""
-    semi: NDArray[np.bool_]
+    semi: Flags
     """The columns that may be 0 as well as within their bounds."""
     constant: float = 0.0
     notes: tuple[str, ...] = ()
@@ -132,12 +133,12 @@ def _extend(values: "array[Any]", more: ArrayLike) -> None:
     values.frombytes(np.asarray(more, dtype=values.typecode).tobytes())
 
 
-def _with_infinities(values: "array[float]") -> NDArray[np.float64]:
+def _with_infinities(values: "array[float]") -> Floats:
     numbers = np.asarray(values)
     return np.where(np.abs(numbers) >= INFINITE, np.copysign(np.inf, numbers), numbers)
 
 
-def _refuse_impossible_ranges(model: Model, semi: NDArray[np.bool_]) -> None:
+def _refuse_impossible_ranges(model: Model, semi: Flags) -> None:
     crossed = (model.lower > model.upper) & ~semi
     _refuse("column", model.column_names, crossed, "a lower bound above its upper")
     out_of_reach = (model.lower == np.inf) | (model.upper == -np.inf)
@@ -164,6 +165,6 @@ def _refuse_huge_numbers(model: Model, constant: float) -> None:
         )
 
 
-def _refuse(kind: str, names: NDArray[np.bytes_], wrong: NDArray[np.bool_], fault: str) -> None:
+def _refuse(kind: str, names: NDArray[np.bytes_], wrong: Flags, fault: str) -> None:
     if wrong.any():
         raise ValueError(f"{kind} {quoted(names[wrong.argmax()])} has {fault}")
