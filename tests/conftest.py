@@ -17,7 +17,8 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_finish():
-    # Hydra's copies set off collection after collection, and each full one would walk every imported module.
+    # Hydra's copies set off collection after collection, and each full one would walk every
+    # imported module.
     gc.freeze()
     gc.set_threshold(50_000)
 
@@ -30,7 +31,9 @@ class Call:
 
 
 class KeptPool(SandboxPool):
-    """Outlives its campaign, so that the next test need not start an interpreter for each solver again."""
+    """Outlives its campaign, so that the next test need not start an interpreter for each solver
+    again.
+    """
 
     def close(self):
         idle = {sandbox for sandboxes in self._idle.values() for sandbox in sandboxes}
@@ -40,7 +43,9 @@ class KeptPool(SandboxPool):
 
 @pytest.fixture(scope="session")
 def kept_pool():
-    """Gives the pool for the current environment and import path, which a supervisor takes in at its start."""
+    """Gives the pool for the current environment and import path, which a supervisor takes in at
+    its start.
+    """
     pools = defaultdict(KeptPool)
 
     def pool():
@@ -73,7 +78,9 @@ def cli(capsys, tmp_path, monkeypatch, kept_pool):
 
 @pytest.fixture
 def runs_only(monkeypatch):
-    """For tests that read only the runs: Hydra's launcher and the report take half of a small campaign's time."""
+    """For tests that read only the runs: Hydra's launcher and the report take half of a small
+    campaign's time.
+    """
     monkeypatch.setattr(
         "icftosp.cli.run.Jobs.launch", lambda jobs, task: list(map(task, jobs.campaigns))
     )

@@ -58,7 +58,10 @@ SOLVERS = [*LP_SOLVERS, pytest.param("cpsat", marks=needs("ortools"))]
 
 
 def short_search(solver, nodes, params=None):
-    """Settings that stop a search early and repeatably. CP-SAT has no node limit, so it counts conflicts."""
+    """Settings that stop a search early and repeatably.
+
+    CP-SAT has no node limit, so it counts conflicts.
+    """
     if solver == "cpsat":
         return {"params": {"max_number_of_conflicts": 10 * nodes, **(params or {})}}
     return {"nodes": nodes, "params": params or {}}

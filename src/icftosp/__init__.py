@@ -36,7 +36,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on first use, so that `--help` and each solver's process start without NumPy and pydantic.
+    # Loaded on first use, so that `--help` and each solver's process start without NumPy and
+    # pydantic.
     if name not in __all__:
         raise AttributeError(f"module 'icftosp' has no attribute {name!r}")
     from icftosp import api

@@ -44,29 +44,33 @@ def load_instance(
     start: datetime | None = None,
     **options: Any,
 ) -> Instance:
-    """Read an instance JSON, an orders CSV with its setups, or a workbook. Warns of what it could not use.
+    """Read an instance JSON, an orders CSV with its setups, or a workbook. Warns of what it could
+    not use.
 
-    The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and `exchange` as dicts.
+    The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and
+    `exchange` as dicts.
     """
-    files = {
-        "setups": Path(setups) if setups else None,
-        "testers": Path(testers) if testers else None,
-    }
-    options |= files | {
-        "capacity": capacity,
-        "initial": initial,
-        "encoding": encoding,
-        "decimal": decimal,
-        "start": start,
-    }
-    book = read_book(Path(path), BookOptions(**options))
+    book_options = BookOptions(
+        setups=Path(setups) if setups else None,
+        testers=Path(testers) if testers else None,
+        capacity=capacity,
+        initial=initial,
+        encoding=encoding,
+        decimal=decimal,
+        start=start,
+        **options,
+    )
+    book = read_book(Path(path), book_options)
     for message in book.findings.warnings:
         warnings.warn(message, stacklevel=2)
     return book.instance
 
 
 def load_results(path: str | PathLike[str]) -> "pd.DataFrame":
-    """A result folder's runs, with the columns of results.csv. Warns of each file that it cannot read."""
+    """A result folder's runs, with the columns of results.csv.
+
+    Warns of each file that it cannot read.
+    """
     from icftosp.analysis.table import run_table
     from icftosp.results.folder import Folder
 
@@ -77,9 +81,11 @@ def load_results(path: str | PathLike[str]) -> "pd.DataFrame":
 
 
 def run(*overrides: str) -> "pd.DataFrame":
-    """`icftosp run` with these overrides. Returns the folder's runs, and `.attrs["folders"]` says where they are.
+    """`icftosp run` with these overrides. Returns the folder's runs, and `.attrs["folders"]` says
+    where they are.
 
-    Raises InputError for bad input, and RuntimeError where `strict=true` would make the command exit 1.
+    Raises InputError for bad input, and RuntimeError where `strict=true` would make the command
+    exit 1.
     """
     import pandas as pd
 
@@ -99,18 +105,15 @@ def run(*overrides: str) -> "pd.DataFrame":
             "--cfg, --info and --hydra-help make no runs; use them on the command line"
         )
     jobs = compose_jobs(overrides, str(dated_folder()))
-    failed, folders = (
-        run_and_report(jobs, without_folders(overrides), as_library=True),
-        result_folders(jobs),
-    )
+    failed = run_and_report(jobs, without_folders(overrides), as_library=True)
+    folders = result_folders(jobs)
     if failed:
         raise RuntimeError(
             f"a strict campaign has failed; its report is in {', '.join(map(str, folders))}"
         )
-    runs = (
-        pd.concat(map(load_results, folders), ignore_index=True)
-        if folders
-        else pd.DataFrame(columns=list(COLUMNS))
-    )
+    if folders:
+        runs = pd.concat(map(load_results, folders), ignore_index=True)
+    else:
+        runs = pd.DataFrame(columns=list(COLUMNS))
     runs.attrs["folders"] = list(map(str, folders))
     return runs

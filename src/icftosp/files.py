@@ -16,7 +16,7 @@ DIGEST_LENGTH = 20
 
 
 def bundled(name: str) -> Path:
-    """The `configs` or `instances` folder: inside an installed wheel, or at the top of a checkout."""
+    """The `configs` or `instances` folder: inside an installed wheel, or atop a checkout."""
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parents[1] / name
 
 

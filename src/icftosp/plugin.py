@@ -1,4 +1,6 @@
-"""What an outside solver, method or formulation builds on. docs/architecture.md has a whole example."""
+"""What an outside solver, method or formulation builds on. docs/architecture.md has a whole
+example.
+"""
 
 from icftosp.errors import DeclinedError
 from icftosp.formulations.base import Formulation
@@ -9,6 +11,16 @@ from icftosp.solvers.base import Outcome, Rule, Settings, Solver
 from icftosp.solvers.monitor import Monitor
 
 __all__ = [
-    "DeclinedError", "Formulation", "Method", "Model", "ModelBuilder", "Monitor", "Outcome", "Proposal", "Rule",
-    "Settings", "Solver", "chosen",
-]  # fmt: skip
+    "DeclinedError",
+    "Formulation",
+    "Method",
+    "Model",
+    "ModelBuilder",
+    "Monitor",
+    "Outcome",
+    "Proposal",
+    "Rule",
+    "Settings",
+    "Solver",
+    "chosen",
+]

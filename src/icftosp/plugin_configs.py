@@ -1,4 +1,6 @@
-"""The config of a solver or a formulation, and how commands that run no campaign look one up by name."""
+"""The config of a solver or a formulation, and how commands that run no campaign look one up by
+name.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,7 +33,10 @@ class SolverConfig(PluginConfig):
     pip_package: str | None = Field(
         default=None, alias="_package_", pattern=r"^[A-Za-z0-9]([\w.-]*[A-Za-z0-9])?$"
     )
-    """What `versions` installs. A key without the underscores would be taken from some plug-in's constructor."""
+    """What `versions` installs.
+
+    A key without the underscores would be taken from some plug-in's constructor.
+    """
 
 
 P = TypeVar("P", bound=PluginConfig)
@@ -43,15 +48,22 @@ def plugins(group: str, kind: type[P], config_dirs: Sequence[Path] = ()) -> dict
         if not folder.is_dir():
             raise InputError(f"{folder}: no such config folder")
         for path in sorted((folder / group).glob("*.yaml")):
-            try:
-                for name, entry in dict(yaml.safe_load(read_limited(path, 1))).items():
-                    if isinstance(entry, dict) and "_target_" in entry:
-                        found[name] = kind.model_validate(entry)
-            except ValidationError as error:
-                raise InputError(f"{path}: {explain(error)}") from None
-            except (yaml.YAMLError, TypeError, ValueError) as error:
-                raise InputError(f"{path}: not a config: {' '.join(str(error).split())}") from None
+            found |= _read_configs(path, kind)
     return found
+
+
+def _read_configs(path: Path, kind: type[P]) -> dict[str, P]:
+    try:
+        entries = dict(yaml.safe_load(read_limited(path, 1)))
+        return {
+            name: kind.model_validate(entry)
+            for name, entry in entries.items()
+            if isinstance(entry, dict) and "_target_" in entry
+        }
+    except ValidationError as error:
+        raise InputError(f"{path}: {explain(error)}") from None
+    except (yaml.YAMLError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: not a config: {' '.join(str(error).split())}") from None
 
 
 def _named(group: str, kind: type[P], name: str, config_dirs: Sequence[Path]) -> P:

@@ -71,10 +71,8 @@ def cluster(client, tmp_path, tmp_path_factory, monkeypatch):
 
 @pytest.mark.usefixtures("runs_only")
 def test_a_local_cluster_gives_what_the_local_executor_gives(campaign):
-    overrides, same = (
-        ("solver=[highs,exact]", "instances=random", "instances.count=1"),
-        ["record", "status", "objective", "nodes"],
-    )
+    overrides = ("solver=[highs,exact]", "instances=random", "instances.count=1")
+    same = ["record", "status", "objective", "nodes"]
     environment = dict(os.environ)
     assert campaign(*overrides, "executor=dask")[same].equals(
         campaign(*overrides, out="local")[same]
@@ -84,7 +82,8 @@ def test_a_local_cluster_gives_what_the_local_executor_gives(campaign):
 
 @pytest.mark.usefixtures("runs_only")
 def test_every_run_is_recorded_once_though_a_worker_is_killed(cluster, campaign, tmp_path):
-    doomed, _ = cluster(), cluster()
+    doomed = cluster()
+    _ = cluster()
 
     def kill_during_a_run():
         wait_until(lambda: list(tmp_path.glob("out/records/*.json")))

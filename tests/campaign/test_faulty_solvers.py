@@ -1,8 +1,8 @@
 import psutil
 import pytest
 
+from icftosp.isolation.log_pipe import LOG_END_BYTES
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.isolation.supervisor import LOG_END_BYTES
 from icftosp.results.folder import Folder
 from tests.support import FAULTS, all_gone, wait_until
 

@@ -69,17 +69,20 @@ def test_a_campaign_killed_at_random_moments_ends_like_an_unbroken_one(
 ):
     rng = random.Random(5)
     for kill in range(4):
-        process, seen = start(*overrides, "out=out"), len(lines(tmp_path / "tally"))
+        process = start(*overrides, "out=out")
+        seen = len(lines(tmp_path / "tally"))
         # The first kill falls among the preparations, the others among the runs.
-        wait_until(
-            lambda: len(lines(tmp_path / "tally")) > seen if kill else (tmp_path / "out").exists()  # noqa: B023
-        )
+        if kill:
+            wait_until(lambda seen=seen: len(lines(tmp_path / "tally")) > seen)
+        else:
+            wait_until((tmp_path / "out").exists)
         time.sleep(rng.uniform(0, 0.35))
         family = psutil.Process(process.pid).children(recursive=True)
         process.kill()
         process.communicate()
         wait_until(lambda: all_gone(family), seconds=5)  # noqa: B023
-    done, tried = len(records(tmp_path)), len(lines(tmp_path / "tally"))
+    done = len(records(tmp_path))
+    tried = len(lines(tmp_path / "tally"))
     resumed = campaign(*overrides)
     assert "damaged" not in campaign.last.err
     assert len(lines(tmp_path / "tally")) - tried == 12 - done < 12

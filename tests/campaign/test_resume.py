@@ -129,7 +129,8 @@ def test_a_folder_alone_is_enough_to_run_its_campaigns_again(cli, campaign, tmp_
     shutil.rmtree(inputs)
     shutil.move("out", "moved")
     assert cli("rerun", "moved", "--out", "again").code == 0
-    again, same = icftosp.load_results("again"), ["record", "instance", "objective", "nodes"]
+    again = icftosp.load_results("again")
+    same = ["record", "instance", "objective", "nodes"]
     assert len(again) == 4
     assert again[same].equals(first[same])
 

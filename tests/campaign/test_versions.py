@@ -22,7 +22,8 @@ SOUND = "\ndef bound(): return None"
 
 
 def wheel(folder, name, version, code, *requires):
-    path, info = folder / f"{name}-{version}-py3-none-any.whl", f"{name}-{version}.dist-info"
+    path = folder / f"{name}-{version}-py3-none-any.whl"
+    info = f"{name}-{version}.dist-info"
     files = {
         f"{name}.py": code,
         f"{info}/METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
@@ -44,7 +45,10 @@ def unpack(folder, version, code):
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
-    """Has 2.0 installed and 1.10 cached. The wheels are gone again, so each test shows that the cache is enough."""
+    """Has 2.0 installed and 1.10 cached.
+
+    The wheels are gone again, so each test shows that the cache is enough.
+    """
     home = tmp_path_factory.mktemp("versions")
     unpack(home / "site", "2.0", "ITERATIONS = 20" + SOUND)
     (wheels := home / "wheels").mkdir()

@@ -24,7 +24,9 @@ def book(money=1.0):
         Order(id=name, type="a", unit_time=6, unit_profit=profit * money)
         for name, profit in (("small", 2), ("large", 3))
     )
-    return Instance(name="two", capacity=10, initial="a", types=("a",), setup=((0,),), orders=orders)
+    return Instance(
+        name="two", capacity=10, initial="a", types=("a",), setup=((0,),), orders=orders
+    )
 
 
 class InThousands(Formulation):

@@ -111,7 +111,9 @@ def test_a_replayed_schedule_outweighs_our_own_exact_method(says):
 
 def test_two_readings_of_one_file_do_not_refute_each_other():
     other = run("a", 209)
-    other = other.updated(run=other.run.updated(model="abc"), model=other.model.updated(digest="abc"))
+    other = other.updated(
+        run=other.run.updated(model="abc"), model=other.model.updated(digest="abc")
+    )
     assert [one.answer.status for one in judge([run("a", 199), other])] == ["optimal"] * 2
 
 

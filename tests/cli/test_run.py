@@ -10,7 +10,10 @@ import icftosp
 from tests.oracle import PAPER, ROOT
 from tests.support import FAULTS, needs, start
 
-PROMISED = "instance formulation solver strategy seed status objective bound gap time nodes iterations verified"
+PROMISED = (
+    "instance formulation solver strategy seed status objective bound gap time nodes iterations "
+    "verified"
+)
 
 
 def test_the_main_job_from_any_directory(tmp_path):
@@ -130,7 +133,8 @@ def test_a_multirun_ends_with_one_report_over_all_jobs(cli, tmp_path, launcher):
     overrides = "-m", "solver=cbc,scip", *tiny, f"hydra/launcher={launcher}"
     if launcher == "joblib":  # its workers would stay for as long as this process does
         process = start(*overrides, cwd=tmp_path)
-        (out, errors), code = process.communicate(timeout=120), process.returncode
+        out, errors = process.communicate(timeout=120)
+        code = process.returncode
     else:
         code, out, errors = astuple(cli("run", *overrides))
     assert code == 0, errors
@@ -152,7 +156,8 @@ def test_the_documented_plugins_work_with_no_edit_to_the_package(cli, monkeypatc
     assert cli("run", "--config-dir", example / "configs", *overrides).code == 0
     runs = icftosp.load_results("out")
     assert set(runs["status"]) == {"optimal"}
-    # By hand: four orders fit, each after 22 or 25 minutes, and the best four earn 32 + 28 + 27 + 27.
+    # By hand: four orders fit, each after 22 or 25 minutes, and the best four earn 32 + 28 + 27 +
+    # 27.
     assert set(zip(runs["formulation"], runs["objective"], strict=True)) == {
         ("cautious", 114),
         ("family", 276),

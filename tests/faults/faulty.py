@@ -15,7 +15,9 @@ from icftosp.solvers.highs import Highs
 
 class Faulty(Highs):
     def __init__(self, fault="none", tally=None, delay=0):
-        self.fault, self.tally, self.delay = fault, tally, delay
+        self.fault = fault
+        self.tally = tally
+        self.delay = delay
 
     def version(self):
         return os.environ.get("FAULTY_VERSION", "1")

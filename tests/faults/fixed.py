@@ -5,7 +5,8 @@ from icftosp.plugin import Method, Proposal
 
 class Fixed(Method):
     def __init__(self, sequence, bound, infeasible=False, rules=()):
-        self.proposal, self.known_rules = Proposal(sequence, bound, infeasible=infeasible), rules
+        self.proposal = Proposal(sequence, bound, infeasible=infeasible)
+        self.known_rules = rules
 
     def version(self):
         return "1"

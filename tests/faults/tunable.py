@@ -1,4 +1,6 @@
-"""HiGHS with made-up parameters, since no real one is sure to help, to crash or to give a false proof."""
+"""HiGHS with made-up parameters, since no real one is sure to help, to crash or to give a false
+proof.
+"""
 
 import ctypes
 import time

@@ -1,4 +1,7 @@
-"""What a release has stored must open in every later one. Never regenerate the format-1 and format-2 folders."""
+"""What a release has stored must open in every later one.
+
+Never regenerate the format-1 and format-2 folders.
+"""
 
 import shutil
 from pathlib import Path
@@ -35,7 +38,8 @@ def test_a_format_1_folder_opens_whole_and_keeps_its_keys():
 
 
 def test_a_format_2_instance_and_its_folder_open_whole_and_keep_their_keys():
-    book, results = icftosp.load_instance(FORMAT_2 / "floor.json"), Folder(FORMAT_2 / "out").load()
+    book = icftosp.load_instance(FORMAT_2 / "floor.json")
+    results = Folder(FORMAT_2 / "out").load()
     assert [record.run.key for record in results.records.values()] == list(results.records)
     (stored,) = stored_suite(results, results.manifests[0]).instances
     assert (stored.content, stored.id.digest, results.unreadable) == (
@@ -43,10 +47,8 @@ def test_a_format_2_instance_and_its_folder_open_whole_and_keep_their_keys():
         instance_digest(book),
         [],
     )
-    released, runs = (
-        pd.read_csv(FORMAT_2 / "out" / "results.csv"),
-        icftosp.load_results(FORMAT_2 / "out"),
-    )
+    released = pd.read_csv(FORMAT_2 / "out" / "results.csv")
+    runs = icftosp.load_results(FORMAT_2 / "out")
     assert set(released.columns) <= set(COLUMNS)
     kept = ["record", "contender", "status", "objective", "bound", "gap", "optimum", "verified"]
     pd.testing.assert_frame_equal(runs[kept], released[kept], check_dtype=False)
@@ -63,8 +65,10 @@ def test_a_released_folder_reports_reruns_and_serves_as_a_baseline(cli, folder):
 
 def test_the_public_names_are_all_there():
     promised = {
-        icftosp: "InputError Instance NoPlanError Order Plan Step Tester load_instance load_results run solve",
-        icftosp.plugin: "DeclinedError Formulation Method Model ModelBuilder Monitor Outcome Proposal Rule Settings "
+        icftosp: "InputError Instance NoPlanError Order Plan Step Tester "
+        "load_instance load_results run solve",
+        icftosp.plugin: "DeclinedError Formulation Method Model ModelBuilder Monitor "
+        "Outcome Proposal Rule Settings "
         "Solver chosen",
     }
     for module, names in promised.items():

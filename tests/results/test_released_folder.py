@@ -1,7 +1,7 @@
 """A folder that release 0.1.0 wrote, with every kind of run. Never regenerate it.
 
-Host names are blanked, and the effort of Gurobi and CPLEX is set to 1, since their figures are not ours to publish.
-Logs and MPS files are left out, as a user may delete them.
+Host names are blanked, and the effort of Gurobi and CPLEX is set to 1, since their figures are not
+ours to publish. Logs and MPS files are left out, as a user may delete them.
 """
 
 import shutil

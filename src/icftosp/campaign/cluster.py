@@ -30,6 +30,7 @@ from icftosp.results.record import Machine
 
 _MAX_LOSSES = 3
 _MAX_LIFETIMES = 3
+_CONNECT_SECONDS = 15
 
 
 @dataclass
@@ -51,31 +52,31 @@ def dask_executor(
 ) -> Iterator["DaskExecutor"]:
     address = campaign.executor.address
     with ExitStack() as stack:
-        stack.enter_context(
-            patch.dict(os.environ)
-        )  # a local cluster's nannies set variables in this process
+        # A local cluster's nannies set variables in this process.
+        stack.enter_context(patch.dict(os.environ))
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "(?s).*(Sending large graph|Port 8787)")
-        scheduler = address or stack.enter_context(
-            distributed.LocalCluster(
-                n_workers=local_workers,
-                threads_per_worker=campaign.threads,
-                processes=True,
-                host="127.0.0.1",
-                dashboard_address=None,
-                memory_limit=0,
-                silence_logs=logging.CRITICAL,
-            )
-        )
+        scheduler = address or stack.enter_context(_local_cluster(local_workers, campaign.threads))
+        timeout = min(campaign.executor.wait, _CONNECT_SECONDS)
         try:
-            client = stack.enter_context(
-                distributed.Client(scheduler, timeout=min(campaign.executor.wait, 15))
-            )
+            client = stack.enter_context(distributed.Client(scheduler, timeout=timeout))
         except (OSError, ValueError) as error:
             raise InputError(
                 f"executor.address: no scheduler answers at {address}: {error}"
             ) from None
         yield DaskExecutor(client, campaign, versions, warn)
+
+
+def _local_cluster(workers: int, threads: int) -> Any:
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=threads,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        memory_limit=0,
+        silence_logs=logging.CRITICAL,
+    )
 
 
 class DaskExecutor:
@@ -88,15 +89,18 @@ class DaskExecutor:
         versions: Mapping[str, str],
         warn: Callable[[str], None],
     ) -> None:
-        self._client, self._campaign, self._versions, self._warn = client, campaign, versions, warn
+        self._client = client
+        self._campaign = campaign
+        self._versions = versions
+        self._warn = warn
         self._tickets: list[_Ticket] = []
         self._unfit: dict[tuple[str, str], str] = {}
         self._slots: dict[str, int] = {}
         self._last_seen = time.monotonic()
 
     def has_room(self) -> bool:
-        room = min(max(sum(self._slots.values()), 1), self._campaign.workers or 10**9)
-        return len(self._tickets) < room
+        slots = max(sum(self._slots.values()), 1)
+        return len(self._tickets) < min(slots, self._campaign.workers or slots)
 
     def submit(self, key: str, job: Job) -> None:
         self._tickets.append(_Ticket(key, job, frozenset(self._slots)))
@@ -104,9 +108,8 @@ class DaskExecutor:
     def collect(self) -> list[Finished]:
         self._count_workers()
         finished = [done for done in map(self._advance, self._tickets) if done]
-        self._tickets = [
-            ticket for ticket in self._tickets if all(ticket.key != done.key for done in finished)
-        ]
+        ended = {done.key for done in finished}
+        self._tickets = [ticket for ticket in self._tickets if ticket.key not in ended]
         futures = [ticket.future for ticket in self._tickets if ticket.future]
         if not finished and futures:
             with suppress(TimeoutError, distributed.CancelledError):
@@ -133,14 +136,17 @@ class DaskExecutor:
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > self._campaign.executor.wait:
             raise InputError(
-                f"executor.wait: no worker for {self._campaign.executor.wait:g} s; finished runs are kept"
+                f"executor.wait: no worker for {self._campaign.executor.wait:g} s; "
+                "finished runs are kept"
             )
 
     def _warn_if_too_small(self, worker: str, nthreads: int) -> None:
-        threads, memory_mb = self._campaign.threads, self._campaign.limits.memory_mb
+        threads = self._campaign.threads
+        memory_mb = self._campaign.limits.memory_mb
         if threads > nthreads:
             self._warn(
-                f"worker {worker} has --nthreads {nthreads}, fewer than threads={threads}, so times may be inflated"
+                f"worker {worker} has --nthreads {nthreads}, fewer than threads={threads}, "
+                "so times may be inflated"
             )
         at_once = min(self._slots[worker], self._campaign.workers or nthreads)
         # A worker that cannot answer shows as unfit or lost at its first run.
@@ -177,7 +183,8 @@ class DaskExecutor:
                 ticket.lifetimes += 1
             if ticket.lifetimes == _MAX_LIFETIMES:
                 raise InputError(
-                    f"a run has outlasted {_MAX_LIFETIMES} new workers; give them a --lifetime well over "
+                    f"a run has outlasted {_MAX_LIFETIMES} new workers; "
+                    "give them a --lifetime well over "
                     f"limits.time={self._campaign.limits.time:g}; finished runs are kept"
                 )
             return None
@@ -185,14 +192,11 @@ class DaskExecutor:
         ticket.losses += 1
         if ticket.losses < _MAX_LOSSES:
             return None
-        return Finished(
-            ticket.key,
-            Execution(None, "error", f"{_MAX_LOSSES} workers died on this run"),
-            this_machine(),
-        )
+        execution = Execution(None, "error", f"{_MAX_LOSSES} workers died on this run")
+        return Finished(ticket.key, execution, this_machine())
 
     def _has_retired(self, worker: str) -> bool:
-        """Whether it left in good order, as at the end of its --lifetime, which no run can cause."""
+        """Whether it left in good order, as when its --lifetime ends, which no run can cause."""
         events = [event for _, event in self._client.get_events(worker) if isinstance(event, dict)]
         return any(
             event.get("expected") or event.get("action") == "closing-worker" for event in events
@@ -223,7 +227,8 @@ def _worker_shortages(threads: int, memory_mb: int, at_once: int) -> list[str]:
     found = shortages(threads, memory_mb)
     if threads <= cores() < at_once * threads:
         found.append(
-            f"makes {at_once} runs at once but has cores for {cores() // threads}; lower its --nthreads"
+            f"makes {at_once} runs at once but has cores for {cores() // threads}; "
+            "lower its --nthreads"
         )
     return found
 
@@ -235,14 +240,15 @@ def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Mac
 
     def abandoned() -> bool:  # dask cannot stop a thread, so the task looks out for itself
         task = worker.state.tasks.get(key)
-        return (
-            task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
-        )
+        if task is None or task.state == "cancelled":
+            return True
+        return worker.status.name in ("closing", "closed")
 
     def run(job: Job) -> Execution:
         execution = pool.run(job, abandoned)
         if abandoned():
-            raise distributed.Reschedule  # a run that was cut short must not come back as the solver's error
+            # A run that was cut short must not come back as the solver's error.
+            raise distributed.Reschedule
         return execution
 
     with (

@@ -34,27 +34,24 @@ class Dispatcher:
 
     def run(self, runs: list[PlannedRun], executor: Executor, then: Sequel = lambda _: ()) -> None:
         """`then` hears of each run once it is stored, and may name further runs."""
-        waiting, running = deque(runs), dict[str, PlannedRun]()
+        waiting = deque(runs)
+        running = dict[str, PlannedRun]()
         while waiting or running:
-            # One lap at most: what another campaign has claimed goes to the back, in case that one dies.
+            # One lap at most: what another campaign has claimed goes to the back, in case that one
+            # dies.
             for _ in range(len(waiting)):
                 if not executor.has_room():
                     break
                 planned = waiting.popleft()
                 if not self.locks.claim(planned.key):
                     waiting.append(planned)
-                elif not is_missing(planned.key, self.folder, self.retry_before, lambda _: None):
-                    self.locks.release(planned.key)
-                    self.observer.advance()
-                    waiting += then(planned)
-                elif planned.refusal:
-                    skipped = Execution(None, "skipped", planned.refusal)
-                    self._store(planned, Finished(planned.key, skipped, this_machine()))
+                elif self._settled_without_running(planned):
                     waiting += then(planned)
                 else:
                     running[planned.key] = planned
                     executor.submit(planned.key, planned.job(self.folder))
-            # The next run starts only after this one is checked, so checking takes no core from a timed run.
+            # The next run starts only after this one is checked, so checking takes no core from a
+            # timed run.
             finished = executor.collect() if waiting or running else []
             if finished:
                 with _interrupts_held():
@@ -62,6 +59,18 @@ class Dispatcher:
                         self._store(running[done.key], done)
                 for done in finished:
                     waiting += then(running.pop(done.key))
+
+    def _settled_without_running(self, planned: PlannedRun) -> bool:
+        """Another campaign may have made the run meanwhile, and a refused one is only recorded."""
+        if not is_missing(planned.key, self.folder, self.retry_before, lambda _: None):
+            self.locks.release(planned.key)
+            self.observer.advance()
+            return True
+        if planned.refusal:
+            skipped = Execution(None, "skipped", planned.refusal)
+            self._store(planned, Finished(planned.key, skipped, this_machine()))
+            return True
+        return False
 
     def _store(self, planned: PlannedRun, done: Finished) -> None:
         execution = done.execution

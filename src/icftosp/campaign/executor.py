@@ -35,16 +35,18 @@ class Executor(Protocol):
 def machine_for(job: Job) -> Machine:
     """This machine, with the version of the job's package that the job gets here."""
     machine = this_machine()
-    if job.release and (version := job.release.full_version()):
-        return machine.updated(versions=machine.versions | {job.release.package: version})
-    return machine
+    version = job.release.full_version() if job.release else None
+    if not job.release or not version:
+        return machine
+    return machine.updated(versions=machine.versions | {job.release.package: version})
 
 
 def run_all(
     title: str, jobs: Mapping[str, Job], executor: Executor, observer: Observer
 ) -> Iterator[Finished]:
     observer.stage(title, len(jobs))
-    waiting, left = deque(jobs.items()), len(jobs)
+    waiting = deque(jobs.items())
+    left = len(jobs)
     while left:
         while waiting and executor.has_room():
             executor.submit(*waiting.popleft())
@@ -55,10 +57,13 @@ def run_all(
 
 
 class LocalExecutor:
-    """Its slots are locks in the result folder, so campaigns that share a folder share the cores too."""
+    """Its slots are locks in the result folder, so campaigns that share a folder share the cores
+    too.
+    """
 
     def __init__(self, pool: SandboxPool, workers: int, locks: Locks) -> None:
-        self._pool, self._locks = pool, locks
+        self._pool = pool
+        self._locks = locks
         self._slots = [f"slot {number} on {this_machine().host}" for number in range(workers)]
         self._claimed: str | None = None
         self._running: dict[str, tuple[str, Sandbox, Machine]] = {}
@@ -73,7 +78,8 @@ class LocalExecutor:
     def submit(self, key: str, job: Job) -> None:
         assert self._claimed
         machine = machine_for(job)  # first, so that it takes no time from the run
-        self._running[self._claimed], self._claimed = (key, self._pool.start(job), machine), None
+        self._running[self._claimed] = (key, self._pool.start(job), machine)
+        self._claimed = None
 
     def collect(self) -> list[Finished]:
         if not self._running:

@@ -22,7 +22,9 @@ _PIP = (
 
 
 def fetch(release: Release, observer: Observer | None = None) -> None:
-    """The installed dependencies serve wherever they will do, so that only the solver differs between contenders."""
+    """The installed dependencies serve wherever they will do, so that only the solver differs
+    between contenders.
+    """
     if folder := release.folder:
         _install(folder, [str(release)], ["--no-deps"], observer)
         if dependencies := release.dependencies():

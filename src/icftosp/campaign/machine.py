@@ -67,9 +67,8 @@ def shortages(threads: int, memory_mb: int) -> list[str]:
 
 def _cpu() -> str:
     with suppress(OSError, KeyError):
-        facts = dict(
-            re.findall(r"^(.+?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-        )
+        text = Path("/proc/cpuinfo").read_text()
+        facts = dict(re.findall(r"^(.+?)\s*: (.*)$", text, re.MULTILINE))
         # Virtual machines give several generations of CPU one name.
         return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
     return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()

@@ -21,7 +21,8 @@ from icftosp.solvers.base import Settings
 
 def store_instances(instances: list[LoadedInstance], folder: Folder) -> None:
     for instance in instances:
-        content, stored = instance.content, folder.instance(instance.id)
+        content = instance.content
+        stored = folder.instance(instance.id)
         if not isinstance(content, Instance):
             copy_file(content, stored)
         elif not stored.exists():
@@ -35,36 +36,27 @@ def store_references(
     executor: Executor,
     observer: Observer,
 ) -> None:
-    """The exact method tries each order book, and the search then takes those that are still open."""
-    seconds, memory_mb = campaign.reference_time, campaign.limits.memory_mb
+    """The exact method tries each order book, and the search then takes those still open."""
+    limits = Limits(time=campaign.reference_time, memory_mb=campaign.limits.memory_mb)
     books: dict[str, Instance] = {}
     for instance in instances:
+        key = instance.id.digest
         if instance.published:
-            write_stored(folder.reference(instance.id.digest), instance.published)
-        elif (
-            isinstance(instance.content, Instance)
-            and _seconds_tried(folder, instance.id.digest) < seconds
-        ):
-            books[instance.id.digest] = instance.content
+            write_stored(folder.reference(key), instance.published)
+        elif isinstance(instance.content, Instance) and _seconds_tried(folder, key) < limits.time:
+            books[key] = instance.content
 
     def answers(stage: str, target: str) -> Iterator[tuple[str, Answer]]:
-        settings, limits = (
-            Settings(time=seconds, memory_mb=memory_mb),
-            Limits(time=seconds, memory_mb=memory_mb),
-        )
+        settings = Settings(time=limits.time, memory_mb=limits.memory_mb)
         jobs = {
-            key: MethodJob(seconds, memory_mb, target, {}, book, settings)
+            key: MethodJob(limits.time, limits.memory_mb, target, {}, book, settings)
             for key, book in books.items()
         }
         for done in run_all(stage, jobs, executor, observer):
-            yield (
-                done.key,
-                method_answer(
-                    done.execution, jobs[done.key].instance, limits, campaign.method.tolerance
-                ),
-            )
+            book = jobs[done.key].instance
+            yield done.key, method_answer(done.execution, book, limits, campaign.method.tolerance)
 
-    unknown = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=seconds)
+    unknown = Reference(status="unknown", source=EXACT_SOURCE, seconds_allowed=limits.time)
     for key, answer in answers("Reference optima", EXACT_TARGET):
         proof = _proof(answer)
         if proof or not campaign.reference_search:

@@ -33,7 +33,8 @@ def run_campaign(
     """Make the runs that `campaign.out` lacks. A dry run counts them and writes nothing."""
     retry_before = started if campaign.retry_errors else None
     with prepared(campaign, suite, observer) as workspace:
-        folder, instances = workspace.folder, workspace.suite.instances
+        folder = workspace.folder
+        instances = workspace.suite.instances
         runs = list_runs(campaign, workspace.solvers, instances, workspace.models)
         refuse_mixed_releases(runs, folder)
         keys = tuple(planned.key for planned in runs)
@@ -78,7 +79,9 @@ def run_campaign(
 
 
 def _resolved(campaign: Campaign, solvers: list[ProbedSolver]) -> dict[str, Any]:
-    """With the solvers named, since "every one installed" would mean something else on another machine."""
+    """With the solvers named, since "every one installed" would mean something else on another
+    machine.
+    """
     present = {solver.id.name: campaign.solver[solver.id.name] for solver in solvers}
     some_refused = any(
         solver.refusal for solver in solvers

@@ -191,7 +191,9 @@ def _method_runs(
 
 
 def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
-    """The installed release is no part of a key, so after an upgrade the former one's runs could pass for its own."""
+    """The installed release is no part of a key, so after an upgrade the former one's runs could
+    pass for its own.
+    """
     releases = {planned.release for planned in runs}
     installed = {
         release: release.full_version()

@@ -1,6 +1,7 @@
 """Finds out which solvers are there, and how each mirrors each strategy, before anything runs."""
 
 import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +19,8 @@ from icftosp.plugin_configs import SolverConfig
 from icftosp.results.record import MirroredStrategy, SolverId
 from icftosp.solvers.base import Rule
 
-PROBE_SECONDS, PROBE_MEMORY_MB = 60, 4096
+PROBE_SECONDS = 60
+PROBE_MEMORY_MB = 4096
 _MOST_VARIANTS = 256
 
 
@@ -64,7 +66,10 @@ def try_licence(
     ask_size_limit: bool = False,
     release: Release | None = None,
 ) -> Execution:
-    """A failure means that the licence does not work. The value is its size limit, if that was asked for."""
+    """A failure means that the licence does not work.
+
+    The value is its size limit, if that was asked for.
+    """
     job = LicenceJob(
         PROBE_SECONDS,
         PROBE_MEMORY_MB,
@@ -79,18 +84,12 @@ def try_licence(
 def probe_solvers(
     campaign: Campaign, pool: SandboxPool, observer: Observer | None = None
 ) -> list[ProbedSolver]:
-    """One for each solver, each of its listed releases, and each combination of its listed parameter values."""
-    variants = {
-        name: [
-            config.model_copy(update={"params": params})
-            for params in _combinations(config.params, f"solver.{name}.params")
-        ]
-        for name, config in campaign.solver.items()
-    }
-    replies = describe(
-        {name: configs[0] for name, configs in variants.items() if name not in campaign.versions},
-        pool,
-    )
+    """One for each solver, each of its listed releases, and each combination of its listed
+    parameter values.
+    """
+    variants = {name: _variants(name, config) for name, config in campaign.solver.items()}
+    installed = {name: own[0] for name, own in variants.items() if name not in campaign.versions}
+    replies = describe(installed, pool)
     solvers = []
     for name, configs in variants.items():
         if name in campaign.versions:
@@ -103,6 +102,11 @@ def probe_solvers(
         reasons = "; ".join(f"{solver.id.name}: {solver.refusal}" for solver in solvers)
         raise InputError(f"no solver can run ({reasons})")
     return solvers
+
+
+def _variants(name: str, config: SolverConfig) -> list[SolverConfig]:
+    combinations = _combinations(config.params, f"solver.{name}.params")
+    return [config.model_copy(update={"params": params}) for params in combinations]
 
 
 def _probe_installed(
@@ -118,9 +122,9 @@ def _probe_installed(
     if first_reply.import_failed:
         raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
     own = [_probed(name, first, first_reply, campaign)]
-    own += [
-        _probed(name, config, describe({name: config}, pool)[name], campaign) for config in others
-    ]
+    for config in others:
+        reply = describe({name: config}, pool)[name]
+        own.append(_probed(name, config, reply, campaign))
     refusal = None
     # A cluster's workers may hold a licence that this machine lacks.
     if own[0].description.reads_mps and not campaign.executor.address:
@@ -139,7 +143,7 @@ def _probe_releases(
     pool: SandboxPool,
     observer: Observer | None,
 ) -> list[ProbedSolver]:
-    """A release that was asked for by name is never skipped: it works, or the campaign is refused."""
+    """A release that was asked for is never skipped: it works, or the campaign is refused."""
     package = configs[0].pip_package
     assert package
     by_version = {}  # 1.11 and 1.11.0 are one release
@@ -147,9 +151,8 @@ def _probe_releases(
         release = Release(package, version)
         try:
             fetch(release, observer)
-            by_version[release.full_version()] = _probe_release(
-                name, configs, release, campaign, pool
-            )
+            probed = _probe_release(name, configs, release, campaign, pool)
+            by_version[release.full_version()] = probed
         except InputError as error:
             raise InputError(f"versions.{name}: {package} {version} cannot run: {error}") from None
     return [solver for own in by_version.values() for solver in own]
@@ -160,22 +163,17 @@ def _probe_release(
 ) -> list[ProbedSolver]:
     own = []
     for config in configs:
-        solver = _probed(
-            name,
-            config,
-            pool.run(describe_job(config.target, config.options, config.params, release)),
-            campaign,
-        )
+        reply = pool.run(describe_job(config.target, config.options, config.params, release))
+        solver = _probed(name, config, reply, campaign)
         identity = solver.id.updated(release=release.full_version() if release.folder else None)
         own.append(replace(solver, id=identity, release=release))
     first = own[0]
-    if (
-        first.description.reads_mps
-        and (licence := try_licence(configs[0], pool, release=release)).failure
-    ):
-        if campaign.executor.address:  # its workers may hold a licence that this machine lacks
-            return own
-        raise InputError(licence.message)
+    if first.description.reads_mps:
+        licence = try_licence(configs[0], pool, release=release)
+        if licence.failure and campaign.executor.address:
+            return own  # its workers may hold a licence that this machine lacks
+        if licence.failure:
+            raise InputError(licence.message)
     strategies = first.strategies.values() if first.description.reads_mps else None
     try_solving(first.id, release, strategies, pool)
     return own
@@ -183,33 +181,27 @@ def _probe_release(
 
 def _combinations(value: Any, place: str) -> list[Any]:
     """The nested parameters once for each way to pick one member of every list."""
-    if isinstance(value, Mapping):
-        picks = itertools.product(
-            *(_combinations(inner, f"{place}.{name}") for name, inner in value.items())
-        )
-        combinations = [
-            dict(zip(value, pick, strict=True))
-            for pick in itertools.islice(picks, _MOST_VARIANTS + 1)
-        ]
-        if len(combinations) > _MOST_VARIANTS:
-            raise InputError(
-                f"{place}: its lists make more than the limit of {_MOST_VARIANTS} contenders"
-            )
-        return combinations
     if value == []:
         raise InputError(f"{place}: the list is empty")
-    return (
-        list({repr(member): member for member in value}.values())
-        if isinstance(value, list)
-        else [value]
-    )
+    if isinstance(value, list):
+        distinct = {repr(member): member for member in value}
+        return list(distinct.values())
+    if not isinstance(value, Mapping):
+        return [value]
+    choices = [_combinations(inner, f"{place}.{name}") for name, inner in value.items()]
+    if math.prod(map(len, choices)) > _MOST_VARIANTS:
+        raise InputError(
+            f"{place}: its lists make more than the limit of {_MOST_VARIANTS} contenders"
+        )
+    return [dict(zip(value, pick, strict=True)) for pick in itertools.product(*choices)]
 
 
 def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaign) -> ProbedSolver:
     if reply.failure:
         raise InputError(f"solver.{name}: {reply.message}")
     description: Description = reply.value
-    place, params = f"solver.{name}.params", description.params
+    place = f"solver.{name}.params"
+    params = description.params
     if description.faults:
         raise InputError(f"{place}: {description.faults[0]}")
     if taken := params.keys() & description.reserved:
@@ -239,9 +231,8 @@ def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaig
 
 def _mirror(strategy: Strategy, description: Description) -> MirroredStrategy:
     rules = {"default": Rule("exact"), **description.rules}
-    nodes, branching = (
-        rules.get(rule, Rule("unavailable")) for rule in (strategy.nodes, strategy.branching)
-    )
+    nodes = rules.get(strategy.nodes, Rule("unavailable"))
+    branching = rules.get(strategy.branching, Rule("unavailable"))
     return MirroredStrategy(
         nodes=strategy.nodes,
         nodes_fidelity=nodes.fidelity,

@@ -1,4 +1,4 @@
-"""Shows, on an order book with a known optimum, that an adapter can drive a release of its solver."""
+"""Shows, on a book with a known optimum, that an adapter can drive a release of its solver."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -17,10 +17,13 @@ from icftosp.problem.instance import Instance, Order
 from icftosp.results.record import Answer, Limits, MirroredStrategy, SolverId
 from icftosp.solvers.base import Settings
 
-_LIMITS, _TOLERANCE = Limits(time=5, memory_mb=4096), 1e-5
-_ORDERS = tuple(
-    Order(id=f"{kind}{minutes}", type=kind, unit_time=minutes, unit_profit=profit)
-    for kind, minutes, profit in (("a", 4, 5), ("a", 5, 6), ("b", 3, 7), ("b", 4, 5))
+_LIMITS = Limits(time=5, memory_mb=4096)
+_TOLERANCE = 1e-5
+_ORDERS = (
+    Order(id="a4", type="a", unit_time=4, unit_profit=5),
+    Order(id="a5", type="a", unit_time=5, unit_profit=6),
+    Order(id="b3", type="b", unit_time=3, unit_profit=7),
+    Order(id="b4", type="b", unit_time=4, unit_profit=5),
 )
 _BOOK = Instance(
     name="trial", capacity=10, initial="a", types=("a", "b"), setup=((0, 2), (2, 0)), orders=_ORDERS
@@ -34,12 +37,14 @@ def try_solving(
     strategies: Iterable[MirroredStrategy] | None,
     pool: SandboxPool,
 ) -> None:
-    """Once with each strategy, since a release may lack a parameter that mirrors one. A method has None."""
+    """Once with each strategy, since a release may lack a parameter that mirrors one.
+
+    A method has None.
+    """
     shared = _LIMITS.time, _LIMITS.memory_mb, solver.target, solver.options
     if strategies is None:
-        execution = pool.run(
-            MethodJob(*shared, _BOOK, Settings(_LIMITS.time, params=solver.params), release=release)
-        )
+        settings = Settings(_LIMITS.time, params=solver.params)
+        execution = pool.run(MethodJob(*shared, _BOOK, settings, release=release))
         _judge(method_answer(execution, _BOOK, _LIMITS, _TOLERANCE))
         return
     formulation = formulation_named("paper")
@@ -49,19 +54,17 @@ def try_solving(
         for strategy in strategies:
             settings = Settings(_LIMITS.time, params=strategy.params | solver.params)
             execution = pool.run(SolveJob(*shared, mps, settings, release=release))
-            _judge(
-                milp_answer(execution, BookChecker(mps, _BOOK, formulation), _LIMITS, _TOLERANCE)
-            )
+            checker = BookChecker(mps, _BOOK, formulation, pool)
+            _judge(milp_answer(execution, checker, _LIMITS, _TOLERANCE))
 
 
 def _judge(answer: Answer) -> None:
-    if (
-        not answer.verified and answer.status != "native_limit"
-    ):  # a user's own limit may come before any solution
-        raise InputError(
-            f"a trial solve ended as {answer.status}: {answer.message or 'it gave no solution'}"
-        )
+    # A user's own limit may come before any solution.
+    if not answer.verified and answer.status != "native_limit":
+        cause = answer.message or "it gave no solution"
+        raise InputError(f"a trial solve ended as {answer.status}: {cause}")
     if answer.bound is not None and exceeds(_OPTIMUM, answer.bound, _TOLERANCE):
         raise InputError(
-            f"a trial solve claimed that {answer.bound:g} cannot be beaten, but the optimum is {_OPTIMUM}"
+            f"a trial solve claimed that {answer.bound:g} cannot be beaten, "
+            f"but the optimum is {_OPTIMUM}"
         )

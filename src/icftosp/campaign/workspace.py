@@ -1,4 +1,6 @@
-"""All that comes before any timed run: solvers probed, models written, LP bounds and reference optima found."""
+"""All that comes before any timed run: solvers probed, models written, LP bounds and reference
+optima found.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -52,7 +54,9 @@ class Workspace:
 
 @contextmanager
 def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[Workspace]:
-    """A dry run only probes the solvers and lists the models; it writes nothing but the cache of releases."""
+    """A dry run only probes the solvers and lists the models; it writes nothing but the cache of
+    releases.
+    """
     folder = Folder(campaign.out.absolute())
     workers, local_workers = _workers(campaign, observer)
     with closing(SandboxPool()) as pool:
@@ -99,24 +103,24 @@ def _models(
     if all(reads_mps) and not models:
         raise InputError("most_orders: every instance is too large for every formulation")
     if all(reads_mps) and all(model.refusal for model in models):
-        first, book = models[0], models[0].instance.content
-        assert isinstance(book, Instance)
-        memory = (
-            ""
-            if first.formulation and first.formulation.why_declined(book)
-            else " or a larger limits.memory_mb"
-        )
-        raise InputError(
-            f"{book.name}, formulation={first.formulation_name}: {first.refusal}; "
-            f"try formulation={roomiest(book)}{memory}"
-        )
+        raise _nothing_to_run(models[0])
     return models
 
 
+def _nothing_to_run(refused: PlannedModel) -> InputError:
+    book = refused.instance.content
+    assert isinstance(book, Instance)
+    assert refused.formulation
+    advice = f"try formulation={roomiest(book)}"
+    if not refused.formulation.why_declined(book):
+        advice += " or a larger limits.memory_mb"
+    place = f"{book.name}, formulation={refused.formulation_name}"
+    return InputError(f"{place}: {refused.refusal}; {advice}")
+
+
 def _tell_what_will_not_run(solvers: list[ProbedSolver], suite: Suite, observer: Observer) -> None:
-    for name, refusal in {
-        solver.id.name: solver.refusal for solver in solvers if solver.refusal
-    }.items():
+    refusals = {solver.id.name: solver.refusal for solver in solvers if solver.refusal}
+    for name, refusal in refusals.items():
         observer.warn(f"{name} is skipped: {refusal}")
     for file in suite.left_out:
         observer.warn(f"{file.file} is {'refused' if file.refused else 'left out'}: {file.reason}")

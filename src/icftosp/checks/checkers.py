@@ -88,7 +88,7 @@ class BookChecker:
 
 @dataclass(frozen=True)
 class FileChecker:
-    """Checks a solution of the rewritten copy against the user's file, where a wrong rewrite shows."""
+    """Checks a solution of the rewritten copy against the user's file, so a bad rewrite shows."""
 
     mps: Path
     original: Path

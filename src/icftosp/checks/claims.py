@@ -106,7 +106,7 @@ class _Claims:
         return best
 
     def _best_standing(self, answers: list[Answer]) -> float | None:
-        """What stands above the firm solutions holds to a file's digits, and nothing disputes it."""
+        """What stands above the firm solutions holds to a file's digits, and is undisputed."""
         best = self._best
         for answer in answers:
             if not answer.verified:

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from icftosp.cli.arguments import parse
 from icftosp.errors import InputError
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,7 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def console(argv: Sequence[str] | None = None) -> int:
-    """`main` as a process of its own, which spares itself walking its many imported objects in search of garbage."""
+    """`main` as a process of its own, which spares itself walking its many imported objects in
+    search of garbage.
+    """
     gc.set_threshold(50_000)
     code = main(argv)
     gc.freeze()

@@ -26,22 +26,19 @@ class ProgressDisplay:
             stderr=True, markup=False, emoji=False, highlight=False, force_jupyter=False
         )
         self._live = sys.stderr.isatty()
-        counts = TextColumn("{task.description}"), BarColumn(bar_width=None), MofNCompleteColumn()
-        columns = (
-            *counts,
+        self._bar = Progress(
+            TextColumn("{task.description}"),
+            BarColumn(bar_width=None),
+            MofNCompleteColumn(),
             TimeElapsedColumn(),
             TextColumn("spent,"),
             TimeRemainingColumn(),
             TextColumn("left"),
-        )
-        # Drawing takes CPU time from the timed runs, so it is done seldom.
-        self._bar = Progress(
-            *columns,
             console=self._console,
+            # Drawing takes CPU time from the timed runs, so it is done seldom.
             refresh_per_second=2,
-            speed_estimate_period=float(
-                "inf"
-            ),  # the runs are shuffled, so all so far tell best of the rest
+            # The runs are shuffled, so all so far tell best of the rest.
+            speed_estimate_period=float("inf"),
             transient=True,
             disable=not self._live,
         )
@@ -58,7 +55,8 @@ class ProgressDisplay:
             self._bar.stop()
 
     def stage(self, title: str, total: int) -> None:
-        self._done, self._total = 0, total
+        self._done = 0
+        self._total = total
         self._bar.reset(self._task, total=total, description=title)
         if total and not self._live:
             self._say(f"{title}: {total} to do")
@@ -68,27 +66,12 @@ class ProgressDisplay:
         self._bar.advance(self._task)
         if record and (record.answer.status in FAILURES or self._line_is_due()):
             self._last_line = time.monotonic()
-            run, answer, seconds = record.run, record.answer, record.usage.time
-            names = [
-                name
-                for name in (run.solver.name, run.formulation, run.strategy)
-                if name != NOT_APPLICABLE
-            ]
-            objective = "" if answer.objective is None else f" {answer.objective:.10g}"
-            seed, took = (
-                f" seed {run.seed}" if run.seed else "",
-                "" if seconds is None else f" in {seconds:.2f} s",
-            )
-            seed += f" shuffle {run.permutation}" if run.permutation else ""
-            result = f"{answer.status}{objective}{took}" + (
-                f" ({answer.message})" if answer.message else ""
-            )
-            self._say(
-                f"[{self._done}/{self._total}] {run.instance.name} {'/'.join(names)}{seed}: {result}"
-            )
+            self._say(f"[{self._done}/{self._total}] {_which_run(record)}: {_result(record)}")
 
     def _line_is_due(self) -> bool:
-        """Without a bar, a short campaign gets a line for each run, and a long one for each tenth or each minute."""
+        """Without a bar, a short campaign gets a line for each run, and a long one for each tenth
+        or each minute.
+        """
         if self._live:
             return False
         if self._total <= _SHORT_CAMPAIGN or time.monotonic() - self._last_line > 60:
@@ -106,3 +89,26 @@ class ProgressDisplay:
 
     def _say(self, text: str) -> None:
         self._console.print(one_line(text), soft_wrap=not self._live)
+
+
+def _which_run(record: Record) -> str:
+    run = record.run
+    choices = run.solver.name, run.formulation, run.strategy
+    words = [run.instance.name, "/".join(name for name in choices if name != NOT_APPLICABLE)]
+    if run.seed:
+        words.append(f"seed {run.seed}")
+    if run.permutation:
+        words.append(f"shuffle {run.permutation}")
+    return " ".join(words)
+
+
+def _result(record: Record) -> str:
+    answer = record.answer
+    words: list[str] = [answer.status]
+    if answer.objective is not None:
+        words.append(f"{answer.objective:.10g}")
+    if record.usage.time is not None:
+        words.append(f"in {record.usage.time:.2f} s")
+    if answer.message:
+        words.append(f"({answer.message})")
+    return " ".join(words)

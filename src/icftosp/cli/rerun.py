@@ -15,10 +15,8 @@ from icftosp.results.record import Manifest, Record
 
 
 def main(arguments: Namespace) -> int:
-    results, out = (
-        Folder(arguments.folder).load(),
-        arguments.out or (dated_folder() if arguments.only else arguments.folder),
-    )
+    results = Folder(arguments.folder).load()
+    out = arguments.out or (dated_folder() if arguments.only else arguments.folder)
     manifests = list(_one_run(results, arguments.only)) if arguments.only else results.manifests
     if not manifests:
         raise InputError(f"{arguments.folder}: holds no campaign to run again")
@@ -46,7 +44,8 @@ def main(arguments: Namespace) -> int:
 
 def _one_run(results: Results, start: str) -> Iterator[Manifest]:
     name = results.record_named(start)
-    manifest, record = results.manifest_of(name), results.records[name]
+    manifest = results.manifest_of(name)
+    record = results.records[name]
     if manifest:
         yield manifest.updated(
             config=_narrowed(manifest.config, record), instances=(record.run.instance,), left_out=()
@@ -55,7 +54,8 @@ def _one_run(results: Results, start: str) -> Iterator[Manifest]:
 
 def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
     """The campaign's settings with each list cut down to this run's member."""
-    run, version = record.run, record.package_version
+    run = record.run
+    version = record.package_version
     had_versions = run.solver.name in config.get("versions", {})
 
     def only(group: str, name: str) -> Any:

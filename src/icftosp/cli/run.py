@@ -1,5 +1,6 @@
 """`icftosp run`"""
 
+import math
 import shlex
 import sys
 from argparse import Namespace
@@ -48,12 +49,12 @@ def without_folders(words: Sequence[str]) -> list[str]:
 def run_and_report(jobs: Jobs, command: list[str], *, as_library: bool = False) -> bool:
     """Returns whether a run of a strict job has failed.
 
-    As a library it prints no report, and does without Hydra's launcher, which sets up the process's logging.
+    As a library it prints no report, and does without Hydra's launcher, which sets up the process's
+    logging.
     """
     started = now()
-    if all(
-        campaign.dry_run for campaign in jobs.campaigns
-    ):  # a launcher would write folders, or queue the jobs
+    if all(campaign.dry_run for campaign in jobs.campaigns):
+        # A launcher would write folders, or queue the jobs.
         for campaign in jobs.campaigns:
             _carry_out(campaign, command, started)
         return False
@@ -61,12 +62,10 @@ def run_and_report(jobs: Jobs, command: list[str], *, as_library: bool = False) 
     keys_by_job = list(map(task, jobs.campaigns)) if as_library else jobs.launch(task)
     failed = False
     for folder in result_folders(jobs):
-        strict_keys = [
-            key
-            for campaign, keys in zip(jobs.campaigns, keys_by_job, strict=True)
-            if campaign.strict and campaign.out == folder
-            for key in keys
-        ]
+        strict_keys: list[str] = []
+        for campaign, keys in zip(jobs.campaigns, keys_by_job, strict=True):
+            if campaign.strict and campaign.out == folder:
+                strict_keys += keys
         if report_folder(folder, strict_keys, quiet=as_library) and strict_keys:
             failed = True
     return failed
@@ -79,9 +78,11 @@ def result_folders(jobs: Jobs) -> list[Path]:
 def _carry_out(campaign: Campaign, command: list[str], started: str) -> tuple[str, ...]:
     with ProgressDisplay() as display:
         tally = run_campaign(campaign, load_suite(campaign.instances), command, started, display)
-    runs, limit = len(tally.keys), campaign.limits.time
+    runs = len(tally.keys)
+    limit = campaign.limits.time
     if campaign.dry_run:
-        worst = timedelta(seconds=round(-(-tally.missing // tally.workers) * limit))
+        rounds = math.ceil(tally.missing / tally.workers)
+        worst = timedelta(seconds=round(rounds * limit))
         print(
             f"{runs} runs, {runs - tally.missing} done, {tally.missing} to do. "
             f"At worst {worst} of solving: {limit:g} s each, {tally.workers} at once."

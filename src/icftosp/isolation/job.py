@@ -14,7 +14,10 @@ class Job(ABC):
     seconds: float
     memory_mb: int
     release: Release | None = field(default=None, kw_only=True)
-    """Of the package that holds the library. It must have been fetched on the machine that runs the job."""
+    """Of the package that holds the library.
+
+    It must have been fetched on the machine that runs the job.
+    """
 
     @property
     @abstractmethod

@@ -98,7 +98,9 @@ class MethodJob(PluginJob):
 
 @dataclass(frozen=True)
 class LicenceJob(PluginJob):
-    """It stands apart from DescribeJob, so that a solver whose licence fails or hangs can still be described."""
+    """It stands apart from DescribeJob, so that a solver whose licence fails or hangs can still be
+    described.
+    """
 
     ask_size_limit: bool = False
 
@@ -129,7 +131,8 @@ class DescribeJob(PluginJob):
 
     def run(self, monitor: Monitor) -> Description:
         plugin: Solver | Method = self.load()
-        params, faults = {}, []
+        params = {}
+        faults = []
         for name, value in _flat(
             self.params, plugin.separator if isinstance(plugin, Solver) else "."
         ).items():

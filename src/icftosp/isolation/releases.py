@@ -1,4 +1,6 @@
-"""One release of a solver's package: where it lies on this machine, and whether it is what a process has loaded."""
+"""One release of a solver's package: where it lies on this machine, and whether it is what a
+process has loaded.
+"""
 
 import platform
 import re
@@ -12,7 +14,8 @@ from typing import TYPE_CHECKING
 from icftosp.errors import InputError
 from icftosp.files import cache_folder, digest
 
-# Every supervisor imports this module, and few need `metadata` or `packaging`, so those are imported where used.
+# Every supervisor imports this module, and few need `metadata` or `packaging`, so those are
+# imported where used.
 if TYPE_CHECKING:
     from importlib.metadata import Distribution
 
@@ -24,9 +27,8 @@ def installed_version(package: str) -> str | None:
 
 
 def _shelf() -> Path:
-    system = "-".join(
-        filter(None, (sys.implementation.cache_tag, sysconfig.get_platform(), *platform.libc_ver()))
-    )
+    parts = sys.implementation.cache_tag, sysconfig.get_platform(), *platform.libc_ver()
+    system = "-".join(filter(None, parts))
     return cache_folder() / "packages" / system
 
 
@@ -56,9 +58,11 @@ class Release:
         return self._cached().version if self.folder else installed_version(self.package)
 
     def dependencies(self) -> tuple[Path, list[str]] | None:
-        """A place for what a cached release needs and this environment lacks, and those requirements.
+        """A place for what a cached release needs and this environment lacks, and those
+        requirements.
 
-        They lie apart from the release, since environments that share the cache lack different things.
+        They lie apart from the release, since environments that share the cache lack different
+        things.
         """
         from packaging.requirements import Requirement
 
@@ -67,16 +71,15 @@ class Release:
             if need.marker and not need.marker.evaluate({"extra": ""}):
                 continue
             present = installed_version(need.name)
-            if need.extras or not present or not need.specifier.contains(present, prereleases=True):
-                unmet.append(
-                    f"{need.name}[{','.join(sorted(need.extras))}]{need.specifier}".replace(
-                        "[]", ""
-                    )
-                )
+            met = present and need.specifier.contains(present, prereleases=True)
+            if need.extras or not met:
+                extras = f"[{','.join(sorted(need.extras))}]" if need.extras else ""
+                unmet.append(f"{need.name}{extras}{need.specifier}")
         return (_shelf() / f"dependencies-{digest(unmet)}", unmet) if unmet else None
 
     def import_path(self) -> list[Path]:
-        if not (folder := self.folder):
+        folder = self.folder
+        if not folder:
             return []
         dependencies = self.dependencies()
         return [folder, dependencies[0]] if dependencies else [folder]
@@ -90,12 +93,15 @@ class Release:
 
 
 def check_loaded(folder: Path) -> None:
-    """A damaged cache, or a plug-in that edits `sys.path`, would run the installed release under another's name."""
+    """A damaged cache, or a plug-in that edits `sys.path`, would run the installed release under
+    another's name.
+    """
     files = "\n".join(record.read_text() for record in folder.glob("*.dist-info/RECORD"))
     for module in re.findall(r"(?m)^(\w+)(?:/__init__\.py|\.py|\.[\w.-]*so),", files):
         spec = find_spec(module)
         origin = spec and spec.origin
         if not origin or not Path(origin).is_relative_to(folder):
             raise RuntimeError(
-                f"{module} comes from {origin or 'nowhere'}, not {folder}; delete that if it is damaged"
+                f"{module} comes from {origin or 'nowhere'}, not {folder}; "
+                "delete that if it is damaged"
             )

@@ -20,14 +20,14 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 
 
 def _environment(first: Sequence[Path]) -> dict[str, str]:
-    """The same under Dask as locally, though Dask's nanny sets a hash seed and makes malloc give memory back early."""
-    inherited = {
-        name: value for name, value in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"
-    }
+    """The same under Dask as locally, though Dask's nanny sets a hash seed and makes malloc give
+    memory back early.
+    """
+    inherited = dict(os.environ)
+    inherited.pop("MALLOC_TRIM_THRESHOLD_", None)
     if first:  # a wheel may hold a program
-        inherited["PATH"] = os.pathsep.join(
-            [*(str(folder / "bin") for folder in first), *os.get_exec_path()]
-        )
+        programs = [str(folder / "bin") for folder in first]
+        inherited["PATH"] = os.pathsep.join([*programs, *os.get_exec_path()])
     modules = os.pathsep.join([*map(str, first), *filter(None, sys.path)])
     return inherited | _ONE_THREAD | {"PYTHONHASHSEED": "0", "PYTHONPATH": modules}
 
@@ -39,7 +39,8 @@ class Sandbox:
         self.library = library
         cached = release.import_path() if release else []
         self.connection, theirs = Pipe()
-        # Its own session keeps a Ctrl-C at the terminal from reaching the solver before the coordinator.
+        # Its own session keeps a Ctrl-C at the terminal from reaching the solver before the
+        # coordinator.
         self._supervisor = subprocess.Popen(
             [
                 sys.executable,
@@ -67,10 +68,8 @@ class Sandbox:
             execution, reusable = self.connection.recv()
         except (EOFError, OSError):
             self._kill_session()
-            execution, reusable = (
-                Execution(None, "error", "the process that watched the run died"),
-                False,
-            )
+            execution = Execution(None, "error", "the process that watched the run died")
+            reusable = False
         if not reusable:
             self.close()
         return execution

@@ -1,11 +1,10 @@
 """A small process that forks a child for each job and polices it.
 
-Forking spares each run an interpreter's start and a solver's import. Forking from here, not from the
-coordinator, keeps the coordinator's memory out of the run's peak.
+Forking spares each run an interpreter's start and a solver's import. Forking from here, not from
+the coordinator, keeps the coordinator's memory out of the run's peak.
 """
 
 import ctypes
-import fcntl
 import os
 import pickle
 import select
@@ -22,13 +21,16 @@ import psutil
 
 from icftosp.errors import DeclinedError
 from icftosp.isolation.job import Execution, Job
+from icftosp.isolation.log_pipe import LogPipe
 from icftosp.isolation.releases import check_loaded
 from icftosp.solvers.base import Status
 from icftosp.solvers.monitor import Monitor
 
-LOG_END_BYTES = 1 << 20
-"""A log keeps this much of its start and of its end."""
 _POLL_SECONDS = 0.05
+_CENSUS_SECONDS = 0.5
+_FLOOD_BYTES = 4096
+_READ_BYTES = 1 << 20
+_MAXRSS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 _LENGTH_BYTES = 8  # each event opens with its length
 _MAX_GROWTH = 16 << 20
 _PR_SET_PDEATHSIG = 1
@@ -41,7 +43,8 @@ def _grace(seconds: float) -> float:
 
 
 def serve(coordinator: Connection, release_folder: Path | None) -> None:
-    myself, fresh_size = psutil.Process(), None
+    myself = psutil.Process()
+    fresh_size = None
     while True:
         job: Job = coordinator.recv()
         try:
@@ -63,6 +66,19 @@ def _describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".strip()
 
 
+def _result(job: Job, monitor: Monitor) -> tuple[Any, Status | None, str]:
+    """The job's value, or else how it failed and why."""
+    try:
+        return job.run(monitor), None, ""
+    except DeclinedError as error:
+        return None, "skipped", str(error)
+    except MemoryError:
+        return None, "memory_limit", "the machine ran out of memory"
+    except Exception as error:
+        traceback.print_exc()
+        return None, "error", _describe(error)
+
+
 def _work(job: Job, events: int, log: int, supervisor: int) -> NoReturn:
     def send(kind: str, content: object) -> None:
         message = pickle.dumps((kind, content))
@@ -77,16 +93,7 @@ def _work(job: Job, events: int, log: int, supervisor: int) -> NoReturn:
             os.dup2(log, 1)
             os.dup2(log, 2)
             channel = os.fdopen(events, "wb")
-            result: tuple[Any, Status | None, str]
-            try:
-                result = job.run(Monitor(send)), None, ""
-            except DeclinedError as error:
-                result = None, "skipped", str(error)
-            except MemoryError:
-                result = None, "memory_limit", "the machine ran out of memory"
-            except Exception as error:
-                traceback.print_exc()
-                result = None, "error", _describe(error)
+            result = _result(job, Monitor(send))
             _LIBC.fflush(None)
             send("result", result)
     finally:
@@ -95,32 +102,27 @@ def _work(job: Job, events: int, log: int, supervisor: int) -> NoReturn:
 
 class _Child:
     def __init__(self, job: Job, coordinator: Connection) -> None:
-        self._job, self._coordinator = job, coordinator
+        self._job = job
+        self._coordinator = coordinator
         self._execution = Execution()
         self._ended = False
         self._born = time.monotonic()
         self._deadline = self._born + job.reading_seconds
         self._solving_since: float | None = None
-        self._inbox, self._head, self._tail, self._dropped = (
-            bytearray(),
-            bytearray(),
-            bytearray(),
-            0,
-        )
+        self._inbox = bytearray()
 
-        (self._events, events), (self._log, log) = os.pipe(), os.pipe()
+        self._events, events_in_child = os.pipe()
+        log, log_in_child = os.pipe()
         supervisor = os.getpid()
         self._pid = os.fork()
         if not self._pid:
             coordinator.close()
-            _work(job, events, log, supervisor)
+            _work(job, events_in_child, log_in_child, supervisor)
         with suppress(OSError):  # the child does the same; whoever is first wins
             os.setpgid(self._pid, self._pid)
-        os.close(events)
-        os.close(log)
-        os.set_blocking(self._log, False)
-        with suppress(AttributeError, OSError):  # Linux only
-            fcntl.fcntl(self._log, fcntl.F_SETPIPE_SZ, LOG_END_BYTES)
+        os.close(events_in_child)
+        os.close(log_in_child)
+        self._log = LogPipe(log)
 
     def watch(self) -> Execution:
         try:
@@ -129,49 +131,36 @@ class _Child:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._pid, signal.SIGKILL)
             _, status, usage = os.wait4(self._pid, 0)
-        self._take_log()
         os.close(self._events)
-        os.close(self._log)
 
         execution = self._execution
-        cut = (
-            f"\n[... {self._dropped} bytes of log left out ...]\n".encode()
-            if self._dropped
-            else b""
-        )
-        execution.log = (self._head + cut + self._tail).decode(errors="replace")
+        execution.log = self._log.finish()
         execution.trajectory = self._job.amend_trajectory(execution.trajectory, execution.log)
-        execution.memory_mb = round(
-            usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1
-        )
+        execution.memory_mb = round(usage.ru_maxrss / _MAXRSS_PER_MB, 1)
         if self._solving_since is not None:
             execution.time = time.monotonic() - self._solving_since
         if execution.memory_mb > self._job.memory_mb:
-            self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
+            self._stop_for_memory()
         elif not self._ended:
-            code = os.waitstatus_to_exitcode(status)
-            how = (
-                f"killed by {signal.Signals(-code).name}"
-                if code < 0
-                else f"exited with code {code}"
-            )
-            self._stop("error", f"{how} without an answer")
+            self._stop("error", f"{_how_it_ended(status)} without an answer")
         elif execution.failure is None:
             execution.value = self._job.amend(execution.value, execution.log)
         return execution
 
     def _follow(self) -> None:
-        process, helpers = psutil.Process(self._pid), list[psutil.Process]()
-        sources, chatty = [self._coordinator.fileno(), self._events], False
-        next_poll, next_census = self._born + _POLL_SECONDS, self._born + 0.5
+        process = psutil.Process(self._pid)
+        helpers: list[psutil.Process] = []
+        sources = [self._coordinator.fileno(), self._events]
+        flooded = False
+        next_poll = self._born + _POLL_SECONDS
+        next_census = self._born + _CENSUS_SECONDS
         while not self._ended:
-            # Waking for each line of the log would take time from the solver, so only a flood is followed.
-            ready = select.select(
-                [*sources, self._log] if chatty else sources, [], [], _POLL_SECONDS
-            )[0]
+            # Waking for each line of the log would slow the solver, so only a flood is followed.
+            watched = [*sources, self._log.descriptor] if flooded else sources
+            ready, _, _ = select.select(watched, [], [], _POLL_SECONDS)
             if self._coordinator.fileno() in ready:
                 raise EOFError  # it sends nothing during a job, so it has gone
-            chatty = self._take_log() >= 4096
+            flooded = self._log.take() >= _FLOOD_BYTES
             if self._events in ready and not self._take_events():
                 return
             now = time.monotonic()
@@ -179,41 +168,33 @@ class _Child:
                 continue
             next_poll = now + _POLL_SECONDS
             if now > next_census:  # this walks the whole process table, so it is done seldom
-                helpers, next_census = process.children(recursive=True), now + 0.5
-            if self._events not in ready and process.status() == psutil.STATUS_ZOMBIE:
-                if not select.select([self._events], [], [], 0)[0]:
-                    return
-            elif sum(map(_resident, [process, *helpers])) > self._job.memory_mb << 20:
-                self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
-            elif now > self._deadline and self._solving_since is not None:
-                self._stop("time_limit", "ignored its time limit and was killed")
-            elif now > self._deadline:
-                self._stop(
-                    "error", f"hung for {self._job.reading_seconds:.0f} s outside the solve call"
-                )
+                helpers = process.children(recursive=True)
+                next_census = now + _CENSUS_SECONDS
+            if self._events in ready or process.status() != psutil.STATUS_ZOMBIE:
+                self._enforce_limits([process, *helpers], now)
+            elif not select.select([self._events], [], [], 0)[0]:
+                return  # it has died, and left nothing more to read
+
+    def _enforce_limits(self, processes: list[psutil.Process], now: float) -> None:
+        if sum(map(_resident, processes)) > self._job.memory_mb << 20:
+            self._stop_for_memory()
+        elif now > self._deadline and self._solving_since is not None:
+            self._stop("time_limit", "ignored its time limit and was killed")
+        elif now > self._deadline:
+            seconds = self._job.reading_seconds
+            self._stop("error", f"hung for {seconds:.0f} s outside the solve call")
+
+    def _stop_for_memory(self) -> None:
+        self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")
 
     def _stop(self, status: Status, message: str) -> None:
-        self._execution.value, self._execution.failure, self._execution.message = (
-            None,
-            status,
-            message,
-        )
+        self._execution.value = None
+        self._execution.failure = status
+        self._execution.message = message
         self._ended = True
 
-    def _take_log(self) -> int:
-        try:
-            chunk = os.read(self._log, LOG_END_BYTES)
-        except BlockingIOError:
-            return 0
-        room = LOG_END_BYTES - len(self._head)
-        self._head += chunk[:room]
-        self._tail += chunk[room:]
-        self._dropped += max(len(self._tail) - LOG_END_BYTES, 0)
-        del self._tail[:-LOG_END_BYTES]
-        return len(chunk)
-
     def _take_events(self) -> bool:
-        chunk = os.read(self._events, 1 << 20)
+        chunk = os.read(self._events, _READ_BYTES)
         self._inbox += chunk
         while len(self._inbox) >= _LENGTH_BYTES:
             end = _LENGTH_BYTES + int.from_bytes(self._inbox[:_LENGTH_BYTES])
@@ -224,18 +205,27 @@ class _Child:
         return bool(chunk)
 
     def _handle(self, kind: str, content: Any) -> None:
-        execution, job, now = self._execution, self._job, time.monotonic()
+        execution = self._execution
+        job = self._job
+        now = time.monotonic()
         if kind == "point":
             execution.trajectory.append(content)
         elif kind == "started":
-            execution.read_time, self._solving_since = now - self._born, now
+            execution.read_time = now - self._born
+            self._solving_since = now
             self._deadline = now + job.seconds + _grace(job.seconds)
         elif kind == "stopped":
             execution.time, execution.cpu_time = content
-            self._solving_since, self._deadline = None, now + job.reading_seconds
+            self._solving_since = None
+            self._deadline = now + job.reading_seconds
         else:
             execution.value, execution.failure, execution.message = content
             self._ended = True
+
+
+def _how_it_ended(wait_status: int) -> str:
+    code = os.waitstatus_to_exitcode(wait_status)
+    return f"killed by {signal.Signals(-code).name}" if code < 0 else f"exited with code {code}"
 
 
 def _resident(process: psutil.Process) -> int:

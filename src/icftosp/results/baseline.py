@@ -13,11 +13,9 @@ def save_baseline(results: Results, target: Folder) -> None:
         raise InputError(f"{target.root}: holds more than a baseline, so it will not be replaced")
     stale = {path for part in parts for path in part.glob("*.json")}
     for name, record in results.current().records.items():
-        machine = record.machine.model_copy(update={"host": ""})
-        usage = record.usage.model_copy(update={"trajectory": ()})
-        write_stored(
-            target.record(name), record.model_copy(update={"machine": machine, "usage": usage})
-        )
+        machine = record.machine.updated(host="")
+        usage = record.usage.updated(trajectory=())
+        write_stored(target.record(name), record.updated(machine=machine, usage=usage))
         stale.discard(target.record(name))
     for name, reference in results.references.items():
         write_stored(target.reference(name), reference)

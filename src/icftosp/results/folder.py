@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -18,6 +19,7 @@ from icftosp.results.record import (
     Manifest,
     Record,
     Reference,
+    Run,
     Stored,
 )
 
@@ -40,7 +42,8 @@ def read_stored(path: Path, kind: type[T]) -> T:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValidationError as error:
-        if (version := _format_of(text)) <= FORMAT:
+        version = _format_of(text)
+        if version <= FORMAT:
             raise DamagedError(f"{path}: damaged ({explain(error)})") from None
     if version > FORMAT:
         raise NewerFormatError(
@@ -112,13 +115,8 @@ class Folder:
                 if unreadable
                 else f"{self.root}: not a result folder: it holds no records"
             )
-        return Results(
-            self,
-            records,
-            references,
-            sorted(manifests.values(), key=lambda m: m.started),
-            unreadable,
-        )
+        in_order = sorted(manifests.values(), key=lambda manifest: manifest.started)
+        return Results(self, records, references, in_order, unreadable)
 
 
 @dataclass(frozen=True)
@@ -136,7 +134,10 @@ class Results:
 
     @property
     def _latest(self) -> list[Manifest]:
-        """The latest campaign, which a multirun has in several parts. An earlier one may have been given up for it."""
+        """The latest campaign, which a multirun has in several parts.
+
+        An earlier one may have been given up for it.
+        """
         return [
             manifest
             for manifest in self.manifests
@@ -156,15 +157,14 @@ class Results:
     def record_named(self, start: str) -> str:
         """The one record whose name begins so."""
         start = Path(start).stem  # the path of a record or a log will do
-        names = (
-            [start]
-            if start in self.records
-            else [name for name in self.records if name.startswith(start)]
-        )
+        if start in self.records:
+            return start
+        names = [name for name in self.records if name.startswith(start)]
         if len(names) != 1:
             cause = f"{len(names)} records begin with" if names else "no record is named"
             raise InputError(
-                f"{self.folder.root}: {cause} {start!r}; the column `record` of results.csv has the names"
+                f"{self.folder.root}: {cause} {start!r}; "
+                "the column `record` of results.csv has the names"
             )
         return names[0]
 
@@ -176,30 +176,24 @@ class Results:
         )
 
     def current(self) -> "Results":
-        """Without the runs that a later campaign in the folder replaced by changing a setting, model or version."""
+        """Without the runs that a later campaign in the folder replaced by changing a setting,
+        model or version.
+        """
         planned = {key: manifest.started for manifest in self.manifests for key in manifest.runs}
-        slots: dict[tuple[object, ...], dict[str, str]] = {}
+        started = {name: planned.get(name.split("-")[0], "") for name in self.records}
+        rivals: dict[tuple[object, ...], list[str]] = defaultdict(list)
         for name, record in self.records.items():
-            run = record.run
-            # A model file that has changed under its name replaces its former self.
-            instance = (
-                run.instance.digest
-                if run.instance.orders
-                else (run.instance.origin, run.instance.name)
-            )
-            slot = (
-                instance,
-                run.solver.name,
-                run.formulation,
-                run.strategy,
-                run.seed,
-                run.permutation,
-            )
-            slots.setdefault(slot, {})[name] = planned.get(name.split("-")[0], "")
-        kept = [
-            name
-            for rivals in slots.values()
-            for name, when in rivals.items()
-            if when == max(rivals.values())
-        ]
-        return replace(self, records={name: self.records[name] for name in kept})
+            rivals[_slot(record.run)].append(name)
+        kept = {}
+        for names in rivals.values():
+            latest = max(started[name] for name in names)
+            kept |= {name: self.records[name] for name in names if started[name] == latest}
+        return replace(self, records=kept)
+
+
+def _slot(run: Run) -> tuple[object, ...]:
+    """What a run shares with one that replaces it."""
+    # A model file that has changed under its name replaces its former self.
+    instance = run.instance
+    identity = instance.digest if instance.orders else (instance.origin, instance.name)
+    return identity, run.solver.name, run.formulation, run.strategy, run.seed, run.permutation

@@ -1,4 +1,7 @@
-"""Named claims shared by all campaigns on one folder. The kernel drops them when their holder dies."""
+"""Named claims shared by all campaigns on one folder.
+
+The kernel drops them when their holder dies.
+"""
 
 import errno
 import fcntl
@@ -12,7 +15,10 @@ from icftosp.files import digest
 
 
 class Locks:
-    """Each name is one byte of one file. A process may hold only one Locks on a folder at a time."""
+    """Each name is one byte of one file.
+
+    A process may hold only one Locks on a folder at a time.
+    """
 
     def __init__(self, folder: Path) -> None:
         try:

@@ -11,7 +11,10 @@ from icftosp.results.record import RETRYABLE, Record, Reference
 
 
 def copy_file(source: Path, target: Path, *, replace: bool = False) -> None:
-    """A missing source is passed over. So is an existing target, where a file's name stands for its content."""
+    """A missing source is passed over.
+
+    So is an existing target, where a file's name stands for its content.
+    """
     if source.is_file() and (replace or not target.exists()):
         with source.open("rb") as original, atomic_writer(target) as copy:
             shutil.copyfileobj(original, copy)
@@ -21,32 +24,43 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
     """Gather the sources in the target, and return what the reader should know."""
     repeats = 0
     for source in sources:
-        for name, record in source.records.items():
-            stored_as = name
-            # The same run on another CPU is another measurement.
-            if (twin := _held(target, name)) and twin.machine.cpu != record.machine.cpu:
-                stored_as = f"{record.run.key}-{digest(record.machine.cpu)[:8]}"
-                twin = _held(target, stored_as)
-            if twin is None or (
-                twin.answer.status in RETRYABLE and record.finished > twin.finished
-            ):
-                copy_file(source.folder.log(name), target.log(stored_as), replace=True)
-                copy_file(source.folder.record(name), target.record(stored_as), replace=True)
-            else:
-                repeats += twin != record
+        repeats += _merge_records(source, target)
         for part in ("instances", "models", "campaigns"):
             for path in (source.folder.root / part).glob("[!.]*"):
                 copy_file(path, target.root / part / path.name, replace=part == "campaigns")
-        for name, reference in source.references.items():
-            # The search's best known value must not replace a better one, or an optimum.
-            if reference.status != "unknown" and not (
-                reference.seconds_allowed and _is_settled(target, name, reference)
-            ):
-                copy_file(source.folder.reference(name), target.reference(name), replace=True)
+        _merge_references(source, target)
     notes = [f"{message}; left out" for source in sources for message in source.unreadable]
     if repeats:
         notes.append(f"{repeats} runs stand in more than one folder; the one merged first counts.")
     return notes
+
+
+def _merge_records(source: Results, target: Folder) -> int:
+    """Returns how many were passed over for another measurement of the same run."""
+    repeats = 0
+    for name, record in source.records.items():
+        stored_as = name
+        twin = _held(target, name)
+        if twin and twin.machine.cpu != record.machine.cpu:  # that is another measurement
+            stored_as = f"{record.run.key}-{digest(record.machine.cpu)[:8]}"
+            twin = _held(target, stored_as)
+        retried = twin and twin.answer.status in RETRYABLE and record.finished > twin.finished
+        if twin is None or retried:
+            copy_file(source.folder.log(name), target.log(stored_as), replace=True)
+            copy_file(source.folder.record(name), target.record(stored_as), replace=True)
+        elif twin != record:
+            repeats += 1
+    return repeats
+
+
+def _merge_references(source: Results, target: Folder) -> None:
+    for name, reference in source.references.items():
+        if reference.status == "unknown":
+            continue
+        # The search's best known value must not replace a better one, or an optimum.
+        if reference.seconds_allowed and _is_settled(target, name, reference):
+            continue
+        copy_file(source.folder.reference(name), target.reference(name), replace=True)
 
 
 def _is_settled(folder: Folder, name: str, found: Reference) -> bool:

@@ -132,7 +132,10 @@ class ModelFacts(Stored):
 
 
 class Answer(Frozen):
-    """A claim after checks 1 and 2. Check 3 needs the other runs, so it is made when results are read."""
+    """A claim after checks 1 and 2.
+
+    Check 3 needs the other runs, so it is made when results are read.
+    """
 
     status: Status
     objective: float | None = None
@@ -148,7 +151,8 @@ class Answer(Frozen):
     violation: float | None = None
     """The solution's largest, absolute, of a row, a bound or an integrality."""
     firm_objective: float | None = None
-    """What the solution proves reachable with no help from the tolerance; see checks/firmness.py."""
+    """What the solution proves reachable with no help from the tolerance; see checks/firmness.py.
+    """
     strain: str = ""
     """How the solution leans on the tolerance, if it does."""
     sequences: tuple[tuple[int, ...], ...] | None = None
@@ -204,7 +208,8 @@ class Record(Stored):
     commit: str | None = None
     """Of the repository that the command ran in. The machine's commit is that of icftosp itself."""
     objective_floor: float = 1.0
-    """Objectives smaller than this are compared as if they had this size; see checks/tolerance.py."""
+    """Objectives smaller than this are compared as if they had this size; see checks/tolerance.py.
+    """
 
     @property
     def package_version(self) -> str | None:

@@ -46,7 +46,10 @@ class Settings:
     memory_mb: int = 4096
     """The harness enforces it. It is here for what would rather decline than be killed."""
     start: Mapping[str, float] | None = None
-    """A solution's integer columns, without the zeros. Only the planner gives one, and a solver may pass it over."""
+    """A solution's integer columns, without the zeros.
+
+    Only the planner gives one, and a solver may pass it over.
+    """
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,9 @@ class Solver(ABC):
     rules: ClassVar[Mapping[str, Rule]] = {}
     """By node or branching rule. One that is left out is unavailable."""
     reserved: ClassVar[tuple[str, ...]] = ()
-    """Native names of the limits, threads and seed, which a config may not set for one solver alone."""
+    """Native names of the limits, threads and seed, which a config may not set for one solver
+    alone.
+    """
     separator: ClassVar[str] = "."
     """Joins nested config keys into a native parameter name."""
     multithreaded: ClassVar[bool] = True
@@ -89,21 +94,29 @@ class Solver(ABC):
 
     @abstractmethod
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
-        """Read the file, then make the solve call inside `with monitor.solving():`. Log to stdout."""
+        """Read the file, then make the solve call inside `with monitor.solving():`.
+
+        Log to stdout.
+        """
 
     def check_parameter(self, name: str, value: Value) -> str:
         """Raise if the solver would not take this; else return the parameter's full name."""
         return name
 
     def try_licence(self) -> None:  # noqa: B027
-        """If the solver has a licence, solve a tiny model, and raise DeclinedError if the licence does not work."""
+        """If the solver has a licence, solve a tiny model, and raise DeclinedError if the licence
+        does not work.
+        """
 
     def size_limit(self) -> int | None:
         """The most rows, and the most columns, that the licence at hand allows."""
         return None
 
     def write_parameters(self, params: Params, stem: Path) -> Path | None:
-        """Write the solver's own parameter file, named by adding a suffix to `stem`. None if it has no such file."""
+        """Write the solver's own parameter file, named by adding a suffix to `stem`.
+
+        None if it has no such file.
+        """
         return None
 
     def amend(self, outcome: Outcome, log: str) -> Outcome:
