@@ -111,9 +111,7 @@ def run(*overrides: str) -> "pd.DataFrame":
         raise RuntimeError(
             f"a strict campaign has failed; its report is in {', '.join(map(str, folders))}"
         )
-    if folders:
-        runs = pd.concat(map(load_results, folders), ignore_index=True)
-    else:
-        runs = pd.DataFrame(columns=list(COLUMNS))
+    tables = [load_results(folder) for folder in folders] or [pd.DataFrame(columns=list(COLUMNS))]
+    runs = pd.concat(tables, ignore_index=True)
     runs.attrs["folders"] = list(map(str, folders))
     return runs

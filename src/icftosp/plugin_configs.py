@@ -43,7 +43,7 @@ P = TypeVar("P", bound=PluginConfig)
 
 
 def plugins(group: str, kind: type[P], config_dirs: Sequence[Path] = ()) -> dict[str, P]:
-    found = {}
+    found: dict[str, P] = {}
     for folder in (bundled("configs"), *config_dirs):
         if not folder.is_dir():
             raise InputError(f"{folder}: no such config folder")

@@ -69,10 +69,9 @@ class LocalExecutor:
         self._running: dict[str, tuple[str, Sandbox, Machine]] = {}
 
     def has_room(self) -> bool:
-        free = (
-            slot for slot in self._slots if slot not in self._running and self._locks.claim(slot)
-        )
-        self._claimed = self._claimed or next(free, None)
+        if self._claimed is None:
+            idle = (slot for slot in self._slots if slot not in self._running)
+            self._claimed = next(filter(self._locks.claim, idle), None)
         return self._claimed is not None
 
     def submit(self, key: str, job: Job) -> None:

@@ -46,4 +46,4 @@ def _costs_around_one(costs: Floats) -> Floats:
     if not costs.any():
         return costs
     middle = np.sqrt(objective_floor(costs) * np.abs(costs).max())
-    return np.ldexp(costs, -round(np.log2(middle)))
+    return costs * 2.0 ** -round(float(np.log2(middle)))

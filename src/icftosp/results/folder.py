@@ -184,7 +184,7 @@ class Results:
         rivals: dict[tuple[object, ...], list[str]] = defaultdict(list)
         for name, record in self.records.items():
             rivals[_slot(record.run)].append(name)
-        kept = {}
+        kept: dict[str, Record] = {}
         for names in rivals.values():
             latest = max(started[name] for name in names)
             kept |= {name: self.records[name] for name in names if started[name] == latest}
