@@ -66,6 +66,7 @@ _PSEUDO_COSTS = Rule("approximate", {"strongBranching": 0, "trustPseudocosts": -
 
 
 class Cbc(Solver):
+    features = ("integer", "continuous")
     rules = {
         "depth_first": Rule("approximate", {"nodeStrategy": "depth"}),
         "pseudo_reduced_cost": _PSEUDO_COSTS,

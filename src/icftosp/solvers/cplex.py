@@ -48,6 +48,7 @@ _INCUMBENT = re.compile(r"Found incumbent of value (\S+) after")
 
 
 class Cplex(Solver):
+    features = ("integer", "continuous")
     rules = {
         "depth_first": Rule("exact", {_NODES: 0}),
         "best_bound": Rule("exact", {_NODES: 1}),

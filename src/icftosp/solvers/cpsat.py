@@ -1,8 +1,11 @@
 """CP-SAT, through ortools.
 
-Its own way in for a MIP scales, rounds and clamps without telling the caller, so it gets a model that is whole already.
+Its own way in for a MIP scales, rounds and clamps without telling the caller, so it gets a model
+that is whole already.
 """
 
+from dataclasses import replace
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +20,27 @@ from icftosp.milp.read_back import read_back
 from icftosp.solvers.base import Outcome, Params, Settings, Solver, Status, Value
 from icftosp.solvers.facts import CPSAT, native_limits
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.rational import Number
 from icftosp.solvers.whole import WholeModel, whole_model
 
 _FIELDS = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields_by_name
 _PROOFS: dict[str, Status] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible"}
+_SAME_OBJECTIVE = 1e-7
+_EARLY_SHARE = 0.95
+"""Of the time limit, of which CP-SAT may stop a little ahead."""
+_CONVERSION = "in the conversion to whole numbers"
 
 
 class Cpsat(Solver):
+    features = ("integer", "continuous")
     reserved = (
-        "max_time_in_seconds", "relative_gap_limit", "absolute_gap_limit", "num_workers", "num_search_workers",
+        "max_time_in_seconds",
+        "relative_gap_limit",
+        "absolute_gap_limit",
+        "num_workers",
+        "num_search_workers",
         "random_seed",
-    )  # fmt: skip
+    )
 
     def version(self) -> str:
         return str(ortools.__version__)
@@ -54,64 +67,141 @@ class Cpsat(Solver):
             raise DeclinedError(
                 "CP-SAT has no node limit; its parameter max_deterministic_time limits work instead"
             )
-        source = read_back(mps)
-        whole = whole_model(source)
-        shared: Params = {
-            "max_time_in_seconds": settings.time,
-            "relative_gap_limit": settings.gap,
-            "absolute_gap_limit": 0,
-            "num_workers": settings.threads,
-            "random_seed": settings.seed,
-        }
-        model, solver = (
-            _proto(whole),
-            _solver({"log_search_progress": True, **shared, **settings.params}),
-        )
-        # Stopped before its first bound, CP-SAT answers with a bound of 0. Only an announced one can be trusted then.
-        bound: float | None = None
+        whole = whole_model(read_back(mps))
+        if whole.doubt:
+            return _solve_without_proof(whole, settings, monitor)
+        return _solve_with_proof(whole, settings, monitor)
 
-        def report_bound(value: float) -> None:
-            nonlocal bound
-            bound = value
-            monitor.progress(bound=value)
 
-        solver.add_solution_callback(incumbents := _Incumbents(monitor))
-        if not whole.doubt:
-            solver.add_best_bound_callback(report_bound)
-        with monitor.solving():
-            response = solver.solve(model)
-        solver.clear_solution_callback(incumbents)
+def _solve_without_proof(whole: WholeModel, settings: Settings, monitor: Monitor) -> Outcome:
+    search = _Search(whole, settings, strict=True)
+    search.report_incumbents(monitor)
+    with monitor.solving():
+        search.run()
+    outcome = replace(search.outcome(), bound=None)
+    return _unproved(outcome, f"no proof or bound counts, as {_CONVERSION} {whole.doubt}")
 
-        status, message = _ending(response, settings)
-        values = objective = None
-        if response.status.name in ("OPTIMAL", "FEASIBLE"):
-            values, bound = whole.values(list(response.solution)), response.best_objective_bound
-            objective = float(source.objective @ list(values.values()))
-        if whole.doubt and status != "error":
-            message = "; ".join(
-                filter(None, [message, f"no proof or bound from CP-SAT counts, as {whole.doubt}"])
-            )
-            status, bound = "unproved" if status in _PROOFS.values() else status, None
-        return Outcome(
+
+def _solve_with_proof(whole: WholeModel, settings: Settings, monitor: Monitor) -> Outcome:
+    """The wide sides give the bound. If their best solution needs them, the strict give another."""
+    wide = _Search(whole, settings, strict=False)
+    wide.report_incumbents(monitor)
+    wide.report_bounds(monitor)
+    strict = None
+    with monitor.solving():
+        wide.run()
+        strained = whole.strained(wide.solution) if wide.found else None
+        seconds_left = settings.time - wide.response.wall_time
+        if strained and wide.response.status.name == "OPTIMAL" and seconds_left > 0:
+            strict = _Search(whole, replace(settings, time=seconds_left), strict=True)
+            strict.run()
+    outcome = wide.outcome()
+    if not strained:
+        return outcome
+    reason = f"{_CONVERSION}, the best solution meets {strained.label} only within a tolerance"
+    if strict is None:
+        return _unproved(replace(outcome, objective=None, values=None), reason)
+    outcome = _joined(outcome, strict.outcome())
+    if strict.found and _is_as_good(whole, strict.solution, wide.solution):
+        return replace(outcome, status="optimal", message="")
+    return _unproved(outcome, reason)
+
+
+def _joined(wide: Outcome, strict: Outcome) -> Outcome:
+    return replace(
+        strict,
+        bound=wide.bound,
+        nodes=(wide.nodes or 0) + (strict.nodes or 0),
+        iterations=(wide.iterations or 0) + (strict.iterations or 0),
+        work=(wide.work or 0) + (strict.work or 0),
+    )
+
+
+def _is_as_good(whole: WholeModel, solution: list[int], other: list[int]) -> bool:
+    worth = whole.worth(solution)
+    other_worth = whole.worth(other)
+    if isclose(worth, other_worth, rel_tol=_SAME_OBJECTIVE):
+        return True
+    return worth > other_worth if whole.source.maximize else worth < other_worth
+
+
+def _unproved(outcome: Outcome, reason: str) -> Outcome:
+    if outcome.status == "error":
+        return outcome
+    status = "unproved" if outcome.status in _PROOFS.values() else outcome.status
+    message = f"{outcome.message}; {reason}" if outcome.message else reason
+    return replace(outcome, status=status, message=message)
+
+
+class _Search:
+    """One call of CP-SAT, under the wide or the strict sides of the rows."""
+
+    def __init__(self, whole: WholeModel, settings: Settings, *, strict: bool) -> None:
+        self._whole = whole
+        self._settings = settings
+        # CP-SAT's gap is absolute for an objective below 1, so it must not see one.
+        self._unit = min(abs(whole.unit), 1) if settings.gap else 1
+        """What 1 of CP-SAT's objective is in the source."""
+        self._model = _proto(whole, self._unit, strict=strict)
+        self._solver = _solver(_parameters(settings))
+        self._incumbents: _Incumbents | None = None
+        self._announced_bound: float | None = None
+        self.response: Any = None
+
+    def report_incumbents(self, monitor: Monitor) -> None:
+        self._incumbents = _Incumbents(monitor, float(self._unit))
+        self._solver.add_solution_callback(self._incumbents)
+
+    def report_bounds(self, monitor: Monitor) -> None:
+        def report(bound: float) -> None:
+            self._announced_bound = bound * self._unit
+            monitor.progress(bound=self._announced_bound)
+
+        self._solver.add_best_bound_callback(report)
+
+    def run(self) -> None:
+        self.response = self._solver.solve(self._model)
+        if self._incumbents is not None:
+            self._solver.clear_solution_callback(self._incumbents)
+
+    @property
+    def found(self) -> bool:
+        return self.response.status.name in ("OPTIMAL", "FEASIBLE")
+
+    @property
+    def solution(self) -> list[int]:
+        return list(self.response.solution)
+
+    def outcome(self) -> Outcome:
+        status, message = _ending(self.response, self._settings)
+        outcome = Outcome(
             status=status,
-            objective=objective,
-            bound=bound,
-            values=values,
-            nodes=response.num_branches,
-            iterations=response.num_lp_iterations,
+            # Stopped before its first bound, CP-SAT would answer with a bound of 0.
+            bound=self._announced_bound,
+            nodes=self.response.num_branches,
+            iterations=self.response.num_lp_iterations,
             algorithm="simplex",
-            work=response.deterministic_time,
+            work=self.response.deterministic_time,
             message=message,
+        )
+        if not self.found:
+            return outcome
+        return replace(
+            outcome,
+            objective=self._whole.worth(self.solution),
+            bound=self.response.best_objective_bound * self._unit,
+            values=self._whole.values(self.solution),
         )
 
 
 class _Incumbents(sat.SolutionCallback):  # type: ignore[misc]
-    def __init__(self, monitor: Monitor) -> None:
+    def __init__(self, monitor: Monitor, unit: float) -> None:
         super().__init__()
         self._monitor = monitor
+        self._unit = unit
 
     def OnSolutionCallback(self) -> None:  # noqa: N802
-        self._monitor.progress(self.ObjectiveValue())
+        self._monitor.progress(self.ObjectiveValue() * self._unit)
 
 
 def _ending(response: Any, settings: Settings) -> tuple[Status, str]:
@@ -120,45 +210,58 @@ def _ending(response: Any, settings: Settings) -> tuple[Status, str]:
         return _PROOFS[native], ""
     if native == "MODEL_INVALID":
         return "error", f"CP-SAT refuses the model or its parameters: {response.solution_info}"
-    # CP-SAT does not say which limit it met, and it may stop a little ahead of the time limit.
+    # CP-SAT does not say which limit it met.
     limits = native_limits(CPSAT, settings.params)
-    if limits and response.wall_time < 0.95 * settings.time:
+    if limits and response.wall_time < _EARLY_SHARE * settings.time:
         return "native_limit", f"CP-SAT stopped at {' or '.join(limits)}"
     return "time_limit", ""
 
 
-def _proto(whole: WholeModel) -> Any:
+def _proto(whole: WholeModel, unit: Number, *, strict: bool) -> Any:
     model = sat.CpModelProto()
     for bounds in whole.ranges:
         model.variables.add().domain.extend(bounds)
-    for terms, *sides in whole.rows:
-        row = model.constraints.add().linear
-        row.vars.extend(list(terms))
-        row.coeffs.extend(list(terms.values()))
-        row.domain.extend(sides)
+    for row in whole.rows:
+        lower, upper = row.strict if strict else row.wide
+        linear = model.constraints.add().linear
+        if lower > upper:
+            linear.domain.extend([1, 1])  # 0 = 1, where an empty range would be an invalid model
+            continue
+        linear.vars.extend(list(row.terms))
+        linear.coeffs.extend(list(row.terms.values()))
+        linear.domain.extend([lower, upper])
     model.objective.vars.extend(list(whole.costs))
     model.objective.coeffs.extend(list(whole.costs.values()))
-    model.objective.scaling_factor = float(whole.unit)
+    model.objective.scaling_factor = float(whole.unit / unit)
     model.objective.offset = float(whole.constant / whole.unit)
     return model
 
 
+def _parameters(settings: Settings) -> Params:
+    return {
+        "log_search_progress": True,
+        "max_time_in_seconds": settings.time,
+        "relative_gap_limit": settings.gap,
+        "absolute_gap_limit": 0,
+        "num_workers": settings.threads,
+        "random_seed": settings.seed,
+        **settings.params,
+    }
+
+
 def _solver(params: Params) -> Any:
-    parameters, solver = sat.SatParameters(), sat.SolveWrapper()
+    parameters = sat.SatParameters()
     if not parameters.parse_text_format(_text(params)):
         raise ValueError("CP-SAT cannot read these parameters")
+    solver = sat.SolveWrapper()
     solver.set_parameters(parameters)
     return solver
 
 
 def _text(params: Params) -> str:
-    """Protobuf checks the types. A field that holds a list takes its members as one text, with spaces between."""
-    fields = {
-        name: str(value).split() if _FIELDS[name].is_repeated else value
-        for name, value in params.items()
-    }
-    return str(
-        text_format.MessageToString(
-            json_format.ParseDict(fields, sat_parameters_pb2.SatParameters())
-        )
-    )
+    """Protobuf checks the types. A list is given as one text, with spaces between its members."""
+    fields: dict[str, Value | list[str]] = {}
+    for name, value in params.items():
+        fields[name] = str(value).split() if _FIELDS[name].is_repeated else value
+    message = json_format.ParseDict(fields, sat_parameters_pb2.SatParameters())
+    return str(text_format.MessageToString(message))

@@ -1,4 +1,4 @@
-"""A cutoff hides solutions from a solver, whose proofs and bounds then hold only for the rest of the model."""
+"""A cutoff hides solutions from a solver, whose proofs and bounds then hold only for the rest."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,6 +6,8 @@ from math import isclose
 
 from icftosp.solvers.base import Outcome
 from icftosp.solvers.monitor import Monitor, known
+
+_SAME_BOUND = 1e-6
 
 
 @dataclass(frozen=True)
@@ -34,25 +36,23 @@ class Cutoff:
         if not self.active:
             return outcome
         reason = f"the solver says {outcome.status}, but its cutoff hid part of the model"
-        if (
-            outcome.status in ("infeasible", "infeasible_or_unbounded")
-            and known(self.value) is not None
-        ):
+        found_none = outcome.status in ("infeasible", "infeasible_or_unbounded")
+        if found_none and known(self.value) is not None:
             return replace(outcome, status="native_limit", bound=None, message=reason)
         if outcome.status not in ("optimal", "gap_limit"):
             return replace(outcome, bound=self._true_bound(outcome.objective, outcome.bound))
         claimed = outcome.objective if outcome.bound is None else outcome.bound
         bound = self._true_bound(outcome.objective, claimed)
-        if claimed is None or bound is None or isclose(bound, claimed, rel_tol=1e-6):
+        if claimed is None or bound is None or isclose(bound, claimed, rel_tol=_SAME_BOUND):
             return outcome
         return replace(outcome, status="native_limit", bound=bound, message=reason)
 
     def _true_bound(self, objective: float | None, bound: float | None) -> float | None:
         if bound is None or known(bound) is None:
             return None
-        sign, best = (1, max) if self.maximize else (-1, min)
-        to_beat = [value for value in (known(self.value), known(objective)) if value is not None]
-        hidden = [
-            value + sign * max(self.step, self.relative_step * abs(value)) for value in to_beat
-        ]
-        return best([bound, *hidden])
+        reachable = [bound]
+        for to_beat in (known(self.value), known(objective)):
+            if to_beat is not None:
+                step = max(self.step, self.relative_step * abs(to_beat))
+                reachable.append(to_beat + step if self.maximize else to_beat - step)
+        return max(reachable) if self.maximize else min(reachable)

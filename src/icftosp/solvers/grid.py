@@ -1,122 +1,146 @@
 """Finds the steps to which continuous columns can be held with nothing lost.
 
-A scale of s holds a column to multiples of 1/s. Scales are safe if, however the integer columns are set, the best
-that the others can do is on that grid.
+Steps are safe if, however the integer columns are set, the best that the others can do is on that
+grid. A column is *open* while it has no step.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from math import lcm
+from itertools import product
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from icftosp.solvers.rational import Column, Limit, Number, Row
+from icftosp.solvers.rational import Column, Number, Row, common_step, quotient
 
-_FINEST = 10**6
-Link = tuple[int, int, bool]
-"""Two rows or two columns that share a pair of entries, and whether those have the same sign."""
+_FINEST = Fraction(1, 10**6)
+Steps = dict[int, Number]
+"""By column position."""
+Line = list[tuple[int, bool]]
+"""The entries of a row or a column: the position of each, and whether it is positive."""
 
 
-def safe_scales(columns: Sequence[Column], rows: Sequence[Row]) -> dict[int, int]:
-    """By column position. A column is left out if no scale is known to be safe."""
-    scales = {at: 1 for at, column in enumerate(columns) if column.integer}
+def safe_steps(columns: Sequence[Column], rows: Sequence[Row]) -> Steps:
+    """A column is left out if no step is known to be safe."""
+    steps: Steps = {}
     for at, column in enumerate(columns):
-        if column.lower is not None and column.lower == column.upper:
-            scales.setdefault(at, column.lower.denominator)
-    _add_implied(scales, rows)
-    for members, own_rows in _parts(len(columns), rows, scales):
-        bounds = [bound for at in members for bound in (columns[at].lower, columns[at].upper)]
-        scale = _network_scale(own_rows, bounds, scales)
-        if scale and scale <= _FINEST:
-            scales |= dict.fromkeys(members, scale)
-    return scales
+        if column.integer:
+            steps[at] = 1
+        elif column.constant is not None:
+            steps[at] = abs(column.constant) or 1
+    _add_implied(steps, rows)
+    for members, own_rows in _parts(len(columns), rows, steps):
+        step = _network_step([columns[at] for at in members], own_rows, steps)
+        if step is not None:
+            steps |= dict.fromkeys(members, step)
+    return steps
 
 
-def _add_implied(scales: dict[int, int], rows: Sequence[Row]) -> None:
+def _add_implied(steps: Steps, rows: Sequence[Row]) -> None:
     """An equality puts its last open column on a grid, in every solution."""
     equalities = [row for row in rows if row.lower is not None and row.lower == row.upper]
-    still_open = [{at for at in row.terms if at not in scales} for row in equalities]
+    still_open = [set(_open_terms(row, steps)) for row in equalities]
     holding = defaultdict(list)
     for number, members in enumerate(still_open):
         for at in members:
             holding[at].append(number)
     ready = [number for number, members in enumerate(still_open) if len(members) == 1]
     while ready:
-        if not still_open[number := ready.pop()]:
+        number = ready.pop()
+        if not still_open[number]:
             continue
-        (at,), row = still_open[number], equalities[number]
-        if (scale := _scale_of_rest(row, row.terms[at], scales)) > _FINEST:
+        (at,) = still_open[number]
+        row = equalities[number]
+        step = _step_of_rest(row, abs(row.terms[at]), steps) or 1
+        if step < _FINEST:
             continue
-        scales[at] = scale
+        steps[at] = step
         for other in holding[at]:
             still_open[other].remove(at)
             if len(still_open[other]) == 1:
                 ready.append(other)
 
 
-def _parts(
-    size: int, rows: Sequence[Row], scales: dict[int, int]
-) -> list[tuple[set[int], list[Row]]]:
+def _parts(size: int, rows: Sequence[Row], steps: Steps) -> list[tuple[set[int], list[Row]]]:
     """The open columns, with their rows, in groups that share no row."""
-    groups = DisjointSet(at for at in range(size) if at not in scales)
-    touched = [
-        (row, members) for row in rows if (members := [at for at in row.terms if at not in scales])
-    ]
-    for _, (first, *others) in touched:
-        for other in others:
-            groups.merge(first, other)
-    own_rows = defaultdict(list)
-    for row, members in touched:
-        own_rows[groups[members[0]]].append(row)
-    return [(members, own_rows[groups[min(members)]]) for members in groups.subsets()]
+    groups = DisjointSet(at for at in range(size) if at not in steps)
+    rows_by_column = defaultdict(list)
+    for row in rows:
+        members = list(_open_terms(row, steps))
+        for other in members[1:]:
+            groups.merge(members[0], other)
+        if members:
+            rows_by_column[members[0]].append(row)
+    parts = []
+    for group in groups.subsets():
+        own_rows = []
+        for at in group:
+            own_rows += rows_by_column[at]
+        parts.append((group, own_rows))
+    return parts
 
 
-def _network_scale(
-    rows: Sequence[Row], bounds: Iterable[Limit], scales: dict[int, int]
-) -> int | None:
+def _network_step(columns: Iterable[Column], rows: Sequence[Row], steps: Steps) -> Number | None:
     """For a matrix of 1 and -1 with at most two entries in each row, or at most two in each column.
 
-    With whole sides and bounds its vertices are whole if it is totally unimodular, and multiples of 1/2 otherwise.
+    With whole sides and bounds its vertices are whole if it is totally unimodular, and multiples of
+    1/2 otherwise.
     """
-    scale = lcm(*(bound.denominator for bound in bounds if bound is not None))
-    by_row, by_column = [], defaultdict(list)
-    for number, row in enumerate(rows):
-        terms = {at: value for at, value in row.terms.items() if at not in scales}
-        size, *other_sizes = {max(value, -value) for value in terms.values()}
-        scale = lcm(scale, _scale_of_rest(row, size, scales))
-        if other_sizes or scale > _FINEST:
+    step: Number = 0
+    for column in columns:
+        step = common_step([step, column.lower or 0, column.upper or 0])
+    for row in rows:
+        sizes = {abs(value) for value in _open_terms(row, steps).values()}
+        if len(sizes) > 1:
             return None
-        if len(terms) > 1:  # a row with one open column is only a bound on it
-            by_row.append([(at, value > 0) for at, value in terms.items()])
-            for at, value in terms.items():
-                by_column[at].append((number, value > 0))
+        step = common_step([step, _step_of_rest(row, sizes.pop(), steps)])
+        if 0 < step < _FINEST:
+            return None
+    lines = _short_lines(rows, steps)
+    if lines is None:
+        return None
+    step = quotient(step or 1, 1 if _is_unimodular(lines) else 2)
+    return step if step >= _FINEST else None
+
+
+def _short_lines(rows: Sequence[Row], steps: Steps) -> Collection[Line] | None:
+    """The rows, or else the columns, if none of them has more than two open entries."""
+    by_row: list[Line] = []
+    by_column: dict[int, Line] = defaultdict(list)
+    for number, row in enumerate(rows):
+        terms = _open_terms(row, steps)
+        if len(terms) == 1:  # it is only a bound
+            continue
+        by_row.append([(at, value > 0) for at, value in terms.items()])
+        for at, value in terms.items():
+            by_column[at].append((number, value > 0))
     for lines in (by_row, list(by_column.values())):
         if all(len(line) <= 2 for line in lines):
-            links = [
-                (line[0][0], line[1][0], line[0][1] == line[1][1])
-                for line in lines
-                if len(line) == 2
-            ]
-            return scale if _is_unimodular(links) else 2 * scale
+            return lines
     return None
 
 
-def _is_unimodular(links: Sequence[Link]) -> bool:
-    """Heller and Tompkins's test: two camps, with like signs across them and unlike signs within."""
-    camps = DisjointSet(
-        (end, camp) for a, b, _ in links for end in (a, b) for camp in (False, True)
-    )
-    for a, b, alike in links:
-        camps.merge((a, False), (b, alike))
-        camps.merge((a, True), (b, not alike))
-    return not any(camps.connected((a, False), (a, True)) for a, _, _ in links)
+def _is_unimodular(lines: Collection[Line]) -> bool:
+    """Heller and Tompkins's test: two camps, with like signs across and unlike signs within."""
+    ends: set[int] = set()
+    for line in lines:
+        ends.update(end for end, _ in line)
+    camps = DisjointSet(product(ends, (False, True)))
+    for line in lines:
+        if len(line) < 2:
+            continue
+        (first, first_sign), (second, second_sign) = line
+        alike = first_sign == second_sign
+        camps.merge((first, False), (second, alike))
+        camps.merge((first, True), (second, not alike))
+    return not any(camps.connected((end, False), (end, True)) for end in ends)
 
 
-def _scale_of_rest(row: Row, divisor: Number, scales: dict[int, int]) -> int:
-    """What makes the sides and the settled terms whole, once the row is divided."""
-    sides = [Fraction(side, divisor) for side in (row.lower, row.upper) if side is not None]
-    terms = [
-        Fraction(value, divisor * scales[at]) for at, value in row.terms.items() if at in scales
-    ]
-    return lcm(*(number.denominator for number in sides + terms))
+def _open_terms(row: Row, steps: Steps) -> dict[int, Number]:
+    return {at: value for at, value in row.terms.items() if at not in steps}
+
+
+def _step_of_rest(row: Row, divisor: Number, steps: Steps) -> Number:
+    """The step of the sides and of the terms that are not open, once the row is divided."""
+    terms = [value * steps[at] for at, value in row.terms.items() if at in steps]
+    return quotient(common_step([row.lower or 0, row.upper or 0, *terms]), divisor)

@@ -52,6 +52,7 @@ _ALGORITHMS: dict[int, Algorithm] = {
 
 
 class Gurobi(Solver):
+    features = ("integer", "continuous")
     rules = {
         "pseudo_reduced_cost": Rule("exact", {"VarBranch": 0}),
         "pseudo_cost": Rule("approximate", {"VarBranch": 1}),  # pseudo shadow prices

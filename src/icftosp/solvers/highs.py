@@ -46,6 +46,7 @@ _TRUST_PSEUDO_COSTS = Rule("approximate", {"mip_pscost_minreliable": 0})
 
 
 class Highs(Solver):
+    features = ("integer", "continuous")
     rules = {
         "pseudo_reduced_cost": _TRUST_PSEUDO_COSTS,
         "pseudo_cost": _TRUST_PSEUDO_COSTS,

@@ -10,11 +10,17 @@ Point = tuple[float, float | None, float | None]
 
 _FREE_INCUMBENTS = 10_000
 """Past this many, incumbents are thinned as bounds are, so that a record stays small."""
+_STEP_FACTOR = 1.05
+_STEP_SECONDS = 0.005
+"""Bounds move at every node, so one is sent only once the time has grown by both of these."""
+_NO_VALUE = 1e20
 
 
 def known(value: float | None) -> float | None:
     """None for the huge numbers and NaNs by which solvers say "no value"."""
-    return float(value) + 0.0 if value is not None and abs(value) < 1e20 else None
+    if value is not None and abs(value) < _NO_VALUE:
+        return float(value) + 0.0  # which turns -0.0 into 0.0
+    return None
 
 
 def _cpu_seconds() -> float:
@@ -25,7 +31,8 @@ def _cpu_seconds() -> float:
 class Monitor:
     def __init__(self, send: Callable[[str, object], None]) -> None:
         self._send = send
-        self._start = self._next_point = 0.0
+        self._start = 0.0
+        self._next_point = 0.0
         self._incumbents = 0
         self._unsent = False
         self._objective: float | None = None
@@ -34,7 +41,8 @@ class Monitor:
     @contextmanager
     def solving(self) -> Iterator[None]:
         self._send("started", None)
-        self._start, cpu = time.perf_counter(), _cpu_seconds()
+        self._start = time.perf_counter()
+        cpu = _cpu_seconds()
         try:
             yield
         finally:
@@ -42,16 +50,21 @@ class Monitor:
 
     def progress(self, objective: float | None = None, bound: float | None = None) -> None:
         """Report the incumbent, the bound or both. It is cheap enough to call at every node."""
-        objective, bound = known(objective), known(bound)
+        objective = known(objective)
+        bound = known(bound)
         improved = objective is not None and objective != self._objective
         if improved:
-            self._objective, self._incumbents, self._unsent = objective, self._incumbents + 1, True
+            self._objective = objective
+            self._incumbents += 1
+            self._unsent = True
         if bound is not None and bound != self._bound:
-            self._bound, self._unsent = bound, True
+            self._bound = bound
+            self._unsent = True
         if not self._unsent:
             return
         now = time.perf_counter() - self._start
-        # Bounds move at every node: send them at steps of 5% in time. What is held back goes with the next point.
-        if now >= self._next_point or (improved and self._incumbents <= _FREE_INCUMBENTS):
-            self._next_point, self._unsent = 1.05 * now + 0.005, False
+        urgent = improved and self._incumbents <= _FREE_INCUMBENTS
+        if urgent or now >= self._next_point:  # what is held back goes with the next point
+            self._next_point = _STEP_FACTOR * now + _STEP_SECONDS
+            self._unsent = False
             self._send("point", (round(now, 6), self._objective, self._bound))

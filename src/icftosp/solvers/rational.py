@@ -1,16 +1,24 @@
 """A model in exact numbers, for arguments that a rounding error would void."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
-from math import isinf, ulp
+from math import gcd, isinf, lcm
 
 from icftosp.milp.model import Model
 
 Number = int | Fraction
+"""An int wherever it is whole, since those are many times faster."""
 Limit = Number | None
 """A bound or a side. None is infinite."""
+
+_LARGEST_DENOMINATOR = 1000
+_SHORT_DIGITS = 12
+_RELATIVE_ROUNDING = 1e-14
+"""What arithmetic, or a writer that keeps 15 digits, may have done to a number."""
+_MOST_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -29,45 +37,79 @@ class Column:
     upper: Limit
     integer: bool
 
+    @property
+    def constant(self) -> Number | None:
+        """The value of a continuous column that is fixed."""
+        if self.integer or self.lower != self.upper:
+            return None
+        return self.lower
+
 
 def rational(model: Model) -> tuple[list[Column], list[Row]]:
-    columns = [
-        Column(name.decode(), meant(cost), _limit(lower), _limit(upper), bool(integer))
-        for name, cost, lower, upper, integer in zip(
-            model.column_names,
-            model.objective,
-            model.lower,
-            model.upper,
-            model.integer,
-            strict=True,
-        )
-    ]
-    matrix = model.matrix.tocsr()
-    entries = list(zip(matrix.indices.tolist(), map(meant, matrix.data.tolist()), strict=True))
-    rows = [
-        Row(
-            name.decode(),
-            {at: value for at, value in entries[start:end] if value},
-            _limit(lower),
-            _limit(upper),
-        )
-        for name, (start, end), lower, upper in zip(
-            model.row_names, pairwise(matrix.indptr), model.row_lower, model.row_upper, strict=True
-        )
-    ]
-    return columns, rows
+    return _columns(model), _rows(model)
 
 
 @lru_cache(maxsize=1 << 16)
 def meant(value: float) -> Number:
-    """The number that a float stands for: 1/3 for 0.3333333333333333, 3/10 for 0.1 + 0.2, and else its digits."""
+    """What a float stands for: 1/3 for 0.333333333333333, 3/10 for 0.1 + 0.2, else its digits."""
     digits = Fraction(str(value))
-    simple = digits.limit_denominator(1000)
-    number = simple if abs(simple - digits) <= min(4 * ulp(value), 1e-10) else digits
-    return (
-        number.numerator if number.denominator == 1 else number
-    )  # plain integers are many times faster
+    fraction = digits.limit_denominator(_LARGEST_DENOMINATOR)
+    decimal = Fraction(f"{value:.{_SHORT_DIGITS}g}")
+    rounding = min(_RELATIVE_ROUNDING * abs(value), _MOST_ROUNDING)
+    for simple in (decimal, fraction):
+        if abs(simple - digits) <= rounding:
+            return _plain(simple)
+    return _plain(digits)
+
+
+def quotient(number: Number, divisor: Number) -> Number:
+    if divisor == 1:
+        return number
+    return _plain(Fraction(number, divisor))
+
+
+def common_step(numbers: Iterable[Number]) -> Number:
+    """The largest number of which all are whole multiples. It is 0 if all are 0."""
+    numerator = 0
+    denominator = 1
+    for number in numbers:
+        numerator = gcd(numerator, number.numerator)
+        denominator = lcm(denominator, number.denominator)
+    return quotient(numerator, denominator)
+
+
+def _columns(model: Model) -> list[Column]:
+    return [
+        Column(
+            name=name.decode(),
+            cost=meant(model.objective[at]),
+            lower=_limit(model.lower[at]),
+            upper=_limit(model.upper[at]),
+            integer=bool(model.integer[at]),
+        )
+        for at, name in enumerate(model.column_names)
+    ]
+
+
+def _rows(model: Model) -> list[Row]:
+    matrix = model.matrix.tocsr()
+    values = map(meant, matrix.data.tolist())
+    entries = list(zip(matrix.indices.tolist(), values, strict=True))
+    rows = []
+    for number, (start, end) in enumerate(pairwise(matrix.indptr)):
+        row = Row(
+            name=model.row_names[number].decode(),
+            terms={at: value for at, value in entries[start:end] if value},
+            lower=_limit(model.row_lower[number]),
+            upper=_limit(model.row_upper[number]),
+        )
+        rows.append(row)
+    return rows
 
 
 def _limit(value: float) -> Limit:
     return None if isinf(value) else meant(value)
+
+
+def _plain(number: Fraction) -> Number:
+    return number.numerator if number.denominator == 1 else number

@@ -30,6 +30,7 @@ _TOP = 1_000_000  # a priority above that of every built-in plug-in
 
 
 class Scip(Solver):
+    features = ("integer", "continuous")
     rules = {
         # Both take turns with plunging, and the estimate with best-bound picks too.
         "best_estimate": Rule("approximate", {"nodeselection/estimate/stdpriority": _TOP}),
