@@ -295,3 +295,12 @@ def test_table_4_is_printed_beside_the_published_one(campaign, tmp_path):
     assert "| The paper (CPLEX 7.5) | 267 in 2.781 s | 267 in 17.203 s |" in text
     assert "| HiGHS / family | 276 in " in text
     assert "older hardware" in text
+
+
+def test_the_readings_of_model_files_stand_in_the_verdict_grouped(report):
+    shared = [record(f"m{n}", notes=("it names no sense, and was minimised",)) for n in range(9)]
+    single = [record(f"own{n}", notes=(f"column x{n} starts at 1",)) for n in range(6)]
+    verdict = report([*single, *shared]).split("## Ranking")[0]
+    assert "In reading m0, m1, m2, m3 and 5 more: it names no sense, and was minimised." in verdict
+    assert "has 2 more notes" in verdict
+    assert "| own5 | column x5 starts at 1 |" in verdict

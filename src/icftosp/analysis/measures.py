@@ -1,6 +1,6 @@
 """The figures of one run, and the mean of many. docs/method.md defines them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from icftosp.solvers.monitor import Point
+
+_NOISE_OF_FLOOR = 1e-5
+_NOISE_OF_SIZE = 1e-9
+_LEAST_MEAN = 1e-9
+"""So that a mean of 0 has a ratio."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,7 @@ class Scale:
     name: str
     column: str
     shift: float | None = None
-    """With a shift, means are geometric and compare as ratios. Without, they are plain and compare as differences."""
+    """With one, means are geometric and compare as ratios. Without, they compare as differences."""
 
     @property
     def neutral(self) -> int:
@@ -33,42 +38,50 @@ class Scale:
     def effect(self, a: Any, b: Any) -> Any:
         if self.shift is None:
             return a - b
-        return np.maximum(self.figures(a), 1e-9) / np.maximum(self.figures(b), 1e-9)
+        return np.maximum(self.figures(a), _LEAST_MEAN) / np.maximum(self.figures(b), _LEAST_MEAN)
 
 
 PRIMAL_GAP = Scale("primal_gap", "primal_gap")
 BOUND_GAP = Scale("bound_gap", "bound_gap")
 
 
-def gap(primal: float | None, dual: float | None) -> float:
+def gap(primal: float | None, dual: float | None, floor: float = 1.0) -> float:
+    """`floor` is the objective's; see checks/tolerance.py."""
     if primal is None or dual is None:
         return 1.0
-    scale = max(abs(primal), abs(dual))
-    if abs(primal - dual) <= max(
-        1e-5, 1e-9 * scale
-    ):  # or noise around an optimum of 0 would be a gap of 100%
+    distance = abs(primal - dual)
+    size = max(abs(primal), abs(dual))
+    # Noise around an optimum of 0 would otherwise be a gap of 100%.
+    if distance <= max(_NOISE_OF_FLOOR * floor, _NOISE_OF_SIZE * size):
         return 0.0
-    return min(abs(primal - dual) / scale, 1.0)
+    return min(distance / size, 1.0)
 
 
 def shifted_geometric_mean(values: ArrayLike, shift: float) -> float:
-    return float(np.exp(np.mean(np.log(np.asarray(values, dtype=float) + shift))) - shift)
+    logarithms = np.log(np.asarray(values, dtype=float) + shift)
+    return float(np.exp(np.mean(logarithms)) - shift)
 
 
-def primal_integral(trajectory: Sequence[Point], best: float | None, horizon: float) -> float:
-    return _integral(trajectory, lambda point: gap(point[1], best), horizon)
-
-
-def primal_dual_integral(trajectory: Sequence[Point], horizon: float) -> float:
-    return _integral(trajectory, lambda point: gap(point[1], point[2]), horizon)
-
-
-def _integral(
-    trajectory: Sequence[Point], height: Callable[[Point], float], horizon: float
+def primal_integral(
+    trajectory: Sequence[Point], best: float | None, horizon: float, floor: float = 1.0
 ) -> float:
-    area, since, level = 0.0, 0.0, 1.0
-    for point in trajectory:
-        moment = min(max(point[0], since), horizon)
+    gaps = [(time, gap(incumbent, best, floor)) for time, incumbent, _ in trajectory]
+    return _integral(gaps, horizon)
+
+
+def primal_dual_integral(trajectory: Sequence[Point], horizon: float, floor: float = 1.0) -> float:
+    gaps = [(time, gap(incumbent, bound, floor)) for time, incumbent, bound in trajectory]
+    return _integral(gaps, horizon)
+
+
+def _integral(gaps: Sequence[tuple[float, float]], horizon: float) -> float:
+    """The area under a gap that starts at 1, and steps to each given height at its time."""
+    area = 0.0
+    since = 0.0
+    level = 1.0
+    for time, height in gaps:
+        moment = min(max(time, since), horizon)
         area += level * (moment - since)
-        since, level = moment, height(point)
+        since = moment
+        level = height
     return area + level * (horizon - since)

@@ -1,9 +1,11 @@
 """Lines up the runs of several result folders, whatever has changed between them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
+from icftosp.analysis.counts import counted_methods
 from icftosp.analysis.table import run_table
 from icftosp.errors import InputError
 from icftosp.results.folder import Results
@@ -13,6 +15,8 @@ from icftosp.solvers.facts import maker_name
 LIMITS = ["time_limit", "node_limit", "gap_limit", "memory_limit_mb", "threads"]
 _ALWAYS_NAMED = ["solver", "formulation", "strategy"]
 _REPEAT = ["seed", "permutation"]
+Pair = dict[Any, Any]
+"""A row of `paired_runs`."""
 
 
 def aligned_tables(folders: Sequence[Results]) -> list[pd.DataFrame]:
@@ -21,6 +25,7 @@ def aligned_tables(folders: Sequence[Results]) -> list[pd.DataFrame]:
         if results.unreadable:
             raise InputError(results.unreadable[0])
     tables = _with_shared_instance_names([run_table(results.current()) for results in folders])
+    tables = _with_methods(tables)
     # What has changed between the folders must not part a pair; what varies within one must.
     named = list(_ALWAYS_NAMED)
     for column in (*LIMITS, "params", "version", "release", "revision", "cpu"):
@@ -46,6 +51,16 @@ def _with_shared_instance_names(tables: list[pd.DataFrame]) -> list[pd.DataFrame
             shared[name] = former if is_free and name not in known else name
         renamed.append(table.assign(instance=table["instance"].map(shared)))
     return renamed
+
+
+def _with_methods(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """A folder that recorded its LP methods may tell those of one that did not."""
+    methods = counted_methods(pd.concat(tables, keys=range(len(tables))))
+    folder = methods.index.get_level_values(0)
+    return [
+        table.assign(method=methods[folder == position].to_numpy())
+        for position, table in enumerate(tables)
+    ]
 
 
 def _with_names(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
@@ -90,3 +105,8 @@ def paired_runs(base: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 
 def _repeats(table: pd.DataFrame) -> pd.MultiIndex:
     return pd.MultiIndex.from_frame(table[["contender", "instance", *_REPEAT]].fillna({"seed": 0}))
+
+
+def shared_floor(run: Pair) -> float:
+    """The finer of the two objective floors, since a record that stores none has the floor 1."""
+    return float(min(run["objective_floor"], run["objective_floor_base"]))

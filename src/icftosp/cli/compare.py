@@ -13,18 +13,17 @@ from icftosp.results.folder import Folder
 
 def main(arguments: Namespace) -> int:
     rules = Rules(
-        arguments.measure,
-        arguments.threshold,
-        arguments.across_cpus,
-        arguments.same_sizes,
-        arguments.false_alarms,
+        measure=arguments.measure,
+        threshold=arguments.threshold,
+        across_cpus=arguments.across_cpus,
+        same_sizes=arguments.same_sizes,
+        false_alarms=arguments.false_alarms,
     )
     result = compare(Folder(arguments.base).load(), Folder(arguments.new).load(), rules)
-    section = gate_section(result)
     print_blocks([*gate_tables(result), *reversed(gate_verdict(result))])
-    write_atomic(
-        arguments.markdown or arguments.new / "compare.md",
-        render_markdown("Regression gate", [section]),
-    )
+    markdown = render_markdown("Regression gate", [gate_section(result)])
+    write_atomic(arguments.markdown or arguments.new / "compare.md", markdown)
     write_atomic(arguments.junit or arguments.new / "compare.xml", render_junit(result))
-    return int(bool(result.of_kind("regression")))
+    if result.of_kind("regression"):
+        return 1
+    return 2 if result.measured_nothing else 0

@@ -13,6 +13,9 @@ MEASURE_NAMES = {
     "primal_gap": "the final solution",
     "primal_integral": "the primal integral",
 }
+_LEAST_P = 0.001
+_ROUNDING_NOISE = 1e-10
+"""What is left of a difference of two equal sums, such as the idle time of a full tester."""
 
 
 def one_line(text: str) -> str:
@@ -26,11 +29,17 @@ def _unknown(value: Any) -> bool:
 
 
 def rounded(value: Any) -> str:
-    """Three digits that matter, and never an exponent."""
+    """Three digits that matter, down to thousandths, and never an exponent."""
     if _unknown(value):
         return UNKNOWN
     size = abs(value)
-    return f"{value:,.{0 if size >= 100 or size == 0 else 1 if size >= 10 else 2 if size >= 1 else 3}f}"
+    if size >= 100 or size == 0:
+        return f"{value:,.0f}"
+    if size >= 10:
+        return f"{value:.1f}"
+    if size >= 1:
+        return f"{value:.2f}"
+    return f"{value:.3f}"
 
 
 def whole(value: Any) -> str:
@@ -41,9 +50,16 @@ def precise(value: Any) -> str:
     return UNKNOWN if _unknown(value) else f"{value:,.10g}"
 
 
+def mean_objective(value: Any) -> str:
+    """Seven digits that matter, since an objective may have any unit."""
+    return UNKNOWN if _unknown(value) else precise(float(f"{value:.7g}"))
+
+
 def amount(value: float) -> str:
-    """Money or minutes as people write them: two decimals at most, unless that would hide a small value."""
-    return precise(round(value, 2 if abs(value) >= 1 else 6) + 0.0)
+    """Money or minutes as people write them: two decimals, or six digits of a value below 1."""
+    if abs(value) < _ROUNDING_NOISE:
+        return "0"
+    return precise(round(value, 2) if abs(value) >= 1 else float(f"{value:.6g}"))
 
 
 def percent(value: Any) -> str:
@@ -61,20 +77,18 @@ def interval(contrast: Contrast) -> str:
     if contrast.instances < 2:
         return UNKNOWN
     low, high = contrast.interval
-    return (
-        f"{rounded(low)}–{rounded(high)}"
-        if contrast.scale.shift
-        else f"{percent(low)} to {percent(high)}"
-    )
+    if contrast.scale.shift:
+        return f"{rounded(low)}–{rounded(high)}"
+    return f"{percent(low)} to {percent(high)}"
 
 
 def p_value(contrast: Contrast) -> str:
-    return "< 0.001" if contrast.p < 0.001 else f"{contrast.p:.3f}"
+    return f"< {_LEAST_P}" if contrast.p < _LEAST_P else f"{contrast.p:.3f}"
 
 
 def evidence(contrast: Contrast) -> str:
-    """The interval and the p value in brackets, where there are instances enough for them to mean something."""
+    """The interval and the p value in brackets, if there are instances enough for them."""
     if not contrast.enough:
         return ""
-    p = p_value(contrast) if contrast.p < 0.001 else f"= {p_value(contrast)}"
+    p = p_value(contrast) if contrast.p < _LEAST_P else f"= {p_value(contrast)}"
     return f" ({1 - contrast.alpha:.0%} interval {interval(contrast)}; corrected p {p})"

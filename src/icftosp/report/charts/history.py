@@ -1,55 +1,61 @@
 """One figure of each contender over a row of result folders."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from icftosp.report.charts.styles import LineStyles
 from icftosp.report.charts.vega import axis, chart_spec
-from icftosp.report.document import Chart
+from icftosp.report.document import Chart, Spec
+
+_RING = {"type": "point", "size": 220, "color": "#b3261e", "strokeWidth": 2, "opacity": 1}
+_TOOLTIP = [
+    {"field": "contender"},
+    {"field": "commit"},
+    {"field": "value", "format": ".4~r"},
+    {"field": "step"},
+]
 
 
 def history_chart(
     table: pd.DataFrame, figure: str, title: str, note: str, styles: LineStyles
-) -> Chart:
-    known = table.dropna(subset=figure)
-    points = [
+) -> Iterator[Chart]:
+    # A line of work is broken where the LP method changes.
+    breaks = table["new_algorithm"] & (figure == "work")
+    points = pd.DataFrame(
         {
-            "contender": row["contender"],
-            "commit": row["point"],
-            "value": row[figure],
-            "step": row[f"{figure}_step"],
+            "contender": table["contender"],
+            "commit": table["point"],
+            "value": table[figure],
+            "step": table[f"{figure}_step"],
+            "stretch": breaks.groupby(table["contender"]).cumsum(),
         }
-        for row in known.to_dict("records")
-    ]
-    y = axis("value", title, zero=False, padding=12)
-    if figure in ("time", "work") and (known[figure] > 0).all():
-        y = axis("value", title, type="log", nice=False, padding=12)
-    elif figure == "gap":
-        y = axis("value", title, domain=[0, max(0.01, 1.1 * known[figure].max())]) | {
-            "axis": {"format": ".1~%"}
-        }
-    order = list(dict.fromkeys(table["point"]))
+    ).dropna(subset="value")
+    if points.empty:
+        return
     x = {
         "field": "commit",
         "type": "ordinal",
-        "sort": order,
+        "sort": list(table["point"].unique()),
         "title": None,
         "axis": {"labelAngle": -35},
     }
-    names = sorted(set(known["contender"]))
-    ring = {"type": "point", "size": 220, "color": "#b3261e", "strokeWidth": 2, "opacity": 1}
+    encoding = {"x": x, "y": _value_axis(figure, title, points["value"]), "tooltip": _TOOLTIP}
+    names = sorted(set(points["contender"]))
+    dots = {"type": "circle", "opacity": 1}
     layers = [
-        {"mark": "line", "encoding": styles.encoding(names)},
-        {
-            "mark": {"type": "circle", "opacity": 1},
-            "encoding": styles.encoding(names, dashed=False),
-        },
-        {"transform": [{"filter": "datum.step != ''"}], "mark": ring},
+        {"mark": "line", "encoding": styles.encoding(names) | {"detail": {"field": "stretch"}}},
+        {"mark": dots, "encoding": styles.encoding(names, dashed=False)},
+        {"mark": _RING, "transform": [{"filter": "datum.step != ''"}]},
     ]
-    tooltip = [
-        {"field": "contender"},
-        {"field": "commit"},
-        {"field": "value", "format": ".4~r"},
-        {"field": "step"},
-    ]
-    spec = chart_spec(points, encoding={"x": x, "y": y, "tooltip": tooltip}, layer=layers)
-    return Chart(figure.replace("_", "-"), title, f"{note} A ring marks a step.", spec)
+    spec = chart_spec(points.to_dict("records"), encoding=encoding, layer=layers)
+    yield Chart(figure.replace("_", "-"), title, f"{note} A ring marks a step.", spec)
+
+
+def _value_axis(figure: str, title: str, values: "pd.Series[float]") -> Spec:
+    if figure in ("time", "work") and (values > 0).all():
+        return axis("value", title, type="log", nice=False, padding=12)
+    if figure == "gap":
+        top = max(0.01, 1.1 * values.max())
+        return axis("value", title, domain=[0, top]) | {"axis": {"format": ".1~%"}}
+    return axis("value", title, zero=False, padding=12)

@@ -27,7 +27,8 @@ def quality_chart(data: ReportData, ranking: Ranking, styles: LineStyles) -> Ite
         total = np.zeros(_MOMENTS)
         for name, status, best in zip(own["record"], own["status"], own["best_known"], strict=True):
             trajectory = () if status in FAILURES else data.results.records[name].usage.trajectory
-            gaps = np.array([1.0, *(gap(objective, best) for _, objective, _ in trajectory)])
+            floor = data.results.records[name].objective_floor
+            gaps = np.array([1.0, *(gap(objective, best, floor) for _, objective, _ in trajectory)])
             total += gaps[np.searchsorted([point[0] for point in trajectory], moments + 1e-6)]
         points += [
             {"contender": contender, "time": float(f"{time:.4g}"), "gap": round(mean, 6)}

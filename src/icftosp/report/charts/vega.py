@@ -16,7 +16,7 @@ _THEME = {
 }  # fmt: skip
 
 
-def chart_spec(points: list[dict[str, Any]], **parts: Any) -> Spec:
+def chart_spec(points: list[dict[Any, Any]], **parts: Any) -> Spec:
     return {"data": {"values": points}, "width": 560, "height": 260, "config": _THEME, **parts}
 
 

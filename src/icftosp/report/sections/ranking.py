@@ -6,7 +6,7 @@ import pandas as pd
 
 from icftosp.analysis.measures import BOUND_GAP
 from icftosp.analysis.ranking import Ranking
-from icftosp.analysis.variability import variability
+from icftosp.analysis.variability import variability, without_one_method
 from icftosp.prose import counted
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Section, Table
@@ -148,6 +148,11 @@ def _shuffles(ranking: Ranking) -> Iterator[Table]:
         f"{ranking.runs['permutation'].nunique()} shuffles of its model under one seed. Typical is the median factor. "
         "On a single instance, a smaller difference between two contenders means little."
     )
+    if without_one_method(ranking.runs).any():
+        note += (
+            " Counts of different methods do not compare, so iterations are left out where the "
+            "shuffles are not known to have used one LP method."
+        )
     yield Table("shuffles", "How much a shuffle moves each contender", headers, rows, note=note)
 
 

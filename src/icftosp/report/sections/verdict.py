@@ -10,6 +10,7 @@ from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.sections.advice import advice_sentences
+from icftosp.report.sections.readings import reading_blocks
 from icftosp.report.wording import precise
 from icftosp.results.record import FAILURES, NOT_APPLICABLE
 from icftosp.solvers.facts import maker_name
@@ -33,6 +34,7 @@ def verdict_section(data: ReportData) -> Section:
         lead = "No run has finished yet."
     blocks: list[Block] = [Paragraph(lead, "lead"), *map(Paragraph, rest), *_failures(data)]
     blocks += _left_out(data)
+    blocks += reading_blocks(data)
     blocks += [Paragraph(text, "warning") for text in (*_cautions(data), *data.notes)]
     blocks += [Paragraph(text, "note") for text in _skips(data)]
     return Section("verdict", "Verdict", blocks)
