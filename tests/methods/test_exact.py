@@ -1,3 +1,5 @@
+import random
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -6,17 +8,20 @@ from bench.published import ROUNDING, cesaret, published
 from icftosp.errors import DeclinedError
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
-from icftosp.methods.exact.method import solve_exactly
+from icftosp.methods.exact.knapsack import common_unit
+from icftosp.methods.exact.method import Exact, solve_exactly
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.schedule import replay
 from tests.oracle import (
     DETOUR,
+    RULES,
     brute_force,
     knapsack_instance,
     make_instance,
     needs_data,
     odd_instances,
     odd_shop,
+    rescaled,
 )
 from tests.support import checked_answer
 
@@ -98,13 +103,11 @@ def profit_under_rules(instance, seconds=60, memory_mb=2048):
 
 @pytest.mark.parametrize("beam", [1, 200])
 def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
-    monkeypatch.setattr(
-        "icftosp.methods.exact.labels._BEAM", beam
-    )  # a wide first pass leaves the second no work
+    # A wide first pass leaves the second no work.
+    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)
     for seed in range(beam, beam + 200):
-        assert profit_under_rules(odd_shop(seed)) == pytest.approx(brute_force(odd_shop(seed))), (
-            seed
-        )
+        instance = odd_shop(seed)
+        assert profit_under_rules(instance) == pytest.approx(brute_force(instance)), seed
 
 
 @needs_data
@@ -123,3 +126,27 @@ def test_it_obeys_its_limits_under_rules():
         profit_under_rules(generate(24, 5, shape=loose), memory_mb=62)
     with pytest.raises(TimeoutError):
         profit_under_rules(generate(40, 5, shape=loose), seconds=0.05)
+
+
+@pytest.mark.parametrize("rules", [(), RULES], ids=["the paper's problem", "every rule"])
+def test_a_power_of_ten_changes_no_optimum(rules):
+    rng = random.Random(1)
+    for seed in range(150):
+        time_power = rng.randint(-20, 9)
+        money_power = rng.randint(-20, min(time_power + 11, 9))
+        original = odd_shop(seed, rules)
+        found = profit_under_rules(rescaled(original, time_power, money_power))
+        in_old_money = None if found is None else found / 10.0**money_power
+        assert in_old_money == pytest.approx(brute_force(original), abs=1e-9), seed
+
+
+@pytest.mark.parametrize("power", [-15, -7, 0, 7])
+def test_a_common_unit_is_found_at_any_scale(power):
+    assert common_unit(np.array([0, 0.3, 1.25, 7]) * 10.0**power) == float(f"0.05e{power}")
+    assert common_unit(np.array([1, 1 / 3, 2**0.5]) * 10.0**power) is None
+
+
+def test_it_declines_a_rule_that_it_does_not_list(monkeypatch):
+    monkeypatch.setattr(Exact, "known_rules", {"release", "late_cost"})
+    with pytest.raises(DeclinedError, match="does not handle deadlines"):
+        profit_under_rules(generate(4, 2, shape=Shape(date_tightness=0.5)))

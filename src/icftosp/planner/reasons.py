@@ -1,24 +1,28 @@
 """Why each rejected order is not in the plan, in terms that a planner can act on."""
 
+import math
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from typing import Literal
 
 import numpy as np
 
+from icftosp.arrays import Floats
 from icftosp.errors import DeclinedError
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
+from icftosp.planner.making_room import Lane, lanes_of
 from icftosp.planner.plan import Plan
+from icftosp.problem.detours import earliest_ends
 from icftosp.problem.instance import MAX_NUMBER, Instance
 from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import latest_end, replay
-from icftosp.problem.shop import Floats, Shop
+from icftosp.problem.shop import EVERY_ORDER, Shop
 
-_ESTIMATE_SECONDS = 2.0
-_EXACT_SECONDS, _EXACT_MEMORY_MB, _MOST_SOLVED_AGAIN = 2.0, 1024, 30
+_MEMORY_MB = 1024
+_MOST_SOLVED_AGAIN = 30
 
 Cause = Literal[
     "no_tester", "forbidden", "deadline", "too_long", "loss", "required", "cost", "crowded"
@@ -29,168 +33,116 @@ Cause = Literal[
 class Reason:
     cause: Cause
     figure: float | None = None
-    """The earliest end for `deadline` and `too_long`, the best earnings for `loss`, and the profit lost for `cost`."""
+    """The earliest end for `deadline` and `too_long`, the best earnings for `loss`, and the profit
+    lost for `cost`."""
     estimate: bool = False
 
 
-def rejection_reasons(instance: Instance, plan: Plan) -> Mapping[str, Reason]:
-    shop, position = (
-        Shop.of(instance),
-        {order.id: index for index, order in enumerate(instance.orders)},
-    )
-    soonest = _soonest_ends(shop)
-    reasons = {
-        name: _on_its_own(instance, shop, position[name], soonest[position[name]])
-        for name in plan.rejected
-    }
-    crowded_out = [name for name, reason in reasons.items() if reason is None]
-    estimates = _Estimates(instance, shop, plan, position)
-    solves_again = plan.optimal and len(crowded_out) <= _MOST_SOLVED_AGAIN
-    deadline = time.monotonic() + _EXACT_SECONDS * solves_again
-    for name in crowded_out:
-        exact = _exact_cost(instance, plan, position[name], deadline) if solves_again else None
-        solves_again = exact is not None
-        in_time = time.monotonic() < deadline + _ESTIMATE_SECONDS
-        reasons[name] = exact or (estimates.cost(position[name]) if in_time else Reason("crowded"))
-    return {name: reason for name, reason in reasons.items() if reason}
+def rejection_reasons(instance: Instance, plan: Plan, seconds: float = 4.0) -> Mapping[str, Reason]:
+    """An order for which the `seconds` leave no time to find a figure is just `crowded`."""
+    deadline = time.monotonic() + seconds
+    shop = Shop.of(instance)
+    position = {order.id: index for index, order in enumerate(instance.orders)}
+    rejected = [position[name] for name in plan.rejected]
+    if not rejected:
+        return {}
+
+    soonest = _soonest_ends(shop, _half_of_what_is_left(deadline))
+    reasons = _on_their_own(instance, shop, soonest, rejected)
+    crowded_out = [order for order in rejected if order not in reasons]
+    if plan.optimal and len(crowded_out) <= _MOST_SOLVED_AGAIN:
+        reasons |= _exact_costs(instance, plan, crowded_out, _half_of_what_is_left(deadline))
+
+    lanes = lanes_of(instance, shop, plan, position)
+    for order in crowded_out:
+        if time.monotonic() > deadline:
+            break
+        if order not in reasons:
+            reasons[order] = _estimated_cost(shop, lanes, order)
+    crowded = Reason("crowded")
+    return {name: reasons.get(position[name], crowded) for name in plan.rejected}
 
 
-def _soonest_ends(shop: Shop) -> Floats:
-    """No plan ends an order sooner: on its best tester it needs the quickest way from the initial type to its own."""
-    shortest = np.full(len(shop.setup), np.inf)
-    np.minimum.at(shortest, shop.kind, shop.duration)
+def _half_of_what_is_left(deadline: float) -> Budget:
+    return Budget((deadline - time.monotonic()) / 2, _MEMORY_MB)
+
+
+def _soonest_ends(shop: Shop, budget: Budget) -> Floats:
+    """No plan ends an order sooner, whatever the deadlines."""
     ends = np.full(len(shop.kind), np.inf)
-    for initial in np.unique(shop.initial):
-        arrival = shop.setup[initial]
-        while (
-            (
-                better := np.minimum(
-                    arrival, ((arrival + shortest)[:, None] + shop.setup).min(axis=0)
-                )
-            )
-            < arrival
-        ).any():
-            arrival = better
-        able = shop.eligible[(shop.initial == initial) & (shop.capacity > 0)].any(axis=0)
-        ends = np.where(able, np.minimum(ends, arrival[shop.kind] + shop.duration), ends)
-    after_release: Floats = np.maximum(ends, shop.end(0, shop.least_setup(), slice(None)))
-    return after_release
-
-
-def _on_its_own(instance: Instance, shop: Shop, order: int, soonest: float) -> Reason | None:
-    longest = shop.capacity[shop.eligible[:, order]].max(initial=0)
-    if not longest:
-        return Reason("no_tester")
-    if soonest >= MAX_NUMBER:
-        return Reason("forbidden")
-    if (deadline := instance.orders[order].deadline) is not None and soonest > latest_end(deadline):
-        return Reason("deadline", soonest)
-    if soonest > latest_end(longest):
-        return Reason("too_long", soonest)
-    earned = float(shop.earnings(order, soonest))
-    return Reason("loss", earned) if earned <= 0 else None
-
-
-def _exact_cost(instance: Instance, plan: Plan, order: int, deadline: float) -> Reason | None:
-    """The best plan that takes the order, if the exact method finds it in time."""
-    own = instance.orders[order]
-    # A bonus keeps the paper's problem within the quick method, which knows no required orders.
-    bonus = (np.abs(instance.profits).sum() + 1) // own.lot_size + 1
-    change = {"required": True} if rules_of(instance) else {"unit_profit": own.unit_profit + bonus}
-    orders = (
-        *instance.orders[:order],
-        own.model_copy(update=change),
-        *instance.orders[order + 1 :],
-    )
     try:
-        budget = Budget(deadline - time.monotonic(), _EXACT_MEMORY_MB)
-        sequences = solve_exactly(instance.model_copy(update={"orders": orders}), budget)
-    except (
-        DeclinedError,
-        TimeoutError,
-        KeyboardInterrupt,
-    ):  # Ctrl-C must not cost the plan that is in hand
-        return None
-    if sequences is None or not any(order in sequence for sequence in sequences):
-        return (
-            Reason("required")
-            if any(other.required for other in instance.orders)
-            else Reason("too_long")
-        )
-    return Reason("cost", max(plan.profit - replay(instance, sequences).profit, 0))
+        for tester, *_ in shop.like_testers():
+            if shop.capacity[tester] > 0:
+                ends = np.minimum(ends, earliest_ends(shop, tester, np.inf, budget.check_time))
+    except TimeoutError:
+        return shop.soonest_ends()
+    return ends
 
 
-class _Estimates:
-    """Makes room for an order by dropping those within its dates that pay least for their time."""
+def _on_their_own(
+    instance: Instance, shop: Shop, soonest: Floats, orders: list[int]
+) -> dict[int, Reason]:
+    """The reasons of those orders that would be rejected even if they had the testers' time."""
+    longest = np.where(shop.eligible, shop.capacity[:, None], 0).max(axis=0).tolist()
+    earnings = shop.earnings(EVERY_ORDER, np.minimum(soonest, MAX_NUMBER)).tolist()
+    ends = soonest.tolist()
+    reasons = {}
+    for order in orders:
+        deadline = instance.orders[order].deadline
+        if not longest[order]:
+            reasons[order] = Reason("no_tester")
+        elif ends[order] >= MAX_NUMBER:
+            reasons[order] = Reason("forbidden")
+        elif deadline is not None and ends[order] > latest_end(deadline):
+            reasons[order] = Reason("deadline", ends[order])
+        elif ends[order] > latest_end(longest[order]):
+            reasons[order] = Reason("too_long", ends[order])
+        elif earnings[order] <= 0:
+            reasons[order] = Reason("loss", earnings[order])
+    return reasons
 
-    def __init__(
-        self, instance: Instance, shop: Shop, plan: Plan, position: Mapping[str, int]
-    ) -> None:
-        self._shop = shop
-        steps = {tester.name: list[tuple[float, ...]]() for tester in instance.floor}
-        for step in plan.sequence:
-            steps[step.tester].append(
-                (position[step.order], step.start - step.setup, step.end, step.profit)
-            )
-        self._lanes = [np.array(lane).reshape(-1, 4).T for lane in steps.values()]
-        self._droppable, self._added_setup = (
-            cache(self._find_droppable),
-            cache(self._find_added_setup),
-        )
 
-    def cost(self, order: int) -> Reason:
-        losses = [
-            self._loss(order, tester)
-            for tester in np.flatnonzero(self._shop.eligible[:, order]).tolist()
-        ]
-        if min(losses) == np.inf:
-            return Reason("required" if self._shop.required.any() else "cost", estimate=True)
-        return Reason("cost", max(min(losses) - float(self._shop.profit[order]), 0), estimate=True)
+def _exact_costs(
+    instance: Instance, plan: Plan, orders: list[int], budget: Budget
+) -> dict[int, Reason]:
+    """For as many of the orders as the exact method manages."""
+    reasons = {}
+    # Ctrl-C must not cost the plan that is in hand.
+    with suppress(DeclinedError, TimeoutError, KeyboardInterrupt):
+        for order in orders:
+            budget.check_time()
+            reasons[order] = _exact_cost(instance, plan, order, budget)
+    return reasons
 
-    def _loss(self, order: int, tester: int) -> float:
-        shop, (_, begins, ends, _) = self._shop, self._lanes[tester]
-        opens = shop.release[order]
-        closes = min(
-            shop.deadline[order],
-            shop.capacity[tester],
-            max(shop.due[order], opens + shop.duration[order]),
-        )
-        first, last = (
-            int(np.searchsorted(ends, opens, side="right")),
-            int(np.searchsorted(begins, closes)),
-        )
-        if opens + shop.duration[order] > closes:
-            return np.inf
-        busy, freed, lost = self._droppable(tester, first, last)
-        needed = (
-            shop.duration[order]
-            + self._added_setup(tester, first, last, int(shop.kind[order]))
-            - max(closes - opens - busy, 0)
-        )
-        count = int(np.searchsorted(freed, needed))
-        if count == len(lost):
-            return np.inf
-        # Other orders would fill some of what the last one to go leaves over: about half, against exact answers.
-        return float(np.interp(needed, freed, lost) + lost[max(count, min(1, len(lost) - 1))]) / 2
 
-    def _find_droppable(self, tester: int, first: int, last: int) -> tuple[float, Floats, Floats]:
-        """The time that these steps take, and running sums of the time and profit of those that may go."""
-        orders, begins, ends, profits = self._lanes[tester][:, first:last]
-        free = ~self._shop.required[orders.astype(int)]
-        times, profits = (ends - begins)[free], profits[free]
-        worst_first = np.argsort(profits / np.maximum(times, 1e-12))
-        return (
-            (ends - begins).sum(),
-            np.cumsum([0, *times[worst_first]]),
-            np.cumsum([0, *profits[worst_first]]),
-        )
+def _exact_cost(instance: Instance, plan: Plan, order: int, budget: Budget) -> Reason:
+    """What the best plan that takes the order loses."""
+    sequences = solve_exactly(_insisting_on(instance, order), budget)
+    if sequences is not None and any(order in sequence for sequence in sequences):
+        return Reason("cost", max(plan.profit - replay(instance, sequences).profit, 0))
+    if any(other.required for other in instance.orders):
+        return Reason("required")
+    return Reason("too_long")
 
-    def _find_added_setup(self, tester: int, first: int, last: int, kind: int) -> float:
-        setup = self._shop.setup
-        kinds = np.append(
-            self._shop.initial[tester], self._shop.kind[self._lanes[tester][0].astype(int)]
-        )
-        added = setup[kinds, kind] + np.append(
-            setup[kind, kinds[1:]] - setup[kinds[:-1], kinds[1:]], 0
-        )
-        return float(added[first : last + 1].min())
+
+def _insisting_on(instance: Instance, order: int) -> Instance:
+    """An instance whose best plan takes the order, if any plan can."""
+    orders = list(instance.orders)
+    own = orders[order]
+    if rules_of(instance):
+        orders[order] = own.model_copy(update={"required": True})
+    else:
+        # A bonus keeps the paper's problem within the quick method, which knows no required
+        # orders. As a power of ten, it leaves the profits a common unit.
+        enough = 2 * np.abs(instance.profits).sum() / own.lot_size
+        bonus = 10.0 ** math.ceil(math.log10(enough))
+        orders[order] = own.model_copy(update={"unit_profit": own.unit_profit + bonus})
+    return instance.model_copy(update={"orders": tuple(orders)})
+
+
+def _estimated_cost(shop: Shop, lanes: list[Lane], order: int) -> Reason:
+    testers = np.flatnonzero(shop.eligible[:, order]).tolist()
+    loss = min(lanes[tester].loss_by_making_room(order) for tester in testers)
+    if loss == np.inf:
+        return Reason("required" if shop.required.any() else "cost", estimate=True)
+    return Reason("cost", max(loss - float(shop.profit[order]), 0), estimate=True)

@@ -1,5 +1,6 @@
 """The replay that defines a valid schedule. It, and no MILP, is the ground truth."""
 
+import itertools
 import math
 import operator
 from collections.abc import Iterable, Sequence
@@ -7,12 +8,14 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from icftosp.problem.instance import LONE_TESTER, Instance, Order, Tester
+from icftosp.problem.timing import end_time, start_time
 
 Sequences = list[list[int]]
 """For each tester, the positions in `instance.orders` of what it runs, in turn."""
 AnySequences = Sequence[int] | Sequence[Sequence[int]]
 """Those, or for a lone tester just its own sequence."""
 Times = TypeVar("Times", float, Any)
+_ROUNDING = 1e-11
 
 
 class ScheduleError(ValueError):
@@ -25,7 +28,7 @@ class ScheduleError(ValueError):
 
 @dataclass(frozen=True)
 class Step:
-    """One order on its tester. Its setup ends at `start`, and its late cost is taken off its `profit`."""
+    """One order on its tester. Its setup ends at `start`, and `profit` is net of its late cost."""
 
     order: str
     type: str
@@ -53,24 +56,34 @@ class Schedule:
 
 
 def latest_end(limit: Times) -> Times:
-    """A capacity or deadline plus room for floating-point rounding alone, so that 0.1 + 0.2 fits in 0.3."""
-    return limit * (1 + 1e-11)
+    """A capacity or deadline plus room for rounding alone, so that 0.1 + 0.2 fits in 0.3."""
+    return limit * (1 + _ROUNDING)
 
 
 def per_tester(sequences: AnySequences) -> Sequences:
     items: list[Any] = list(sequences)
-    nested = items and isinstance(items[0], Iterable)
-    return [list(map(operator.index, sequence)) for sequence in (items if nested else [items])]
+    is_nested = bool(items) and isinstance(items[0], Iterable)
+    lanes = items if is_nested else [items]
+    return [list(map(operator.index, lane)) for lane in lanes]
 
 
 def replay(instance: Instance, sequences: AnySequences) -> Schedule:
-    floor, lanes = instance.floor, per_tester(sequences)
+    floor = instance.floor
+    lanes = per_tester(sequences)
     if len(lanes) != len(floor) and any(lanes):
         raise ScheduleError(
             f"expected a sequence for each of {len(floor)} testers, and got {len(lanes)}"
         )
+    _check_selection(instance, itertools.chain(*lanes))
+    steps = []
+    for tester, lane in zip(floor, lanes, strict=False):
+        steps += _run(instance, tester, [instance.orders[index] for index in lane])
+    return Schedule(tuple(steps))
+
+
+def _check_selection(instance: Instance, positions: Iterable[int]) -> None:
     seen: set[int] = set()
-    for index in (index for lane in lanes for index in lane):
+    for index in positions:
         if not 0 <= index < len(instance.orders):
             raise ScheduleError(f"there is no order at position {index}")
         if index in seen:
@@ -79,33 +92,35 @@ def replay(instance: Instance, sequences: AnySequences) -> Schedule:
     for index, order in enumerate(instance.orders):
         if order.required and index not in seen:
             raise ScheduleError(f"order {order.id} is required, and left out")
-    steps = []
-    for tester, lane in zip(floor, lanes, strict=False):
-        steps += _run(instance, tester, [instance.orders[index] for index in lane])
-    return Schedule(tuple(steps))
 
 
 def _run(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
     position = {name: index for index, name in enumerate(instance.types)}
-    clock, current, steps = 0.0, tester.initial, []
+    needs_lot = instance.setup_needs_lot
+    current = position[tester.initial]
+    end = 0.0
+    steps = []
     for order in orders:
         if order.testers is not None and tester.name not in order.testers:
             raise ScheduleError(f"order {order.id} may not run on {tester.name}")
-        setup = instance.setup[position[current]][position[order.type]]
-        start = (
-            max(clock, order.release) + setup
-            if instance.setup_needs_lot
-            else max(clock + setup, order.release)
-        )
-        clock, current = start + order.duration, order.type
-        if order.deadline is not None and clock > latest_end(order.deadline):
-            message = f"order {order.id} ends at minute {clock:.12g}, past its deadline of {order.deadline:.12g}"
-            raise ScheduleError(message, overrun=clock - order.deadline)
-        late = clock - order.due if order.due is not None and clock > latest_end(order.due) else 0.0
+        following = position[order.type]
+        setup = instance.setup[current][following]
+        start = start_time(end, setup, order.release, needs_lot)
+        end = end_time(start, order.duration)
+        if order.deadline is not None and end > latest_end(order.deadline):
+            raise _overrun(f"order {order.id}", end, "its deadline", order.deadline)
+        late = 0.0
+        if order.due is not None and end > latest_end(order.due):
+            late = end - order.due
         profit = order.profit - order.late_cost * late
-        steps.append(Step(order.id, order.type, setup, start, clock, profit, tester.name, late))
-    if clock > latest_end(tester.capacity):
+        steps.append(Step(order.id, order.type, setup, start, end, profit, tester.name, late))
+        current = following
+    if end > latest_end(tester.capacity):
         who = tester.name if instance.testers else "it"
-        message = f"{who} ends at minute {clock:.12g}, past the capacity of {tester.capacity:.12g}"
-        raise ScheduleError(message, overrun=clock - tester.capacity)
+        raise _overrun(who, end, "the capacity", tester.capacity)
     return steps
+
+
+def _overrun(who: str, end: float, limit_name: str, limit: float) -> ScheduleError:
+    message = f"{who} ends at minute {end:.12g}, past {limit_name} of {limit:.12g}"
+    return ScheduleError(message, overrun=end - limit)

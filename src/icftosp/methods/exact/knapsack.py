@@ -1,15 +1,34 @@
 """An exact 0/1 knapsack: dynamic programming on a core that grows around the break item."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
+from icftosp.arrays import Flags, Floats
 from icftosp.methods.exact.budget import Budget
 
-Floats = NDArray[np.float64]
+_MOST_DIGITS = 13
+_ROUNDING = 1e-14
+_LARGEST_WHOLE = 2**52
+_LEAST_POWER = -290
+_BYTES_PER_STORED_STATE = 4
+_BYTES_PER_LIVE_STATE = 160
+
+Origins = NDArray[np.int32]
+"""For each state, 2 × its parent, plus 1 if it has flipped the item."""
 
 
 def break_item(weights: Floats, capacity: float) -> int:
     return int(np.searchsorted(np.cumsum(weights), capacity, side="right"))
+
+
+def profit_rates(profits: Floats, weights: Floats) -> Floats:
+    """Profit per weight, which is infinite for an item that weighs nothing."""
+    rates: Floats = np.divide(
+        profits, weights, out=np.full(len(profits), np.inf), where=weights > 0
+    )
+    return rates
 
 
 def best_packing(
@@ -20,67 +39,82 @@ def best_packing(
     at_least: float,
     step: float,
     budget: Budget,
-) -> NDArray[np.bool_] | None:
+) -> Flags | None:
     """The most profitable items that fit, or None if they earn less than `at_least`.
 
-    Items come with positive profits, in falling order of profit per weight. Two packings that differ in
-    profit differ by `step` or more.
+    Items come with positive profits, in falling order of profit per weight. Two packings that
+    differ in profit differ by `step` or more.
     """
-    count, split = len(weights), break_item(weights, capacity)
-    greedy = np.arange(count) < split
-    weight, profit = np.array([weights[greedy].sum()]), np.array([profits[greedy].sum()])
+    count = len(weights)
+    split = break_item(weights, capacity)
+    packed = np.arange(count) < split
+    # A state is the greedy packing with some core items flipped.
+    weight = np.array([weights[packed].sum()])
+    profit = np.array([profits[packed].sum()])
     found = profit[0] >= at_least
     if split == count:
-        return greedy if found else None
+        return packed if found else None
     at_least = max(at_least, profit[0] + step)
-    rate = np.append(
-        profits / np.maximum(weights, 1e-100), [0, 1e120]
-    )  # past the end; before the start
+    # Past the last item nothing is left to gain, and before the first nothing is left to drop.
+    rate = np.append(profit_rates(profits, weights), [0, np.inf])
     relaxed = profit[0] + rate[split] * (capacity - weight[0])
     bound_if_flipped = relaxed - np.abs(profits - rate[split] * weights)
 
-    # A state is the greedy packing with some core items flipped. Its origin is 2 × parent + flipped.
-    history: list[tuple[int, NDArray[np.int32]]] = []
-    best: list[int] = []
-    stored, add, drop = 0, split, split - 1
-    while len(weight) and (add < count or drop >= 0):
-        adding = drop < 0 or (add < count and add - split <= split - 1 - drop)
-        item, sign = (add, 1) if adding else (drop, -1)
-        add, drop = add + adding, drop - (not adding)
+    history: list[tuple[int, Origins]] = []
+    best_flips: list[int] = []
+    stored = 0
+    next_add = split
+    next_drop = split - 1
+    while len(weight) and (next_add < count or next_drop >= 0):
+        is_turn_to_add = next_add - split <= split - 1 - next_drop
+        if next_drop < 0 or (next_add < count and is_turn_to_add):
+            item = next_add
+            next_add += 1
+        else:
+            item = next_drop
+            next_drop -= 1
         if bound_if_flipped[item] < at_least:
             continue
         budget.check_time()
-        budget.check_memory(4 * stored + 160 * len(weight), "the knapsack's states")
+        size = _BYTES_PER_STORED_STATE * stored + _BYTES_PER_LIVE_STATE * len(weight)
+        budget.check_memory(size, "the knapsack's states")
+        sign = 1 if item >= split else -1
         weight, profit, origin = _undominated(
             weight, profit, sign * weights[item], sign * profits[item]
         )
         fullest = int(np.searchsorted(weight, capacity, side="right")) - 1
         if fullest >= 0 and profit[fullest] >= at_least:
-            found, at_least = True, profit[fullest] + step
-            best = _flips([*history, (item, origin)], fullest)
+            found = True
+            at_least = profit[fullest] + step
+            best_flips = _flips([*history, (item, origin)], fullest)
         room = capacity - weight
-        alive = profit + room * np.where(room >= 0, rate[add], rate[drop]) >= at_least
-        weight, profit = weight[alive], profit[alive]
+        alive = profit + room * np.where(room >= 0, rate[next_add], rate[next_drop]) >= at_least
+        weight = weight[alive]
+        profit = profit[alive]
         history.append((item, origin[alive]))
         stored += len(weight)
-    greedy[best] ^= True
-    return greedy if found else None
+    packed[best_flips] ^= True
+    return packed if found else None
 
 
 def _undominated(
     weight: Floats, profit: Floats, more_weight: float, more_profit: float
-) -> tuple[Floats, Floats, NDArray[np.int32]]:
+) -> tuple[Floats, Floats, Origins]:
     """Each state with and without one more flip, less those that a lighter one matches."""
     weights = np.concatenate([weight, weight + more_weight])
+    profits = np.concatenate([profit, profit + more_profit])
     order = np.argsort(weights, kind="stable")
-    weights, profits = weights[order], np.concatenate([profit, profit + more_profit])[order]
-    kept = np.flatnonzero(np.append(True, profits[1:] > np.maximum.accumulate(profits)[:-1]))
-    kept = kept[np.append(np.diff(weights[kept]) > 0, True)]
+    weights = weights[order]
+    profits = profits[order]
+    beats_lighter = np.append(True, profits[1:] > np.maximum.accumulate(profits)[:-1])
+    kept = np.flatnonzero(beats_lighter)
+    last_of_its_weight = np.append(np.diff(weights[kept]) > 0, True)
+    kept = kept[last_of_its_weight]
     flipped, parent = np.divmod(order[kept], len(weight))
     return weights[kept], profits[kept], (2 * parent + flipped).astype(np.int32)
 
 
-def _flips(history: list[tuple[int, NDArray[np.int32]]], state: int) -> list[int]:
+def _flips(history: list[tuple[int, Origins]], state: int) -> list[int]:
     items = []
     for item, origin in reversed(history):
         state, flipped = divmod(int(origin[state]), 2)
@@ -91,9 +125,17 @@ def _flips(history: list[tuple[int, NDArray[np.int32]]], state: int) -> list[int
 
 def common_unit(values: Floats) -> float | None:
     """The largest decimal of which every value is a whole multiple, if there is one."""
-    for digits in range(7):
-        scaled = values * 10**digits
+    positive = values[values > 0]
+    if not len(positive):
+        return 1.0
+    first_digit = math.floor(math.log10(positive.min()))
+    if first_digit < _LEAST_POWER:
+        return None
+    for power in range(first_digit, first_digit - _MOST_DIGITS, -1):
+        scaled = positive / 10.0**power
         whole = np.rint(scaled)
-        if whole.sum() < 2**52 and np.all(np.abs(scaled - whole) <= 1e-14 * whole):
-            return float(max(np.gcd.reduce(whole.astype(np.int64)), 1) / 10**digits)
+        if whole.sum() >= _LARGEST_WHOLE:
+            return None
+        if np.all(np.abs(scaled - whole) <= _ROUNDING * whole):
+            return float(f"{np.gcd.reduce(whole.astype(np.int64))}e{power}")
     return None

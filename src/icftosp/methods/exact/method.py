@@ -1,11 +1,13 @@
 """`solver=exact`"""
 
+from icftosp.abilities import refusal
+from icftosp.errors import DeclinedError
 from icftosp.methods.base import Method, Proposal
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.labels import best_sequences
 from icftosp.problem.instance import Instance
-from icftosp.problem.rules import ALL_RULES, rules_of
+from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import Sequences, replay
 from icftosp.problem.shop import Shop
 from icftosp.solvers.base import Settings, Value
@@ -14,7 +16,17 @@ from icftosp.solvers.monitor import Monitor
 
 class Exact(Method):
     seeded = False
-    known_rules = ALL_RULES
+    known_rules = frozenset(
+        {
+            "release",
+            "late_cost",
+            "deadline",
+            "setup_needs_lot",
+            "required",
+            "testers",
+            "eligibility",
+        }
+    )
 
     def version(self) -> str:
         return "1"
@@ -33,9 +45,11 @@ class Exact(Method):
 
 
 def solve_exactly(instance: Instance, budget: Budget) -> Sequences | None:
-    """A best schedule, or None if there is none. Raises DeclinedError with the reason, or TimeoutError."""
-    return (
-        best_sequences(Shop.of(instance), budget)
-        if rules_of(instance)
-        else [best_sequence(instance, budget)]
-    )
+    """A best schedule, or None if there is none. Raises DeclinedError or TimeoutError."""
+    rules = rules_of(instance)
+    if not rules:
+        return [best_sequence(instance, budget)]
+    # The planner and the campaign's reference come here directly, past the harness's own check.
+    if reason := refusal(rules, Exact.known_rules):
+        raise DeclinedError(reason)
+    return best_sequences(Shop.of(instance), budget)
