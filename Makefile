@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install dev bench test lint gate baseline perf targets shop-targets study wheel-check
+.PHONY: install dev bench data test lint gate baseline perf targets shop-targets study wheel-check
 
 install: .venv/.installed
 dev: .venv/.dev-installed
@@ -15,11 +15,14 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev-installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[dev]'
+	$(PIP) --editable '.[dev,bench]'
 	touch .venv/.installed $@
 
 bench: install
 	$(BIN)/python bench/run.py experiment=first_look
+
+data: install
+	$(BIN)/python -m bench.published.download
 
 test: dev
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -45,17 +48,16 @@ baseline: install
 	$(BIN)/icftosp baseline reports/runs/gate --out bench/baseline
 
 perf: dev
-	$(BIN)/python -m bench.perf "$${BASE:-HEAD}"
+	$(BIN)/python -m bench.before_after "$${BASE:-HEAD}"
 
 targets: dev
-	$(BIN)/python -m bench.targets $(if $(SLOW),--slow)
+	$(BIN)/python -m bench.targets $(if $(SLOW),--slow) $(GROUP)
 
 shop-targets: dev
-	$(PIP) --editable '.[bench]'
 	$(BIN)/python -m bench.targets --shop
 
 study: install
-	$(BIN)/python -m bench.study
+	$(BIN)/python -m bench.figures.study
 
 wheel-check: dev
 	.ci/check-install wheel

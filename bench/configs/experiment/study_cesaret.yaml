@@ -1,5 +1,6 @@
 # @package _global_
-# reports/cesaret: one tester with dates. `python -m bench.published reports/runs/published` writes the instances.
+# reports/cesaret: one tester with dates.
+# `python -m bench.published reports/runs/published` writes the instances.
 defaults:
   - override /solver: [cbc, scip, highs, search]
   - override /formulation: [paper, arc, time_indexed]

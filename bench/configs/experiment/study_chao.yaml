@@ -1,5 +1,6 @@
 # @package _global_
-# reports/chao: several testers. `python -m bench.published reports/runs/published` writes the instances.
+# reports/chao: several testers.
+# `python -m bench.published reports/runs/published` writes the instances.
 defaults:
   - override /solver: [cbc, scip, highs, search]
   - override /formulation: [arc, family]

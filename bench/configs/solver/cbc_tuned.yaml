@@ -1,4 +1,5 @@
-# What `python -m bench.tuning cbc` found on the paper's model with 8 and 9 orders. Use it with strategy=default.
+# What `python -m bench.figures.tuning_gains cbc` found on the paper's model with 8 and 9 orders.
+# Use it with strategy=default.
 cbc_tuned:
   _target_: icftosp.solvers.cbc.Cbc
   install: pip install mip

@@ -1,4 +1,5 @@
-# What `python -m bench.tuning highs` found on the paper's model with 8 and 9 orders. Use it with strategy=default.
+# What `python -m bench.figures.tuning_gains highs` found on the paper's model with 8 and 9 orders.
+# Use it with strategy=default.
 highs_tuned:
   _target_: icftosp.solvers.highs.Highs
   install: pip install highspy

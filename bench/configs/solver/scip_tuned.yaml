@@ -1,4 +1,5 @@
-# What `python -m bench.tuning scip` found on the paper's model with 8 and 9 orders. Use it with strategy=default.
+# What `python -m bench.figures.tuning_gains scip` found on the paper's model with 8 and 9 orders.
+# Use it with strategy=default.
 scip_tuned:
   _target_: icftosp.solvers.scip.Scip
   install: pip install pyscipopt

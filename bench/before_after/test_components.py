@@ -1,4 +1,4 @@
-"""Quick benchmarks of each part. `make perf` compares their times; CI runs each once, for its result.
+"""Quick benchmarks of each part. `make perf` compares their times, and CI checks their results.
 
 When a benchmark's workload changes, give it a new name: `make perf` compares by name.
 """
@@ -41,6 +41,13 @@ def pool():
         yield sandboxes
 
 
+@pytest.fixture
+def example_mps(tmp_path):
+    mps = tmp_path / "model.mps"
+    write_mps(formulation_named("family").build(read_instance(PAPER)), mps)
+    return mps
+
+
 def test_generate(benchmark):
     assert len(benchmark(generate, 1000, 20).orders) == 1000
 
@@ -48,9 +55,8 @@ def test_generate(benchmark):
 @pytest.mark.parametrize("name", SIZES)
 def test_build(benchmark, name):
     instance = generate(*SIZES[name])
-    assert (
-        benchmark(formulation_named(name).build, instance).objective.sum() == instance.profits.sum()
-    )
+    model = benchmark(formulation_named(name).build, instance)
+    assert model.objective.sum() == instance.profits.sum()
 
 
 @pytest.mark.parametrize("name", SIZES)
@@ -62,11 +68,9 @@ def test_write(benchmark, tmp_path, monkeypatch, name):
 
 
 @pytest.mark.parametrize("solver", OPEN_SOLVERS)
-def test_solve(benchmark, pool, tmp_path, solver):
-    write_mps(
-        formulation_named("family").build(read_instance(PAPER)), mps := tmp_path / "model.mps"
-    )
-    assert benchmark(execute, pool, solver, mps).value.objective == pytest.approx(276)
+def test_solve(benchmark, pool, example_mps, solver):
+    execution = benchmark(execute, pool, solver, example_mps)
+    assert execution.value.objective == pytest.approx(276)
 
 
 def test_exact(benchmark):
@@ -75,37 +79,29 @@ def test_exact(benchmark):
     assert replay(instance, sequence).profit == 66217  # as HiGHS proves with `family`
 
 
-def test_check(benchmark, pool, tmp_path):
-    book = read_instance(PAPER), formulation_named("family")
-    write_mps(book[1].build(book[0]), mps := tmp_path / "model.mps")
-    answer = benchmark(
-        milp_answer,
-        execute(pool, "highs", mps),
-        BookChecker(mps, *book),
-        Limits(time=60, memory_mb=1024),
-        1e-5,
-    )
-    assert (answer.verified, answer.objective) == (True, 276)
+def test_check(benchmark, pool, example_mps):
+    execution = execute(pool, "highs", example_mps)
+    checker = BookChecker(example_mps, read_instance(PAPER), formulation_named("family"))
+    limits = Limits(time=60, memory_mb=1024)
+    answer = benchmark(milp_answer, execution, checker, limits, 1e-5)
+    assert answer.verified
+    assert answer.objective == 276
 
 
 def test_report(benchmark, tmp_path):
-    times = {"quick": 1, "slow": 2}
-    results = stored(
-        tmp_path, [record(f"i{n}", name, time) for n in range(25) for name, time in times.items()]
-    )
+    records = []
+    for number in range(25):
+        records.append(record(f"i{number}", "quick", time=1))
+        records.append(record(f"i{number}", "slow", time=2))
+    results = stored(tmp_path, records)
     benchmark(lambda: write_report(ReportData(results, Conventions()), tmp_path))
     assert "Use quick" in (tmp_path / "report.md").read_text()
 
 
 def test_cost_of_ten_tiny_runs(benchmark, tmp_path):
-    tiny = [
-        "solver=highs",
-        "formulation=family",
-        "instances.orders=3",
-        "instances.count=10",
-        "reference_time=0",
-    ]
-    campaign = compose([*tiny, "workers=1"], str(out := tmp_path / "out"))
+    out = tmp_path / "out"
+    books = "instances.orders=3", "instances.count=10", "reference_time=0"
+    campaign = compose(["solver=highs", "formulation=family", *books, "workers=1"], str(out))
 
     def run():
         shutil.rmtree(out, ignore_errors=True)
@@ -113,6 +109,5 @@ def test_cost_of_ten_tiny_runs(benchmark, tmp_path):
             run_campaign(campaign, load_suite(campaign.instances), [], "", display)
 
     benchmark.pedantic(run)
-    assert [stored.answer.status for stored in Folder(out).load().records.values()] == [
-        "optimal"
-    ] * 10
+    records = Folder(out).load().records.values()
+    assert [done.answer.status for done in records] == ["optimal"] * 10

@@ -1,7 +1,7 @@
-"""A pytest plugin that runs one benchmark at a time on request, so that two trees can take short turns.
+"""A pytest plugin that runs one benchmark at a time on request, so that two trees can take turns.
 
-A shared machine changes speed from second to second. Two whole pytest runs would meet different speeds; two turns
-a tenth of a second apart meet nearly the same.
+A shared machine changes speed from second to second. Two whole pytest runs would meet different
+speeds; two turns a tenth of a second apart meet nearly the same.
 """
 
 import os

@@ -1,0 +1,1 @@
+"""`make perf`: is the working tree slower than an earlier revision?"""
