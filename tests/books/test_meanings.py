@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 from icftosp import InputError
-from icftosp.books import vocabulary
 from icftosp.books.book import read_book
 from icftosp.books.options import BookOptions
 from icftosp.books.setups import FORBIDDEN
 from icftosp.books.units import plain
+from icftosp.books.vocabulary import headings
 
 SETUPS = "From,Idle,A,B\nIdle,0,30,40\nA,10,0,60\nB,10,50,0\n"
 START = datetime(2026, 12, 21, 8)
@@ -315,7 +315,7 @@ def test_every_chinese_name_can_be_written_in_traditional_characters():
         bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)
     }
     reachable = set(plain("".join(big5)))
-    names = str([vocabulary.ORDERS, vocabulary.SETUPS, vocabulary.TESTERS, vocabulary.REMARKS])
+    names = str([headings.ORDERS, headings.SETUPS, headings.TESTERS, headings.REMARKS])
     assert {character for character in names if not character.isascii()} - reachable == set()
 
 

@@ -6,23 +6,25 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from icftosp.books.headings import check_mapping
+from icftosp.books.header_search import check_mapping
+from icftosp.books.initial_type import initial_type
 from icftosp.books.money import Purse
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import OrderReader
 from icftosp.books.setup_sheet import read_setups
-from icftosp.books.setups import IDLE, Setups, is_stand_in
-from icftosp.books.sheet import Cell, Sheet
+from icftosp.books.setups import Setups
 from icftosp.books.sheet_roles import Roles, assign_roles
 from icftosp.books.source_rows import SourceRow
 from icftosp.books.tester_sheet import ListedTester, read_testers
-from icftosp.books.units import plain
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import read_instance_file
 from icftosp.prose import listed
 
 _FOR_JSON = ("capacity", "initial", "start")
+_UNSET: tuple[object, ...] = (None, False, (), [], {})
+_FLAGS = {"sheets": "sheet", "columns": "column"}
+"""Where an option's flag is not its name."""
 
 
 @dataclass(frozen=True)
@@ -36,91 +38,64 @@ class Book:
 def read_book(path: Path, options: BookOptions) -> Book:
     if path.suffix.lower() == ".json":
         return _json_book(path, options)
+    return _spreadsheet_book(path, options)
+
+
+def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     findings = Findings()
     roles = assign_roles(path, options, findings)
     setups = read_setups(roles.setups, options, findings)
     with_setups = set(setups.names)
     check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
     testers = _testers(path, roles, setups, options, findings)
+
     platforms = {tester.name: tester.platform for tester in testers}
-    reader = OrderReader(
-        setups, platforms, options, findings, Purse(options.exchange, findings), [], []
-    )
+    reader = OrderReader(setups, platforms, options, findings, Purse(options.exchange, findings))
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
         reasons = listed(dict.fromkeys(row.left_out for row in reader.source))
         raise InputError(f"{path}: no order is left to plan: of each, {reasons}")
 
-    ordered = {order.type for order in reader.orders}
-    busy = {key for key, name in setups.names.items() if name in ordered}
-    if with_setups and (unlisted := sorted(setups.names[key] for key in busy - with_setups)):
+    type_names = {order.type for order in reader.orders}
+    ordered = {key for key, name in setups.names.items() if name in type_names}
+    unlisted = sorted(setups.names[key] for key in ordered - with_setups)
+    if with_setups and unlisted:
         findings.notes.append(
             f"These types are not among the setups, and have the default: {listed(unlisted)}."
         )
-    start = (
-        _initial(setups, busy, options.initial)
-        if not testers or any(t.initial is None for t in testers)
-        else ""
-    )
-    needed = {*busy, start, *(tester.initial for tester in testers)}
-    kept = [key for key in setups.names if key in needed]
-    floor = [
-        {"name": t.name, "capacity": t.capacity, "initial": setups.names[t.initial or start]}
-        for t in testers
-    ]
-    instance = _validated(
-        path,
-        {
-            "name": path.stem,
-            **(
-                {"testers": floor}
-                if floor
-                else {"capacity": options.capacity, "initial": setups.names[start]}
-            ),
-            "types": [setups.names[key] for key in kept],
-            "setup": [[setups.time(a, b, needed=b in busy) for b in kept] for a in kept],
-            "orders": reader.orders,
-        },
-    )
-    if start:
-        findings.notes.append(
-            f'{"A tester with no current type" if testers else "The tester"} starts in "{setups.names[start]}".'
-        )
-    _tell_of_setups(setups, [key for key in kept if key in busy], findings)
-    if 2 * sum(
-        order.duration > instance.capacity > 0 and order.lot_size > 1 for order in instance.orders
-    ) > len(instance.orders):
-        findings.warnings.append(
-            "Most orders take longer than a tester has. If the times are not minutes for each unit, give their unit, "
-            "as with --column 'HEADING=time:s' or --column 'HEADING=time:h/lot'."
-        )
+    floor, initials = _floor(testers, setups, ordered, options, findings)
+    types = _types_and_setups(setups, ordered, initials)
+    instance = _validated(path, {"name": path.stem, **floor, **types, "orders": reader.orders})
+    _tell_of_setups(setups, ordered, findings)
+    _warn_of_long_orders(instance, findings)
     return Book(instance, findings, reader.source)
 
 
 def _json_book(path: Path, options: BookOptions) -> Book:
-    for name in (option.name for option in fields(options) if option.name not in _FOR_JSON):
-        if getattr(options, name) not in (None, False, (), [], {}):
-            flag = name.replace("_", "-").replace("sheets", "sheet").replace("columns", "column")
-            raise InputError(f"{path}: --{flag} is for spreadsheets, not for instance JSON")
+    _refuse_spreadsheet_options(path, options)
     instance, passed_over = read_instance_file(path)
     findings = Findings()
     if passed_over:
+        keys = ", ".join(sorted(passed_over))
         findings.warnings.append(
-            f'The keys {", ".join(sorted(passed_over))} were not used: they need "format": 2 in the file.'
+            f'The keys {keys} were not used: they need "format": 2 in the file.'
         )
-    changes = {
-        key: value
-        for key in ("capacity", "initial")
-        if (value := getattr(options, key)) is not None
-    }
-    if changes and instance.testers:
-        changes = {
-            "testers": [dict(tester) | changes for tester in instance.testers],
-            "capacity": None,
-            "initial": None,
-        }
-    return Book(_validated(path, dict(instance) | changes) if changes else instance, findings)
+    given = {"capacity": options.capacity, "initial": options.initial}
+    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    if not changes:
+        return Book(instance, findings)
+    if instance.testers:
+        testers = [dict(tester) | changes for tester in instance.testers]
+        changes = {"testers": testers, "capacity": None, "initial": None}
+    return Book(_validated(path, dict(instance) | changes), findings)
+
+
+def _refuse_spreadsheet_options(path: Path, options: BookOptions) -> None:
+    for option in fields(options):
+        if option.name not in _FOR_JSON and getattr(options, option.name) not in _UNSET:
+            flag = _FLAGS.get(option.name, option.name.replace("_", "-"))
+            raise InputError(f"{path}: --{flag} is for spreadsheets, not for instance JSON")
 
 
 def _validated(path: Path, values: dict[str, Any]) -> Instance:
@@ -136,52 +111,72 @@ def _testers(
     if not roles.testers:
         if options.capacity is None:
             raise InputError(
-                f"{path}: give the tester's free minutes with --capacity, or list the testers with --testers"
+                f"{path}: give the tester's free minutes with --capacity, "
+                "or list the testers with --testers"
             )
         return []
     try:
         return read_testers(roles.testers, setups, options, findings)
     except InputError as error:
-        # With --capacity, and no word of testers, the command worked before such a sheet was understood.
+        # With --capacity and no word of testers, the command worked before such a sheet was read.
         if options.capacity is None or options.testers or options.testers_sheet:
             raise
         findings.warnings.append(f"The testers were not used, and the plan is for one: {error}.")
         return []
 
 
-def _initial(setups: Setups, busy: set[str], initial: str | None) -> str:
-    if initial is not None and (key := setups.find(initial)):
-        return key
-    spare = [key for key in setups.names if key not in busy]
-    spare = (
-        [key for key in spare if IDLE.fullmatch(plain(key))]
-        or [key for key in spare if not is_stand_in(key)]
-        or spare
-    )
-    if initial is None and len(spare) == 1 and not (is_stand_in(spare[0]) and setups.has_default):
-        return spare[0]
-    if setups.has_default and (initial or all(map(is_stand_in, spare))):
-        return setups.add_type(Cell(1, 0, initial or "Idle"), Sheet("--initial", "", []))
-    if initial is not None:
-        raise InputError(
-            f"--initial: unknown type {initial!r}: {setups.place} has no setups for it"
-        )
-    found = (
-        f"{', '.join(repr(setups.names[key]) for key in spare[:10])} have no orders"
-        if spare
-        else "every type has orders"
-    )
-    raise InputError(
-        f"{setups.place}: which type does the tester start in? {found}; say it with --initial"
-    )
+def _floor(
+    testers: list[ListedTester],
+    setups: Setups,
+    ordered: set[str],
+    options: BookOptions,
+    findings: Findings,
+) -> tuple[dict[str, Any], set[str]]:
+    """The instance's fields for its testers, and the keys of the types that they start in."""
+    default = ""
+    if not testers or any(tester.initial is None for tester in testers):
+        default = initial_type(setups, ordered, options.initial)
+        who = "A tester with no current type" if testers else "The tester"
+        findings.notes.append(f'{who} starts in "{setups.names[default]}".')
+    if not testers:
+        return {"capacity": options.capacity, "initial": setups.names[default]}, {default}
+    initials = [tester.initial or default for tester in testers]
+    floor = [
+        {"name": tester.name, "capacity": tester.capacity, "initial": setups.names[initial]}
+        for tester, initial in zip(testers, initials, strict=True)
+    ]
+    return {"testers": floor}, set(initials)
 
 
-def _tell_of_setups(setups: Setups, busy: list[str], findings: Findings) -> None:
+def _types_and_setups(setups: Setups, ordered: set[str], initials: set[str]) -> dict[str, Any]:
+    """The instance's fields for the types that have orders or that a tester starts in."""
+    kept = [key for key in setups.names if key in ordered or key in initials]
+    matrix = []
+    for source in kept:
+        matrix.append([setups.time(source, target, needed=target in ordered) for target in kept])
+    return {"types": [setups.names[key] for key in kept], "setup": matrix}
+
+
+def _tell_of_setups(setups: Setups, ordered: set[str], findings: Findings) -> None:
     if setups.defaulted:
         findings.notes.append(f"Changeovers that took a default: {len(setups.defaulted):,}.")
-    diagonal = {setups.names[key]: setups.times.get((key, key)) for key in busy}
+    diagonal = {
+        name: setups.times.get((key, key)) for key, name in setups.names.items() if key in ordered
+    }
     blank = [name for name, time in diagonal.items() if not isinstance(time, float)]
     if blank and any(isinstance(time, float) and time for time in diagonal.values()):
         findings.notes.append(
-            f"Other types have a setup between two of their own orders; it is 0 for {', '.join(blank)}."
+            "Other types have a setup between two of their own orders; "
+            f"it is 0 for {', '.join(blank)}."
+        )
+
+
+def _warn_of_long_orders(instance: Instance, findings: Findings) -> None:
+    capacity = instance.capacity
+    too_long = sum(order.duration > capacity and order.lot_size > 1 for order in instance.orders)
+    if capacity > 0 and too_long > len(instance.orders) / 2:
+        findings.warnings.append(
+            "Most orders take longer than a tester has. If the times are not minutes for each "
+            "unit, give their unit, as with --column 'HEADING=time:s' or "
+            "--column 'HEADING=time:h/lot'."
         )

@@ -1,23 +1,19 @@
-"""A grid of cells that know their place, and a CSV file as one."""
+"""A grid of cells that know their place."""
 
-import csv
 import datetime
-import io
-import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 from icftosp.errors import InputError
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
+from icftosp.prose import listed
 
-MAX_FILE_MB = 32
-MAX_ROWS = MAX_ORDERS + 100
-MAX_COLUMNS = MAX_TYPES + 100
+_ROOM_FOR_NOTES = 100
+MAX_ROWS = MAX_ORDERS + _ROOM_FOR_NOTES
+MAX_COLUMNS = MAX_TYPES + _ROOM_FOR_NOTES
 HEADER_ROWS = 50
 """A header must come within so many rows that are not blank."""
 
@@ -65,48 +61,22 @@ class Sheet:
 
     def rows_below(self, header: Row) -> list[Row]:
         rows = [row for row in self.rows if row.number > header.number]
-        ragged = len({row.width for row in rows}) > 1
-        for row in rows if self.delimiter else ():
-            # An unquoted 1,234 pushes every later cell along, though the last may be blank.
-            if max(row.cells) > max(header.cells) or (ragged and row.width > header.width):
-                raise self.error(
-                    row.at(row.width - 1), "a cell with no heading; is a separator out of place?"
-                )
-            for cell in row.cells.values():
-                if cell.multiline and cell.text.count(self.delimiter or "") >= max(header.cells):
-                    raise self.error(
-                        cell, "a stray quotation mark makes this cell swallow the next row"
-                    )
+        if self.delimiter:
+            self._check_separators(header, rows, self.delimiter)
         return rows
 
-
-def csv_sheet(path: Path, text: str) -> Sheet:
-    if (
-        max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS
-        or len(re.findall(r"(?m)\S[ \t]*\r?$", text)) > MAX_ROWS
-    ):
-        raise InputError(f"{path}: more than the limit of {MAX_ORDERS:,} rows")
-    hint = re.match(r'"?sep=(.)"?[\r\n]', text)
-
-    def records(delimiter: str) -> Iterable[list[str]]:
-        return csv.reader(
-            io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
-        )
-
-    def cells_in_like_rows(delimiter: str) -> int:
-        widths = Counter(
-            len(record) for record in islice(records(delimiter), 200) if len(record) > 1
-        )
-        return max(((width - 1) * count for width, count in widths.items()), default=0)
-
-    try:
-        delimiter = hint[1] if hint else max("\t;,|", key=cells_in_like_rows)
-        cells = ([(text, None) for text in record] for record in records(delimiter))
-        return Sheet(str(path), path.stem, grid_rows(str(path), cells), delimiter)
-    except (csv.Error, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path}: not readable as CSV: {error}") from None
+    def _check_separators(self, header: Row, rows: list[Row], delimiter: str) -> None:
+        last_column = max(header.cells)
+        ragged = len({row.width for row in rows}) > 1
+        for row in rows:
+            # An unquoted 1,234 pushes every later cell along, though the last may be blank.
+            if max(row.cells) > last_column or (ragged and row.width > header.width):
+                cause = "a cell with no heading; is a separator out of place?"
+                raise self.error(row.at(row.width - 1), cause)
+            for cell in row.cells.values():
+                if cell.multiline and cell.text.count(delimiter) >= last_column:
+                    cause = "a stray quotation mark makes this cell swallow the next row"
+                    raise self.error(cell, cause)
 
 
 def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]) -> list[Row]:
@@ -114,43 +84,51 @@ def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]
     rows = []
     for number, record in enumerate(records, 1):
         filled = (
-            _cell(number, column, *entry)
-            for column, entry in enumerate(record)
-            if entry[0] not in (None, "")
+            _cell(number, column, value, number_format or "")
+            for column, (value, number_format) in enumerate(record)
+            if value not in (None, "")
         )
-        if cells := {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}:
-            rows.append(Row(number, cells, len(record)))
+        cells = {cell.column: cell for cell in islice(filled, MAX_COLUMNS + 1) if cell.text}
         if len(cells) > MAX_COLUMNS:
             raise InputError(f"{place}: row {number}: more than the limit of {MAX_TYPES:,} columns")
+        if cells:
+            rows.append(Row(number, cells, len(record)))
     return rows
 
 
-def _cell(row: int, column: int, value: object, number_format: str | None) -> Cell:
+def _cell(row: int, column: int, value: object, number_format: str) -> Cell:
+    if isinstance(value, str):
+        return _text_cell(row, column, value)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(
-            row, column, repr(value).removesuffix(".0"), float(value), format=number_format or ""
-        )
+        text = repr(value).removesuffix(".0")
+        return Cell(row, column, text, number=float(value), format=number_format)
     if isinstance(value, datetime.time):
         length = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-        return Cell(row, column, str(value), value=length, format=number_format or "")
+        return Cell(row, column, str(value), value=length, format=number_format)
     if isinstance(value, datetime.datetime | datetime.timedelta):
-        return Cell(row, column, str(value), value=value, format=number_format or "")
-    text = str(value)
+        return Cell(row, column, str(value), value=value, format=number_format)
+    return _text_cell(row, column, str(value))
+
+
+def _text_cell(row: int, column: int, text: str) -> Cell:
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text, multiline = text.strip(), "\n" in text
+    multiline = "\n" in text
+    text = text.strip()
     # ="007" is how an export keeps Excel from dropping zeros.
-    return Cell(
-        row,
-        column,
-        text[2:-1] if text.startswith('="') and text.endswith('"') else text,
-        None,
-        multiline,
-    )
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return Cell(row, column, text, multiline=multiline)
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    noun = "rows" if len(numbers) > 1 else "row"
+    return f"{noun} {listed(numbers)}"
 
 
 def column_letters(column: int) -> str:
-    letters, rest = "", column + 1
+    letters = ""
+    rest = column + 1
     while rest:
         rest, letter = divmod(rest - 1, 26)
         letters = chr(ord("A") + letter) + letters

@@ -1,55 +1,69 @@
 """The planner's own rows, kept so that a plan can be written beside them."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from icftosp.books.columns import Column
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, is_number
 from icftosp.books.sheet import Cell, Row, column_letters
 from icftosp.errors import InputError
 
 Value = str | float | datetime | timedelta | None
+Cells = dict[tuple[str, int], tuple[Value, str]]
+"""The value and number format, by heading and by how many columns to the left share it."""
+
+# Leading zeros, units and long codes would be lost in a number.
+_BARE_NUMBER = re.compile(r"-?(?!0\d)[\d.,' ]{1,15}")
 
 
 @dataclass(frozen=True)
 class SourceRow:
     order: str
-    cells: dict[tuple[str, int], tuple[Value, str]]
-    """The value and number format, by heading and by how many columns to the left share that heading."""
+    cells: Cells
     left_out: str | None = None
     """Why it is no order of the instance."""
 
 
-def source_row(
-    header: Header,
-    row: Row,
-    order: str,
-    left_out: str | None,
-    numbers: Numbers,
-    names: Collection[int],
-    dates: Mapping[tuple[int, int], datetime],
-) -> SourceRow:
-    """`names` are the columns whose text is never a number."""
-    cells: dict[tuple[str, int], tuple[Value, str]] = {}
-    for column in sorted(header.row.cells.keys() | row.cells.keys()):
-        cell, heading = row.at(column), header.row.at(column).text or column_letters(column)
-        value = (
-            cell.value
-            if cell.value is not None
-            else dates.get((cell.row, column)) or _value(cell, numbers, column in names)
-        )
-        cells[heading, sum(other == heading for other, _ in cells)] = value, cell.format
-    return SourceRow(order, cells, left_out)
+class SourceCells:
+    """A row's cells as a workbook should hold them: dates as dates, and numbers as numbers."""
 
+    def __init__(
+        self,
+        header: Header,
+        numbers: Numbers,
+        labels: Iterable[Column],
+        dates: Mapping[tuple[int, int], datetime],
+    ) -> None:
+        """The text of `labels` is never a number. `dates` are by row and column."""
+        self._headings = header.row
+        self._numbers = numbers
+        self._labels = {column.heading.column for column in labels}
+        self._dates = dates
 
-def _value(cell: Cell, numbers: Numbers, is_name: bool) -> Value:
-    if cell.number is not None:
-        return cell.number
-    # Leading zeros, units and long codes would be lost in a number.
-    if not is_name and re.fullmatch(r"-?(?!0\d)[\d.,' ]{1,15}", cell.text) and is_number(cell):
-        with suppress(InputError):
-            return numbers.read(cell, "", "", signed=True).value
-    return cell.text or None
+    def of(self, row: Row) -> Cells:
+        cells: Cells = {}
+        for column in sorted(self._headings.cells.keys() | row.cells.keys()):
+            heading = self._headings.at(column).text or column_letters(column)
+            namesakes = 0
+            while (heading, namesakes) in cells:
+                namesakes += 1
+            cell = row.at(column)
+            cells[heading, namesakes] = (self._value(cell), cell.format)
+        return cells
+
+    def _value(self, cell: Cell) -> Value:
+        if cell.value is not None:
+            return cell.value
+        if date := self._dates.get((cell.row, cell.column)):
+            return date
+        if cell.number is not None:
+            return cell.number
+        is_label = cell.column in self._labels
+        if not is_label and _BARE_NUMBER.fullmatch(cell.text) and is_number(cell):
+            with suppress(InputError):
+                return self._numbers.read(cell, "", "", signed=True).value
+        return cell.text or None
