@@ -17,10 +17,14 @@ def main(arguments: Namespace) -> int:
     formulation = formulation_named(arguments.formulation, arguments.config_dir)
     if refusal := why_not_built(formulation, instance, sys.maxsize):
         raise InputError(
-            f"{arguments.instance}: {arguments.formulation}: {refusal}; try --formulation {roomiest(instance)}"
+            f"{arguments.instance}: {arguments.formulation}: {refusal}; "
+            f"try --formulation {roomiest(instance)}"
         )
     model = formulation.build(instance)
     write_mps(model, arguments.out)
     rows, columns = model.matrix.shape
     print(f"{arguments.out}: {rows:,} rows, {columns:,} columns, {model.matrix.nnz:,} non-zeros")
+    unit = formulation.money_unit(instance)
+    if unit != 1:
+        print(f"The objective counts in units of {unit:g}: multiply it by that for the profit.")
     return 0
