@@ -117,7 +117,8 @@ def test_setups_in_any_layout(load, setups):
 
 def test_headings_in_any_order_and_spelling_with_extras(load, tmp_path):
     load(
-        "unit_profit,Customer,QTY,type,Test time (min),id\n$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n"
+        "unit_profit,Customer,QTY,type,Test time (min),id\n"
+        "$12,X,1200,1.0,2.5,A1\n18.25,Y,4,2,3,A2\n"
     )
     book = read_book(tmp_path / "orders.csv", BookOptions(tmp_path / "setups.csv", 99))
     assert figures(book.instance) == CLEAN

@@ -1,4 +1,7 @@
-"""Books that release 0.1.0 refused or misread. In each the right plan is SO1 and SO2, unless a test says otherwise."""
+"""Books that release 0.1.0 refused or misread.
+
+In each the right plan is SO1 and SO2, unless a test says otherwise.
+"""
 
 import json
 import re
@@ -14,19 +17,16 @@ BOOKS = CASES / "books"
 @pytest.fixture
 def solve(cli):
     def solve(name, *options):
-        files = [BOOKS / name]
-        if name.endswith(".csv"):
-            files = (
-                [BOOKS / "orders.csv", "--setups", *files]
-                if name.startswith("setups")
-                else [*files, "--setups", BOOKS / "setups.csv"]
-            )
+        if not name.endswith(".csv"):
+            files = [BOOKS / name]
+        elif name.startswith("setups"):
+            files = [BOOKS / "orders.csv", "--setups", BOOKS / name]
+        else:
+            files = [BOOKS / name, "--setups", BOOKS / "setups.csv"]
         solve.last = cli("solve", *files, "--capacity", 400, *options)
-        return (
-            json.loads(solve.last.out)
-            if "--json" in options and not solve.last.code
-            else solve.last
-        )
+        if "--json" in options and not solve.last.code:
+            return json.loads(solve.last.out)
+        return solve.last
 
     return solve
 
@@ -37,27 +37,45 @@ def accepted(plan):
 
 @pytest.mark.parametrize(
     "name",
-    """big5_minutes.csv big5_pieces.csv device_and_package.csv margin_percent.xlsx merged_cells.xlsx price_and_cost.csv
-    seconds.csv setups_as_clock.xlsx setups_big5_list.csv setups_forbidden.csv setups_in_hours.csv setups_transposed.csv
-    setups_unused_type.csv thousands.csv totals_row.csv trailing_currency.csv units_per_hour.csv""".split(),
+    [
+        "big5_minutes.csv",
+        "big5_pieces.csv",
+        "device_and_package.csv",
+        "margin_percent.xlsx",
+        "merged_cells.xlsx",
+        "price_and_cost.csv",
+        "seconds.csv",
+        "setups_as_clock.xlsx",
+        "setups_big5_list.csv",
+        "setups_forbidden.csv",
+        "setups_in_hours.csv",
+        "setups_transposed.csv",
+        "setups_unused_type.csv",
+        "thousands.csv",
+        "totals_row.csv",
+        "trailing_currency.csv",
+        "units_per_hour.csv",
+    ],
 )
 def test_these_need_no_option_and_no_warning(solve, name):
     plan = solve(name, "--json")
-    assert (plan["profit"], accepted(plan), plan["warnings"]) == (2000, {"SO1", "SO2"}, [])
-    assert (plan["testing_time"], plan["setup_time"]) == (300, 30)
+    assert plan["profit"] == 2000
+    assert accepted(plan) == {"SO1", "SO2"}
+    assert plan["warnings"] == []
+    assert plan["testing_time"] == 300
+    assert plan["setup_time"] == 30
 
 
 def test_a_must_run_lot_is_run(solve):
     plan = solve("must_run.csv", "--json")
-    assert (plan["profit"], accepted(plan)) == (1800, {"SO1", "SO3"})
+    assert plan["profit"] == 1800
+    assert accepted(plan) == {"SO1", "SO3"}
 
 
 def test_cancelled_and_held_lots_are_not_planned_and_it_says_why(solve):
     plan = solve("status.csv", "--json")
-    assert (plan["profit"], plan["left_out"][1]) == (
-        800,
-        {"order": "SO2", "reason": "its status is Hold"},
-    )
+    assert plan["profit"] == 800
+    assert plan["left_out"][1] == {"order": "SO2", "reason": "its status is Hold"}
     assert "Not planned, since its status is Cancelled: SO1." in solve("status.csv").out
 
 
@@ -73,8 +91,10 @@ def test_cancelled_and_held_lots_are_not_planned_and_it_says_why(solve):
     ],
 )
 def test_what_was_not_used_is_a_warning_beside_the_profit(solve, name, profit, warning):
-    plan, text = solve(name, "--json"), solve(name).out
-    assert (plan["profit"], bool(re.search(warning, plan["warnings"][0]))) == (profit, True)
+    plan = solve(name, "--json")
+    assert plan["profit"] == profit
+    assert re.search(warning, plan["warnings"][0])
+    text = solve(name).out
     assert re.search(rf"Profit {profit:,}, .*could change the plan.\nWarning: .*{warning}", text)
     assert "proved best" not in text
 
@@ -95,7 +115,8 @@ def test_what_was_not_used_is_a_warning_beside_the_profit(solve, name, profit, w
 )
 def test_an_option_settles_it(solve, name, options, profit):
     plan = solve(name, "--json", *shlex.split(options))
-    assert (plan["profit"], plan["warnings"]) == (profit, [])
+    assert plan["profit"] == profit
+    assert plan["warnings"] == []
 
 
 def test_a_tester_column_is_honoured_once_the_testers_are_listed(solve, tmp_path):
@@ -119,4 +140,5 @@ def test_a_tester_column_is_honoured_once_the_testers_are_listed(solve, tmp_path
     ],
 )
 def test_a_refusal_names_the_option_that_settles_it(solve, name, message):
-    assert (solve(name).code, bool(re.search(message, solve.last.err))) == (2, True)
+    assert solve(name).code == 2
+    assert re.search(message, solve.last.err)

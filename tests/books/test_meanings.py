@@ -19,7 +19,10 @@ START = datetime(2026, 12, 21, 8)
 
 @pytest.fixture
 def read(tmp_path):
-    """Orders of type A, from columns that each have a cell or a list of them. None takes a standard column away."""
+    """Orders of type A, from columns that each have a cell or a list of them.
+
+    None takes a standard column away.
+    """
 
     def read(columns=(), setups=SETUPS, /, testers=None, **options):
         given = {
@@ -104,12 +107,10 @@ def read(tmp_path):
 def test_a_heading_is_a_meaning_and_a_unit(read, standard, columns):
     book = read({standard: None} | columns)
     (order,) = book.instance.orders
-    assert (order.unit_time, order.lot_size, order.unit_profit, book.findings.warnings) == (
-        2,
-        3000,
-        5,
-        [],
-    )
+    assert order.unit_time == 2
+    assert order.lot_size == 3000
+    assert order.unit_profit == 5
+    assert book.findings.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -150,9 +151,13 @@ def test_a_due_date_without_a_late_cost_is_a_deadline_counted_from_the_start(rea
 
 def test_every_rule_is_read(read):
     columns = {
-        "到料日": ["2026-12-22", "2026-12-01"], "Due (h)": [48, ""], "Late cost ($/day)": [2880, ""],
-        "Deadline": ["2026-12-25 08:00", "-"], "必做": ["是", ""], "機台": ["j750*", "V93K / J750-02"],
-    }  # fmt: skip
+        "到料日": ["2026-12-22", "2026-12-01"],
+        "Due (h)": [48, ""],
+        "Late cost ($/day)": [2880, ""],
+        "Deadline": ["2026-12-25 08:00", "-"],
+        "必做": ["是", ""],
+        "機台": ["j750*", "V93K / J750-02"],
+    }
     testers = "機台,可用時數,目前類型\nJ750-01,2,A\nJ750-02,1:30,\nV93K,0,閒置\n"
     book = read(columns | {"Qty": [1, 1]}, testers=testers, start=START)
     first, second = (
@@ -167,7 +172,8 @@ def test_every_rule_is_read(read):
         "required": True,
         "testers": ("J750-01", "J750-02"),
     }
-    assert (second, book.findings.warnings) == ({"testers": ("J750-02", "V93K")}, [])
+    assert second == {"testers": ("J750-02", "V93K")}
+    assert book.findings.warnings == []
     assert [(t.capacity, t.initial) for t in book.instance.testers] == [
         (120, "A"),
         (90, "Idle"),
@@ -275,12 +281,9 @@ def test_setups_may_be_forbidden_defaulted_transposed_or_in_another_unit(
 ):
     instance = read({"Type": ["A", "B"]}, setups, **options).instance
     idle, a, b = map(instance.types.index, ("Idle", "A", "B"))
-    assert [
-        instance.setup[idle][a],
-        instance.setup[a][b],
-        instance.setup[b][a],
-        instance.setup[a][a],
-    ] == [*times, 0]
+    setup = instance.setup
+    assert [setup[idle][a], setup[a][b], setup[b][a]] == times
+    assert setup[a][a] == 0
 
 
 @pytest.mark.parametrize(
@@ -296,10 +299,41 @@ def test_setups_may_be_forbidden_defaulted_transposed_or_in_another_unit(
 )
 def test_totals_are_skipped_and_it_says_so(read, name, kind):
     book = read({"Order": ["x", "y", name], "Type": ["A", "A", kind], "Qty": [3, 4, 7]})
-    assert (len(book.instance.orders), "Skipped as totals: row 4." in book.findings.notes) == (
-        2,
-        True,
-    )
+    assert len(book.instance.orders) == 2
+    assert "Skipped as totals: row 4." in book.findings.notes
+
+
+@pytest.mark.parametrize(
+    ("clearer", "vaguer"),
+    [
+        pytest.param("Run time", "Std. test time", id="no words passed over"),
+        pytest.param("Run time", "Test time per lot", id="for each unit"),
+        pytest.param("Test time", "Time", id="an earlier tier"),
+        pytest.param("Test time (min)", "Test time (min/K)", id="a usual unit"),
+    ],
+)
+def test_of_two_columns_for_one_meaning_the_clearer_is_read(read, clearer, vaguer):
+    book = read({"Time": None, vaguer: 7, clearer: 2})
+    assert book.instance.orders[0].unit_time == 2
+    assert f'"{vaguer}" was not used' in book.findings.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("status", "planned"),
+    [
+        ("Cancel", False),
+        ("Cancelled by customer", False),
+        ("ON_HOLD", False),
+        ("客戶取消", False),
+        ("Complete", False),
+        ("Assembly complete", True),
+        ("Threshold", True),
+        ("Not cancelled", True),
+    ],
+)
+def test_a_status_is_told_by_whole_words_in_english_and_anywhere_in_chinese(read, status, planned):
+    book = read({"Status": ["Open", status]})
+    assert len(book.instance.orders) == (2 if planned else 1)
 
 
 def test_a_mapped_column_keeps_its_headings_unit_and_none_is_no_hold(read):
@@ -310,7 +344,7 @@ def test_a_mapped_column_keeps_its_headings_unit_and_none_is_no_hold(read):
 
 
 def test_every_chinese_name_can_be_written_in_traditional_characters():
-    """A character that Big5 lacks is a simplified one, and some character of Big5 must lead to it."""
+    """A character that Big5 lacks is a simplified one, and one that Big5 has must lead to it."""
     big5 = {
         bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)
     }
@@ -324,15 +358,18 @@ def test_every_chinese_name_can_be_written_in_traditional_characters():
     [("Late cost per unit per day", {}), ("Fine", {"columns": {"Fine": "late-cost:/unit/d"}})],
 )
 def test_a_late_cost_for_each_unit_is_multiplied_by_the_lot(read, heading, options):
-    assert read({"Due (min)": 9000, heading: 1.44}, **options).instance.orders[
-        0
-    ].late_cost == pytest.approx(3)
+    book = read({"Due (min)": 9000, heading: 1.44}, **options)
+    assert book.instance.orders[0].late_cost == pytest.approx(3)
 
 
 def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
-    testers = "設備名稱,Platform,可用工時,當前機種,Status\nT1,J750,200,A,Up\nT2,J750,200,B,Down\nT3,V93K,1,,\n"
+    testers = (
+        "設備名稱,Platform,可用工時,當前機種,Status\n"
+        "T1,J750,200,A,Up\nT2,J750,200,B,Down\nT3,V93K,1,,\n"
+    )
     book = read({"Tester type": "j750", "Qty": 1}, testers=testers)
-    assert (book.instance.orders[0].testers, book.findings.warnings) == (("T1", "T2"), [])
+    assert book.instance.orders[0].testers == ("T1", "T2")
+    assert book.findings.warnings == []
     assert [(t.capacity, t.initial) for t in book.instance.testers] == [
         (12_000, "A"),
         (0, "B"),
@@ -369,7 +406,6 @@ def test_a_lots_profit_that_is_merged_over_rows_gets_a_warning(tmp_path):
         workbook.active.append(row)
     workbook.active.merge_cells("D2:D3")
     workbook.save(tmp_path / "book.xlsx")
-    (text,) = read_book(
-        tmp_path / "book.xlsx", BookOptions(capacity=9, default_setup=1)
-    ).findings.warnings
+    book = read_book(tmp_path / "book.xlsx", BookOptions(capacity=9, default_setup=1))
+    (text,) = book.findings.warnings
     assert "merged with the cell above in rows 3" in text

@@ -107,7 +107,9 @@ def test_an_experiment_file_runs_all_its_jobs_into_one_report(cli):
     assert cli(*command, "dry_run=true").out.count("1 to do") == 2
     assert not written()
     done = cli(*command)
-    assert (done.code, done.out.count("report.html"), written()) == (0, 1, {"x"})
+    assert done.code == 0
+    assert done.out.count("report.html") == 1
+    assert written() == {"x"}
     assert sorted(icftosp.load_results("x")["time_limit"]) == [5, 6]
 
 
@@ -162,7 +164,9 @@ def test_generate_writes_every_job_unless_two_clash(cli):
 def test_flags_that_print(cli, line, text):
     handlers = list(logging.root.handlers)
     shown = cli("run", *line.split())
-    assert (shown.code, written(), logging.root.handlers) == (0, set(), handlers)
+    assert shown.code == 0
+    assert written() == set()
+    assert logging.root.handlers == handlers
     assert text in shown.out
 
 
@@ -194,7 +198,8 @@ def test_cfg_shows_the_first_job_of_a_multirun(cli):
 )
 def test_a_refusal_gives_the_way_that_works(cli, line, way):
     refusal = cli("run", *line.split())
-    assert (refusal.code, written()) == (2, set())
+    assert refusal.code == 2
+    assert written() == set()
     assert way in refusal.err
 
 
@@ -211,7 +216,8 @@ def test_a_refusal_gives_the_way_that_works(cli, line, way):
 def test_completion_choices(cli, monkeypatch, line, choices):
     monkeypatch.setenv("COMP_LINE", line)
     answer = cli("-sc", "query=bash")
-    assert (answer.code, answer.out.splitlines()) == (0, choices)
+    assert answer.code == 0
+    assert answer.out.splitlines() == choices
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def words_of(heading: str) -> list[str]:
     """Without punctuation. Each Chinese character is a word, unless it is part of a unit."""
     text = _CAMEL_CASE_JOINT.sub(" ", heading)
     text = text.replace("1,000", "1000").replace("000s", "000")
-    words = []
+    words: list[str] = []
     for word in _WORD.findall(plain(text)):
         words += SHORTHAND.get(word, word).split()
     return words
