@@ -1,4 +1,4 @@
-"""`icftosp -sc`: tab completion in bash. Hydra's own script knows nothing of commands such as `run`."""
+"""`icftosp -sc`: tab completion in bash. Hydra's own script knows no commands such as `run`."""
 
 import os
 import shlex
@@ -50,14 +50,16 @@ def main(arguments: Namespace) -> int:
 
 def _choices(line: str, commands: list[str]) -> list[str]:
     """Where there are none, bash completes file names."""
-    *typed, word = [*shlex.split(line), ""] if line.endswith(" ") else shlex.split(line)
+    words = shlex.split(line)
+    if line.endswith(" "):
+        words.append("")
+    *typed, word = words
     if len(typed) < 2:
         return [f"{command} " for command in commands if command.startswith(word)]
-    if word.startswith("-") or not (typed[1] in HYDRA_COMMANDS or typed[1].endswith("run.py")):
+    takes_overrides = typed[1] in HYDRA_COMMANDS or typed[1].endswith("run.py")
+    if word.startswith("-") or not takes_overrides:
         return []
-    flags = parse_flags(
-        [str(Path(each).expanduser()) if each.startswith("~/") else each for each in typed[2:]]
-    )
+    flags = parse_flags([_with_home(argument) for argument in typed[2:]])
     # Hydra splits the line at spaces again, and a folder's name changes no choice.
     overrides = [
         override
@@ -66,3 +68,8 @@ def _choices(line: str, commands: list[str]) -> list[str]:
     ]
     completer = BashCompletion(hydra_for(flags).config_loader)
     return completer._query(flags.config_name, " ".join(["--multirun", *overrides, word]))
+
+
+def _with_home(argument: str) -> str:
+    """Bash has not yet expanded a ~/ in the line that it asks about."""
+    return str(Path(argument).expanduser()) if argument.startswith("~/") else argument

@@ -21,14 +21,7 @@ def main(arguments: Namespace) -> int:
     for campaign in campaigns:
         for book in _books(campaign):
             path = campaign.out / f"{book.name}.json"
-            if path.exists() and path.read_bytes() != instance_json(book).encode():
-                raise InputError(
-                    f"{path}: holds a different instance; choose another folder with out="
-                )
-            if path in files and instance_json(files[path]) != instance_json(book):
-                raise InputError(
-                    f"{path}: two jobs give different instances this name; generate each with its own out="
-                )
+            _refuse_a_clash(path, book, files.get(path))
             files[path] = book
             if not campaign.dry_run:
                 to_write.add(path)
@@ -39,14 +32,21 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
+def _refuse_a_clash(path: Path, book: Instance, earlier: Instance | None) -> None:
+    """`earlier` is what another job would write there."""
+    if path.exists() and path.read_bytes() != instance_json(book).encode():
+        raise InputError(f"{path}: holds a different instance; choose another folder with out=")
+    if earlier is not None and instance_json(earlier) != instance_json(book):
+        raise InputError(
+            f"{path}: two jobs give different instances this name; generate each with its own out="
+        )
+
+
 def _books(campaign: Campaign) -> list[Instance]:
     suite = campaign.instances
     if not (isinstance(suite, RandomSuite) or suite.bundled):
         raise InputError(
             "instances=files names files that exist already; there is nothing to generate"
         )
-    return [
-        loaded.content
-        for loaded in load_suite(suite).instances
-        if isinstance(loaded.content, Instance)
-    ]
+    contents = [loaded.content for loaded in load_suite(suite).instances]
+    return [content for content in contents if isinstance(content, Instance)]

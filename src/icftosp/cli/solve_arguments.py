@@ -24,6 +24,13 @@ meanings for --column, with examples of their units:
 
 def add_solve_arguments(parser: ArgumentParser) -> None:
     parser.epilog = MEANINGS
+    _add_book(parser)
+    _add_reading(parser)
+    _add_solving(parser)
+    _add_output(parser)
+
+
+def _add_book(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "book",
@@ -53,6 +60,8 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         help="when the plan begins, as in '2026-12-21 08:00'",
     )
 
+
+def _add_reading(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading spreadsheets").add_argument
     add(
         "--sheet",
@@ -108,11 +117,14 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         help="the code page of CSV files that are not Unicode, such as cp950",
     )
 
+
+def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("solving").add_argument
     add(
         "--solver",
         metavar="NAME",
-        help="exact, search, or a MILP solver such as scip (default: exact if it is quick, else search and highs)",
+        help="exact, search, or a MILP solver such as scip "
+        "(default: exact if it is quick, else search and highs)",
     )
     add(
         "--formulation",
@@ -127,6 +139,8 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
         help="then give the best plan found (default: 60)",
     )
 
+
+def _add_output(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
     add(

@@ -29,30 +29,24 @@ class Jobs:
     """Where Hydra keeps its own files."""
 
     def launch(self, task: Callable[[Campaign], T]) -> list[T]:
-        """Call the task on each campaign, under Hydra's launcher, callbacks, logging and `env_set`."""
+        """Run each campaign's task under Hydra's launcher, callbacks, logging and `env_set`."""
         # Relative paths must keep their meaning, so no job changes directory.
         overrides = [*self.sweep.overrides, "hydra.job.chdir=false"]
         with as_input_errors():
-            return (
-                self._multirun(task, overrides)
-                if self.sweep.multirun
-                else [self._run(task, overrides)]
-            )
+            if self.sweep.multirun:
+                return self._multirun(task, overrides)
+            return [self._run(task, overrides)]
 
     def _run(self, task: Callable[[Campaign], T], overrides: list[str]) -> T:
         def job(_: DictConfig) -> T | InputError | OSError:
             try:
                 return task(self.campaigns[0])
-            except (
-                InputError,
-                OSError,
-            ) as error:  # Hydra would print a line of its own before the message
-                return error
+            except (InputError, OSError) as error:
+                return error  # if raised, Hydra would print a line of its own before the message
 
         overrides = [*overrides, f"hydra.run.dir={quoted(self.hydra_folder)}"]
-        outcome: T | Exception = self.sweep.hydra.run(
-            self.sweep.config_name, job, overrides
-        ).return_value
+        ended = self.sweep.hydra.run(self.sweep.config_name, job, overrides)
+        outcome: T | Exception = ended.return_value
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
@@ -73,7 +67,10 @@ class Jobs:
 
 
 def compose_jobs(words: Sequence[str], default_out: str) -> Jobs:
-    """Every job's campaign, checked. Writes nothing, and leaves the directory, logging and signals alone."""
+    """Every job's campaign, checked.
+
+    Writes nothing, and leaves the directory, logging and signals alone.
+    """
     with as_input_errors():
         sweep = sweep_of(parse_flags(words))
         shared = sweep.shared
@@ -88,9 +85,8 @@ def compose_jobs(words: Sequence[str], default_out: str) -> Jobs:
         with open_dict(shared):
             shared.out = escaped(campaigns[0].out)
         with _as_current(shared):
-            return Jobs(
-                campaigns, sweep, shared.hydra.sweep.dir if sweep.multirun else shared.hydra.run.dir
-            )
+            hydra_folder = shared.hydra.sweep.dir if sweep.multirun else shared.hydra.run.dir
+        return Jobs(campaigns, sweep, hydra_folder)
 
 
 def compose(overrides: Sequence[str], default_out: str) -> Campaign:
@@ -106,23 +102,22 @@ def validated(fields: dict[str, Any]) -> Campaign:
     try:
         return Campaign.model_validate(fields)
     except ValidationError as error:
-        raise InputError(
-            re.sub(r"^instances\.(random|files)\b", "instances", explain(error))
-        ) from None
+        message = re.sub(r"^instances\.(random|files)\b", "instances", explain(error))
+        raise InputError(message) from None
 
 
 def _folder_given_to_hydra(sweep: Sweep) -> str | None:
-    own, other = ("sweep", "run") if sweep.multirun else ("run", "sweep")
+    modes = ["sweep" if sweep.multirun else "run"]
+    other = "run" if sweep.multirun else "sweep"
     # A file may hold a folder for each mode, but one that was typed is meant for this command.
-    other_was_typed = any(
-        word.lstrip("+").startswith(f"hydra.{other}.dir=") for word in sweep.overrides
-    )
-    for mode in (own, other) if other_was_typed else (own,):
+    if any(word.lstrip("+").startswith(f"hydra.{other}.dir=") for word in sweep.overrides):
+        modes.append(other)
+    for mode in modes:
         section = sweep.shared.hydra[mode]
         unresolved: Any = OmegaConf.to_container(section)
-        if unresolved["dir"] != "." and not _NAMES_OUT.search(
-            unresolved["dir"]
-        ):  # config.yaml has one of each
+        # These are the two that config.yaml sets.
+        is_default = unresolved["dir"] == "." or _NAMES_OUT.search(unresolved["dir"])
+        if not is_default:
             return str(section.dir)
     return None
 

@@ -38,12 +38,10 @@ def _first_line(error: Exception) -> str:
         return " ".join(str(error).split())
     text = str(error).strip().partition("\n")[0]
     if text.startswith("Could not override"):
-        hint = (
-            "; a native parameter needs a leading +"
-            if ".params." in text and "'hydra." not in text
-            else ""
-        )
-        return f"{text.split('. ')[0].rstrip('.')}: no such setting{hint}"
+        first_sentence = text.split(". ")[0].rstrip(".")
+        is_native = ".params." in text and "'hydra." not in text
+        hint = "; a native parameter needs a leading +" if is_native else ""
+        return f"{first_sentence}: no such setting{hint}"
     if text.startswith("Ambiguous value"):
         return f"{text}: write a list as [a,b], or add -m for a job each"
     if isinstance(error.__cause__, Exception):

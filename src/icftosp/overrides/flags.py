@@ -1,7 +1,8 @@
-"""Hydra's command line: its flags, in any order among the overrides, and the configs that they select."""
+"""Hydra's flags, in any order among the overrides, and the configs that they select."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
@@ -76,13 +77,22 @@ def flag_parser() -> ArgumentParser:
 
 
 def parse_flags(words: Sequence[str]) -> Namespace:
-    spelled_out = []
-    for word, following in zip(words, [*words[1:], ""], strict=False):
-        before_override = "=" in following or following.startswith(
-            "~"
-        )  # which --info would take for its value
-        spelled_out.append("--info=all" if word in ("--info", "-i") and before_override else word)
-    flags = flag_parser().parse_intermixed_args(spelled_out)
+    flags = flag_parser().parse_intermixed_args(_with_info_spelled_out(words))
+    _check(flags)
+    return flags
+
+
+def _with_info_spelled_out(words: Sequence[str]) -> list[str]:
+    """A bare --info would take the override after it for its value."""
+    spelled_out = list(words)
+    for position, (word, following) in enumerate(pairwise(words)):
+        before_override = "=" in following or following.startswith("~")
+        if word in ("--info", "-i") and before_override:
+            spelled_out[position] = "--info=all"
+    return spelled_out
+
+
+def _check(flags: Namespace) -> None:
     if flags.experimental_rerun is not None:
         raise InputError(
             "--experimental-rerun: a result folder holds its own settings; use icftosp rerun FOLDER"
@@ -97,21 +107,18 @@ def parse_flags(words: Sequence[str]) -> Namespace:
         raise InputError("give --run or --multirun, not both")
     if flags.cfg and flags.info:
         raise InputError("give --cfg or --info, not both")
-    return flags
 
 
 def hydra_for(flags: Namespace) -> Hydra:
-    """Not through `hydra.main`, which reads sys.argv and can tell its mode only by running the jobs."""
+    """Not by `hydra.main`, which reads sys.argv and can tell its mode only by running the jobs."""
     version.setbase("1.3")
     search_path = create_config_search_path(str(bundled("configs")))
     if flags.config_path:
-        search_path.prepend(
-            "--config-path", _source("--config-path", flags.config_path), SearchPathQuery("main")
-        )
+        source = _source("--config-path", flags.config_path)
+        search_path.prepend("--config-path", source, SearchPathQuery("main"))
     for folder in reversed(flags.config_dir):  # the last one given wins
-        search_path.prepend(
-            "command-line", _source("--config-dir", folder), SearchPathQuery("schema")
-        )
+        source = _source("--config-dir", folder)
+        search_path.prepend("command-line", source, SearchPathQuery("schema"))
     return Hydra("icftosp", ConfigLoaderImpl(search_path))
 
 

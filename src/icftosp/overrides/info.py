@@ -16,7 +16,8 @@ def show_if_asked(words: Sequence[str]) -> bool:
     if not (flags.hydra_help or flags.cfg or flags.info):
         return False
     logger = logging.getLogger()
-    level, handlers = logger.level, list(logger.handlers)
+    level = logger.level
+    handlers = list(logger.handlers)
     try:
         with as_input_errors():
             _show(flags)

@@ -1,4 +1,7 @@
-"""Keeps paths and versions whole in an override: Hydra's grammar refuses many a path, and reads 1.10 as 1.1."""
+"""Keeps paths and versions whole in an override.
+
+Hydra's grammar refuses many a path, and reads 1.10 as 1.1.
+"""
 
 import re
 from pathlib import Path
@@ -31,7 +34,8 @@ def quote_paths(override: str) -> str:
     if _parses(override):
         return override
     if value.startswith("[") and value.endswith("]"):
-        return f"{key}=[{','.join(quoted(path.strip()) for path in value[1:-1].split(','))}]"
+        paths = [quoted(path.strip()) for path in value[1:-1].split(",")]
+        return f"{key}=[{','.join(paths)}]"
     return f"{key}={quoted(value)}"
 
 

@@ -37,18 +37,27 @@ class Sweep:
 
 
 def sweep_of(flags: Namespace) -> Sweep:
-    hydra, name = hydra_for(flags), flags.config_name
+    hydra = hydra_for(flags)
+    name = flags.config_name
     if name != "config" or flags.config_path:
         _check_primary_config(hydra, name)
     overrides = [quote_versions(quote_paths(word)) for word in flags.overrides]
     shared = _load(hydra, name, overrides, RunMode.MULTIRUN)
     parser = OverridesParser.create(hydra.config_loader)
-    if not flags.multirun and shared.hydra.mode != RunMode.MULTIRUN:
+    multirun = flags.multirun or shared.hydra.mode == RunMode.MULTIRUN
+    if multirun:
+        jobs = _swept_jobs(shared, overrides, parser)
+    else:
         hydra.config_loader.validate_sweep_overrides_legal(  # type: ignore[attr-defined]
             parser.parse_overrides(overrides), RunMode.RUN, from_shell=True
         )
-        return Sweep(hydra, name, overrides, False, shared, [overrides])
+        jobs = [overrides]
+    return Sweep(hydra, name, overrides, multirun, shared, jobs)
 
+
+def _swept_jobs(
+    shared: DictConfig, overrides: list[str], parser: OverridesParser
+) -> list[list[str]]:
     sweeper = shared.hydra.sweeper
     if sweeper._target_ != BasicSweeperConf._target_:
         raise InputError(
@@ -57,22 +66,12 @@ def sweep_of(flags: Namespace) -> Sweep:
     if sweeper.max_batch_size is not None and sweeper.max_batch_size < 1:
         raise InputError("hydra.sweeper.max_batch_size: must be 1 or more, or null")
     from_file = [f"{key}={values}" for key, values in (sweeper.params or {}).items()]
-    swept = [
-        override
-        for override in parser.parse_overrides([*from_file, *overrides])
-        if not override.is_hydra_override()
-    ]
+    parsed = parser.parse_overrides([*from_file, *overrides])
+    swept = [override for override in parsed if not override.is_hydra_override()]
     (jobs,) = BasicSweeper.split_arguments(swept, max_batch_size=None)
     if not jobs:
         raise InputError("the multirun has no job: one of its sweeps is empty")
-    return Sweep(
-        hydra,
-        name,
-        overrides,
-        True,
-        shared,
-        [[*shared.hydra.overrides.hydra, *job] for job in jobs],
-    )
+    return [[*shared.hydra.overrides.hydra, *job] for job in jobs]
 
 
 def _load(hydra: Hydra, name: str, overrides: list[str], mode: RunMode) -> DictConfig:
@@ -93,6 +92,7 @@ def _check_primary_config(hydra: Hydra, name: str) -> None:
                 raise InputError("it lacks the settings of config.yaml")
     except InputError as error:
         raise InputError(
-            f"--config-name {name}: {str(error).rstrip('.')}. Use --config-dir DIR --config-name NAME for a "
-            "DIR/NAME.yaml that starts with `defaults: [config, _self_]`, or experiment=NAME for an experiment"
+            f"--config-name {name}: {str(error).rstrip('.')}. "
+            "Use --config-dir DIR --config-name NAME for a DIR/NAME.yaml that starts with "
+            "`defaults: [config, _self_]`, or experiment=NAME for an experiment"
         ) from None

@@ -15,6 +15,18 @@ from icftosp.problem.schedule import Step
 from icftosp.prose import counted
 from icftosp.report.wording import amount, percent
 
+_CALENDAR_MINUTES = 1e8  # about 190 years
+_CAUSES = {
+    "no_tester": "no tester that has time may run it",
+    "crowded": (
+        "other orders fill its time; the book is too large to estimate what taking each would cost"
+    ),
+    "forbidden": "every changeover to its type is forbidden",
+    "required": "it does not fit beside the required orders",
+    "cost": "it would take most of a tester's time from other orders",
+}
+"""The wording of the reasons that have no figure."""
+
 
 class Totals(NamedTuple):
     orders: int
@@ -62,8 +74,8 @@ class PlanView:
         return [(row.order, row.left_out) for row in self.book.source if row.left_out]
 
     def moment(self, minutes: float) -> datetime | float:
-        """On the calendar, to the second, if the plan has a start and the calendar reaches that far."""
-        if self.start is None or abs(minutes) > 1e8:
+        """On the calendar, to the second, if the plan has a start and it is not too far off."""
+        if self.start is None or abs(minutes) > _CALENDAR_MINUTES:
             return minutes
         return self.start + timedelta(seconds=round(60 * minutes))
 
@@ -76,50 +88,52 @@ class PlanView:
 
     @property
     def headline(self) -> str:
-        plan, warnings = self.plan, self.book.findings.warnings
+        plan = self.plan
         profit = f"Profit {amount(plan.profit)}"
         if not plan.optimal:
-            profit += f", not proved best: no plan earns more than {amount(plan.bound)} (gap {percent(plan.gap)})"
-        if warnings:
+            bound = f"no plan earns more than {amount(plan.bound)} (gap {percent(plan.gap)})"
+            profit += f", not proved best: {bound}"
+        if self.book.findings.warnings:
             scope = ", the most for what was read" if plan.optimal else " for what was read"
-            return (
-                f"{profit}{scope}; {counted(len(warnings), 'warning')} below could change the plan."
-            )
+            warnings = counted(len(self.book.findings.warnings), "warning")
+            return f"{profit}{scope}; {warnings} below could change the plan."
         return f"{profit}, proved best." if plan.optimal else f"{profit}."
 
     def reason(self, name: str) -> str:
-        reason, order = self.reasons[name], self.orders[name]
-        soonest = f": its earliest end is {self._when(reason.figure)}" if reason.figure else ""
+        reason = self.reasons[name]
+        order = self.orders[name]
         if reason.cause == "deadline":
-            # A date that had passed before the release is kept as the due date.
-            missed = (
-                order.due
-                if order.deadline == order.release and order.due is not None
-                else order.deadline
-            )
-            return f"it cannot meet its deadline of {self._when(missed or 0)}{soonest}"
+            deadline = self._when(_missed_deadline(order))
+            return f"it cannot meet its deadline of {deadline}{self._earliest_end(reason)}"
         if reason.cause == "too_long":
-            return f"it does not fit in the time of any tester that may run it{soonest}"
+            earliest_end = self._earliest_end(reason)
+            return f"it does not fit in the time of any tester that may run it{earliest_end}"
         if reason.cause == "loss":
             late = " after its late cost" if reason.figure != order.profit else ""
             return f"it does not pay: at best it earns {amount(reason.figure or 0)}{late}"
         if reason.cause == "cost" and reason.figure is not None:
-            if reason.estimate:
-                return (
-                    f"taking it would cost about {amount(float(f'{reason.figure:.2g}'))} of profit (an estimate)"
-                    if reason.figure
-                    else "taking it would cost next to nothing (an estimate)"
-                )
-            return (
-                f"taking it would cost {amount(reason.figure)} of profit"
-                if round(reason.figure, 6)
-                else "another plan takes it and earns the same"
-            )
-        text = {
-            "no_tester": "no tester that has time may run it",
-            "crowded": "other orders fill its time; the book is too large to estimate what taking each would cost",
-            "forbidden": "every changeover to its type is forbidden",
-            "required": "it does not fit beside the required orders",
-            "cost": "it would take most of a tester's time from other orders",
-        }[reason.cause]
-        return text + " (an estimate)" * reason.estimate
+            text = _cost_of_taking(reason.figure, reason.estimate)
+        else:
+            text = _CAUSES[reason.cause]
+        return f"{text} (an estimate)" if reason.estimate else text
+
+    def _earliest_end(self, reason: Reason) -> str:
+        return f": its earliest end is {self._when(reason.figure)}" if reason.figure else ""
+
+
+def _missed_deadline(order: Order) -> float:
+    # A date that had passed before the release is kept as the due date.
+    if order.deadline == order.release and order.due is not None:
+        return order.due
+    return order.deadline or 0
+
+
+def _cost_of_taking(cost: float, is_estimate: bool) -> str:
+    if is_estimate:
+        if not cost:
+            return "taking it would cost next to nothing"
+        two_digits = float(f"{cost:.2g}")
+        return f"taking it would cost about {amount(two_digits)} of profit"
+    if round(cost, 6) == 0:
+        return "another plan takes it and earns the same"
+    return f"taking it would cost {amount(cost)} of profit"

@@ -13,94 +13,127 @@ from icftosp.report.document import Spec
 _MOST_BARS = 150
 _TIMES = {"start", "end", "capacity"}
 _COLOURS = {"setup": "#c4c9d0", "testing": "#33475b", "late": "#c2500a"}
+_LANE_HEIGHT = 26
+_LETTER_WIDTH = 6.5  # pixels, in a bar's label
+_ROUNDING = 1e-9
+_LANES = {"field": "lane", "type": "nominal", "sort": None, "title": None}
+_DAY_OR_HOUR = (
+    "utcFormat(datum.value, "
+    "utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
+)
+
+Point = dict[str, Any]
 
 
-def gantt_points(steps: Sequence[Step], testers: Sequence[Tester]) -> list[dict[str, Any]]:
-    """A bar for each order and setup, in a lane for each tester. A lone tester has a lane for each type instead."""
+def gantt_points(steps: Sequence[Step], testers: Sequence[Tester]) -> list[Point]:
+    """A bar for each order and setup, in a lane for each tester or, with just one, each type."""
     several = len(testers) > 1
-    points: list[dict[str, Any]] = [
-        {"lane": tester.name, "capacity": tester.capacity} for tester in testers if several
-    ]
+    bars = []
     for batch in _batches(steps):
-        first, end = batch[0], batch[-1].end
-        place = {"lane": first.tester if several else first.type, "type": first.type}
-        if first.setup:
-            points.append(
-                place | {"use": "setup", "start": first.start - first.setup, "end": first.start}
-            )
-        label = first.order if len(batch) == 1 else f"{len(batch)} orders"
-        points.append(
-            place
-            | {
-                "use": "late" if first.late else "testing",
-                "start": first.start,
-                "end": end,
-                "order": label,
-            }
-        )
-    if not several:
-        lanes = dict.fromkeys(step.type for step in steps)
-        points += [{"lane": lane, "capacity": testers[0].capacity} for lane in lanes]
-    return points
+        bars += _bars(batch, lane=batch[0].tester if several else batch[0].type)
+    if several:
+        ends = [{"lane": tester.name, "capacity": tester.capacity} for tester in testers]
+        return ends + bars
+    types = dict.fromkeys(step.type for step in steps)
+    return bars + [{"lane": name, "capacity": testers[0].capacity} for name in types]
+
+
+def _bars(batch: list[Step], lane: str) -> list[Point]:
+    first = batch[0]
+    place: Point = {"lane": lane, "type": first.type}
+    setup = place | {"use": "setup", "start": first.start - first.setup, "end": first.start}
+    testing = place | {
+        "use": "late" if first.late else "testing",
+        "start": first.start,
+        "end": batch[-1].end,
+        "order": first.order if len(batch) == 1 else f"{len(batch)} orders",
+    }
+    return [setup, testing] if first.setup else [testing]
 
 
 def _batches(steps: Sequence[Step]) -> list[list[Step]]:
-    """In a long schedule, neighbours of one type share a bar, unless the tester waits between them or one is late."""
+    """The steps that share a bar. In a short schedule, each has its own."""
     batches = [[step] for step in steps[:1]]
     for before, step in itertools.pairwise(steps):
-        alike = (before.tester, before.type, not before.late) == (
-            step.tester,
-            step.type,
-            not step.late,
-        )
-        if len(steps) > _MOST_BARS and alike and step.start - step.setup <= before.end * (1 + 1e-9):
+        if len(steps) > _MOST_BARS and _continues(before, step):
             batches[-1].append(step)
         else:
             batches.append([step])
     return batches
 
 
-def gantt_spec(points: list[dict[str, Any]], start: datetime | None = None) -> Spec:
+def _continues(before: Step, step: Step) -> bool:
+    same_kind = before.tester == step.tester and before.type == step.type
+    same_colour = bool(before.late) == bool(step.late)
+    waits = step.start - step.setup > before.end * (1 + _ROUNDING)
+    return same_kind and same_colour and not waits
+
+
+def gantt_spec(points: list[Point], start: datetime | None = None) -> Spec:
     """With a `start`, the axis is a calendar."""
     x = axis("start", "Minutes (a red mark is the end of the capacity)", nice=False, domainMin=0)
-    times: list[Spec] = [{"field": name, "format": ",.2~f"} for name in ("start", "end")]
+    time_format = {"format": ",.2~f"}
     if start:
-        # Drawn as UTC, so that the reader's own time zone shifts nothing.
-        zero = start.replace(tzinfo=UTC).timestamp()
-        points = [
-            point | {key: 1000 * (zero + 60 * point[key]) for key in point.keys() & _TIMES}
-            for point in points
-        ]
-        ticks = "utcFormat(datum.value, utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
+        points = [_on_the_calendar(point, start) for point in points]
         x |= {
             "type": "temporal",
             "title": "A red mark is the end of a tester's time",
-            "axis": {"labelExpr": ticks, "tickCount": 10},
+            "axis": {"labelExpr": _DAY_OR_HOUR, "tickCount": 10},
+            "scale": {"type": "utc", "domainMin": _milliseconds(start, 0)},
         }
-        x["scale"] = {"type": "utc", "domainMin": 1000 * zero}
-        times = [
-            {"field": name, "format": "%a %d %b %H:%M", "formatType": "utc"}
-            for name in ("start", "end")
-        ]
-    y = {"field": "lane", "type": "nominal", "sort": None, "title": None}
-    colours = {"domain": list(_COLOURS), "range": list(_COLOURS.values())}
-    bars = {
+        time_format = {"format": "%a %d %b %H:%M", "formatType": "utc"}
+    # The first layer sets the order of the lanes, and it alone has the testers that run nothing.
+    layers = [_capacity_layer(x), _bar_layer(x, time_format), _label_layer(x)]
+    return chart_spec(points, layer=layers, height={"step": _LANE_HEIGHT})
+
+
+def _on_the_calendar(point: Point, start: datetime) -> Point:
+    return point | {key: _milliseconds(start, point[key]) for key in point.keys() & _TIMES}
+
+
+def _milliseconds(start: datetime, minutes: float) -> float:
+    """Since 1970, and drawn as UTC, so that the reader's own time zone shifts nothing."""
+    return 1000 * (start.replace(tzinfo=UTC).timestamp() + 60 * minutes)
+
+
+def _capacity_layer(x: Spec) -> Spec:
+    return {
+        "transform": [{"filter": "isValid(datum.capacity)"}],
+        "mark": {
+            "type": "tick",
+            "thickness": 2,
+            "size": _LANE_HEIGHT,
+            "color": "#b3261e",
+            "opacity": 1,
+        },
+        "encoding": {"x": x | {"field": "capacity"}, "y": _LANES},
+    }
+
+
+def _bar_layer(x: Spec, time_format: Spec) -> Spec:
+    texts = [{"field": name} for name in ("use", "order", "type")]
+    times = [{"field": name} | time_format for name in ("start", "end")]
+    return {
         "transform": [{"filter": "isValid(datum.use)"}],
         "mark": {"type": "bar", "stroke": "white", "strokeWidth": 0.6, "minBandSize": 1},
         "encoding": {
             "x": x,
             "x2": {"field": "end"},
-            "y": y,
+            "y": _LANES,
             "color": {
                 "field": "use",
-                "scale": colours,
+                "scale": {"domain": list(_COLOURS), "range": list(_COLOURS.values())},
                 "legend": {"title": None, "orient": "top", "symbolSize": 120},
             },
-            "tooltip": [*({"field": name} for name in ("use", "order", "type")), *times],
+            "tooltip": texts + times,
         },
     }
-    fits = "scale('x', datum.end) - scale('x', datum.start) > 6.5 * length(datum.order)"
-    labels = {
+
+
+def _label_layer(x: Spec) -> Spec:
+    bar_width = "scale('x', datum.end) - scale('x', datum.start)"
+    fits = f"{bar_width} > {_LETTER_WIDTH} * length(datum.order)"
+    return {
         "transform": [
             {"filter": "isValid(datum.order)"},
             {"calculate": "(datum.start + datum.end) / 2", "as": "middle"},
@@ -111,12 +144,5 @@ def gantt_spec(points: list[dict[str, Any]], start: datetime | None = None) -> S
             "fontSize": 10,
             "opacity": {"expr": f"{fits} ? 1 : 0"},
         },
-        "encoding": {"x": x | {"field": "middle"}, "y": y, "text": {"field": "order"}},
+        "encoding": {"x": x | {"field": "middle"}, "y": _LANES, "text": {"field": "order"}},
     }
-    capacity = {
-        "transform": [{"filter": "isValid(datum.capacity)"}],
-        "mark": {"type": "tick", "thickness": 2, "size": 26, "color": "#b3261e", "opacity": 1},
-        "encoding": {"x": x | {"field": "capacity"}, "y": y},
-    }
-    # The first layer sets the order of the lanes, and it alone has the testers that run nothing.
-    return chart_spec(points, layer=[capacity, bars, labels], height={"step": 26})

@@ -17,28 +17,25 @@ def column_widths(
     def word_width(text: str) -> int:
         return min(max(map(measure, text.split()), default=0), longest_word)
 
-    least, natural = [], []
+    least = []
+    natural = []
     for column, header in enumerate(table.headers):
         cells = [row[column] for row in table.rows]
         # Headings and text may wrap between words; a number with its unit stays on one line.
-        least.append(
-            max(
-                [
-                    word_width(header),
-                    *map(word_width if column < table.text_columns else measure, cells),
-                ]
-            )
-        )
+        narrowest = word_width if column < table.text_columns else measure
+        least.append(max([word_width(header), *map(narrowest, cells)]))
         natural.append(max(map(measure, [header, *cells])))
     spare = room - gap * (len(least) - 1) - sum(least)
     if spare < 0:
         return None
-    # Text gets its room first, since a wrapped heading costs one line and wrapped text a line for each row.
+    # Text gets its room first: a wrapped heading costs one line, and wrapped text one for each row.
     widths = list(least)
     for columns in (range(table.text_columns), range(table.text_columns, len(widths))):
-        while spare and (
-            cramped := [column for column in columns if widths[column] < natural[column]]
-        ):
-            widths[min(cramped, key=widths.__getitem__)] += 1
+        while spare:
+            cramped = [column for column in columns if widths[column] < natural[column]]
+            if not cramped:
+                break
+            most_cramped = min(cramped, key=lambda column: widths[column])
+            widths[most_cramped] += 1
             spare -= 1
     return widths

@@ -18,9 +18,8 @@ def render_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def frame_csv(table: "pd.DataFrame") -> str:
-    return render_csv(
-        list(table.columns), table.astype(object).where(table.notna(), None).to_numpy()
-    )
+    with_blanks = table.astype(object).where(table.notna(), None)
+    return render_csv(list(table.columns), with_blanks.to_numpy())
 
 
 def _inert(value: object) -> object:

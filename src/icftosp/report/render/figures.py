@@ -24,7 +24,7 @@ def library() -> str:
 
 
 def _with_room_for_wider_fonts(spec: Spec) -> Spec:
-    """An SVG file is laid out for Helvetica, and a viewer that lacks it draws the labels up to a seventh wider."""
+    """An SVG is laid out for Helvetica; a viewer without it draws labels up to a seventh wider."""
     legend = spec["config"]["legend"] | {"columnPadding": 32}
     padding = {"left": 30, "right": 30, "top": 5, "bottom": 5}
     return spec | {"padding": padding, "config": spec["config"] | {"legend": legend}}
@@ -33,7 +33,6 @@ def _with_room_for_wider_fonts(spec: Spec) -> Spec:
 def write_figure(spec: Spec, stem: Path) -> None:
     import vl_convert
 
-    write_atomic(
-        stem.with_suffix(".svg"), vl_convert.vegalite_to_svg(_with_room_for_wider_fonts(spec))
-    )
+    svg = vl_convert.vegalite_to_svg(_with_room_for_wider_fonts(spec))
+    write_atomic(stem.with_suffix(".svg"), svg)
     write_atomic(stem.with_suffix(".pdf"), vl_convert.vegalite_to_pdf(spec))

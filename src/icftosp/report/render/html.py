@@ -28,26 +28,14 @@ def _environment() -> jinja2.Environment:
 def render_html(
     template: str, title: str, sections: Sequence[Section], styles: LineStyles, **data: Any
 ) -> str:
-    charts = {
-        block.name: block.spec
-        for section in sections
-        for block in section.blocks
-        if isinstance(block, Chart)
-    }
-    return (
-        _environment()
-        .get_template(template)
-        .render(
-            title=title,
-            sections=sections,
-            styles=styles,
-            library=library(),
-            data=data
-            | {
-                "charts": charts,
-                "styles": [
-                    [name, colour, styles.dashes[name]] for name, colour in styles.colours.items()
-                ],
-            },
-        )
+    blocks = [block for section in sections for block in section.blocks]
+    charts = {block.name: block.spec for block in blocks if isinstance(block, Chart)}
+    lines = [[name, colour, styles.dashes[name]] for name, colour in styles.colours.items()]
+    page = _environment().get_template(template)
+    return page.render(
+        title=title,
+        sections=sections,
+        styles=styles,
+        library=library(),
+        data=data | {"charts": charts, "styles": lines},
     )

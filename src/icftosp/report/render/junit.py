@@ -24,14 +24,13 @@ def render_junit(result: GateResult) -> bytes:
     )
     for contender, check in cases:
         case = ElementTree.SubElement(suite, "testcase", classname=one_line(contender), name=check)
+        too_few_runs = check == "work" and contender not in judged
+        not_asked = check == "model size" and not result.rules.same_sizes
         if findings := failed.get((contender, check)):
             failure = ElementTree.SubElement(case, "failure", message=one_line(findings[0].text))
-            failure.text = "\n".join(
-                one_line(name) for finding in findings for name in finding.instances
-            )
-        elif (check == "work" and contender not in judged) or (
-            check == "model size" and not result.rules.same_sizes
-        ):
+            instances = [name for finding in findings for name in finding.instances]
+            failure.text = "\n".join(map(one_line, instances))
+        elif too_few_runs or not_asked:
             ElementTree.SubElement(case, "skipped")
     xml: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     return xml

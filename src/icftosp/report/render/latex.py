@@ -1,4 +1,4 @@
-"""Tables as whole floats, for LaTeX's booktabs package. One too long or too wide for a page becomes several."""
+"""Tables as whole floats, for LaTeX's booktabs package. One too large for a page is split."""
 
 import re
 import textwrap
@@ -9,27 +9,35 @@ from icftosp.report.document import Table
 from icftosp.report.render.columns import column_widths
 from icftosp.report.wording import one_line
 
-_ESCAPES = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}  # they would be read as part of a preceding command
-    | {
-        "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
-        ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$", "–": "--", '"': r"\texttt{\char34}",
-    }
-)  # fmt: skip
+_BY_BACKSLASH = {character: f"\\{character}" for character in "&%$#_{}"}
+# These would be read as part of a preceding command.
+_BY_BRACES = {character: f"{{{character}}}" for character in "[]*"}
+_BY_COMMAND = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "×": r"$\times$",
+    "–": "--",
+    '"': r"\texttt{\char34}",
+}
+_ESCAPES = str.maketrans(_BY_BACKSLASH | _BY_BRACES | _BY_COMMAND)
 # What a page of the article class holds in \footnotesize, counted in characters and lines.
-_PAGE_WIDTH, _GAP, _PAGE_LINES = 78, 2, 46
+_PAGE_WIDTH = 78
+_PAGE_LINES = 46
+_GAP = 2
 _LONGEST_WORD = 24
 _PIECE = re.compile(r"[^/=_.-]{1,12}[/=_.-]*|[/=_.-]+")  # where a longer word may break
 _OUTSIDE_A_FLOAT = r"\ifcsname @captype\endcsname\else"
+_BEGIN_FLOAT = r"\def\icftospEndFloat{\end{table}}\begin{table}[htbp]"
 
 
 def render_latex(table: Table, caption: str) -> str:
-    parts = [
-        (part, widths, rows)
-        for part, widths in _side_by_side(table)
-        for rows in _pages(part, widths)
-    ]
+    parts = []
+    for part, widths in _side_by_side(table):
+        parts += [(part, widths, rows) for rows in _pages(part, widths)]
     lines = [
         r"% Needs \usepackage{booktabs}. Inside a float of your own, this gives the bare tabular."
     ]
@@ -37,7 +45,7 @@ def render_latex(table: Table, caption: str) -> str:
         text = f"{caption} (continued)." if number else f"{caption}. {table.note}"
         label = "" if number else rf"\label{{tab:{table.name}}}"
         lines += [
-            rf"\begingroup{_OUTSIDE_A_FLOAT}\def\icftospEndFloat{{\end{{table}}}}\begin{{table}}[htbp]",
+            rf"\begingroup{_OUTSIDE_A_FLOAT}{_BEGIN_FLOAT}",
             rf"\caption{{{_escaped(text.strip())}}}{label}",
             r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}\fi",
             *_tabular(part, widths, rows),
@@ -49,19 +57,19 @@ def render_latex(table: Table, caption: str) -> str:
 
 def _side_by_side(table: Table) -> Iterator[tuple[Table, list[int]]]:
     """The table, or parts of it that each repeat its text columns."""
-    text, left = (
-        list(range(table.text_columns)),
-        list(range(table.text_columns, len(table.headers))),
-    )
+    text = list(range(table.text_columns))
+    remaining = list(range(table.text_columns, len(table.headers)))
     while True:
-        for count in range(len(left), -1, -1):
-            part = _with_columns(table, text + left[:count])
+        for count in range(len(remaining), -1, -1):
+            part = _with_columns(table, text + remaining[:count])
             widths = column_widths(part, _PAGE_WIDTH, _GAP, longest_word=_LONGEST_WORD)
             if widths or count <= 1:
                 break
-        yield part, widths or [_PAGE_WIDTH // len(part.headers) - _GAP] * len(part.headers)
-        left = left[count:]
-        if not left:
+        if not widths:  # nothing fits, so all get the same
+            widths = [_PAGE_WIDTH // len(part.headers) - _GAP] * len(part.headers)
+        yield part, widths
+        remaining = remaining[count:]
+        if not remaining:
             return
 
 
@@ -77,14 +85,16 @@ def _with_columns(table: Table, columns: list[int]) -> Table:
 
 
 def _pages(table: Table, widths: list[int]) -> Iterator[range]:
-    first = lines = 0
+    first = 0
+    lines = 0
     for number, row in enumerate(table.rows):
         height = max(
             len(textwrap.wrap(cell, max(width, 1))) for cell, width in zip(row, widths, strict=True)
         )
         if lines and lines + height > _PAGE_LINES:
             yield range(first, number)
-            first, lines = number, 0
+            first = number
+            lines = 0
         lines += height
     yield range(first, len(table.rows))
 
@@ -105,11 +115,9 @@ def _tabular(table: Table, widths: list[int], rows: range) -> list[str]:
         )
         side = "l" if column < table.text_columns else "r"
         stacked = r"\\".join(map(_escaped, lines))
-        return (
-            stacked
-            if len(lines) < 2
-            else rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
-        )
+        if len(lines) < 2:
+            return stacked
+        return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
 
     def cell(row: int, column: int) -> str:
         text = table.rows[row][column]

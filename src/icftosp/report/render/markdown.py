@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from icftosp.report.document import Block, Chart, Paragraph, Section
+from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.wording import one_line
 
 # An underscore inside a word is no emphasis, and reads better unescaped.
 _ACTIVE = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )|(?<=www)\.|:(?=//)")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_STYLES = {"lead": "**{}**", "warning": "> {}"}
 
 
 def escape(text: str) -> str:
@@ -19,7 +20,8 @@ def render_markdown(title: str, sections: Sequence[Section], *, figures: bool = 
     """With `figures`, charts are shown from figures/NAME.svg; without, they are left out."""
     parts = [f"# {escape(title)}"]
     for section in sections:
-        if blocks := [block for block in section.blocks if figures or not isinstance(block, Chart)]:
+        blocks = [block for block in section.blocks if figures or not isinstance(block, Chart)]
+        if blocks:
             parts += [f"## {escape(section.title)}", *map(_block, blocks)]
     return "\n\n".join(parts) + "\n"
 
@@ -28,19 +30,21 @@ def _block(block: Block) -> str:
     if isinstance(block, Paragraph):
         if block.style == "code":
             return f"    {one_line(block.text)}"
-        return {"lead": "**{}**", "warning": "> {}"}.get(block.style, "{}").format(
-            escape(block.text)
-        )
+        return _STYLES.get(block.style, "{}").format(escape(block.text))
     if isinstance(block, Chart):
         title = escape(block.title)
         return f"### {title}\n\n{escape(block.note)}\n\n![{title}](figures/{block.name}.svg)"
-    rule = ["---" if column < block.text_columns else "--:" for column in range(len(block.headers))]
-    cells = [list(map(escape, row)) for row in block.rows]
-    for row, column in block.bold:
+    return _table(block)
+
+
+def _table(table: Table) -> str:
+    rule = ["---" if column < table.text_columns else "--:" for column in range(len(table.headers))]
+    cells = [list(map(escape, row)) for row in table.rows]
+    for row, column in table.bold:
         cells[row][column] = f"**{cells[row][column]}**"
-    rows = [list(map(escape, block.headers)), rule, *cells]
-    table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    body = "\n\n".join(filter(None, [table, escape(block.note)]))
-    if block.detail:
-        return f"<details><summary>{escape(block.title)}</summary>\n\n{body}\n\n</details>"
-    return f"### {escape(block.title)}\n\n{body}" if block.title else body
+    rows = [list(map(escape, table.headers)), rule, *cells]
+    grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    body = "\n\n".join(filter(None, [grid, escape(table.note)]))
+    if table.detail:
+        return f"<details><summary>{escape(table.title)}</summary>\n\n{body}\n\n</details>"
+    return f"### {escape(table.title)}\n\n{body}" if table.title else body

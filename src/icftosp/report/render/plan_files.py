@@ -9,6 +9,7 @@ from icftosp.errors import NoPlanError
 from icftosp.report.plan_view import PlanView
 from icftosp.report.render.csv import render_csv
 
+_UTF8_MARK = "\ufeff"  # without it, Excel reads the file in a code page
 # Released columns keep their places.
 _COLUMNS = (
     "order",
@@ -25,7 +26,8 @@ _COLUMNS = (
 
 
 def plan_json(view: PlanView) -> str:
-    plan, findings = view.plan, view.book.findings
+    plan = view.plan
+    findings = view.book.findings
     reasons = {
         name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()
     }
@@ -42,35 +44,36 @@ def plan_json(view: PlanView) -> str:
 
 def no_plan_json(error: NoPlanError, warnings: Sequence[str]) -> str:
     status = "infeasible" if error.proved else "none_found"
-    return json.dumps(
-        {"status": status, "message": str(error), "conflict": error.conflict, "warnings": warnings},
-        indent=2,
-    )
+    fields = {
+        "status": status,
+        "message": str(error),
+        "conflict": error.conflict,
+        "warnings": warnings,
+    }
+    return json.dumps(fields, indent=2)
 
 
 def plan_csv(view: PlanView) -> str:
-    """Accepted orders in sequence, then the others. The mark at the start tells Excel that it is UTF-8."""
-    rows = [
-        vars(step) | {"accepted": True} | _clock(view, step.start, step.end)
-        for step in view.plan.sequence
-    ]
-    rows += [
-        {"order": name, "type": view.orders[name].type, "reason": view.reason(name)}
-        for name in view.plan.rejected
-    ]
-    rows += [{"order": name, "reason": f"not planned: {reason}"} for name, reason in view.left_out]
+    """Accepted orders in sequence, then the others."""
+    rows = []
+    for step in view.plan.sequence:
+        rows.append(vars(step) | {"accepted": True} | _clock(view, step.start, step.end))
+    for name in view.plan.rejected:
+        type_name = view.orders[name].type
+        rows.append(
+            {"order": name, "type": type_name, "accepted": False, "reason": view.reason(name)}
+        )
+    for name, reason in view.left_out:
+        rows.append({"order": name, "accepted": False, "reason": f"not planned: {reason}"})
     columns = [*_COLUMNS, *_clock(view, 0, 0)]
-    return "\ufeff" + render_csv(
-        columns, (map(({"accepted": False} | _tidied(row)).get, columns) for row in rows)
-    )
+    cells = (map(row.get, columns) for row in _tidied(rows))
+    return _UTF8_MARK + render_csv(columns, cells)
 
 
 def _clock(view: PlanView, start: float, end: float) -> dict[str, str]:
-    return (
-        {"start_time": str(view.moment(start)), "end_time": str(view.moment(end))}
-        if view.start
-        else {}
-    )
+    if not view.start:
+        return {}
+    return {"start_time": str(view.moment(start)), "end_time": str(view.moment(end))}
 
 
 def _tidied(value: Any) -> Any:

@@ -16,6 +16,7 @@ from icftosp.report.wording import one_line
 
 _STYLES = {"lead": "bold", "warning": "yellow", "note": "dim"}
 _GAP = 2
+_LOG_WIDTH = 160
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
@@ -24,7 +25,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
         markup=False,
         emoji=False,
         highlight=False,
-        width=None if has_edge else 160,
+        width=None if has_edge else _LOG_WIDTH,
         force_jupyter=False,
     )
     for block in blocks:
@@ -33,13 +34,17 @@ def print_blocks(blocks: Iterable[Block]) -> None:
             whole = block.style == "code" or not has_edge
             console.print(one_line(block.text), style=_STYLES.get(block.style), soft_wrap=whole)
         elif isinstance(block, Table):
-            console.print(f"\n{one_line(block.title)}" if block.title else "", style="bold")
-            widths = column_widths(block, console.width, _GAP, cell_len)
-            if widths:
-                console.print(_grid(block, widths))
-                console.print()
-            else:
-                _print_stacked(console, block)
+            _print_table(console, block)
+
+
+def _print_table(console: Console, table: Table) -> None:
+    console.print(f"\n{one_line(table.title)}" if table.title else "", style="bold")
+    widths = column_widths(table, console.width, _GAP, cell_len)
+    if widths:
+        console.print(_grid(table, widths))
+        console.print()
+    else:
+        _print_stacked(console, table)
 
 
 def _grid(table: Table, widths: list[int]) -> rich.table.Table:
@@ -61,10 +66,7 @@ def _print_stacked(console: Console, table: Table) -> None:
     """A few lines for each row, where its columns do not fit side by side."""
     for first, *rest in table.rows:
         console.print(one_line(first))
-        facts = [
-            f"{header}: {cell}"
-            for header, cell in zip(table.headers[1:], rest, strict=True)
-            if cell
-        ]
+        pairs = zip(table.headers[1:], rest, strict=True)
+        facts = [f"{header}: {cell}" for header, cell in pairs if cell]
         console.print(Padding(one_line("; ".join(facts)), (0, 0, 0, 2), expand=False))
     console.print()

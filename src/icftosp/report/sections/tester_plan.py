@@ -9,8 +9,9 @@ from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.plan_view import PlanView, Totals
 from icftosp.report.wording import amount, whole
 
-_MOST_STEPS, _MOST_REJECTED = 40, 15
-"""A terminal shows a summary of more."""
+# Of more than these, a terminal shows a summary.
+_MOST_STEPS = 40
+_MOST_REJECTED = 15
 _CAUSES = {
     "no_tester": "no tester may run",
     "forbidden": "no changeover leads to",
@@ -39,45 +40,68 @@ def reading_notes(view: PlanView) -> list[Paragraph]:
 
 
 def summary(view: PlanView) -> list[Paragraph]:
-    plan, floor = view.plan, view.instance.floor
-    capacity = math.fsum(tester.capacity for tester in floor)
-    uses = {"testing": plan.testing_time, "setup": plan.setup_time, "idle": plan.idle_time}
-    split = ", ".join(
-        f"{amount(time)} {use} ({time / (capacity or 1):.0%})" for use, time in uses.items()
-    )
-    accepted = f"{len(plan.sequence):,} of {counted(len(view.orders), 'order')} accepted"
-    if late := [step for step in plan.sequence if step.late]:
-        cost = math.fsum(view.orders[step.order].profit - step.profit for step in late)
-        accepted += f", {len(late):,} of them late at a cost of {amount(cost)}"
-    whose = "the tester's" if len(floor) == 1 else f"the {len(floor)} testers'"
     return [
         Paragraph(view.headline, "lead"),
         *(Paragraph(f"Warning: {text}", "warning") for text in view.book.findings.warnings),
-        Paragraph(f"{accepted}. Method: {plan.method}."),
-        Paragraph(f"Of {whose} {amount(capacity)} minutes: {split}."),
-        *(Paragraph(note, "warning") for note in plan.notes),
+        Paragraph(f"{_accepted(view)}. Method: {view.plan.method}."),
+        Paragraph(_use_of_time(view)),
+        *(Paragraph(note, "warning") for note in view.plan.notes),
     ]
 
 
+def _accepted(view: PlanView) -> str:
+    steps = view.plan.sequence
+    text = f"{len(steps):,} of {counted(len(view.orders), 'order')} accepted"
+    late = [step for step in steps if step.late]
+    if late:
+        cost = math.fsum(view.orders[step.order].profit - step.profit for step in late)
+        text += f", {len(late):,} of them late at a cost of {amount(cost)}"
+    return text
+
+
+def _use_of_time(view: PlanView) -> str:
+    plan = view.plan
+    floor = view.instance.floor
+    capacity = math.fsum(tester.capacity for tester in floor)
+    uses = {"testing": plan.testing_time, "setup": plan.setup_time, "idle": plan.idle_time}
+    shares = [f"{amount(time)} {use} ({time / (capacity or 1):.0%})" for use, time in uses.items()]
+    whose = "the tester's" if len(floor) == 1 else f"the {len(floor)} testers'"
+    return f"Of {whose} {amount(capacity)} minutes: {', '.join(shares)}."
+
+
 def _tester_table(view: PlanView) -> Table:
+    headers = ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"]
     rows = []
     for tester, steps in view.lanes.items():
-        own, ends = Totals.of(steps), view.clock(steps[-1].end) if steps else ""
-        counts, times = (
-            map(whole, (own.orders, own.late_orders)),
-            map(amount, (own.testing, own.setup)),
-        )
-        rows.append([tester.name, *counts, *times, ends, amount(own.profit)])
-    return Table(
-        "testers",
-        "By tester",
-        ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"],
-        rows,
-    )
+        totals = Totals.of(steps)
+        counts = [whole(totals.orders), whole(totals.late_orders)]
+        times = [amount(totals.testing), amount(totals.setup)]
+        ends = view.clock(steps[-1].end) if steps else ""
+        rows.append([tester.name, *counts, *times, ends, amount(totals.profit)])
+    return Table("testers", "By tester", headers, rows)
+
+
+def _order_table(view: PlanView, title: str) -> Table:
+    steps = view.plan.sequence
+    columns = {}
+    if view.instance.testers:
+        columns["Tester"] = [step.tester for step in steps]
+    columns["Order"] = [step.order for step in steps]
+    columns["Type"] = [step.type for step in steps]
+    text_columns = len(columns)
+    columns["Setup (min)"] = [amount(step.setup) for step in steps]
+    columns["Start"] = [view.clock(step.start) for step in steps]
+    columns["End"] = [view.clock(step.end) for step in steps]
+    if any(step.late for step in steps):
+        columns["Late (min)"] = [amount(step.late) if step.late else "" for step in steps]
+    columns["Profit"] = [amount(step.profit) for step in steps]
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("sequence", title, list(columns), rows, text_columns)
 
 
 def _sequence(view: PlanView, brief: bool) -> list[Block]:
-    steps, floor = view.plan.sequence, view.instance.floor
+    steps = view.plan.sequence
+    floor = view.instance.floor
     if not steps:
         return [Paragraph("No order is worth taking in the time.")]
     if brief and len(steps) > _MOST_STEPS:
@@ -85,32 +109,17 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
             _tester_table(view),
             Paragraph("For the whole sequence, give --xlsx, --html, --csv or --json.", "note"),
         ]
-    columns = {
-        "Tester": [step.tester for step in steps] if view.instance.testers else None,
-        "Order": [step.order for step in steps],
-        "Type": [step.type for step in steps],
-        "Setup (min)": [amount(step.setup) for step in steps],
-        "Start": [view.clock(step.start) for step in steps],
-        "End": [view.clock(step.end) for step in steps],
-        "Late (min)": [amount(step.late) if step.late else "" for step in steps]
-        if any(step.late for step in steps)
-        else None,
-        "Profit": [amount(step.profit) for step in steps],
-    }
-    shown = {header: cells for header, cells in columns.items() if cells}
-    table = Table(
-        "sequence",
-        "" if brief else "By order",
-        list(shown),
-        list(zip(*shown.values(), strict=True)),
-        list(shown).index("Setup (min)"),
-    )
     if brief:
-        return [table]
+        return [_order_table(view, title="")]
     gantt = gantt_spec(gantt_points(steps, floor), view.start)
     title = "The tester's time" if len(floor) == 1 else "The testers' time"
-    chart = Chart("schedule", title, "Point at a bar for its order and times.", gantt)
-    return [chart, *([_tester_table(view)] if len(floor) > 1 else []), table]
+    blocks: list[Block] = [
+        Chart("schedule", title, "Point at a bar for its order and times.", gantt)
+    ]
+    if len(floor) > 1:
+        blocks.append(_tester_table(view))
+    blocks.append(_order_table(view, title="By order"))
+    return blocks
 
 
 def _rejected(view: PlanView, brief: bool) -> list[Block]:
@@ -118,17 +127,11 @@ def _rejected(view: PlanView, brief: bool) -> list[Block]:
     if brief and len(rejected) > _MOST_REJECTED:
         causes = Counter(reason.cause for reason in view.reasons.values()).most_common()
         counts = "; ".join(f"{count:,} that {_CAUSES[cause]}" for cause, count in causes)
-        return [
-            Paragraph(
-                f"Rejected: {counts}. Each one's reason is in --xlsx, --html, --csv and --json."
-            )
-        ]
+        text = f"Rejected: {counts}. Each one's reason is in --xlsx, --html, --csv and --json."
+        return [Paragraph(text)]
     rows = [[name, view.orders[name].type, view.reason(name)] for name in rejected]
-    rows += (
-        [] if brief else [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
-    )
-    return (
-        [Table("rejected", "", ["Rejected", "Type", "Reason"], rows, 3)]
-        if rows
-        else [Paragraph("Rejected: none.")]
-    )
+    if not brief:
+        rows += [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
+    if not rows:
+        return [Paragraph("Rejected: none.")]
+    return [Table("rejected", "", ["Rejected", "Type", "Reason"], rows, text_columns=3)]
