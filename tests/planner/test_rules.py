@@ -12,6 +12,7 @@ import icftosp
 from icftosp.formulations.loading import roomiest
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
+from icftosp.methods.search.parameters import SearchParameters
 from icftosp.methods.search.search import Search
 from icftosp.milp.mps_writer import write_mps
 from icftosp.planner.bound import profit_bound
@@ -50,7 +51,8 @@ def test_plans_bounds_and_conflicts_agree_with_brute_force():
 
 
 @pytest.mark.parametrize("setup", [0, 30], ids=["too much work", "too many setups"])
-def test_a_conflict_in_a_large_book_is_narrowed_to_its_orders(setup):
+def test_a_conflict_in_a_large_book_is_narrowed_to_its_orders(setup, monkeypatch):
+    monkeypatch.setattr("icftosp.planner.time_limit._GRACE_SECONDS", 60)
     book = make_instance(
         [[0, setup], [setup, 0]], [(k % 2, 10, 5) for k in range(300)], capacity=5000
     )
@@ -65,7 +67,7 @@ def test_a_conflict_in_a_large_book_is_narrowed_to_its_orders(setup):
 
 
 def test_none_found_is_not_none_exists():
-    # Each tester must be filled exactly, and twice 61 cannot be made of even times: too subtle for the quick tests.
+    # Each tester must be filled exactly, and even times cannot make 61. No quick test sees that.
     book = make_instance([[0]], [(0, 2, 1)] * 61, capacity=61)
     testers = [icftosp.Tester(name=name, capacity=61, initial="t0") for name in "AB"]
     book = changed(
@@ -88,9 +90,10 @@ def test_none_found_is_not_none_exists():
     ],
 )
 def test_the_searchs_plan_is_a_start_that_highs_takes(pool, tmp_path, name, shape):
-    instance, formulation = generate(24, 5, shape=shape), formulation_named(name)
-    search = Search(instance, 1)
-    list(search.run(60, 3000))
+    instance = generate(24, 5, shape=shape)
+    formulation = formulation_named(name)
+    search = Search(instance, 1, SearchParameters(iterations=3000))
+    list(search.run())
     write_mps(formulation.build(instance), tmp_path / "x.mps")
     start = formulation.start_values(instance, search.sequences())
     execution = execute(pool, "highs", tmp_path / "x.mps", start=start, time=0.3)
@@ -99,8 +102,9 @@ def test_the_searchs_plan_is_a_start_that_highs_takes(pool, tmp_path, name, shap
         execution.log,
         re.DOTALL,
     )
-    assert (completed[1], float(completed[2])) == ("Optimal", pytest.approx(search.profit))
-    assert execution.value.objective >= search.profit - 1e-6
+    unit = formulation.money_unit(instance)
+    assert (completed[1], unit * float(completed[2])) == ("Optimal", pytest.approx(search.profit))
+    assert unit * execution.value.objective >= search.profit - 1e-6
 
 
 def test_beyond_the_exact_method_highs_proves_the_searchs_plan(monkeypatch):

@@ -91,12 +91,13 @@ def test_the_method_is_picked_or_overridden(options, method):
 
 
 def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
-    # Too many types for the exact method. Greed takes the short order, which leaves room for only one long one.
+    # Too many types for the exact method. Greed takes the short order, and then one long one.
     setup = [[int(a != b) for b in range(26)] for a in range(26)]
     book = make_instance(
         setup, [(0, 1, 6)] + [(kind, 4, 10 + kind / 25) for kind in range(1, 26)], capacity=10
     )
-    plan, unaided = icftosp.solve(book), icftosp.solve(book, solver="exact")
+    plan = icftosp.solve(book)
+    unaided = icftosp.solve(book, solver="exact")
     assert (plan.optimal, plan.method, unaided.optimal, unaided.method) == (
         True,
         "highs / family",
@@ -108,10 +109,8 @@ def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
 
 def test_at_the_time_limit_there_is_still_a_plan_and_a_true_bound():
     book = generate(60, 8)
-    plan, best = (
-        icftosp.solve(book, formulation="paper", time_limit=0.01),
-        icftosp.solve(book).profit,
-    )
+    plan = icftosp.solve(book, formulation="paper", time_limit=0.01)
+    best = icftosp.solve(book).profit
     assert not plan.optimal
     assert 0.8 * best < plan.profit <= best <= plan.bound
     assert plan.gap == pytest.approx(1 - plan.profit / plan.bound)
@@ -119,7 +118,8 @@ def test_at_the_time_limit_there_is_still_a_plan_and_a_true_bound():
 
 @pytest.mark.usefixtures("kept_solvers")
 def test_a_solvers_tolerance_neither_overfills_the_tester_nor_costs_the_plan():
-    # The two best orders overrun by less than a solver notices. Greed takes the short one first, and earns 16.
+    # The two best orders overrun by less than a solver notices.
+    # Greed takes the short one first, and earns 16.
     book = make_instance(
         [[0]], [(0, 0.5000001, 10), (0, 0.5000001, 10), (0, 0.49, 9), (0, 0.1, 6)], capacity=1
     )

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from dataclasses import fields
+from itertools import chain
 from typing import Any
 
 from icftosp.books.book import Book, read_book
@@ -14,6 +15,7 @@ from icftosp.files import write_atomic
 from icftosp.planner.incumbent import Incumbent
 from icftosp.planner.reasons import rejection_reasons
 from icftosp.planner.solve import improve
+from icftosp.planner.time_limit import TimeLimit
 from icftosp.problem.instance_file import write_instance
 from icftosp.report.plan_view import PlanView
 from icftosp.report.render.plan_files import no_plan_json, plan_csv, plan_json
@@ -21,28 +23,29 @@ from icftosp.report.sections.tester_plan import plan_sections, reading_notes, su
 from icftosp.report.wording import one_line
 
 NO_PLAN = 1
+_REASON_SECONDS = 4.0
 
 
 def main(arguments: Namespace) -> int:
     book = _read(arguments)
     if arguments.save_instance:
         write_instance(book.instance, arguments.save_instance)
-    incumbent, code = Incumbent(book.instance), 0
+    limit = TimeLimit(arguments.time_limit)
+    incumbent = Incumbent(book.instance)
+    code = 0
     try:
         with watched(incumbent):
-            improve(incumbent, arguments.solver, arguments.formulation, arguments.time_limit)
+            improve(incumbent, arguments.solver, arguments.formulation, limit)
     except KeyboardInterrupt:
         incumbent.notes.append("Stopped early: this is the best plan so far.")
         code = INTERRUPTED
     try:
-        plan = incumbent.plan()
+        plan = incumbent.plan(limit.left_with_grace())
     except NoPlanError as error:
-        if arguments.json:
-            print(no_plan_json(error, book.findings.warnings))
-        for text in (*(f"Warning: {warning}" for warning in book.findings.warnings), str(error)):
-            print(one_line(text), file=sys.stderr)
+        _show_no_plan(error, book, as_json=arguments.json)
         return code or NO_PLAN
-    view = PlanView(plan, book, rejection_reasons(book.instance, plan), arguments.start)
+    reasons = rejection_reasons(book.instance, plan, min(limit.left_with_grace(), _REASON_SECONDS))
+    view = PlanView(plan, book, reasons, arguments.start)
     # The plan is shown before any file is written, so that a bad path cannot cost it.
     _show(view, as_json=arguments.json)
     _write(view, arguments)
@@ -50,23 +53,34 @@ def main(arguments: Namespace) -> int:
 
 
 def _read(arguments: Namespace) -> Book:
-    inputs = {
-        path.resolve() for path in (arguments.book, arguments.setups, arguments.testers) if path
-    }
-    outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
-    paths = [*inputs, *(path.resolve() for path in outputs if path)]
-    if len(set(paths)) < len(paths):
-        raise InputError(
-            f"{max(paths, key=paths.count)}: is named twice; an output must not replace another file in use"
-        )
+    _check_paths(arguments)
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.columns),
         "exchange": dict(arguments.exchange),
     }
-    return read_book(
-        arguments.book,
-        BookOptions(**{field.name: given[field.name] for field in fields(BookOptions)}),
-    )
+    options = {field.name: given[field.name] for field in fields(BookOptions)}
+    return read_book(arguments.book, BookOptions(**options))
+
+
+def _check_paths(arguments: Namespace) -> None:
+    inputs = (arguments.book, arguments.setups, arguments.testers)
+    outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
+    in_use = {path.resolve() for path in inputs if path}
+    for output in filter(None, outputs):
+        path = output.resolve()
+        if path in in_use:
+            raise InputError(
+                f"{path}: is named twice; an output must not replace another file in use"
+            )
+        in_use.add(path)
+
+
+def _show_no_plan(error: NoPlanError, book: Book, *, as_json: bool) -> None:
+    if as_json:
+        print(no_plan_json(error, book.findings.warnings))
+    for warning in book.findings.warnings:
+        print(one_line(f"Warning: {warning}"), file=sys.stderr)
+    print(one_line(str(error)), file=sys.stderr)
 
 
 def _show(view: PlanView, *, as_json: bool) -> None:
@@ -75,10 +89,9 @@ def _show(view: PlanView, *, as_json: bool) -> None:
         return
     from icftosp.report.render.terminal import print_blocks
 
-    first, *details = plan_sections(
-        view, brief=True
-    )  # the summary goes last, where a terminal leaves it in view
-    print_blocks(block for section in (*details, first) for block in section.blocks)
+    # The summary goes last, where a terminal leaves it in view.
+    first, *details = plan_sections(view, brief=True)
+    print_blocks(chain.from_iterable(section.blocks for section in (*details, first)))
 
 
 def _write(view: PlanView, arguments: Namespace) -> None:
@@ -92,7 +105,6 @@ def _write(view: PlanView, arguments: Namespace) -> None:
         from icftosp.report.charts.styles import LineStyles
         from icftosp.report.render.html import render_html
 
-        page = render_html(
-            "page.html", f"Plan for {view.instance.name}", plan_sections(view), LineStyles.of({})
-        )
+        title = f"Plan for {view.instance.name}"
+        page = render_html("page.html", title, plan_sections(view), LineStyles.of({}))
         write_atomic(arguments.html, page)

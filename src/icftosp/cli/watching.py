@@ -12,13 +12,21 @@ from icftosp.report.wording import amount, percent
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LINES = 5.0
+_SECONDS_BETWEEN_REWRITES = 0.25
+_WRAP_OFF = "\x1b[?7l"
+_WRAP_ON = "\x1b[?7h"
+_CLEAR_TO_END = "\x1b[K"
 
 
 @contextmanager
 def watched(incumbent: Incumbent) -> Iterator[None]:
-    """One line that is rewritten on a terminal, and elsewhere a line now and then. A quick solve shows nothing."""
+    """One line that is rewritten on a terminal, and elsewhere a line now and then.
+
+    A quick solve shows nothing.
+    """
     done = Event()
-    thread = Thread(target=_show, args=(incumbent, done), daemon=True)
+    show = _rewrite_one_line if sys.stderr.isatty() else _print_lines
+    thread = Thread(target=show, args=(incumbent, done), daemon=True)
     thread.start()
     try:
         yield
@@ -27,24 +35,37 @@ def watched(incumbent: Incumbent) -> Iterator[None]:
         thread.join()
 
 
-def _show(incumbent: Incumbent, done: Event) -> None:
-    started, shown, live = time.monotonic(), "", sys.stderr.isatty()
+def _rewrite_one_line(incumbent: Incumbent, done: Event) -> None:
+    started = time.monotonic()
+    if done.wait(_QUIET_SECONDS):
+        return
+    while not done.is_set():
+        line = f"{time.monotonic() - started:.0f} s: {_status(incumbent)} (Ctrl-C stops)"
+        # With wrapping off, a narrow terminal cuts the line and can still rewrite it.
+        _write(f"\r{_WRAP_OFF}{line}{_CLEAR_TO_END}{_WRAP_ON}")
+        done.wait(_SECONDS_BETWEEN_REWRITES)
+    _write(f"\r{_CLEAR_TO_END}")
+
+
+def _print_lines(incumbent: Incumbent, done: Event) -> None:
+    started = time.monotonic()
+    shown = ""
     pause = _QUIET_SECONDS
     while not done.wait(pause):
-        profit, state = incumbent.profit, "no plan yet"
-        if profit is not None:
-            state = f"best profit {amount(profit)}, gap {percent(relative_gap(profit, incumbent.bound))}"
-        line = f"{state}; {incumbent.activity}"
-        if live:
-            # With wrapping off, a narrow terminal cuts the line and can still rewrite it.
-            print(
-                f"\r\x1b[?7l{time.monotonic() - started:.0f} s: {line} (Ctrl-C stops)\x1b[K\x1b[?7h",
-                end="",
-                file=sys.stderr,
-                flush=True,
-            )
-        elif line != shown:
-            print(f"{time.monotonic() - started:.0f} s: {line}", file=sys.stderr, flush=True)
-        shown, pause = line, 0.25 if live else min(2 * pause, _SECONDS_BETWEEN_LINES)
-    if live and shown:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        status = _status(incumbent)
+        if status != shown:
+            _write(f"{time.monotonic() - started:.0f} s: {status}\n")
+        shown = status
+        pause = min(2 * pause, _SECONDS_BETWEEN_LINES)
+
+
+def _status(incumbent: Incumbent) -> str:
+    profit = incumbent.profit
+    if profit is None:
+        return f"no plan yet; {incumbent.activity}"
+    gap = relative_gap(profit, incumbent.bound)
+    return f"best profit {amount(profit)}, gap {percent(gap)}; {incumbent.activity}"
+
+
+def _write(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)

@@ -2,34 +2,51 @@
 
 import numpy as np
 
+from icftosp.arrays import Floats
 from icftosp.problem.instance import Instance
+from icftosp.problem.rules import rules_of
+from icftosp.problem.schedule import latest_end
 from icftosp.problem.type_graph import TypeGraph
+
+KNOWN_RULES: tuple[str, ...] = ()
+"""Those that it keeps beyond the paper's problem."""
+_COURTED_SHARES = (0.1, 0.25, 0.5, 0.75, 1.0)
+"""Courting few orders means many changeovers, and courting many means poor orders."""
+
+
+def suits(instance: Instance) -> bool:
+    return rules_of(instance).issubset(KNOWN_RULES)
 
 
 def greedy_sequence(instance: Instance) -> list[int]:
-    graph, profits = TypeGraph.of(instance), instance.profits
-    best_first = np.flatnonzero(profits > 0)
-    best_first = best_first[
-        np.argsort(graph.work[best_first] / profits[best_first], kind="stable")
-    ].tolist()
-    # Courting few orders means many changeovers, and courting many means poor orders: try between the two.
-    shares = (0.1, 0.25, 0.5, 0.75, 1.0)
-    tries = [
-        _tour(instance, graph, best_first, 1 + int(share * len(best_first))) for share in shares
-    ]
+    graph = TypeGraph.of(instance)
+    profits = instance.profits
+    paying = np.flatnonzero(profits > 0)
+    minutes_per_profit = graph.work[paying] / profits[paying]
+    best_first = paying[np.argsort(minutes_per_profit, kind="stable")].tolist()
+    tries = []
+    for share in _COURTED_SHARES:
+        courted = 1 + int(share * len(best_first))
+        tries.append(_tour(graph, profits, instance.capacity, best_first, courted))
     return max(tries, key=lambda sequence: profits[sequence].sum())
 
 
-def _tour(instance: Instance, graph: TypeGraph, best_first: list[int], courted: int) -> list[int]:
-    """Go to the type whose courted orders pay best for their time, take those that fit, and top up at the end."""
+def _tour(
+    graph: TypeGraph, profits: Floats, capacity: float, best_first: list[int], courted: int
+) -> list[int]:
+    """Goes to the type whose courted orders pay best for their time, and takes those that fit.
+
+    At the end it tops up with other orders of the types that it has visited.
+    """
     wanted: list[list[int]] = [[] for _ in graph.types]
     for order in best_first[:courted]:
         wanted[graph.node[order]].append(order)
-    profits = instance.profits
     gain = np.array([profits[orders].sum() for orders in wanted])
     work = np.array([graph.work[orders].sum() for orders in wanted])
     shortest = np.array([graph.work[orders].min(initial=np.inf) for orders in wanted])
-    route, accepted, room = [0], set[int](), instance.capacity
+    route = [0]
+    accepted: set[int] = set()
+    room = (capacity + latest_end(capacity)) / 2  # half of the rounding that the replay forgives
 
     def take(orders: list[int]) -> None:
         nonlocal room
@@ -40,13 +57,16 @@ def _tour(instance: Instance, graph: TypeGraph, best_first: list[int], courted: 
 
     while True:
         changeover = graph.changeover[route[-1]]
-        reachable = shortest <= room - changeover
-        if not reachable.any():
+        reachable = np.flatnonzero(shortest <= room - changeover)
+        if not reachable.size:
             break
-        node = int(np.where(reachable, gain / np.maximum(changeover + work, 1e-12), -1).argmax())
+        minutes = changeover[reachable] + work[reachable]
+        node = int(reachable[np.argmin(minutes / gain[reachable])])
         route.append(node)
-        room, shortest[node] = room - changeover[node], np.inf
+        room -= changeover[node]
+        shortest[node] = np.inf
         take(wanted[node])
     visited = set(route)
-    take([order for order in best_first if order not in accepted and graph.node[order] in visited])
+    left_over = [order for order in best_first if order not in accepted]
+    take([order for order in left_over if graph.node[order] in visited])
     return graph.sequence(route[1:], list(accepted))

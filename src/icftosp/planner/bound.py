@@ -1,41 +1,62 @@
 """A profit that no plan exceeds, found without a solver."""
 
+import math
+
 import numpy as np
 
 from icftosp.problem.schedule import latest_end
 from icftosp.problem.shop import Shop
 
+_PRICE_RANGE = 1e30
+"""The best price is sought within this factor of the book's mean profit per minute."""
+_BISECTIONS = 60
+
 
 def profit_bound(shop: Shop) -> float:
-    """Put a price on the testers' time, and take each order and type that pays for it. Any price gives a bound.
-
-    Every order needs the shortest setup into its type, and one of each type needs a setup from outside the type.
-    """
-    possible, least = ~shop.hopeless(), shop.least_setup()
-    kind, required = shop.kind[possible], shop.required[possible]
-    gain = shop.earnings(slice(None), shop.end(0, least, slice(None)))[possible]
-    work, types = (shop.duration + least)[possible], len(shop.setup)
-    outside = shop.setup + np.diag(np.where(np.isin(np.arange(types), shop.initial), 0, np.inf))
-    entering = np.zeros(types)
-    entering[kind] = outside.min(axis=0)[kind] - least[possible]
-    forced = np.bincount(kind, required, types) > 0
-    time = latest_end(np.minimum(shop.capacity, shop.deadline[possible].max(initial=0)).sum())
-
-    def at(price: float) -> tuple[float, float]:
-        """The bound, and the time that is left over at this price."""
-        taken = required | (gain > price * work)
-        earned, spent = (
-            np.bincount(kind, gain * taken, types),
-            np.bincount(kind, work * taken, types) + entering,
-        )
-        opened = forced | (earned > price * spent)
-        left = time - spent[opened].sum()
-        return float(earned[opened].sum() + price * left), left
-
-    best, low, high = at(0)[0], 1e-30, 1e30
-    for _ in range(60):
-        price = (low * high) ** 0.5
-        bound, left = at(price)
+    """Prices the testers' time, and takes all that pays for it. Any price gives a bound."""
+    relaxation = _Relaxation(shop)
+    best, _ = relaxation.at(0)
+    low = relaxation.mean_rate / _PRICE_RANGE
+    high = relaxation.mean_rate * _PRICE_RANGE
+    for _ in range(_BISECTIONS):
+        price = math.sqrt(low) * math.sqrt(high)
+        bound, time_left = relaxation.at(price)
         best = min(best, bound)
-        low, high = (price, high) if left < 0 else (low, price)
+        if time_left < 0:
+            low = price
+        else:
+            high = price
     return best
+
+
+class _Relaxation:
+    """Each order needs the shortest setup into its type, and one of a type a setup from outside."""
+
+    def __init__(self, shop: Shop) -> None:
+        possible = ~shop.hopeless()
+        least_setup = shop.least_setup()
+        self._types = len(shop.setup)
+        self._kind = shop.kind[possible]
+        self._required = shop.required[possible]
+        self._gain = shop.earnings(slice(None), shop.soonest_ends())[possible]
+        self._work = (shop.duration + least_setup)[possible]
+
+        is_initial = np.isin(np.arange(self._types), shop.initial)
+        from_outside = shop.setup + np.diag(np.where(is_initial, 0, np.inf))
+        self._entering = np.zeros(self._types)
+        self._entering[self._kind] = from_outside.min(axis=0)[self._kind] - least_setup[possible]
+        self._forced = np.bincount(self._kind, self._required, self._types) > 0
+
+        last_deadline = shop.deadline[possible].max(initial=0)
+        self._time = latest_end(np.minimum(shop.capacity, last_deadline).sum())
+        all_work = self._work.sum() + self._entering.sum()
+        self.mean_rate = float(np.abs(self._gain).sum() / all_work) if all_work else 0.0
+
+    def at(self, price: float) -> tuple[float, float]:
+        """The bound, and the time that is left over at this price."""
+        taken = self._required | (self._gain > price * self._work)
+        earned = np.bincount(self._kind, self._gain * taken, self._types)
+        spent = np.bincount(self._kind, self._work * taken, self._types) + self._entering
+        opened = self._forced | (earned > price * spent)
+        left = self._time - spent[opened].sum()
+        return float(earned[opened].sum() + price * left), left

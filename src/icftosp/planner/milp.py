@@ -14,33 +14,38 @@ from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.mps_writer import write_mps
 from icftosp.planner.incumbent import Incumbent
-from icftosp.planner.plan import reaches
 from icftosp.plugin_configs import formulation_named, solver_named
 from icftosp.problem.instance import Instance
-from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import per_tester
 from icftosp.resources import free_memory_mb
 from icftosp.results.record import NO_SOLUTION, Answer, Conventions, Limits
 from icftosp.solvers.base import Settings
 
 _TOLERANCE = Conventions().tolerance
-_SECONDS_PER_NONZERO = 2e-6  # to build, write and read a model; none of that can be cut short
+_SECONDS_PER_NONZERO = 2e-6
+"""To build, write and read a model. None of that can be cut short."""
 _SECONDS_PER_NONZERO_FOR_A_BOUND = 1e-4
-_LONGEST_TRUSTED = 1e7  # minutes; with larger times in their rows, solvers have given false proofs
-_MOST_ORDERS_BY_MINUTE = 300  # past this, even sizing up `time_indexed` takes time from the search
+_MOST_ORDERS_BY_MINUTE = 300
+"""Past this, even sizing up `time_indexed` takes time from the search."""
 _WORTH_OF_A_STRONG_BOUND = 5
 """`time_indexed` beats `arc` until it is about this many times as large."""
 
+Start = Mapping[str, float] | None
+
 
 class Milp:
-    def __init__(self, incumbent: Incumbent, solver: str, formulation: str | None) -> None:
-        self._incumbent, self._instance, self._memory_mb = (
-            incumbent,
-            incumbent.instance,
-            free_memory_mb() // 2,
-        )
-        self._solver, self._formulation = solver, formulation or _best_suited(self._instance)
-        self._plugin, self._modeller = solver_named(solver), formulation_named(self._formulation)
+    def __init__(
+        self, incumbent: Incumbent, solver: str, formulation: str | None, grace: float
+    ) -> None:
+        """A solver that has not answered `grace` seconds after its deadline is stopped."""
+        self._incumbent = incumbent
+        self._instance = incumbent.instance
+        self._grace = grace
+        self._memory_mb = free_memory_mb() // 2
+        self._solver = solver
+        self._formulation = formulation or _best_suited(self._instance)
+        self._plugin = solver_named(solver)
+        self._modeller = formulation_named(self._formulation)
         if reason := self._modeller.why_declined(self._instance):
             raise InputError(f"formulation {formulation}: {reason}; try {roomiest(self._instance)}")
 
@@ -48,101 +53,102 @@ class Milp:
         return _SECONDS_PER_NONZERO_FOR_A_BOUND * self._modeller.nonzeros(self._instance) < seconds
 
     def run(self, deadline: float, *, from_incumbent: bool = False) -> None:
-        incumbent, name = self._incumbent, f"{self._solver} / {self._formulation}"
-        incumbent.activity = f"{'searching, and ' if from_incumbent else ''}solving with {name}"
+        incumbent = self._incumbent
+        name = f"{self._solver} / {self._formulation}"
+        incumbent.activity = f"solving with {name}"
         start = None
-        if from_incumbent and incumbent.sequences:
-            start = self._modeller.start_values(self._instance, incumbent.sequences)
+        if from_incumbent:
+            incumbent.activity = f"searching, and {incumbent.activity}"
+            if incumbent.sequences:
+                start = self._modeller.start_values(self._instance, incumbent.sequences)
         answer = self._answer(deadline, start)
         if answer.schedule is not None and answer.objective is not None:
             # A solver that only hands its start back has earned no mention.
-            handed_back = start is not None and reaches(incumbent.profit or 0, answer.objective)
+            handed_back = start is not None and incumbent.is_as_good_as(answer.objective)
             if answer.status == "optimal" or not handed_back:
                 incumbent.offer(per_tester(answer.schedule), name)
-        if narrowing := self._modeller.narrowing(self._instance):
-            answer = answer.updated(message=f"it may miss the best plan: {narrowing}")
-        elif (
-            self._formulation != "family"
-            and self._instance.capacity > _LONGEST_TRUSTED
-            and rules_of(self._instance)
-        ):
-            answer = answer.updated(message="its bound is not trusted at times this large")
+        self._take_proof(answer)
+
+    def _take_proof(self, answer: Answer) -> None:
+        """Passes on the bound or the proof that there is no plan, and notes what went wrong."""
+        incumbent = self._incumbent
+        message = answer.message
+        has_proof = answer.bound is not None or answer.status in NO_SOLUTION
+        if has_proof and (narrowing := self._modeller.narrowing(self._instance)):
+            message = f"it may miss the best plan: {narrowing}"
         elif answer.status in NO_SOLUTION:
             incumbent.rule_out()
         elif answer.bound is not None:
             incumbent.tighten(answer.bound)
-        if answer.message and not incumbent.finished.is_set():
-            incumbent.notes.append(
-                f"{self._solver} with formulation {self._formulation}, {answer.status}: {answer.message}."
-            )
+        if message and not incumbent.finished.is_set():
+            who = f"{self._solver} with formulation {self._formulation}"
+            incumbent.notes.append(f"{who}, {answer.status}: {message}.")
 
-    def _answer(self, deadline: float, start: Mapping[str, float] | None) -> Answer:
+    def _answer(self, deadline: float, start: Start) -> Answer:
         if refusal := why_not_built(self._modeller, self._instance, self._memory_mb):
             return Answer(status="skipped", message=refusal)
         answer = self._attempt(self._instance, deadline, start)
-        if (
-            answer.fault == "tolerance"
-        ):  # its bound stands, and a hair less time gives a plan that fits
+        if answer.fault == "tolerance":
+            # Its bound stands, and a hair less time gives a plan that fits.
             retry = self._attempt(_with_less_time(self._instance), deadline, None)
             return retry.updated(bound=answer.bound) if retry.verified else answer
-        return answer.updated(bound=None) if answer.status == "invalid" else answer
+        if answer.status == "invalid":
+            return answer.updated(bound=None)
+        return answer
 
-    def _attempt(
-        self, book: Instance, deadline: float, start: Mapping[str, float] | None
-    ) -> Answer:
-        seconds = deadline - time.monotonic() - _SECONDS_PER_NONZERO * self._modeller.nonzeros(book)
+    def _attempt(self, book: Instance, deadline: float, start: Start) -> Answer:
+        overhead = _SECONDS_PER_NONZERO * self._modeller.nonzeros(book)
+        seconds = deadline - time.monotonic() - overhead
         if seconds <= 0:
             return Answer(status="time_limit", message="no time was left for a model of this size")
-        plugin, memory_mb = self._plugin, self._memory_mb
+
+        def is_overdue() -> bool:
+            return time.monotonic() > deadline + self._grace
+
+        def is_abandoned() -> bool:
+            # A greedy plan may be proved already, but a solver that was asked for by name runs.
+            is_needless = start is not None and self._incumbent.finished.is_set()
+            return is_needless or is_overdue()
+
+        plugin = self._plugin
         with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
             mps = Path(scratch, "book.mps")
             write_mps(self._modeller.build(book), mps)
-            job = SolveJob(
-                seconds,
-                memory_mb,
-                plugin.target,
-                plugin.options,
-                mps,
-                Settings(seconds, start=start),
-            )
-            # A greedy plan may be proved already, but a solver that was asked for by name still runs.
-            execution = pool.run(
-                job, lambda: start is not None and self._incumbent.finished.is_set()
-            )
+            settings = Settings(seconds, start=start)
+            job = SolveJob(seconds, self._memory_mb, plugin.target, plugin.options, mps, settings)
+            execution = pool.run(job, is_abandoned)
             if execution.import_failed:
                 raise InputError(f"solver {self._solver} is not installed: {plugin.install}")
-            limits = Limits(time=seconds, memory_mb=memory_mb)
-            return milp_answer(
-                execution, BookChecker(mps, self._instance, self._modeller), limits, _TOLERANCE
-            )
+            if execution.failure and is_overdue():
+                return Answer(status="time_limit", message="it gave no answer in time")
+            checker = BookChecker(mps, self._instance, self._modeller)
+            limits = Limits(time=seconds, memory_mb=self._memory_mb)
+            return milp_answer(execution, checker, limits, _TOLERANCE)
 
 
 def _best_suited(instance: Instance) -> str:
-    name, indexed = roomiest(instance), formulation_named("time_indexed")
-    if (
-        name == "family"
-        or len(instance.orders) > _MOST_ORDERS_BY_MINUTE
-        or indexed.why_declined(instance)
-    ):
+    name = roomiest(instance)
+    if name == "family" or len(instance.orders) > _MOST_ORDERS_BY_MINUTE:
         return name
-    small = indexed.nonzeros(instance) <= _WORTH_OF_A_STRONG_BOUND * formulation_named(
-        name
-    ).nonzeros(instance)
-    return "time_indexed" if small else name
+    indexed = formulation_named("time_indexed")
+    if indexed.why_declined(instance):
+        return name
+    affordable = _WORTH_OF_A_STRONG_BOUND * formulation_named(name).nonzeros(instance)
+    return "time_indexed" if indexed.nonzeros(instance) <= affordable else name
 
 
 def _with_less_time(instance: Instance) -> Instance:
-    hair = 2 * _TOLERANCE * max(1, instance.capacity)
+    """Every capacity and deadline is cut by more than a solver's tolerance can overrun it."""
+    hair = 2 * _TOLERANCE * instance.capacity
 
     def less(limit: float | None) -> float | None:
         return None if limit is None else max(limit - hair, 0)
 
-    testers = instance.testers and tuple(
-        t.model_copy(update={"capacity": less(t.capacity)}) for t in instance.testers
-    )
-    orders = tuple(
-        order.model_copy(update={"deadline": less(order.deadline)}) for order in instance.orders
-    )
-    return instance.model_copy(
-        update={"capacity": less(instance.capacity), "testers": testers, "orders": orders}
-    )
+    orders = [each.model_copy(update={"deadline": less(each.deadline)}) for each in instance.orders]
+    changes = {"capacity": less(instance.capacity), "orders": tuple(orders)}
+    if instance.testers:
+        changes["testers"] = tuple(
+            tester.model_copy(update={"capacity": less(tester.capacity)})
+            for tester in instance.testers
+        )
+    return instance.model_copy(update=changes)

@@ -1,10 +1,17 @@
 """A replayed schedule, with what is known of how good it is."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
+from icftosp.checks.tolerance import exceeds, profit_floor
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import Sequences, Step, replay
+
+_ROUNDING = 1e-9
+"""The share by which two profits may differ and still count as one."""
+_TIME_DIGITS = 12
+"""The significant digits of the testers' time that rounding leaves alone."""
 
 
 @dataclass(frozen=True)
@@ -28,37 +35,42 @@ class Plan:
 
 
 def relative_gap(profit: float, bound: float) -> float:
-    return max(bound - profit, 0) / (max(abs(bound), abs(profit)) or 1)
+    if bound <= profit:
+        return 0.0
+    return (bound - profit) / max(abs(bound), abs(profit))
 
 
-def reaches(value: float, other: float) -> bool:
-    """Whether the value is as high as the other, but for rounding."""
-    return value >= other - 1e-9 * abs(other)
+def reaches(value: float, other: float, floor: float) -> bool:
+    """Whether the value is as high as the other, but for rounding. `floor` is the book's."""
+    return not exceeds(other, value, _ROUNDING, floor)
 
 
 def make_plan(
     instance: Instance, sequences: Sequences, bound: float, method: str, notes: list[str]
 ) -> Plan:
-    schedule, accepted = (
-        replay(instance, sequences),
-        {index for sequence in sequences for index in sequence},
-    )
+    schedule = replay(instance, sequences)
+    accepted = set(itertools.chain.from_iterable(sequences))
+    rejected = [order.id for index, order in enumerate(instance.orders) if index not in accepted]
     testing = math.fsum(instance.orders[index].duration for index in accepted)
     setup = math.fsum(step.setup for step in schedule.steps)
-    optimal = reaches(schedule.profit, bound)
+    optimal = reaches(schedule.profit, bound, profit_floor(instance))
     return Plan(
         profit=schedule.profit,
         bound=schedule.profit if optimal else bound,
         optimal=optimal,
         sequence=schedule.steps,
-        rejected=tuple(
-            order.id for index, order in enumerate(instance.orders) if index not in accepted
-        ),
+        rejected=tuple(rejected),
         testing_time=testing,
         setup_time=setup,
-        idle_time=max(
-            round(math.fsum(tester.capacity for tester in instance.floor) - testing - setup, 9), 0.0
-        ),
+        idle_time=_idle_time(instance, testing + setup),
         method=method,
         notes=tuple(notes),
     )
+
+
+def _idle_time(instance: Instance, busy: float) -> float:
+    capacity = math.fsum(tester.capacity for tester in instance.floor)
+    if busy >= capacity:
+        return 0.0
+    decimals = _TIME_DIGITS - math.floor(math.log10(capacity))
+    return round(capacity - busy, decimals)

@@ -1,27 +1,30 @@
-"""Picks the methods for a book, shares the time and the cores among them, and keeps the best plan."""
+"""Picks the methods for a book, shares the time among them, and keeps the best plan."""
 
+import math
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 from icftosp.errors import DeclinedError, InputError
+from icftosp.methods import greedy
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
-from icftosp.methods.greedy import greedy_sequence
 from icftosp.planner.conflict import plain_conflict
 from icftosp.planner.incumbent import Incumbent
 from icftosp.planner.plan import Plan
+from icftosp.planner.time_limit import TimeLimit
 from icftosp.problem.instance import Instance
 from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import replay
-from icftosp.resources import cores, free_memory_mb
+from icftosp.resources import free_memory_mb
 
-_QUICK_TYPES = (
-    20  # each further type doubles the exact method's time; here the family model overtakes it
-)
+_QUICK_TYPES = 20
+"""Each further type doubles the exact method's time. Here the family model overtakes it."""
 _QUICK_SECONDS = 3
-_MOST_SEARCHERS = 16
-_SEARCH_SECONDS_PER_ORDER = 0.03
-"""By then the search has mostly done its work, and the MILP solver may start."""
+_CONFLICT_SHARE = 0.1
+"""Of the limit, for the first look at whether the required orders can fit."""
+_FALLBACK_SHARE = 0.1
+"""Of the limit, for the search after a solver that was asked for by name."""
+_LEAST_SEARCH_SECONDS = 0.1
+"""Enough for a first plan, should loading the search have used up a short limit."""
 
 
 def solve(
@@ -35,53 +38,56 @@ def solve(
 
     Raises NoPlanError if none was found that takes every required order.
     """
+    limit = TimeLimit(time_limit)
     incumbent = Incumbent(instance)
-    improve(incumbent, solver, formulation, time_limit)
-    return incumbent.plan()
+    improve(incumbent, solver, formulation, limit)
+    return incumbent.plan(limit.left_with_grace())
 
 
 def improve(
-    incumbent: Incumbent, solver: str | None, formulation: str | None, time_limit: float
+    incumbent: Incumbent, solver: str | None, formulation: str | None, limit: TimeLimit
 ) -> None:
     """Whenever this is interrupted, the incumbent holds the best plan so far."""
-    if not 0 < time_limit <= 1e8:
-        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if solver in ("exact", "search") and formulation:
         raise InputError(f"solver {solver} uses no formulation")
-    instance, deadline = incumbent.instance, time.monotonic() + time_limit
-    plain = not rules_of(instance)
-    if plain_conflict(incumbent.shop):
-        incumbent.rule_out()
+    conflict = plain_conflict(incumbent.shop, _CONFLICT_SHARE * limit.seconds)
+    if conflict:
+        incumbent.rule_out(conflict)
         return
-    if plain:
-        incumbent.offer([greedy_sequence(instance)], "greedy")
+    if greedy.suits(incumbent.instance):
+        incumbent.offer([greedy.greedy_sequence(incumbent.instance)], "greedy")
     if solver == "search":
-        _search(incumbent, deadline, prove=False)
+        _search(incumbent, limit)
     elif solver or formulation:
-        _by_name(
-            incumbent, solver or "highs", formulation, time_limit if plain else 0.9 * time_limit
-        )
-        if (
-            not plain and not incumbent.finished.is_set()
-        ):  # the greedy plan stands in only for the paper's problem
-            _search(
-                incumbent, time.monotonic() + min(0.1 * time_limit, _QUICK_SECONDS), prove=False
-            )
+        _by_name(incumbent, solver or "highs", formulation, limit)
     else:
-        few_types = len(set(incumbent.shop.kind.tolist())) <= _QUICK_TYPES
-        if few_types or not plain:
-            _exactly(incumbent, time_limit / 2 if plain else min(time_limit / 4, _QUICK_SECONDS))
-        if not incumbent.finished.is_set():
-            _search(incumbent, deadline, prove=True)
+        _by_choice(incumbent, limit)
 
 
-def _by_name(incumbent: Incumbent, solver: str, formulation: str | None, seconds: float) -> None:
-    if solver != "exact":
+def _by_choice(incumbent: Incumbent, limit: TimeLimit) -> None:
+    if rules_of(incumbent.instance):
+        _exactly(incumbent, min(limit.left() / 4, _QUICK_SECONDS))
+    elif len(set(incumbent.shop.kind.tolist())) <= _QUICK_TYPES:
+        _exactly(incumbent, limit.left() / 2)
+    if not incumbent.finished.is_set():
+        _search(incumbent, limit, prove=True)
+
+
+def _by_name(incumbent: Incumbent, solver: str, formulation: str | None, limit: TimeLimit) -> None:
+    """Where there is no greedy plan to fall back on, a short search follows."""
+    needs_fallback = not greedy.suits(incumbent.instance)
+    fallback_seconds = _FALLBACK_SHARE * limit.seconds if needs_fallback else 0
+    deadline = limit.deadline - fallback_seconds
+    if solver == "exact":
+        reason = _exactly(incumbent, deadline - time.monotonic())
+        if reason:
+            incumbent.notes.append(f"The exact method gave up: {reason}.")
+    else:
         from icftosp.planner.milp import Milp  # its imports would double the time of a small book
 
-        Milp(incumbent, solver, formulation).run(time.monotonic() + seconds)
-    elif reason := _exactly(incumbent, seconds):
-        incumbent.notes.append(f"The exact method gave up: {reason}.")
+        Milp(incumbent, solver, formulation, limit.grace).run(deadline)
+    if needs_fallback and not incumbent.finished.is_set():
+        _search(incumbent, limit, most_seconds=min(fallback_seconds, _QUICK_SECONDS))
 
 
 def _exactly(incumbent: Incumbent, seconds: float) -> str | None:
@@ -94,37 +100,24 @@ def _exactly(incumbent: Incumbent, seconds: float) -> str | None:
     if sequences is None:
         incumbent.rule_out()
     else:
-        incumbent.offer(sequences, "exact")
-        incumbent.tighten(replay(incumbent.instance, sequences).profit)
+        profit = replay(incumbent.instance, sequences).profit
+        incumbent.offer(sequences, "exact", profit)
+        incumbent.tighten(profit)
     return None
 
 
-def _search(incumbent: Incumbent, deadline: float, *, prove: bool) -> None:
-    """On every core. To `prove`, HiGHS later takes one of them over, and starts from the best plan."""
-    seconds = deadline - time.monotonic()
+def _search(
+    incumbent: Incumbent, limit: TimeLimit, *, prove: bool = False, most_seconds: float = math.inf
+) -> None:
+    """To `prove`, HiGHS joins in. Loading the search counts as time spent, but not compiling."""
     incumbent.activity = "loading the search, which is compiled on its first use"
+    started = time.monotonic()
     from icftosp.methods.search.search import compile_search
     from icftosp.planner.milp import Milp
-    from icftosp.planner.searching import Searcher
+    from icftosp.planner.searching import search
 
-    compile_search()
-    now = time.monotonic()
-    deadline = handover = now + seconds
-    searchers = [Searcher(incumbent, seed + 1) for seed in range(min(cores(), _MOST_SEARCHERS))]
-    milp = Milp(incumbent, "highs", None) if prove else None
-    if milp and milp.has_a_chance(seconds):
-        share = 1 / 3 if len(searchers) > 1 else 1 / 2
-        handover = now + min(
-            share * seconds, _SEARCH_SECONDS_PER_ORDER * len(incumbent.instance.orders)
-        )
-    with ThreadPoolExecutor(len(searchers)) as threads:
-        try:
-            incumbent.activity = "searching"
-            list(threads.map(lambda searcher: searcher.run(handover), searchers))
-            if milp and handover < deadline and not incumbent.finished.is_set():
-                others = threads.map(lambda searcher: searcher.run(deadline), searchers[1:])
-                milp.run(deadline, from_incumbent=True)
-                searchers[0].run(deadline)
-                list(others)
-        finally:
-            incumbent.finished.set()
+    if compile_search():
+        limit.extend(time.monotonic() - started)
+    milp = Milp(incumbent, "highs", None, limit.grace) if prove else None
+    seconds = max(min(limit.left(), most_seconds), _LEAST_SEARCH_SECONDS)
+    search(incumbent, time.monotonic() + seconds, milp)

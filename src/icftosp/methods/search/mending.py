@@ -5,126 +5,157 @@ from random import random
 import numpy as np
 
 from icftosp.methods.search.compiling import compiled
-from icftosp.methods.search.lanes import best_place, cut, paste, time_backward, time_forward
+from icftosp.methods.search.lanes import cut, is_overworked, paste, time_backward, time_forward
+from icftosp.methods.search.places import cheapest_place
 from icftosp.methods.search.state import NOWHERE, State
+from icftosp.methods.search.timing import finish
 
-_FURTHER_TRIES = 16
-"""How many more orders a move tries to insert than it has taken out."""
+_REQUIRED_RATE = 1e200
+"""A profit per minute above that of any order. It is finite, so that noise can break ties."""
 
 
 @compiled
 def restore_limits(state: State, tester: int) -> None:
-    slots, own = state.slots[tester], state.testers[tester]
-    drop_losses = (
-        random() < 0.9
-    )  # not always, since an order at a loss may shorten the way to the next
-    time_forward(state, tester, 1, own.size)
+    """Limits may stay broken if the move runs out of steps."""
+    slots = state.slots[tester]
+    lane = state.testers[tester]
+    drops_losses = random() < state.parameters.drop_losses_chance
+    time_forward(state, tester, 1)
     position = 1
-    while position <= own.size:
-        slot, order = slots[position], state.orders[slots[position].order]
-        excess = slot.end - min(order.deadline, own.capacity)
-        if (
-            drop_losses
-            and slot.end > order.due
-            and not order.required
-            and slot.profit < slots[position - 1].profit
-        ):
-            excess = max(excess, slot.end - order.due)
-        if excess > 0:
-            position, count = _cheapest_to_drop(state, tester, position, excess)
-            cut(state, tester, position, count)
-            time_forward(state, tester, position, own.size)
-        else:
+    while position <= lane.size:
+        slot = slots[position]
+        order = state.orders[slot.order]
+        excess = slot.end - min(order.deadline, lane.capacity)
+        if drops_losses and slot.end > order.due and not order.required:
+            is_loss = slot.profit < slots[position - 1].profit
+            if is_loss:
+                excess = max(excess, slot.end - order.due)
+        if excess <= 0:
             position += 1
+            continue
+        if is_overworked(state):
+            return
+        position, count = _cheapest_to_drop(state, tester, position, excess)
+        cut(state, tester, position, count)
+        time_forward(state, tester, position)
     time_backward(state, tester)
 
 
 @compiled
 def _cheapest_to_drop(state: State, tester: int, overrun: int, excess: float) -> tuple[int, int]:
-    """The order or batch that loses least for the time that it gives back: its first slot, and its length."""
-    slots, size, totals = state.slots[tester], state.testers[tester].size, state.totals[0]
-    found, count, least, room, batch_end = overrun, 1, np.inf, np.inf, overrun
+    """The order or batch that loses least for the time that it frees: its first slot and length.
+
+    The slot `overrun` ends too late by `excess`.
+    """
+    slots = state.slots[tester]
+    totals = state.totals
+    totals.steps += overrun
+    found = overrun
+    count = 1
+    least = np.inf
+    room = np.inf
+    batch_end = overrun
     for first in range(overrun, 0, -1):
-        slot, before = slots[first], slots[first - 1]
+        slot = slots[first]
+        before = slots[first - 1]
         opens_batch = first < batch_end and (first == 1 or before.kind != slot.kind)
-        for whole in range(2 if opens_batch else 1):
-            last = batch_end if whole else first
-            saved = slots[last].end - before.end
-            if last < size:
-                saved += slots[last + 1].setup - state.setup[before.kind, slots[last + 1].kind]
+        for whole_batch in range(2 if opens_batch else 1):
+            last = batch_end if whole_batch else first
+            saved = _time_saved(state, tester, first, last)
             saved = max(saved, excess) if last == overrun else min(saved, room)
-            loss = max(slots[last].profit - before.profit, 1e-9) / saved
-            if saved > 0 and loss < least:
-                loss *= 1 + 0.2 * random()
-                if slots[last].required > before.required:
-                    loss = 1e200 * (1 + random()) * (1 + whole)
-                elif state.orders[slot.order].shielded == totals.move:
-                    loss *= 1e3
-                if loss < least:
-                    found, count, least = first, last - first + 1, loss
+            loss = max(slots[last].profit - before.profit, totals.tiny_profit) / saved
+            if saved <= 0 or loss >= least:
+                continue
+            loss *= 1 + state.parameters.drop_noise * random()
+            if slots[last].required > before.required:
+                loss = _REQUIRED_RATE * (1 + random()) * (1 + whole_batch)
+            elif state.orders[slot.order].shielded == totals.move:
+                loss *= state.parameters.shield
+            if loss < least:
+                found = first
+                count = last - first + 1
+                least = loss
         if before.kind != slot.kind:
             batch_end = first - 1
         # An order that could start no sooner hides all that is saved before it.
-        room = min(
-            room,
-            slot.end - slot.duration - slot.release - (slot.setup if totals.needs_lot else 0.0),
-        )
-        if room <= 1e-9:
+        soonest = finish(-np.inf, slot.setup, slot.release, slot.duration, totals.needs_lot)
+        room = min(room, slot.end - soonest)
+        if room <= totals.tiny_time:
             break
     return found, count
 
 
 @compiled
-def _cheapest_place(state: State, order: int, lanes: int) -> tuple[int, int, float]:
-    """The tester, the slot to follow and the added setup, among the testers listed at the end of `state.spare`."""
-    cost, found, found_after, found_setup = np.inf, NOWHERE, NOWHERE, 0.0
-    for index in range(lanes):
-        tester = state.spare[-1 - index]
-        cost, after, setup = best_place(state, tester, order, cost)
-        if after != NOWHERE:
-            found, found_after, found_setup = tester, after, setup
-    return found, found_after, found_setup
+def _time_saved(state: State, tester: int, first: int, last: int) -> float:
+    """By dropping these slots, if no order then has to wait."""
+    slots = state.slots[tester]
+    before = slots[first - 1]
+    saved: float = slots[last].end - before.end
+    if last < state.testers[tester].size:
+        following = slots[last + 1]
+        saved += following.setup - state.setup[before.kind, following.kind]
+    return saved
 
 
 @compiled
-def insert(state: State, order: int, lanes: int, choosy: bool) -> None:
-    """If `choosy`, an order must pay for the time that it takes, at the prices by which the move will be judged."""
-    own, totals = state.orders[order], state.totals[0]
-    if own.tester != NOWHERE:
-        return
-    tester, after, setup = _cheapest_place(state, order, lanes)
-    price = totals.slack_price * (own.duration + setup) + totals.setup_price * setup
-    if tester != NOWHERE and (own.required or not choosy or own.profit >= price):
-        state.spare[0] = order
-        paste(state, tester, after, 0, 1)
-        time_forward(state, tester, after + 1, state.testers[tester].size)
-        time_backward(state, tester)
+def fill(state: State) -> None:
+    """Inserts the pool's required orders, and then about in order those that pay best."""
+    ranked = _rank_pool(state)
+    choosy = state.totals.dated != 0 and random() < state.parameters.choosy_chance
+    for index in range(ranked):
+        if is_overworked(state):
+            return
+        insert(state, state.pool[index].order, choosy)
 
 
 @compiled
-def fill(state: State, lanes: int) -> None:
-    """Inserts the pool's required orders, and then about in order those that pay best for their time."""
-    pool, ranked, noise, most = state.pool, 0, 0.2 * random(), _FURTHER_TRIES
-    for index in range(lanes):
-        own = state.testers[state.spare[-1 - index]]
-        most += max(own.old_size - own.size, 0)
-    for index in range(state.totals[0].pooled):
+def _rank_pool(state: State) -> int:
+    """Sorts the best of the orders that fit somewhere to the front. Returns how many those are."""
+    pool = state.pool
+    noise = state.parameters.fill_noise * random()
+    most = state.parameters.further_tries
+    for index in range(state.totals.touched):
+        lane = state.testers[state.touched[index]]
+        most += max(lane.old_size - lane.size, 0)
+
+    ranked = 0
+    for index in range(state.totals.pooled):
         number = pool[index].order
         order = state.orders[number]
-        if order.tester != NOWHERE:
+        if order.tester != NOWHERE or is_overworked(state):
             continue
-        tester, _, setup = _cheapest_place(state, number, lanes)
+        tester, _, setup = cheapest_place(state, number)
         if tester == NOWHERE:
             continue
-        key = (1e300 if order.required else order.profit / max(order.duration + setup, 1e-9)) * (
-            1 + noise * random()
-        )
+        minutes = max(order.duration + setup, state.totals.tiny_time)
+        rate = _REQUIRED_RATE if order.required else order.profit / minutes
+        rank = rate * (1 + noise * random())
         place = ranked
-        while place and pool[place - 1].key < key:
-            pool[place].key, pool[place].order = pool[place - 1].key, pool[place - 1].order
+        while place and pool[place - 1].rank < rank:
+            pool[place].rank = pool[place - 1].rank
+            pool[place].order = pool[place - 1].order
             place -= 1
-        pool[place].key, pool[place].order = key, number
+        pool[place].rank = rank
+        pool[place].order = number
+        state.totals.steps += ranked - place
         ranked = min(ranked + 1, most)
-    choosy = state.totals[0].dated != 0 and random() < 0.7
-    for index in range(ranked):
-        insert(state, pool[index].order, lanes, choosy)
+    return ranked
+
+
+@compiled
+def insert(state: State, number: int, choosy: bool) -> None:
+    """If `choosy`, the order must pay for its time at the prices by which the move is judged."""
+    order = state.orders[number]
+    if order.tester != NOWHERE:
+        return
+    tester, after, setup = cheapest_place(state, number)
+    if tester == NOWHERE:
+        return
+    totals = state.totals
+    price = totals.slack_price * (order.duration + setup) + totals.setup_price * setup
+    if choosy and not order.required and order.profit < price:
+        return
+    state.spare[0] = number
+    paste(state, tester, after, 0, 1)
+    time_forward(state, tester, after + 1)
+    time_backward(state, tester)

@@ -1,23 +1,43 @@
 """`solver=search`. Numba is imported only on the way to a solve."""
 
+import time
+from difflib import get_close_matches
+
+from pydantic import ValidationError
+
 from icftosp.methods.base import Method, Proposal
+from icftosp.methods.search.parameters import SearchParameters
 from icftosp.problem.instance import Instance
-from icftosp.problem.rules import ALL_RULES
 from icftosp.solvers.base import Settings, Value
 from icftosp.solvers.monitor import Monitor
 
+_SHARE_OF_LIMIT = 0.99
+"""The rest is for the last moves, and for handing the plan over."""
+
 
 class LocalSearch(Method):
-    known_rules = ALL_RULES
+    known_rules = (
+        "release",
+        "late_cost",
+        "deadline",
+        "setup_needs_lot",
+        "required",
+        "testers",
+        "eligibility",
+    )
 
     def version(self) -> str:
         return "2"
 
     def check_parameter(self, name: str, value: Value) -> str:
-        if name != "iterations":
-            raise ValueError("the search takes only the parameter `iterations`")
-        if type(value) is not int or value < 1:
-            raise ValueError("expected a whole number of 1 or more")
+        names = list(SearchParameters.model_fields)
+        if name not in names:
+            (nearest,) = get_close_matches(name, names, n=1, cutoff=0)
+            raise ValueError(f"the search has no such parameter; the nearest is `{nearest}`")
+        try:
+            SearchParameters.model_validate({name: value})
+        except ValidationError as error:
+            raise ValueError(error.errors()[0]["msg"].lower()) from None
         return name
 
     def prepare_process(self) -> None:
@@ -28,9 +48,9 @@ class LocalSearch(Method):
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
         from icftosp.methods.search.search import Search
 
-        search = Search(instance, settings.seed)
-        for _ in search.run(
-            0.99 * settings.time, int(settings.params.get("iterations", 0)) or None
-        ):
+        deadline = time.monotonic() + _SHARE_OF_LIMIT * settings.time
+        parameters = SearchParameters.model_validate(dict(settings.params))
+        search = Search(instance, settings.seed, parameters)
+        for _ in search.run(deadline):
             monitor.progress(search.profit)
         return Proposal(search.sequences(), iterations=search.moves)

@@ -1,100 +1,90 @@
-"""The ways to disturb a plan. Each may break limits; mending.py then restores them and fills the gaps."""
+"""The ways to disturb a plan. Each may break limits, which mending.py then restores."""
 
 from random import random
 
 import numpy as np
 
-from icftosp.methods.search.compiling import compiled
-from icftosp.methods.search.lanes import below, cut, finish, paste, position_of, touch
+from icftosp.methods.search.compiling import compiled, inlined
+from icftosp.methods.search.lanes import batch_around, cut, kind_at, paste, position_of, touch
 from icftosp.methods.search.picking import (
+    below,
     contemporaries,
     could_join,
+    heads,
     offer_around,
     pick_seed,
     related,
 )
 from icftosp.methods.search.state import NOWHERE, State
+from icftosp.methods.search.timing import finish
 
-_LONGEST_STRING = 7
+Stretch = tuple[int, int]
+"""A first and a last slot."""
 
 
 @compiled
 def disturb(state: State) -> None:
-    """The shares here and in the other files were tuned on dated, undated, small and large books together."""
-    seed = pick_seed(state, random() < 0.8)
+    seed = pick_seed(state)
     if state.orders[seed].tester == NOWHERE:
         _force_in(state, seed)
-    elif random() < 0.27:
+    elif random() < state.parameters.shift_chance:
         _shift(state, seed)
     else:
-        other = related(state, seed)
-        _cut_around(state, seed)
-        if state.orders[other].tester != NOWHERE and random() < (
-            0.7 if len(state.testers) > 1 else 0.5
-        ):
-            _cut_around(state, other)
-    if (
-        random() < 0.04
-    ):  # or a tester with room, but with no related order, would never be offered one
+        _take_out(state, seed)
+    # A tester with room, but with no related order, would otherwise never be offered one.
+    if random() < state.parameters.extra_tester_chance:
         touch(state, below(len(state.testers)))
 
 
-@compiled
-def _batch(state: State, tester: int, position: int) -> tuple[int, int]:
-    """The first and last slot of the unbroken run of one type around this one."""
-    slots, orders = state.slots[tester], state.orders
-    kind, first, last = orders[slots[position].order].kind, position, position
-    while first > 1 and orders[slots[first - 1].order].kind == kind:
-        first -= 1
-    while last < state.testers[tester].size and orders[slots[last + 1].order].kind == kind:
-        last += 1
-    return first, last
+@inlined
+def _take_out(state: State, seed: int) -> None:
+    """Takes out orders around the seed, and perhaps around a related order."""
+    other = related(state, seed)
+    _cut_around(state, seed)
+    chance = state.parameters.second_cut_chance
+    if len(state.testers) == 1:
+        chance = state.parameters.lone_second_cut_chance
+    if state.orders[other].tester != NOWHERE and random() < chance:
+        _cut_around(state, other)
 
 
 @compiled
 def _cut_around(state: State, seed: int) -> None:
     """Takes out the seed's batch, or a short string of orders with the seed in it."""
-    tester, position = state.orders[seed].tester, position_of(state, seed)
-    first, last = _batch(state, tester, position)
+    tester = state.orders[seed].tester
     size = state.testers[tester].size
-    if first == last or random() > 0.15:
-        # Dates keep batches short, and it pays to rebuild a few of them together.
-        count = min(1 + below(_LONGEST_STRING + 2 * (last - first) * state.totals[0].dated), size)
+    position = position_of(state, seed)
+    first, last = batch_around(state, tester, position)
+    if first == last or random() > state.parameters.batch_cut_chance:
+        longest = state.parameters.longest_string
+        if state.totals.dated:  # dates keep batches short, and it pays to rebuild a few together
+            longest += 2 * (last - first)
+        count = min(1 + below(longest), size)
         first = min(max(position - below(count), 1), size - count + 1)
         last = first + count - 1
     offer_around(state, tester, seed)
     for beside in (first - 1, last + 1):
-        if (
-            1 <= beside <= size
-            and state.orders[state.slots[tester, beside].order].kind != state.orders[seed].kind
-        ):
+        if 1 <= beside <= size and kind_at(state, tester, beside) != state.orders[seed].kind:
             offer_around(state, tester, state.slots[tester, beside].order)
     cut(state, tester, first, last - first + 1)
 
 
 @compiled
 def _force_in(state: State, seed: int) -> None:
-    """Inserts a rejected order, perhaps with others of its type as a batch, whether or not there is room."""
-    own, floor = state.orders[seed], len(state.testers)
-    tester = state.orders[related(state, seed)].tester
-    if tester == NOWHERE or not state.eligible[seed, tester] or random() < 0.15:
-        tester = below(floor)
-        for _ in range(floor):
-            if not state.eligible[seed, tester]:
-                tester = (tester + 1) % floor
+    """Inserts a rejected order, perhaps with others of its type, whether or not there is room."""
+    tester = _tester_for(state, seed)
     if not state.eligible[seed, tester]:
         return
-    state.spare[0], count = seed, 1
-    if random() < 0.4:
-        least_rate = state.totals[0].time_price * (1 + 0.3 * random())
-        first, last = contemporaries(state, own.kind, own.release)
+    state.spare[0] = seed
+    count = 1
+    if random() < state.parameters.company_chance:
+        order = state.orders[seed]
+        least_rate = state.totals.time_price * (1 + state.parameters.company_noise * random())
+        first, last = contemporaries(state, order.kind, order.release)
         for index in range(first, last):
             number = state.by_kind[index]
-            if (
-                number != seed
-                and state.orders[number].rate >= least_rate
-                and could_join(state, number, seed, tester)
-            ):
+            pays = state.orders[number].rate >= least_rate
+            if number != seed and pays and could_join(state, number, seed, tester):
                 state.spare[count] = number
                 count += 1
     offer_around(state, tester, seed)
@@ -102,113 +92,147 @@ def _force_in(state: State, seed: int) -> None:
 
 
 @compiled
+def _tester_for(state: State, seed: int) -> int:
+    """That of a related order, or else a random one. It may run the seed if any tester may."""
+    tester: int = state.orders[related(state, seed)].tester
+    suits = tester != NOWHERE and state.eligible[seed, tester]
+    if suits and random() >= state.parameters.random_tester_chance:
+        return tester
+    tester_count = len(state.testers)
+    tester = below(tester_count)
+    for _ in range(tester_count):
+        if state.eligible[seed, tester]:
+            break
+        tester = (tester + 1) % tester_count
+    return tester
+
+
+@compiled
 def _paste_well(state: State, tester: int, count: int, but_after: int) -> None:
-    """Inserts and shields the first spare orders where they add little setup time and about keep their dates."""
-    slots, size, orders = state.slots[tester], state.testers[tester].size, state.orders
-    head, tail = orders[state.spare[0]], orders[state.spare[count - 1]]
-    found, least, clock, kind = 0, np.inf, 0.0, slots[0].kind
+    """Inserts and shields the first spare orders, where they suit the setups and dates."""
+    slots = state.slots[tester]
+    size = state.testers[tester].size
+    needs_lot = state.totals.needs_lot
+    head = state.orders[state.spare[0]]
+    tail = state.orders[state.spare[count - 1]]
+    found = 0
+    least = np.inf
+    clock = 0.0  # the slots' own times may be stale
+    kind = slots[0].kind
     for after in range(size + 1):
         added = state.setup_into[head.kind, kind]
-        end = finish(clock, added, head.release, head.duration, state.totals[0].needs_lot)
-        misfit = end - clock - added - head.duration + max(end - min(head.deadline, head.due), 0.0)
+        end = finish(clock, added, head.release, head.duration, needs_lot)
+        waiting = end - clock - added - head.duration
+        lateness = max(end - min(head.deadline, head.due), 0.0)
         if after < size:
-            following = orders[slots[after + 1].order]
+            following = state.orders[slots[after + 1].order]
             setup = state.setup[kind, following.kind]
             added += state.setup[tail.kind, following.kind] - setup
-            clock, kind = (
-                finish(
-                    clock, setup, following.release, following.duration, state.totals[0].needs_lot
-                ),
-                following.kind,
-            )
-        cost = added + 0.12 * misfit
-        if cost < least and after != but_after and random() > 0.12:
-            found, least = after, cost
+            clock = finish(clock, setup, following.release, following.duration, needs_lot)
+            kind = following.kind
+        cost = added + state.parameters.misfit_weight * (waiting + lateness)
+        if cost < least and after != but_after and random() > state.parameters.forced_blink_chance:
+            found = after
+            least = cost
     for index in range(count):
-        orders[state.spare[index]].shielded = state.totals[0].move
+        state.orders[state.spare[index]].shielded = state.totals.move
     paste(state, tester, found, 0, count)
 
 
 @compiled
-def _lift(state: State, tester: int, first: int, last: int, target: int, into: int) -> int:
-    """Cuts these slots, and copies the orders that the target may run to `state.spare`. Returns how many those are."""
+def _lift(state: State, tester: int, stretch: Stretch, target: int, into: int) -> int:
+    """Cuts the stretch. Copies the orders that the target may run to `spare`, and counts them."""
+    first, last = stretch
     count = 0
     for position in range(first, last + 1):
-        if state.eligible[state.slots[tester, position].order, target]:
-            state.spare[into + count] = state.slots[tester, position].order
+        number = state.slots[tester, position].order
+        if state.eligible[number, target]:
+            state.spare[into + count] = number
             count += 1
     cut(state, tester, first, last - first + 1)
     return count
 
 
-@compiled
+@inlined
 def _shift(state: State, seed: int) -> None:
     """Rearranges whole batches: the seed's, and that of a related order."""
+    tester = state.orders[seed].tester
     other = related(state, seed)
-    tester, target = state.orders[seed].tester, state.orders[other].tester
+    target = state.orders[other].tester
     if target == NOWHERE or not state.eligible[seed, target]:
-        other, target = seed, tester
+        other = seed
+        target = tester
     offer_around(state, tester, seed)
-    if random() < 0.7:
-        _relocate(state, seed, target if random() < 0.9 else below(len(state.testers)))
+    if random() < state.parameters.relocate_chance:
+        if random() >= state.parameters.related_target_chance:
+            target = below(len(state.testers))
+        _relocate(state, seed, target)
         return
-    own, others = (
-        _batch(state, tester, position_of(state, seed)),
-        _batch(state, target, position_of(state, other)),
-    )
+    batch = batch_around(state, tester, position_of(state, seed))
+    other_batch = batch_around(state, target, position_of(state, other))
     if target != tester:
-        _trade(state, tester, own, target, others)
-    elif own[0] != others[0]:
-        _reorder(
-            state,
-            tester,
-            own if own[0] < others[0] else others,
-            others if own[0] < others[0] else own,
-        )
+        _trade(state, tester, batch, target, other_batch)
+    elif batch[0] < other_batch[0]:
+        _reorder(state, tester, batch, other_batch)
+    elif other_batch[0] < batch[0]:
+        _reorder(state, tester, other_batch, batch)
 
 
 @compiled
 def _relocate(state: State, seed: int, target: int) -> None:
-    """Moves the seed's batch, a part of it, or it and the next ones, to a good place on the target."""
-    tester, position = state.orders[seed].tester, position_of(state, seed)
-    first, last = _batch(state, tester, position)
-    if random() < 0.3:
-        first, last = (first, position) if random() < 0.5 else (position, last)
-    while last < state.testers[tester].size and random() < 0.4:
-        last = _batch(state, tester, last + 1)[1]
-    count = _lift(state, tester, first, last, target, 0)
+    """Moves the seed's batch, a part of it, or it and the next ones, to the target."""
+    tester = state.orders[seed].tester
+    position = position_of(state, seed)
+    first, last = batch_around(state, tester, position)
+    if random() < state.parameters.split_chance:
+        if heads():
+            last = position
+        else:
+            first = position
+    while last < state.testers[tester].size and random() < state.parameters.extend_chance:
+        _, last = batch_around(state, tester, last + 1)
+    count = _lift(state, tester, (first, last), target, 0)
     if count:
-        _paste_well(state, target, count, first - 1 if target == tester else NOWHERE)
+        old_place = first - 1 if target == tester else NOWHERE
+        _paste_well(state, target, count, old_place)
 
 
 @compiled
-def _trade(
-    state: State, tester: int, own: tuple[int, int], target: int, others: tuple[int, int]
-) -> None:
-    """Two testers swap these batches, or all that follows the one for the other and all that follows it."""
-    (first, last), (other_first, other_last) = own, others
-    if random() < 0.5:
-        first, last, other_last = last + 1, state.testers[tester].size, state.testers[target].size
-    count = _lift(state, tester, first, last, target, 0)
-    other_count = _lift(state, target, other_first, other_last, tester, count)
+def _trade(state: State, tester: int, batch: Stretch, target: int, other_batch: Stretch) -> None:
+    """Two testers swap these batches, or all after the one for all from the other on."""
+    first, last = batch
+    other_first, other_last = other_batch
+    if random() < state.parameters.tail_trade_chance:
+        first = last + 1
+        last = state.testers[tester].size
+        other_last = state.testers[target].size
+    count = _lift(state, tester, (first, last), target, 0)
+    other_count = _lift(state, target, (other_first, other_last), tester, count)
     paste(state, target, other_first - 1, 0, count)
     paste(state, tester, first - 1, count, other_count)
 
 
 @compiled
-def _reorder(state: State, tester: int, early: tuple[int, int], late: tuple[int, int]) -> None:
+def _reorder(state: State, tester: int, early: Stretch, late: Stretch) -> None:
     """Swaps two batches of one tester, or makes them neighbours by reversing a stretch."""
-    if random() < 0.5:
-        late_count = _lift(state, tester, late[0], late[1], tester, 0)
-        count = _lift(state, tester, early[0], early[1], tester, late_count)
-        paste(state, tester, late[0] - 1 - count, late_count, count)
-        paste(state, tester, early[0] - 1, 0, late_count)
-        return
-    first, last = (early[1] + 1, late[1]) if random() < 0.5 else (early[0], late[0] - 1)
-    count = _lift(state, tester, first, last, tester, 0)
-    for index in range(count // 2):
-        state.spare[index], state.spare[count - 1 - index] = (
-            state.spare[count - 1 - index],
-            state.spare[index],
-        )
+    early_first, early_last = early
+    late_first, late_last = late
+    if random() < state.parameters.swap_chance:
+        late_count = _lift(state, tester, late, tester, 0)
+        early_count = _lift(state, tester, early, tester, late_count)
+        paste(state, tester, late_first - 1 - early_count, late_count, early_count)
+        paste(state, tester, early_first - 1, 0, late_count)
+    elif heads():
+        _reverse(state, tester, early_last + 1, late_last)
+    else:
+        _reverse(state, tester, early_first, late_first - 1)
+
+
+@compiled
+def _reverse(state: State, tester: int, first: int, last: int) -> None:
+    spare = state.spare
+    count = _lift(state, tester, (first, last), tester, 0)
+    for front in range(count // 2):
+        back = count - 1 - front
+        spare[front], spare[back] = spare[back], spare[front]
     paste(state, tester, first - 1, 0, count)

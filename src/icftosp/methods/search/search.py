@@ -1,169 +1,217 @@
-"""Steers the compiled loop: a first plan, one long cooling, and then short ones that each start from the best plan."""
+"""Steers the compiled loop: a first plan, one long cooling, then short ones from the best plan."""
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from random import Random
 
 import numpy as np
 
-from icftosp.methods.greedy import greedy_sequence
-from icftosp.methods.search.annealing import advance
-from icftosp.methods.search.state import NOWHERE, empty_state
+from icftosp.methods import greedy
+from icftosp.methods.search.annealing import Advance, entry
+from icftosp.methods.search.compiling import load_entry
+from icftosp.methods.search.parameters import SearchParameters
+from icftosp.methods.search.state import NOWHERE, empty_state, typical_profit
 from icftosp.problem.instance import Instance, Order
-from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import Sequences
 from icftosp.problem.shop import Shop
 
-# Temperatures are in units of what an accepted order earns above the worst use of its time.
-_FIRST_HEAT, _MOST_REHEAT, _COLD = 5.0, 0.5, 0.02
-# Moves for each order in focus. The first cooling makes as many again for each further tester.
-_FIRST_MOVES, _LATER_MOVES = 250, 80
-_FOCUS = 18
-"""About how many orders for each tester a later cooling works on, where dates keep its effects local."""
+_DEFAULTS = SearchParameters()
 _INSERTS_AT_ONCE = 200
+_MOVES_AT_ONCE = 250
+_SLOTS_AT_ONCE = 50_000
+"""A move takes as long as its tester's sequence is, so long sequences get fewer moves at once."""
+_ROUNDING = 1e-12
+"""The share by which two sums of the same profits may differ."""
 
 
 @cache
-def compile_search() -> None:
-    """Loads the machine code, or makes and stores it, which takes about half a minute once after an installation."""
+def _machine_code() -> tuple[Advance, bool]:
     order = Order(id="1", type="A", unit_time=1, unit_profit=1)
-    book = Instance(
-        name="warm-up", capacity=1, initial="A", types=("A",), setup=((0,),), orders=(order,)
-    )
-    advance(empty_state(Shop.of(book)), 0, 0, 0, 0)
+    book = Instance(name="A", capacity=1, initial="A", types=("A",), setup=((0,),), orders=(order,))
+    return load_entry(entry(), empty_state(Shop.of(book), _DEFAULTS), 0, 0, 0, 0)
+
+
+def compile_search() -> bool:
+    """Loads the machine code. Returns whether this call had to compile it, which is slow."""
+    is_first_call = not _machine_code.cache_info().currsize
+    _, was_compiled = _machine_code()
+    return is_first_call and was_compiled
 
 
 class Search:
-    def __init__(self, instance: Instance, seed: int) -> None:
-        self._born = time.monotonic()
-        self._instance, self._shop, self._random = instance, Shop.of(instance), Random(seed)
-        self._state = empty_state(self._shop)
-        self._totals = self._state.totals[0]
-        gains = np.where(self._shop.required, self._shop.profit, np.maximum(self._shop.profit, 0))
-        self._ceiling = gains[self._state.eligible.any(axis=1)].sum()
-        self._deadline, self._most_moves, self._coolings = 0.0, math.inf, 0
+    def __init__(
+        self,
+        instance: Instance,
+        seed: int,
+        parameters: SearchParameters = _DEFAULTS,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._instance = instance
+        self._shop = Shop.of(instance)
+        self._random = Random(seed)
+        self._parameters = parameters
+        self._clock = clock
+        self._advance, _ = _machine_code()
+        self._state = empty_state(self._shop, parameters)
+        self._totals = self._state.totals
+        self._ceiling = self._profit_of_all()
+        self._most_moves = parameters.iterations or math.inf
+        self._deadline = math.inf
+        self._orders_tried = 0
+        self._coolings = 0
         self.moves = 0
 
     @property
     def profit(self) -> float | None:
         """That of the best plan. None until one takes every required order."""
-        return None if self._totals["best_missing"] else float(self._totals["best_profit"])
+        if self._totals["best_missing"]:
+            return None
+        return float(self._totals["best_profit"])
+
+    @property
+    def steps(self) -> int:
+        """The work so far, in looks at an order."""
+        return int(self._totals["steps"])
 
     def sequences(self) -> Sequences | None:
         return None if self.profit is None else self._best()
 
-    def run(self, seconds: float, most_moves: int | None = None) -> Iterator[None]:
-        """Yields every few milliseconds, until `seconds` after the search was made. It may be run again for longer.
-
-        With `most_moves`, the clock can only cut the search short, and steers nothing.
-        """
-        self._deadline, self._most_moves = self._born + seconds, most_moves or math.inf
-        if not self._coolings:
-            yield from self._first_plan()
+    def run(self, deadline: float = math.inf) -> Iterator[None]:
+        """Yields many times a second, until the clock reaches the deadline. It may be run again."""
+        self._deadline = deadline
+        yield from self._first_plan()
         while self._goes_on():
             yield from self._cool()
             self._coolings += 1
 
+    def _profit_of_all(self) -> float:
+        """That of every order that is required or pays, with none late. No plan earns more."""
+        shop = self._shop
+        wanted = shop.required | (shop.profit > 0)
+        possible = self._state.eligible.any(axis=1)
+        return float(shop.profit[wanted & possible].sum())
+
     def _goes_on(self) -> bool:
-        perfect = self.profit is not None and self.profit >= self._ceiling - 1e-12 * abs(
-            self._ceiling
-        )
-        return not perfect and self.moves < self._most_moves and time.monotonic() < self._deadline
+        perfect = self._ceiling - _ROUNDING * abs(self._ceiling)
+        if self.profit is not None and self.profit >= perfect:
+            return False
+        return self.moves < self._most_moves and self._clock() < self._deadline
+
+    def _next_seed(self) -> int:
+        return self._random.getrandbits(31)
 
     def _best(self) -> Sequences:
-        state = self._state
-        return [
-            best[1 : size + 1].tolist()
-            for best, size in zip(state.best, state.testers["best_size"], strict=True)
-        ]
+        sizes = self._state.testers["best_size"]
+        lanes = zip(self._state.best, sizes, strict=True)
+        return [lane[1 : size + 1].tolist() for lane, size in lanes]
 
     def _load(self, sequences: Sequences) -> None:
         state = self._state
         state.orders["tester"] = NOWHERE
         for tester, sequence in enumerate(sequences):
             state.slots["order"][tester, 1 : len(sequence) + 1] = sequence
-            state.orders["tester"][sequence], state.testers["size"][tester] = tester, len(sequence)
-        advance(state, 0, 0, 0, 0)
+            state.orders["tester"][sequence] = tester
+            state.testers["size"][tester] = len(sequence)
+        self._advance(state, 0, 0, 0, 0)
 
     def _first_plan(self) -> Iterator[None]:
-        """The required orders by deadline, and then the others by what they pay for their time."""
-        shop, state = self._shop, self._state
-        self._totals["time_price"] = np.abs(shop.profit).sum() / max(
-            (shop.duration + shop.least_setup()).sum(), 1e-9
-        )
-        self._load([] if rules_of(self._instance) else [greedy_sequence(self._instance)])
-        yield
-        state.pool["order"] = np.lexsort(
-            (np.where(shop.required, shop.deadline, -state.orders["rate"]), ~shop.required)
-        )
-        for first in range(0, len(shop.kind), _INSERTS_AT_ONCE):
-            advance(
-                state,
-                self._random.getrandbits(31),
-                first,
-                min(first + _INSERTS_AT_ONCE, len(shop.kind)),
-                0,
-            )
+        """Inserts the orders one by one. A run that was cut short is taken up where it stopped."""
+        count = len(self._shop.kind)
+        if not self._orders_tried:
+            self._prepare_first_plan()
             yield
-            if time.monotonic() > self._deadline:
+        while self._orders_tried < count:
+            first = self._orders_tried
+            last = min(first + _INSERTS_AT_ONCE, count)
+            self._orders_tried += self._advance(self._state, self._next_seed(), first, last, 0)
+            yield
+            if self._clock() >= self._deadline:
                 return
 
-    def _cool(self) -> Iterator[None]:
-        totals, count, floor, first = (
-            self._totals,
-            len(self._shop.kind),
-            len(self._shop.capacity),
-            not self._coolings,
+    def _prepare_first_plan(self) -> None:
+        """Queues the required orders by deadline, and the others by profit per minute."""
+        shop = self._shop
+        work = (shop.duration + shop.least_setup()).sum()
+        self._totals["time_price"] = np.abs(shop.profit).sum() / max(
+            work, self._totals["tiny_time"]
         )
+        self._load([greedy.greedy_sequence(self._instance)] if greedy.suits(self._instance) else [])
+        turn = np.where(shop.required, shop.deadline, -self._state.orders["rate"])
+        self._state.pool["order"] = np.lexsort((turn, ~shop.required))
+
+    def _cool(self) -> Iterator[None]:
+        """Lowers the temperature once, over a number of moves or else by the deadline."""
+        parameters = self._parameters
+        totals = self._totals
+        tester_count = len(self._shop.capacity)
+        is_first = not self._coolings
         self._load(self._best())
         unit = self._set_prices()
-        size = count
-        if not first and totals["dated"] and self._random.random() < 0.95:
-            size = min(round(_FOCUS * floor * (0.5 + self._random.random())), count)
-        totals["focus"] = min(max(self._random.randrange(count) - size // 2, 0), count - size)
-        totals["focus_size"] = size
-        length = min(
-            size * (_FIRST_MOVES * floor if first else _LATER_MOVES), self._most_moves - self.moves
-        )
-        heat = _FIRST_HEAT if first else _MOST_REHEAT * 0.2 ** self._random.random()
-        at_once = min(
-            max(50_000 * floor // count, 1), 250
-        )  # a move takes as long as its tester's sequence is
-        started, done, progress = time.monotonic(), 0, 0.0
+        focus_size = self._set_focus(whole_book=is_first)
+        if is_first:
+            length = focus_size * parameters.first_moves * tester_count
+            heat = parameters.first_heat
+        else:
+            length = focus_size * parameters.later_moves
+            heat = parameters.reheat * parameters.least_reheat_share ** self._random.random()
+        length = int(min(length, self._most_moves - self.moves))
+        at_once = _SLOTS_AT_ONCE * tester_count // len(self._shop.kind)
+        at_once = min(max(at_once, 1), _MOVES_AT_ONCE)
+
+        started = self._clock()
+        done = 0
+        progress = 0.0
         while progress < 1 and self._goes_on():
-            totals["temperature"] = unit * heat * (_COLD / heat) ** progress
+            totals["temperature"] = unit * heat * (parameters.last_heat / heat) ** progress
             # While it is hot, dearer setups make the types gather into batches.
-            totals["setup_price"] = totals["time_price"] * (1 - progress) * first
-            moves = int(min(at_once, length - done))
-            advance(self._state, self._random.getrandbits(31), 0, 0, moves)
-            done, self.moves = done + moves, self.moves + moves
+            totals["setup_price"] = totals["time_price"] * (1 - progress) if is_first else 0
+            moves = self._advance(self._state, self._next_seed(), 0, 0, min(at_once, length - done))
+            done += moves
+            self.moves += moves
             progress = done / length
-            if self._most_moves == math.inf:
-                progress = max(
-                    progress, (time.monotonic() - started) / max(self._deadline - started, 1e-9)
-                )
+            if parameters.iterations is None:
+                progress = max(progress, (self._clock() - started) / (self._deadline - started))
             yield
 
+    def _set_focus(self, *, whole_book: bool) -> int:
+        """Picks the orders that moves start from. Returns how many those are."""
+        count = len(self._shop.kind)
+        size = count
+        may_narrow = self._totals["dated"] and not whole_book  # dates keep a move's effects local
+        if may_narrow and self._random.random() < self._parameters.focus_chance:
+            usual = self._parameters.focus_orders * len(self._shop.capacity)
+            size = round(usual * (1 / 2 + self._random.random()))
+            size = min(max(size, 1), count)
+        middle = self._random.randrange(count)
+        self._totals["focus"] = min(max(middle - size // 2, 0), count - size)
+        self._totals["focus_size"] = size
+        return size
+
     def _set_prices(self) -> float:
-        """Prices time by what the current plan earns with it. Returns the unit of temperature."""
-        shop, testers, totals = self._shop, self._state.testers, self._totals
-        earning = (self._state.orders["tester"] != NOWHERE) & (shop.profit > 0)
+        """Prices time by what the current plan earns with it. Returns the unit of heat."""
+        parameters = self._parameters
+        shop = self._shop
+        testers = self._state.testers
+        rejected = self._state.orders["tester"] == NOWHERE
+        earning = ~rejected & (shop.profit > 0)
         if not earning.any() or not testers["busy"].any():
-            return float(np.abs(shop.profit).mean() + shop.late_cost.mean()) or 1.0
-        profit, duration = shop.profit[earning], shop.duration[earning]
-        rates = profit / np.maximum(duration + testers["setups"].sum() / len(profit), 1e-9)
-        totals["time_price"] = profit.sum() / testers["busy"].sum()
-        # Free time has a worth, so that a shorter setup is a gain before it makes room for a whole order.
-        # It is never worth more than a rejected order would earn in it.
-        orders = self._state.orders
-        totals["slack_price"] = min(
-            0.45 * rates.min(), 0.9 * orders["rate"][orders["tester"] == NOWHERE].max(initial=0)
+            return float(np.abs(shop.profit).mean()) or typical_profit(shop)
+
+        profit = shop.profit[earning]
+        duration = shop.duration[earning]
+        mean_setup = testers["setups"].sum() / len(profit)
+        rates = profit / np.maximum(duration + mean_setup, self._totals["tiny_time"])
+        self._totals["time_price"] = profit.sum() / testers["busy"].sum()
+
+        # Free time has a worth, so that a shorter setup counts before it makes room for an order.
+        best_rejected_rate = self._state.orders["rate"][rejected].max(initial=0)
+        self._totals["slack_price"] = min(
+            parameters.slack_share_of_accepted * rates.min(),
+            parameters.slack_share_of_rejected * best_rejected_rate,
         )
-        return float(
-            max(
-                profit.mean() - 0.9 * np.quantile(rates, 0.1) * duration.mean(),
-                0.05 * profit.mean(),
-            )
-        )
+
+        poor_rate = np.quantile(rates, parameters.poor_rate_quantile)
+        surplus = profit.mean() - parameters.poor_rate_weight * poor_rate * duration.mean()
+        return float(max(surplus, parameters.least_heat_unit * profit.mean()))

@@ -5,112 +5,234 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from icftosp.arrays import Flags, Floats, Indices
+from icftosp.methods.search.compiling import borrowed, inlined
+from icftosp.methods.search.parameters import SearchParameters
 from icftosp.problem.shop import Shop
 
 NOWHERE = -1
-NEAR_TYPES = 24
-_ROUNDING = (
-    1 + 5e-12
-)  # half of what the replay forgives, since limits are found by subtraction here
+_ROUNDING = 1 + 5e-12
+"""Half of what the replay forgives, since limits are found by subtraction here."""
+_NEGLIGIBLE = 1e-10
+"""The share of a typical time or profit that stands in for 0 in a ratio."""
 
+Record = Any
 Records = NDArray[Any]
 
-
-def _fields(real: str, whole: str) -> np.dtype[Any]:
-    return np.dtype(
-        [(name, "f8") for name in real.split()] + [(name, "i4") for name in whole.split()],
-        align=True,
-    )
+_REAL = "f8"
+_WHOLE = "i8"  # with one kind of whole number, each function is compiled only once
 
 
-# `tester` is NOWHERE for a rejected order. `pooled` and `shielded` hold the number of the move that last marked it so.
-ORDER = _fields(
-    "duration profit release due late_cost deadline rate", "kind tester required pooled shielded"
+def _record(**fields: str) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+ORDER = _record(
+    duration=_REAL,
+    profit=_REAL,
+    release=_REAL,
+    due=_REAL,
+    late_cost=_REAL,
+    deadline=_REAL,
+    rate=_REAL,  # profit for each minute, with the shortest setup
+    kind=_WHOLE,
+    tester=_WHOLE,  # NOWHERE if it is rejected
+    required=_WHOLE,
+    pooled=_WHOLE,  # the number of the last move that put it into the pool
+    shielded=_WHOLE,  # the number of the last move that forced it in
 )
-# `touched` marks a tester that this move has changed, and `unsaved` one that differs from the best plan.
-TESTER = _fields(
-    "capacity profit setups busy widest", "size required old_size best_size touched unsaved"
+TESTER = _record(
+    capacity=_REAL,
+    profit=_REAL,  # this, `setups`, `busy` and `required` are as the last kept move left them
+    setups=_REAL,
+    busy=_REAL,
+    widest=_REAL,  # the widest gap that could be opened in its sequence
+    size=_WHOLE,
+    required=_WHOLE,
+    old_size=_WHOLE,
+    best_size=_WHOLE,
+    touched=_WHOLE,  # whether this move has changed it
+    unsaved=_WHOLE,  # whether it differs from the best plan
 )
-# Slot 0 of a tester is its initial state. An order may end by `latest` without breaking a limit, its own or a later
-# order's, and by `costless` without adding to any late cost. From `profit` to `required`, the fields are sums up to
-# the slot. `next_place` skips the rest of a batch where there are no dates, since those places are all alike.
-SLOT = _fields(
-    "setup end latest costless release duration profit setups busy",
-    "required order kind next_place",
+# A place in a tester's sequence. Slot 0 is its initial state.
+SLOT = _record(
+    setup=_REAL,
+    end=_REAL,
+    latest=_REAL,  # a later end breaks a limit, its own or a later order's
+    costless=_REAL,  # a later end adds to some late cost
+    late_rate=_REAL,  # the late costs of this and the orders that follow with no wait
+    release=_REAL,
+    duration=_REAL,
+    profit=_REAL,  # this, `setups`, `busy` and `required` are sums up to the slot
+    setups=_REAL,
+    busy=_REAL,
+    required=_WHOLE,
+    order=_WHOLE,
+    kind=_WHOLE,
+    next_place=_WHOLE,  # without dates it skips the rest of a batch, whose places are all alike
 )
-# `missing` counts the required orders that are left out. Moves start from the orders in the `focus`, by release.
-TOTALS = _fields(
-    "profit best_profit temperature time_price slack_price setup_price",
-    "missing best_missing move pooled needs_lot dated focus focus_size",
+TOTALS = _record(
+    profit=_REAL,
+    best_profit=_REAL,
+    temperature=_REAL,
+    time_price=_REAL,  # of a minute, in choosing a place
+    slack_price=_REAL,  # of a busy minute, in judging a move
+    setup_price=_REAL,  # of a minute of setup on top of that
+    tiny_time=_REAL,
+    tiny_profit=_REAL,
+    steps=_WHOLE,  # all the work so far
+    step_limit=_WHOLE,  # at which this move is given up
+    missing=_WHOLE,  # how many required orders are left out
+    best_missing=_WHOLE,
+    move=_WHOLE,
+    pooled=_WHOLE,  # how much of `State.pool` is in use
+    touched=_WHOLE,  # how much of `State.touched` is in use
+    needs_lot=_WHOLE,
+    dated=_WHOLE,
+    focus=_WHOLE,  # moves start from `focus_size` orders, from this one on by release
+    focus_size=_WHOLE,
 )
+CANDIDATE = _record(rank=_REAL, order=_WHOLE)
 
 
 class State(NamedTuple):
+    parameters: Record
+    """The fields of `SearchParameters`."""
+    totals: Record
     orders: Records
     testers: Records
     slots: Records
-    totals: Records
-    """A single record."""
-    setup: NDArray[np.float64]
-    setup_into: NDArray[np.float64]
-    eligible: NDArray[np.bool_]
+    """By tester and position."""
+    setup: Floats
+    setup_into: Floats
+    eligible: Flags
     """By order and tester."""
-    near: NDArray[np.int32]
+    near: Indices
     """For each type, the other types with orders, the quickest to change to and from first."""
-    by_kind: NDArray[np.int32]
-    """The orders by type and release, and then once more by release alone, as if all were of one further type."""
-    kind_starts: NDArray[np.int32]
+    by_kind: Indices
+    """The orders by type and release, and then by release alone, as if of one further type."""
+    kind_starts: Indices
     """Where each type's orders begin in `by_kind`."""
-    old: NDArray[np.int32]
+    old: Indices
     """The touched testers' orders before this move."""
-    best: NDArray[np.int32]
+    best: Indices
     pool: Records
     """The orders that this move may insert."""
-    spare: NDArray[np.int32]
-    """Orders on their way into a sequence, and from the end backwards the touched testers."""
+    spare: Indices
+    """Orders on their way into a sequence."""
+    touched: Indices
+    """The testers that this move has changed."""
 
 
-def empty_state(shop: Shop) -> State:
-    count, floor, least = len(shop.kind), len(shop.capacity), shop.least_setup()
-    orders = np.zeros(count, ORDER)
+@inlined
+def borrowed_state(state: State) -> State:
+    """It must be inlined, since Numba cannot return records in a tuple."""
+    return State(
+        state.parameters,
+        state.totals,
+        borrowed(state.orders),
+        borrowed(state.testers),
+        borrowed(state.slots),
+        borrowed(state.setup),
+        borrowed(state.setup_into),
+        borrowed(state.eligible),
+        borrowed(state.near),
+        borrowed(state.by_kind),
+        borrowed(state.kind_starts),
+        borrowed(state.old),
+        borrowed(state.best),
+        borrowed(state.pool),
+        borrowed(state.spare),
+        borrowed(state.touched),
+    )
+
+
+def empty_state(shop: Shop, parameters: SearchParameters) -> State:
+    """Every order is rejected."""
+    order_count = len(shop.kind)
+    tester_count = len(shop.capacity)
+    totals = _totals(shop)
+
+    testers = np.zeros(tester_count, TESTER)
+    testers["capacity"] = shop.capacity * _ROUNDING
+
+    # Pages of zeros take no memory until they are written, so each tester has room for every order.
+    lanes = (tester_count, order_count + 2)
+    slots = np.zeros(lanes, SLOT)
+    slots["kind"][:, 0] = shop.initial
+
+    by_kind = np.lexsort((shop.release, shop.kind))
+    by_release = np.argsort(shop.release, kind="stable")
+    kind_sizes = np.bincount(shop.kind, minlength=len(shop.setup))
+    eligible = shop.eligible & ~shop.hopeless()
+    return State(
+        parameters=_as_record(parameters),
+        totals=totals,
+        orders=_orders(shop, totals["tiny_time"]),
+        testers=testers,
+        slots=slots,
+        setup=np.ascontiguousarray(shop.setup, dtype=float),
+        setup_into=np.ascontiguousarray(shop.setup.T, dtype=float),
+        eligible=np.ascontiguousarray(eligible.T),
+        near=_near_types(shop, parameters.near_types),
+        by_kind=np.append(by_kind, by_release),
+        kind_starts=np.cumsum([0, *kind_sizes, order_count]),
+        old=np.zeros(lanes, np.intp),
+        best=np.zeros(lanes, np.intp),
+        pool=np.zeros(order_count, CANDIDATE),
+        spare=np.zeros(order_count, np.intp),
+        touched=np.zeros(tester_count, np.intp),
+    )
+
+
+def typical_time(shop: Shop) -> float:
+    return _typical(shop.duration) or _typical(shop.setup) or _typical(shop.capacity) or 1.0
+
+
+def typical_profit(shop: Shop) -> float:
+    return _typical(shop.profit) or _typical(shop.late_cost) * typical_time(shop) or 1.0
+
+
+def _typical(values: Floats) -> float:
+    """The median size of those that are not 0, or 0 if all are."""
+    sizes = np.abs(values[values != 0])
+    return float(np.median(sizes)) if sizes.size else 0.0
+
+
+def _as_record(parameters: SearchParameters) -> Record:
+    values = parameters.model_dump(exclude={"iterations"})
+    fields = {}
+    for name in values:
+        is_count = SearchParameters.model_fields[name].annotation is int
+        fields[name] = _WHOLE if is_count else _REAL
+    return np.array([tuple(values.values())], _record(**fields))[0]
+
+
+def _totals(shop: Shop) -> Record:
+    has_deadlines = (shop.deadline < shop.capacity.max()).any()
+    totals = np.zeros(1, TOTALS)[0]
+    totals["tiny_time"] = _NEGLIGIBLE * typical_time(shop)
+    totals["tiny_profit"] = _NEGLIGIBLE * typical_profit(shop)
+    totals["needs_lot"] = shop.needs_lot
+    totals["dated"] = shop.release.any() or shop.late_cost.any() or has_deadlines
+    totals["missing"] = shop.required.sum()
+    totals["best_missing"] = len(shop.kind) + 1
+    return totals
+
+
+def _orders(shop: Shop, tiny_time: float) -> Records:
+    orders = np.zeros(len(shop.kind), ORDER)
     for name in ("duration", "profit", "release", "due", "late_cost", "kind", "required"):
         orders[name] = getattr(shop, name)
-    orders["deadline"], orders["tester"] = shop.deadline * _ROUNDING, NOWHERE
-    orders["rate"] = shop.profit / np.maximum(shop.duration + least, 1e-9)
-    testers = np.zeros(floor, TESTER)
-    testers["capacity"] = shop.capacity * _ROUNDING
-    # Pages of zeros take no memory until they are written, so each tester can have room for every order.
-    slots = np.zeros((floor, count + 2), SLOT)
-    slots["kind"][:, 0] = shop.initial
-    totals = np.zeros(1, TOTALS)
-    totals["needs_lot"], totals["best_missing"] = shop.needs_lot, count + 1
-    totals["dated"] = (
-        shop.release.any() or shop.late_cost.any() or (shop.deadline < shop.capacity.max()).any()
-    )
-    totals["missing"] = shop.required.sum()
+    orders["deadline"] = shop.deadline * _ROUNDING
+    orders["tester"] = NOWHERE
+    orders["rate"] = shop.profit / np.maximum(shop.duration + shop.least_setup(), tiny_time)
+    return orders
 
+
+def _near_types(shop: Shop, count: int) -> Indices:
     used = np.unique(shop.kind)
     distance = (shop.setup + shop.setup.T)[:, used]
     distance[used, np.arange(len(used))] = np.inf
-    return State(
-        orders=orders,
-        testers=testers,
-        slots=slots,
-        totals=totals,
-        setup=np.ascontiguousarray(shop.setup, dtype=float),
-        setup_into=np.ascontiguousarray(shop.setup.T, dtype=float),
-        eligible=np.ascontiguousarray((shop.eligible & ~shop.hopeless()).T),
-        near=used[np.argsort(distance, axis=1, kind="stable")[:, :NEAR_TYPES]].astype(
-            np.int32, order="C"
-        ),
-        by_kind=np.append(
-            np.lexsort((shop.release, shop.kind)), np.argsort(shop.release, kind="stable")
-        ).astype(np.int32),
-        kind_starts=np.cumsum(
-            [0, *np.bincount(shop.kind, minlength=len(shop.setup)), count], dtype=np.int32
-        ),
-        old=np.zeros((floor, count + 2), np.int32),
-        best=np.zeros((floor, count + 2), np.int32),
-        pool=np.zeros(count, _fields("key", "order")),
-        spare=np.zeros(count + floor, np.int32),
-    )
+    nearest = np.argsort(distance, axis=1, kind="stable")[:, :count]
+    return np.ascontiguousarray(used[nearest])
