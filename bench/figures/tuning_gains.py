@@ -8,6 +8,7 @@ import shutil
 import time
 
 from bench import commands
+from icftosp.files import write_atomic
 
 _PAPER = "instances.orders=[8,9]", "instances.types=[3,4]"
 _ARC = "formulation=arc", "instances.orders=[11,12]", "instances.types=[4,5]"
@@ -18,6 +19,12 @@ CASES = {
     "scip-arc": ("solver=scip", *_ARC),
     "scip-random": ("solver=scip", *_PAPER, "tune.sampler=random"),
 }
+_TINY_SPACES = {
+    "solver=scip": "presolving/maxrounds: [0]",
+    "solver=highs": "presolve: ['off']",
+    "solver=cbc": "scaling: ['off']",
+}
+"""A search ends once it has tried every setting, whatever its budget."""
 
 
 def tune(case: str, budget: int, tiny: bool) -> None:
@@ -25,7 +32,10 @@ def tune(case: str, budget: int, tiny: bool) -> None:
     shutil.rmtree(out, ignore_errors=True)
     sizes = "instances.count=6", "workers=2"
     if tiny:
-        sizes = "instances.orders=3", "instances.count=1", "workers=1"
+        space = out.with_suffix(".yaml")
+        solver, *_ = CASES[case]
+        write_atomic(space, _TINY_SPACES[solver])
+        sizes = "instances.orders=2", "instances.count=1", "workers=1", f"tune.space={space}"
     started = time.monotonic()
     commands.show("tune", *CASES[case], *sizes, f"tune.budget={budget}", f"out={out}")
     print(f"{case}: {time.monotonic() - started:.0f} s from start to finish\n", flush=True)

@@ -16,7 +16,8 @@ _OPEN = f"solver=[{','.join(_OPEN_SOLVERS)}]"
 
 
 def example(tiny: bool) -> Iterator[Target]:
-    runs = campaign(_OPEN, "instances=paper", "formulation=[arc,family]")
+    solvers = "solver=highs" if tiny else _OPEN
+    runs = campaign(solvers, "instances=paper", "formulation=[arc,family]")
     assert set(column(runs, "objective")) == {276}
     by_family = proof_time(where(runs, formulation="family"))
     by_arc = proof_time(where(runs, formulation="arc"))
@@ -97,10 +98,15 @@ def large_files(tiny: bool) -> Iterator[Target]:
 
 
 def lp_files(tiny: bool) -> Iterator[Target]:
-    for mps in _write_large_files(tiny):
+    files = _write_large_files(tiny)
+    for mps in files:
         lp = mps.with_suffix(".lp")
         measure(yardsticks.highs_convert, mps, lp)
         yield from _making_ready(lp, tiny)
+    # Another writer spaces and breaks its lines in another way.
+    by_scip = Path("covering-by-scip.lp")
+    measure(yardsticks.scip_convert, files[-1], by_scip)
+    yield from _making_ready(by_scip, tiny)
 
 
 def orienteering(tiny: bool) -> Iterator[Target]:

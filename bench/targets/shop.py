@@ -115,11 +115,11 @@ def search_on_types(tiny: bool) -> Iterator[Target]:
 
 def search_on_a_month(tiny: bool) -> Iterator[Target]:
     def month(out: str, orders: int, *limits: str) -> Runs:
+        sizes = f"instances.orders={orders}", *limits
         if tiny:
-            orders //= 10
-            limits = _search_limits(tiny)
-        book = "instances=month", f"instances.orders={orders}", "reference_time=0"
-        return campaign("solver=search", *book, *limits, out=out, workers="null")
+            sizes = "instances.orders=100", "instances.types=2", *_search_limits(tiny)
+        book = "instances=month", "reference_time=0"
+        return campaign("solver=search", *book, *sizes, out=out, workers="null")
 
     month("warm-up", 2000, "limits.time=0.1")  # compiling the search takes three times the memory
     short = month("short", 2000, *_search_limits(tiny))

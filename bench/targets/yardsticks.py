@@ -127,6 +127,14 @@ def highs_convert(path: str, converted: str) -> Figures:
     return _timed(lambda: highs.writeModel(converted))
 
 
+def scip_convert(path: str, converted: str) -> Figures:
+    import pyscipopt
+
+    scip = pyscipopt.Model()
+    scip.readProblem(path)
+    return _timed(lambda: scip.writeProblem(converted))
+
+
 def highs_read(path: str) -> Figures:
     import highspy
 
@@ -202,9 +210,12 @@ def run_without_report(*overrides: str) -> Figures:
 
     from icftosp.cli import main, run
 
-    assert run.report_folder  # or replacing it would do nothing
+    report_folder = run.report_folder
     run.report_folder = lambda *_, **__: False
-    assert main.main(["run", *overrides]) == 0
+    try:
+        assert main.main(["run", *overrides]) == 0
+    finally:
+        run.report_folder = report_folder
     return {"own_peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss}
 
 

@@ -1,18 +1,15 @@
-"""Starts every script in bench/ at a tiny size, on made-up data in the published sets' formats."""
+"""Starts every script in bench/ at a tiny size."""
 
 import inspect
-import runpy
-import sys
-import time
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from bench import ROOT, commands
+from bench import ROOT
 from bench.figures.plants import PLANTS
 from bench.figures.study import STUDIES
-from bench.published import data, order_books
+from bench.published import data
 from bench.targets import Target
 from tests.support import flat, needs
 
@@ -24,11 +21,9 @@ TINY_RUNS = [
     ("bench.published", "books", "Wrote the order books"),
     ("bench.published.download", "paper --out fetched", "paper: whole"),
     ("bench.figures.false_winners", "1", "three axes, open runs: "),
-    ("bench.figures.tightening", "--tiny time_indexed paper", "1 of cesaret 1, 1"),
-    ("bench.figures.tuning_gains", "--tiny --budget 3 highs", "from start to finish"),
-    pytest.param(
-        "bench.figures.study", "--tiny strategies chao", "report.md", marks=needs("ortools")
-    ),
+    ("bench.figures.tightening", "--tiny arc-floor paper", "1 of cesaret 1, 1"),
+    ("bench.figures.tuning_gains", "--tiny highs", "from start to finish"),
+    ("bench.figures.study", "--tiny chao", "reports/chao/report.md"),
     pytest.param(
         "bench.figures.gate_alarms",
         "--tiny --shuffles 8 work+50% rows-shuffled",
@@ -39,35 +34,6 @@ TINY_RUNS = [
 ]
 """A script, its arguments, and something that it must print."""
 STARTED_BY_THE_GROUPS = {"bench.run", "bench.targets", "bench.targets.yardsticks"}
-
-# Two orders that fit together, and earn 12.
-CESARET = """\
-0,0,0,0
-0,2,3,0
-0,9,9,9
-0,9,9,9
-0,5,7,0
-0,1,1,0
-0,1,1,0
-0,0,1,0
-0,1,0,0
-0,0,0,0
-"""
-# Two routes, each long enough for one of the three stops: the best two earn 12.
-CHAO = "n 5\nm 2\ntmax 7\n0 0 0\n0 3 5\n3 0 7\n-3 0 2\n0 0 0\n"
-# The tour through the nearer stop earns 1 + 4.
-OPLIB = """\
-DIMENSION : 3
-COST_LIMIT : 10
-NODE_COORD_SECTION
-1 0 0
-2 3 4
-3 0 9
-NODE_SCORE_SECTION
-1 1
-2 4
-3 8
-"""
 
 
 def script_modules(folder):
@@ -87,60 +53,6 @@ def groups():
                 yield pytest.param(name, marks=marks)
 
 
-@pytest.fixture(scope="module")
-def made_up_data(tmp_path_factory):
-    files = {
-        "chao/p4.2.a.txt": CHAO,
-        "chao/optima.csv": "file,optimum\np4.2.a.txt,12\n",
-        "oplib/tour.oplib": OPLIB,
-        "oplib/optima.csv": "name,optimum\ntour,5\n",
-        "cesaret/answers.csv": "file,value,upper_bound\n",
-    }
-    for size in (10, 15, 25, 50, 100):
-        name = f"Dataslack_{size}orders_Tao9R1_1.txt"
-        # Copies of one instance would count as one, so each has its own capacity.
-        files[f"cesaret/{name}"] = CESARET.replace("9", str(size))
-        files["cesaret/answers.csv"] += f"{name},12,{13 if size == 25 else 12}\n"
-    folder = tmp_path_factory.mktemp("data")
-    for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text)
-    return folder
-
-
-@pytest.fixture
-def start(cli, made_up_data, monkeypatch, capsys):
-    """Runs a script in this process, and its `icftosp` commands too, which saves a second each."""
-    monkeypatch.setenv("ICFTOSP_DATA", str(made_up_data))
-    monkeypatch.setattr(data, "DATA", made_up_data)
-    monkeypatch.setattr(order_books, "DATA", made_up_data)
-    in_a_process = commands.call
-    printed = []
-
-    def call(module, *arguments):
-        if module != "icftosp":
-            return in_a_process(module, *arguments)
-        started = time.perf_counter()
-        done = cli(*arguments)
-        assert done.code == 0, done.out + done.err
-        printed.append(done.out)
-        return commands.Call(time.perf_counter() - started, 1, done.out + done.err)
-
-    monkeypatch.setattr(commands, "call", call)
-    monkeypatch.setattr(commands, "show", commands.icftosp)
-
-    def run(module, *arguments):
-        monkeypatch.setattr(sys, "argv", [module, *arguments])
-        code = 0
-        try:
-            runpy.run_module(module, run_name="__main__", alter_sys=True)
-        except SystemExit as stop:
-            code = stop.code or 0
-        return code, flat("".join(printed) + capsys.readouterr().out)
-
-    return run
-
-
 def test_every_script_has_a_tiny_run():
     scripts = set(script_modules("**")) - set(script_modules("aliases"))
     listed = {getattr(row, "values", row)[0] for row in TINY_RUNS}
@@ -152,22 +64,25 @@ def test_a_script_runs(start, module, arguments, expected):
     code, output = start(module, *arguments.split())
     # Load alone can make one tree look slower, and a time must not fail a test.
     assert code == 0 or "SLOWER" in output, output
-    assert expected in output
+    assert expected in flat(output)
 
 
 @pytest.mark.parametrize("group", list(groups()))
-def test_a_group_of_targets_runs_alone(start, group):
+def test_a_group_of_targets_runs_alone(start, group, monkeypatch):
+    if group == "search_on_chao":  # PyVRP reads the data itself, in a process of its own
+        monkeypatch.setenv("ICFTOSP_DATA", str(data.DATA))
     code, output = start("bench.targets", "--tiny", group)
     assert code == 0
     assert " met " in output or " MISSED " in output
 
 
-@pytest.mark.parametrize("name", sorted(STUDIES.keys() - {"strategies", "chao"}))
+@pytest.mark.parametrize("name", sorted(STUDIES.keys() - {"chao"}))
 def test_the_other_studies_compose(start, cli, name):
     start("bench.published", "reports/runs/published")
-    configs = ROOT / "bench" / "configs"
-    sizes = STUDIES[name].tiny_instances
-    done = cli("run", "--config-dir", configs, f"experiment=study_{name}", *sizes, "dry_run=true")
+    Path("bench").symlink_to(ROOT / "bench")
+    study = STUDIES[name]
+    overrides = f"experiment=study_{name}", *study.campaigns[-1], *study.tiny_instances
+    done = cli("run", *overrides, "dry_run=true")
     assert "0 done" in done.out, done.err
 
 
