@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,6 +34,12 @@ def results_folder(name: str, tiny: bool) -> Path:
     if tiny:
         return Path("reports", "runs", "tiny", name).absolute()
     return ROOT / "reports" / "runs" / name
+
+
+@contextmanager
+def in_scratch_folder() -> Iterator[None]:
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        yield
 
 
 def call(module: str, *arguments: object) -> Call:

@@ -5,11 +5,9 @@ proved both ways.
 """
 
 import argparse
-import tempfile
-from contextlib import chdir
 from statistics import mean
 
-from bench.commands import TINY_HELP, Runs, campaign, column, where
+from bench.commands import TINY_HELP, Runs, campaign, column, in_scratch_folder, where
 from bench.published import cesaret
 from bench.published.data import require
 from bench.published.order_books import write_books
@@ -73,7 +71,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - CASES.keys():
         parser.error(f"no case is called {min(unknown)}; there are {known}")
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+    with in_scratch_folder():
         rows = [measure(*CASES[case], arguments.tiny) for case in arguments.cases or CASES]
     header = ["Formulation", "Instances", "Proved", "LP bound over the best known", "Time (s)"]
     print_blocks([Table("tightening", "", header, rows, 2)])

@@ -6,11 +6,9 @@ and fails nothing.
 
 import argparse
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import chdir
 
-from bench.commands import TINY_HELP
+from bench.commands import TINY_HELP, in_scratch_folder
 from bench.published.data import require
 from bench.targets import Target, harness, models, planner, shop
 from icftosp.report.document import Table
@@ -50,7 +48,7 @@ GROUPS = {group.__name__: group for group in QUICK + SLOW + SHOP}
 
 def measure(group: Group, tiny: bool) -> Iterator[list[str]]:
     print(f"Measuring {group.__name__}", file=sys.stderr)
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+    with in_scratch_folder():
         for target in group(tiny):
             finding = "met" if target.is_met else "MISSED"
             yield [target.what, finding, target.goal, f"{rounded(target.measured)} {target.unit}"]

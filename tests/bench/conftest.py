@@ -3,7 +3,7 @@
 import runpy
 import sys
 import time
-from contextlib import chdir
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
@@ -112,6 +112,8 @@ def calls_in_process(cli, run_module, monkeypatch):
         return commands.Call(time.perf_counter() - started, 1, output)
 
     monkeypatch.setattr(commands, "call", call)
+    # The solvers' processes outlive a test, and CBC aborts once its directory has been deleted.
+    monkeypatch.setattr(commands, "in_scratch_folder", nullcontext)
     monkeypatch.setattr(commands, "show", lambda *words: print(call("icftosp", *words).output))
     monkeypatch.setattr("icftosp.cli.run.report_folder", write_results_alone)
 
@@ -128,8 +130,7 @@ def tree_campaigns_in_process(cli, monkeypatch):
                 patch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
                 patch.setenv("PYTEST_ADDOPTS", "-p pytest_benchmark.plugin --assert=plain")
                 return start_apart(tree, arguments, log, turns_fd)
-        with chdir(tree.path):
-            done = cli(*words)
+        done = cli(*words)
         assert done.code == 0, done.err
         return SimpleNamespace(wait=lambda: done.code)
 
