@@ -118,6 +118,7 @@ def search_on_a_month(tiny: bool) -> Iterator[Target]:
         sizes = f"instances.orders={orders}", *limits
         if tiny:
             sizes = "instances.orders=100", "instances.types=2", *_search_limits(tiny)
+            out = "short"  # so that one run serves for all
         book = "instances=month", "reference_time=0"
         return campaign("solver=search", *book, *sizes, out=out, workers="null")
 
