@@ -307,4 +307,4 @@ def test_worse_solutions_fail_though_there_is_no_bound(gate):
 
 def test_a_contender_that_hardly_searches_is_named_as_unjudged(gate):
     runs = suite() + suite(lambda n: {"solver": "b", "iterations": 2})
-    assert "Work was not judged for b /" in flat(gate(runs, base=runs).out)
+    assert "Work was not judged for b:" in flat(gate(runs, base=runs).out)

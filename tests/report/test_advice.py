@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from bench.headlines import named_winners
+from bench.figures.false_winners import named_winners
 from icftosp.analysis.ranking import rankings
 from icftosp.analysis.table import run_table
 from icftosp.report.sections.advice import advice_sentences
@@ -166,6 +166,6 @@ def test_one_contender_that_never_proves_is_enough_to_rank_by_quality():
 
 
 def test_simulated_campaigns_give_a_winner_where_there_is_one():
-    """bench/headlines.py measures these rates on 1,000 campaigns."""
+    """bench/figures/false_winners.py measures these rates on 1,000 campaigns."""
     assert named_winners("three axes, open runs", 1, 20) <= 2
     assert named_winners("two solvers", 1.5, 20) >= 18

@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from icftosp.analysis.pairing import LIMITS, Pair, shared_floor
+from icftosp.analysis.pairing import Pair, shared_floor
+from icftosp.analysis.traits import Role, columns_in
 from icftosp.checks.tolerance import differ, exceeds
 from icftosp.results.record import FAILURES
 
@@ -97,7 +98,8 @@ def _headroom(repeats: pd.DataFrame) -> float:
 
 
 def _limits_differ(run: Pair) -> bool:
-    return any(_or_zero(run[limit]) != _or_zero(run[f"{limit}_base"]) for limit in LIMITS)
+    limits = columns_in(Role.LIMIT)
+    return any(_or_zero(run[limit]) != _or_zero(run[f"{limit}_base"]) for limit in limits)
 
 
 def _or_zero(value: Any) -> Any:

@@ -14,6 +14,7 @@ import pandas as pd
 from icftosp.analysis.counts import UNRECORDED, methods_differ
 from icftosp.analysis.exact_checks import Kind, lost_proofs, pair_findings
 from icftosp.analysis.pairing import aligned_tables, paired_runs
+from icftosp.analysis.traits import Role, columns_in
 from icftosp.analysis.trends import (
     UNSOUND,
     Measure,
@@ -24,6 +25,7 @@ from icftosp.analysis.trends import (
     work_series,
 )
 from icftosp.errors import InputError
+from icftosp.prose import listed
 from icftosp.results.folder import Results
 
 CHECKS = (
@@ -149,9 +151,10 @@ def _refuse_to_measure_nothing(
     usable: pd.DataFrame, base: Results, new: Results, rules: Rules
 ) -> None:
     if usable.empty:
+        shared = listed(["instance's name", *columns_in(Role.CHOICE)], most=10)
         raise InputError(
             f"{base.folder.root} and {new.folder.root} have no run to pair: no sound baseline run "
-            "shares its instance's name, solver, formulation and strategy with a new one"
+            f"shares its {shared} with a new one"
         )
     if rules.measure == "none":
         return

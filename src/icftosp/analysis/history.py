@@ -11,6 +11,7 @@ from icftosp.analysis.gate import Finding, Rules, exact_findings
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.pairing import aligned_tables, paired_runs
 from icftosp.analysis.ranking import joined_names
+from icftosp.analysis.table import lacks_bound
 from icftosp.analysis.trends import (
     Measure,
     Series,
@@ -57,13 +58,13 @@ def history(folders: Sequence[Results], measure: Measure, conventions: Conventio
             row[f"{figure}_step"] = steps.get((position, contender, figure), "")
         row["algorithm"] = joined_names(own["method"].dropna())
         row["new_algorithm"] = (position, contender) in new_methods
+        row["lacks_bound"] = bool(lacks_bound(own).any())
         rows.append(row)
     return pd.DataFrame(rows).astype({"work": float})
 
 
 def _runs_on_common_instances(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    numbered = [table.assign(position=position) for position, table in enumerate(tables, 1)]
-    runs = pd.concat(numbered, ignore_index=True)
+    runs = pd.concat(tables, ignore_index=True)
     runs = runs[runs["charged_time"].notna()]
     with_instance = runs.groupby(["contender", "instance"])["position"].transform("nunique")
     with_contender = runs.groupby("contender")["position"].transform("nunique")

@@ -1,6 +1,8 @@
 """Ranks contenders on the instances that they all ran."""
 
 import itertools
+from collections import defaultdict
+from collections.abc import Set
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,9 +12,12 @@ import pandas as pd
 from icftosp.analysis.measures import PRIMAL_GAP, Scale, shifted_geometric_mean
 from icftosp.analysis.significance import Contrast, tournament
 from icftosp.analysis.table import milp_runs
+from icftosp.analysis.traits import TRAITS
 from icftosp.results.record import Conventions
 
 _BRACKET_SECONDS = (0, 1, 10, 100, 1000)
+_DECIMALS = 12
+"""Means that agree in so many are tied."""
 
 
 @dataclass(frozen=True)
@@ -44,12 +49,12 @@ class Ranking:
 
     @property
     def integral_scale(self) -> Scale:
-        """A good solution comes in a small share of the time that a proof takes, and the shift shrinks with it."""
+        """A good solution comes much sooner than a proof, and the shift shrinks with it."""
         return Scale("primal_integral", "primal_integral", self.conventions.time_shift / 100)
 
     @cached_property
     def why_quality(self) -> str | None:
-        """Why time to a proof cannot tell these contenders apart, unless the user has chosen the measure."""
+        """Why time to a proof cannot tell the contenders apart, if the user chose no measure."""
         if self.conventions.measure != "auto":
             return None
         if self.runs["solved"].mean() < 0.5:
@@ -68,7 +73,7 @@ class Ranking:
 
     @property
     def share(self) -> float:
-        """Each measure's part of the significance level. Beside quality, the bounds take a part too."""
+        """Each measure's part of the significance level. Beside quality, the bounds take one."""
         return 1 if self.scales == [self.time_scale] else 1 / (len(self.scales) + 1)
 
     @cached_property
@@ -92,53 +97,63 @@ class Ranking:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """By contender, best first."""
-        runs, (time_shift, node_shift) = (
-            self.runs,
-            (self.conventions.time_shift, self.conventions.node_shift),
+        runs = self.runs
+        contenders = runs.groupby("contender")
+        by_seed = runs.groupby(["contender", "seed"])["charged_time"]
+        seeds = by_seed.agg(shifted_geometric_mean, self.conventions.time_shift).groupby(
+            "contender"
         )
-        log_nodes = self.by_instance((runs["nodes"].astype(float) + node_shift).map(np.log))
-        by_seed = runs.groupby(["contender", "seed"])["charged_time"].agg(
-            shifted_geometric_mean, time_shift
-        )
-        seeds = by_seed.groupby("contender")
         table = pd.DataFrame(
             {
                 "ranked_instances": len(self.times),
-                "ranked_runs": runs.groupby("contender").size(),
-                "ranked_solved": runs.groupby("contender")["solved"].sum(),
-                "sgm_time": self.time_scale.figures(self.values(self.time_scale).mean()),
-                "sgm_nodes": log_nodes[self.solved_by_all].mean().map(np.exp) - node_shift,
+                "ranked_runs": contenders.size(),
+                "ranked_solved": contenders["solved"].sum(),
+                "sgm_time": self.means(self.time_scale),
+                "sgm_nodes": self._mean_nodes(),
                 "mean_gap": self.gaps.mean(),
                 "primal_integral": self.by_instance(runs["primal_integral"]).mean(),
                 "primal_dual_integral": self.by_instance(runs["primal_dual_integral"]).mean(),
                 "fastest_seed": seeds.min().where(seeds.size() > 1),
                 "slowest_seed": seeds.max().where(seeds.size() > 1),
-                "mean_primal_gap": self.values(PRIMAL_GAP).mean(),
-                "sgm_primal_integral": self.integral_scale.figures(
-                    self.values(self.integral_scale).mean()
-                ),
+                "mean_primal_gap": self.means(PRIMAL_GAP),
+                "sgm_primal_integral": self.means(self.integral_scale),
             }
         ).loc[self.contenders]
-        table["sgm_nodes"] = (
-            table["sgm_nodes"].round(9).abs()
-        )  # exp(log(shift)) − shift is not quite 0
         return table.assign(relative_time=table["sgm_time"] / table["sgm_time"].min())
+
+    def means(self, scale: Scale) -> "pd.Series[float]":
+        means: pd.Series[float] = scale.figures(self.values(scale).mean())
+        return means
+
+    def _mean_nodes(self) -> "pd.Series[float]":
+        shift = self.conventions.node_shift
+        logarithms = self.by_instance((self.runs["nodes"].astype(float) + shift).map(np.log))
+        means = logarithms[self.solved_by_all].mean().map(np.exp) - shift
+        return means.round(9).abs()  # exp(log(shift)) − shift is not quite 0
 
     @cached_property
     def contenders(self) -> list[str]:
         """The best first."""
-        means = pd.DataFrame(
-            {scale.name: self.values(scale).mean().round(12) for scale in self.scales}
-        )
-        return list(
-            means.assign(gap=self.gaps.mean()).sort_values([*means, "gap"], kind="stable").index
-        )
+        keys = {scale.name: self.values(scale).mean().round(_DECIMALS) for scale in self.scales}
+        keys["gap"] = self.gaps.mean()
+        return list(pd.DataFrame(keys).sort_values(list(keys), kind="stable").index)
+
+    def order_on(self, scale: Scale) -> list[str]:
+        """The contenders, the best on this scale first."""
+        means = self.values(scale)[self.contenders].mean().round(_DECIMALS)
+        return list(means.sort_values(kind="stable").index)
+
+    @property
+    def on_time(self) -> bool:
+        """Whether time decides, and not the quality of the solutions."""
+        return self.scales[0] == self.time_scale
 
     @property
     def same_limits(self) -> bool:
         """A looser limit, or a native one that only some have, would win on time by doing less."""
         milp = milp_runs(self.runs)
-        limits = milp[["time_limit", "node_limit", "gap_limit", "native_limits"]].drop_duplicates()
+        shared = [column for column, trait in TRAITS.items() if trait.ends_the_search]
+        limits = milp[[*shared, "native_limits"]].drop_duplicates()
         # An outside solver's native limits show only when it stops at one.
         unlisted = (milp["status"] == "native_limit") & (milp["native_limits"] == "")
         return len(limits) <= 1 and not unlisted.any()
@@ -149,38 +164,39 @@ class Ranking:
 
     def contrasts(self, scale: Scale) -> list[Contrast]:
         """Every pair, the worse first. Those against the best on this scale come first."""
-        values = self.values(scale)[self.contenders]
-        columns = {
-            name: values[name].to_numpy()
-            for name in values.mean().round(12).sort_values(kind="stable").index
-        }
-        pairs = [(a, b, columns[a], columns[b]) for b, a in itertools.combinations(columns, 2)]
+        values = self.values(scale)
+        columns = {name: values[name].to_numpy() for name in self.order_on(scale)}
+        pairs = [
+            (worse, better, columns[worse], columns[better])
+            for better, worse in itertools.combinations(columns, 2)
+        ]
         return tournament(pairs, scale, self.conventions.significance, self.share)
 
     @property
     def brackets(self) -> list[Bracket]:
-        by_someone, slowest = (self.solved > 0).any(axis=1), self.times.max(axis=1)
+        solved_by_some = (self.solved > 0).any(axis=1)
+        slowest = self.times.max(axis=1)
         members = {
-            f"[{seconds}, limit]": by_someone & (slowest >= seconds - 1e-9)
+            f"[{seconds}, limit]": solved_by_some & (slowest >= seconds - 1e-9)
             for seconds in _BRACKET_SECONDS
         }
         members["solved by all"] = self.solved_by_all
-        shift = self.conventions.time_shift
-        return [
-            Bracket(
-                name,
-                int(inside.sum()),
-                {c: shifted_geometric_mean(self.times[c][inside], shift) for c in self.contenders},
-            )
-            for name, inside in members.items()
-            if inside.any()
-        ]
+        return [self._bracket(name, inside) for name, inside in members.items() if inside.any()]
+
+    def _bracket(self, name: str, inside: "pd.Series[bool]") -> Bracket:
+        times = self.times[inside]
+        means = {
+            contender: shifted_geometric_mean(times[contender], self.conventions.time_shift)
+            for contender in self.contenders
+        }
+        return Bracket(name, len(times), means)
 
 
 def timed_runs(table: pd.DataFrame) -> pd.DataFrame:
-    """The runs that say how fast a contender is: not those that never began, nor those of one that only crashed."""
+    """Without the runs that never began, and those of a contender that did nothing but crash."""
     began = table[table["charged_time"].notna()]
-    return began[(began["status"] != "error").groupby(began["contender"]).transform("any")]
+    ever_ended = (began["status"] != "error").groupby(began["contender"]).transform("any")
+    return began[ever_ended]
 
 
 def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
@@ -189,31 +205,40 @@ def rankings(table: pd.DataFrame, conventions: Conventions) -> list[Ranking]:
     Those had to skip instances, ran under half as many as another, or share none with the rest.
     """
     ran = timed_runs(table)
+    if ran.empty:
+        return []
     covered = {str(name): set(runs["instance"]) for name, runs in ran.groupby("contender")}
-    tried = set(ran["instance"])
-    limited = set(
-        table.loc[table["charged_time"].isna() & table["instance"].isin(tried), "contender"]
-    )
-    widest = max(map(len, covered.values()), default=0)
-    limited |= {name for name, instances in covered.items() if 2 * len(instances) < widest}
-    main: list[str] = []
-    common = tried
-    apart: dict[frozenset[str], list[str]] = {}
-    for name in sorted(covered, key=lambda name: (name in limited, -len(covered[name]), name)):
+    limited = _limited_contenders(table, covered)
+    first, *others = sorted(covered, key=lambda name: (name in limited, -len(covered[name]), name))
+    main = [first]
+    common = covered[first]
+    apart: dict[frozenset[str], list[str]] = defaultdict(list)
+    for name in others:
         shared = common & covered[name]
-        if not main or (shared and (name not in limited or shared == common)):
-            main, common = [*main, name], shared
+        fits = shared == common if name in limited else bool(shared)
+        if fits:
+            main.append(name)
+            common = shared
         else:
-            apart.setdefault(frozenset(covered[name]), []).append(name)
-    groups = [(main, common)] if main else []
+            apart[frozenset(covered[name])].append(name)
+
+    def ranking(names: list[str], instances: Set[str]) -> Ranking:
+        inside = ran["contender"].isin(names) & ran["instance"].isin(instances)
+        return Ranking(ran[inside], conventions)
+
+    ranked = [ranking(main, common)]
     for instances, names in apart.items():
-        groups.append(
-            (main + names, common & instances) if common & instances else (names, set(instances))
-        )
-    return [
-        Ranking(ran[ran["contender"].isin(names) & ran["instance"].isin(instances)], conventions)
-        for names, instances in groups
-    ]
+        shared = common & instances
+        ranked.append(ranking(main + names, shared) if shared else ranking(names, instances))
+    return ranked
+
+
+def _limited_contenders(table: pd.DataFrame, covered: dict[str, set[str]]) -> set[str]:
+    tried = set.union(*covered.values())
+    skipped = table["charged_time"].isna() & table["instance"].isin(tried)
+    widest = max(map(len, covered.values()))
+    narrow = {name for name, instances in covered.items() if 2 * len(instances) < widest}
+    return set(table.loc[skipped, "contender"]) | narrow
 
 
 def joined_names(values: "pd.Series[str]") -> str:
@@ -221,15 +246,15 @@ def joined_names(values: "pd.Series[str]") -> str:
 
 
 def summary_table(table: pd.DataFrame, ranked: list[Ranking]) -> pd.DataFrame:
-    """One row for each contender: counts over all its runs, means from the first ranking that holds it."""
+    """A row for each contender: counts over all its runs, and means from its first ranking."""
     contenders = table.groupby("contender")
     summary = contenders[["solver", "formulation", "strategy", "version"]].agg(joined_names)
-    summary["runs"], summary["solved"] = contenders.size(), contenders["solved"].sum()
+    summary["runs"] = contenders.size()
+    summary["solved"] = contenders["solved"].sum()
     for status in ("skipped", "invalid", "error"):
         summary[status] = (table["status"] == status).groupby(table["contender"]).sum()
-    means = pd.concat(
-        [ranking.summary for ranking in ranked] or [pd.DataFrame(columns=["sgm_time", "sgm_nodes"])]
-    )
+    no_means = pd.DataFrame(columns=["sgm_time", "sgm_nodes"])
+    means = pd.concat([ranking.summary for ranking in ranked]) if ranked else no_means
     means = means[~means.index.duplicated()]
     order = [*means.index, *summary.index.difference(means.index)]
     return summary.join(means).loc[order].rename_axis("contender").reset_index()

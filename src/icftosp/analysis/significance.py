@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from icftosp.analysis.measures import Scale
+from icftosp.arrays import Floats
 
-Floats = NDArray[np.float64]
 Pair = tuple[str, str, Floats, Floats]
 """Two names, and their values on the same instances, as `Scale.values` gives them."""
 _RESAMPLES = 2000
 _MOST_EXACT = 50
+"""With more instances, a rank sum is taken to be normally distributed."""
+_ROUNDING_NOISE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +38,21 @@ class Contrast:
     def enough(self) -> bool:
         return self.instances >= self.needed
 
+    @property
+    def differences(self) -> Floats:
+        return self.values[0] - self.values[1]
+
     @cached_property
     def effect(self) -> float:
-        """a's mean over b's, or less b's where the scale takes differences. Above `scale.neutral`, a is worse."""
-        return float(self.scale.effect(self.values[0].mean(), self.values[1].mean()))
+        """a's mean over b's, or less b's, as the scale has it. Above its `neutral`, a is worse."""
+        of_a, of_b = self.values
+        return float(self.scale.effect(of_a.mean(), of_b.mean()))
 
     @cached_property
     def interval(self) -> tuple[float, float]:
+        of_a, of_b = self.values
         shares = _resampled_shares(self.instances)
-        effects = self.scale.effect(shares @ self.values[0], shares @ self.values[1])
+        effects = self.scale.effect(shares @ of_a, shares @ of_b)
         low, high = np.quantile(effects, [self.alpha / 2, 1 - self.alpha / 2])
         return float(low), float(high)
 
@@ -60,9 +67,8 @@ class Contrast:
         """The same, with this side as b."""
         if name == self.b:
             return self
-        return Contrast(
-            self.b, self.a, self.values[::-1], self.scale, self.alpha, self.p, self.needed
-        )
+        of_a, of_b = self.values
+        return replace(self, a=self.b, b=self.a, values=(of_b, of_a))
 
 
 def contrasts(
@@ -71,10 +77,10 @@ def contrasts(
     """One family of tests, which may spend this share of the significance level."""
     if not pairs:
         return []
-    p_values = np.minimum(holm([signed_rank_p(a - b) for _, _, a, b in pairs]) / share, 1)
-    needed = (
-        math.floor(math.log2(len(pairs) / (alpha * share))) + 2
-    )  # a clean sweep of n has p = 2 / 2^n
+    corrected = holm([signed_rank_p(a - b) for _, _, a, b in pairs])
+    p_values = np.minimum(corrected / share, 1)
+    # A clean sweep of n instances has p = 2 / 2^n.
+    needed = math.floor(math.log2(len(pairs) / (alpha * share))) + 2
     return [
         Contrast(name_a, name_b, (a, b), scale, alpha, float(p), needed)
         for (name_a, name_b, a, b), p in zip(pairs, p_values, strict=True)
@@ -84,58 +90,65 @@ def contrasts(
 def tournament(
     pairs: Sequence[Pair], scale: Scale, alpha: float, share: float = 1
 ) -> list[Contrast]:
-    """Like `contrasts`, for every pair of some contenders, of which at most one can be named the winner.
+    """Like `contrasts`, for every pair of some contenders, of which at most one can win.
 
-    To win, a contender must pass every one of its tests, so those need no correction for their number: among equals,
-    the chance of a winner is no more than that of one false test.
+    To win, a contender must pass every one of its tests, so those need no correction for their
+    number: among equals, the chance of a winner is no more than that of one false test.
     """
     if not pairs:
         return []
     alone = [contrasts([pair], scale, alpha, share)[0] for pair in pairs]
-    beaten = {pair.a if pair.effect > scale.neutral else pair.b for pair in alone}
-    unbeaten = {name for pair in alone for name in (pair.a, pair.b)} - beaten
-    own = [pair for pair in alone if unbeaten & {pair.a, pair.b}]
-    has_winner = bool(own) and all(pair.significant for pair in own)
-    corrected = holm([pair.p for pair in alone])
+    names = {test.a for test in alone} | {test.b for test in alone}
+    beaten = {test.a if test.effect > scale.neutral else test.b for test in alone}
+    unbeaten = names - beaten
+    leaders_tests = [test for test in alone if test.a in unbeaten or test.b in unbeaten]
+    has_winner = all(test.significant for test in leaders_tests)
+    uncorrected = leaders_tests if has_winner else []
+    corrected = holm([test.p for test in alone])
     return [
-        pair if has_winner and pair in own else replace(pair, p=float(p))
-        for pair, p in zip(alone, corrected, strict=True)
+        test if test in uncorrected else replace(test, p=float(p))
+        for test, p in zip(alone, corrected, strict=True)
     ]
 
 
 def signed_rank_p(differences: Floats) -> float:
-    """Wilcoxon's two-sided test. SciPy has it too, but importing that would double the time of a small report."""
-    moved = differences[np.abs(differences) > 1e-12]
+    """Wilcoxon's two-sided test. Importing SciPy's would double the time of a small report."""
+    moved = differences[np.abs(differences) > _ROUNDING_NOISE]
     count = len(moved)
     _, group, ties = np.unique(np.abs(moved), return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - (ties - 1) / 2)[group]
+    mean_ranks = np.cumsum(ties) - (ties - 1) / 2
+    ranks = mean_ranks[group]
     lesser = min(ranks[moved > 0].sum(), ranks[moved < 0].sum())
     if count <= _MOST_EXACT:
-        return min(2 * float(_rank_sum_chances(count)[math.ceil(lesser)]), 1.0)
-    return math.erfc((count * (count + 1) / 4 - lesser) / math.sqrt((ranks**2).sum() / 2))
+        one_sided = float(_rank_sum_chances(count)[math.ceil(lesser)])
+        return min(2 * one_sided, 1.0)
+    expected = count * (count + 1) / 4
+    variance = (ranks**2).sum() / 4
+    return math.erfc((expected - lesser) / math.sqrt(2 * variance))
 
 
 @lru_cache
 def _rank_sum_chances(count: int) -> Floats:
-    """For each sum, the chance that the ranks 1 to count, each taken on a coin's toss, add up to no more."""
+    """For each sum, the chance that the ranks, each taken on a coin's toss, add up to no more."""
     chances = np.ones(1)
     for rank in range(1, count + 1):
-        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+        left_out = np.pad(chances, (0, rank))
+        taken = np.pad(chances, (rank, 0))
+        chances = (left_out + taken) / 2
     return np.cumsum(chances)
 
 
 def holm(p_values: Sequence[float]) -> Floats:
     order = np.argsort(p_values)
+    tests_left = np.arange(len(order), 0, -1)
     corrected = np.empty(len(order))
-    corrected[order] = np.maximum.accumulate(
-        np.take(p_values, order) * np.arange(len(order), 0, -1)
-    )
+    corrected[order] = np.maximum.accumulate(np.take(p_values, order) * tests_left)
     return np.minimum(corrected, 1)
 
 
 @lru_cache(maxsize=2)
 def _resampled_shares(count: int) -> Floats:
-    """How much of each bootstrap sample each instance makes up. It is seeded, so a report comes out the same twice."""
-    return (
-        np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES) / count
-    )
+    """How much of each bootstrap sample each instance makes up."""
+    rng = np.random.default_rng(0)  # so that a report comes out the same twice
+    draws = rng.multinomial(count, np.full(count, 1 / count), _RESAMPLES)
+    return draws / count

@@ -66,6 +66,12 @@ def milp_runs(table: pd.DataFrame) -> pd.DataFrame:
     return table[table["formulation"] != NOT_APPLICABLE]
 
 
+def lacks_bound(table: pd.DataFrame) -> "pd.Series[bool]":
+    """The runs of methods that gave a solution and no bound. Their gap of 1 measures nothing."""
+    of_a_method = table["formulation"] == NOT_APPLICABLE
+    return of_a_method & table["verified"] & table["bound"].isna()
+
+
 def _row(record: Record, judged: Judged) -> Row:
     answer = judged.answer
     instance = record.run.instance

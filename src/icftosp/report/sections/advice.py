@@ -12,76 +12,86 @@ from icftosp.report.wording import MEASURE_NAMES, effect, evidence, percent, rou
 
 def advice_sentences(ranking: Ranking) -> list[str]:
     """The first is the headline."""
-    on_time, some_solved = ranking.scales[0].name == "time", ranking.summary["ranked_solved"].any()
-    if on_time and not some_solved:
+    if ranking.on_time and not ranking.summary["ranked_solved"].any():
         return [
             "No contender solved any instance within the limits, so there is no winner on time.",
             "To rank by the solutions that were found, use `icftosp report --measure auto`.",
         ]
+    record = _record(ranking)
     if len(ranking.contenders) == 1:
-        return [_record(ranking), "With one contender there is nothing to compare."]
+        return [record, "With one contender there is nothing to compare."]
     if not ranking.same_limits:
-        return [
-            "The contenders ran under different limits, so no winner is named.",
-            _record(ranking),
-        ]
-
+        return ["The contenders ran under different limits, so no winner is named.", record]
     advice = Advice.of(ranking)
-    sentences = [_headline(advice)]
+    return [_headline(advice), *_reasons(advice), record]
+
+
+def _reasons(advice: Advice) -> Iterator[str]:
+    ranking = advice.ranking
     if ranking.why_quality:
-        sentences.append(
-            f"{ranking.why_quality}, so the ranking goes by the quality of the solutions: first their gap to the best "
-            "known, then the primal integral, which is smaller the sooner good solutions come."
-            + (
-                " Time to a proof breaks a tie on both."
-                if ranking.time_scale in ranking.scales
-                else ""
-            )
-        )
+        yield _why_quality(ranking)
     if advice.axes != [CONTENDER]:
-        sentences.append(
-            "Several things vary. Each answer below is an average over the choices made for the others."
+        yield (
+            "Several things vary. Each answer below is an average over the choices made for the "
+            "others."
         )
-    in_headline = advice.axes == [CONTENDER] and len(advice.answers) == 1 and advice.winners
-    if not in_headline:
-        sentences += [_answer_sentence(answer, advice) for answer in advice.answers]
-    sentences += map(_dependence_sentence, advice.dependences)
-    if not on_time:
-        sentences += _bounds(ranking)
-    return [*sentences, _record(ranking)]
+    headline_says_all = CONTENDER in advice.winners and len(advice.answers) == 1
+    if not headline_says_all:
+        for answer in advice.answers:
+            yield f"{_topic(answer, ranking)}: {_finding(answer)}"
+    yield from map(_dependence_sentence, advice.dependences)
+    if not ranking.on_time:
+        yield from _bounds(ranking)
+
+
+def _why_quality(ranking: Ranking) -> str:
+    text = (
+        f"{ranking.why_quality}, so the ranking goes by the quality of the solutions: first their "
+        "gap to the best known, then the primal integral, which is smaller the sooner good "
+        "solutions come."
+    )
+    if ranking.time_scale in ranking.scales:
+        text += " Time to a proof breaks a tie on both."
+    return text
 
 
 def _headline(advice: Advice) -> str:
-    winners, first = advice.winners, advice.answers[0]
-    if CONTENDER in winners:
-        answer = winners[CONTENDER]
-        nearest = next(rival for rival in answer.rivals if rival.significant)
+    if CONTENDER in advice.winners:
+        answer = advice.winners[CONTENDER]
+        nearest = answer.behind[0]
         return f"Use {answer.leader}: the runner-up, {nearest.a}, {_margin(nearest)}."
-    open_axes = [axis for axis in advice.axes if axis not in winners]
-    if winners:
-        chief, *further = (_named(axis, answer.leader) for axis, answer in winners.items())
-        use = f"Use {chief} with {listed(further)}." if further else f"Use {chief}."
-        if not open_axes or advice.is_method(winners.get("solver")):
-            return use
-        return f"{use} The data does not settle the {listed(open_axes)}."
+    unsettled = listed(axis.name for axis in advice.unsettled)
+    if advice.winners:
+        use = _recommendation(advice)
+        return f"{use} The data does not settle the {unsettled}." if unsettled else use
     if not any(answer.enough for answer in advice.answers):
         needed = min(answer.rivals[0].needed for answer in advice.answers)
-        at_hand = first.rivals[0].instances
-        return f"Too few instances to name a winner: this comparison needs {needed}, and has {at_hand}."
+        return (
+            f"Too few instances to name a winner: this comparison needs {needed}, and has "
+            f"{len(advice.ranking.times)}."
+        )
     if advice.axes != [CONTENDER]:
-        return f"Too close to call on {listed(open_axes)}."
-    # What clearly loses on any measure is out.
-    beaten = {rival.a for answer in advice.answers for rival in answer.rivals if rival.significant}
+        return f"Too close to call on {unsettled}."
+    return f"Too close to call between {listed(_still_in(advice))}."
+
+
+def _recommendation(advice: Advice) -> str:
+    phrases = [axis.phrase.format(answer.leader) for axis, answer in advice.winners.items()]
+    chief, *further = phrases
+    return f"Use {chief} with {listed(further)}." if further else f"Use {chief}."
+
+
+def _still_in(advice: Advice) -> list[str]:
+    """What clearly loses on any measure is out, unless that would leave no two."""
+    beaten: set[str] = set()
+    for answer in advice.answers:
+        beaten |= {rival.a for rival in answer.behind}
     left = [name for name in advice.ranking.contenders if name not in beaten]
-    if len(left) < 2:
-        left = [first.leader, *(rival.a for rival in first.rivals if not rival.significant)]
-    return f"Too close to call between {listed(left)}."
+    return left if len(left) > 1 else _leading(advice.answers[0])
 
 
-def _named(axis: str, choice: str) -> str:
-    return {"formulation": f"formulation {choice}", "strategy": f"the {choice} strategy"}.get(
-        axis, choice
-    )
+def _leading(answer: AxisAnswer) -> list[str]:
+    return [answer.leader, *(rival.a for rival in answer.close)]
 
 
 def _margin(rival: Contrast) -> str:
@@ -92,78 +102,80 @@ def _margin(rival: Contrast) -> str:
     return f"ends {effect(rival)} further from the best known{evidence(rival)}"
 
 
-def _answer_sentence(answer: AxisAnswer, advice: Advice) -> str:
+def _topic(answer: AxisAnswer, ranking: Ranking) -> str:
     measure = MEASURE_NAMES[answer.scale.name]
     if answer.axis == CONTENDER:
-        return f"On {measure}: {_finding(answer)}"
-    topic = (
-        f"{answer.axis.title()}, on {measure}"
-        if len(advice.ranking.scales) > 1
-        else answer.axis.title()
-    )
-    return f"{topic}: {_finding(answer)}"
+        return f"On {measure}"
+    name = answer.axis.name
+    topic = name[0].upper() + name[1:]
+    return f"{topic}, on {measure}" if len(ranking.scales) > 1 else topic
 
 
 def _finding(answer: AxisAnswer) -> str:
-    leader, nearest = answer.leader, answer.rivals[0]
-    if all((rival.values[0] == rival.values[1]).all() for rival in answer.rivals):
+    leader = answer.leader
+    nearest = answer.rivals[0]
+    if not any(rival.differences.any() for rival in answer.rivals):
         return "there is no difference."
     if answer.clear:
         return f"{leader} wins. The runner-up, {nearest.a}, {_margin(nearest)}."
     if not answer.enough:
-        return f"{leader} leads, on too few instances to tell. The next, {nearest.a}, {_margin(nearest)}."
-    close = [rival for rival in answer.rivals if not rival.significant]
-    text = f"too close to call between {listed([answer.leader, *(rival.a for rival in close)])}."
-    if close and not (close[0].values[0] == close[0].values[1]).all():
-        text += f" Against {answer.leader}, {close[0].a} {_margin(close[0])}."
-    behind = [f"{rival.a} ({effect(rival)})" for rival in answer.rivals if rival.significant]
-    return f"{text} Clearly behind: {listed(behind)}." if behind else text
+        lead = f"{leader} leads, on too few instances to tell."
+        return f"{lead} The next, {nearest.a}, {_margin(nearest)}."
+    text = f"too close to call between {listed(_leading(answer))}."
+    if answer.close and answer.close[0].differences.any():
+        closest = answer.close[0]
+        text += f" Against {leader}, {closest.a} {_margin(closest)}."
+    if answer.behind:
+        behind = listed(f"{rival.a} ({effect(rival)})" for rival in answer.behind)
+        text += f" Clearly behind: {behind}."
+    return text
 
 
 def _dependence_sentence(dependence: Dependence) -> str:
-    def case(setting: str, answer: AxisAnswer) -> str:
-        finding = (
-            f"{answer.leader} wins by {effect(answer.rivals[0])}"
-            if answer.clear
-            else "it is too close to call"
-        )
-        if not answer.clear and len(answer.rivals) > 1:
-            close = [answer.leader, *(rival.a for rival in answer.rivals if not rival.significant)]
-            finding += f" between {listed(close)}"
-        return f"with {_named(dependence.other_axis, setting)}, {finding}"
-
-    scale = next(iter(dependence.answers.values())).scale
-    cases = "; ".join(case(setting, answer) for setting, answer in dependence.answers.items())
-    measure = MEASURE_NAMES[scale.name]
-    return (
-        f"On {measure}, the best {dependence.axis} depends on the {dependence.other_axis}: {cases}."
+    other = dependence.other_axis
+    cases = "; ".join(
+        f"with {other.phrase.format(choice)}, {_short_finding(answer)}"
+        for choice, answer in dependence.answers.items()
     )
+    measure = MEASURE_NAMES[dependence.scale.name]
+    return f"On {measure}, the best {dependence.axis.name} depends on the {other.name}: {cases}."
+
+
+def _short_finding(answer: AxisAnswer) -> str:
+    if answer.clear:
+        return f"{answer.leader} wins by {effect(answer.rivals[0])}"
+    if len(answer.rivals) == 1:
+        return "it is too close to call"
+    return f"it is too close to call between {listed(_leading(answer))}"
 
 
 def _bounds(ranking: Ranking) -> Iterator[str]:
-    gaps = ranking.values(BOUND_GAP)[ranking.contenders].mean().round(12).sort_values(kind="stable")
-    if gaps.iloc[0] == 1:
+    leader = ranking.order_on(BOUND_GAP)[0]
+    least_gap = ranking.means(BOUND_GAP)[leader]
+    if least_gap == 1:
         return
-    leader = str(gaps.index[0])
-    rivals = [
-        pair.against(leader) for pair in ranking.contrasts(BOUND_GAP) if leader in (pair.a, pair.b)
-    ]
+    rivals = [pair for pair in ranking.contrasts(BOUND_GAP) if pair.b == leader]
+    nearest = rivals[0]
     close = [rival.a for rival in rivals if not rival.significant]
-    distance = f"on average {percent(gaps.iloc[0])} from the best known solution"
+    distance = f"on average {percent(least_gap)} from the best known solution"
     if not close:
-        yield f"On bounds: {leader} has the tightest, {distance}. The runner-up, {rivals[0].a}, {_margin(rivals[0])}."
-    elif rivals[0].enough:
-        yield f"On bounds: too close to call between {listed([leader, *close])}; the tightest lie {distance}."
+        runner_up = f"The runner-up, {nearest.a}, {_margin(nearest)}."
+        yield f"On bounds: {leader} has the tightest, {distance}. {runner_up}"
+    elif nearest.enough:
+        tied = listed([leader, *close])
+        yield f"On bounds: too close to call between {tied}; the tightest lie {distance}."
     else:
         yield f"On bounds: too few instances to tell; the tightest, of {leader}, lie {distance}."
 
 
 def _record(ranking: Ranking) -> str:
-    leader, top = ranking.contenders[0], ranking.summary.iloc[0]
-    runs = f"{counted(int(top['ranked_runs']), 'run')} on {counted(len(ranking.times), 'instance')}"
-    solved = f"{leader} solved {top['ranked_solved']:.0f} of {runs}"
-    if ranking.scales[0].name == "time":
+    top = ranking.summary.iloc[0]
+    runs = counted(int(top["ranked_runs"]), "run")
+    instances = counted(len(ranking.times), "instance")
+    solved = f"{ranking.contenders[0]} solved {top['ranked_solved']:.0f} of {runs} on {instances}"
+    if ranking.on_time:
         return f"{solved}, in {rounded(top['sgm_time'])} s a run (shifted geometric mean)."
-    if not ranking.runs["best_known"].notna().any():
+    if ranking.runs["best_known"].isna().all():
         return f"{solved}, and no run found a solution."
-    return f"{solved}, and ended on average {percent(top['mean_primal_gap'])} from the best known solution."
+    distance = percent(top["mean_primal_gap"])
+    return f"{solved}, and ended on average {distance} from the best known solution."

@@ -1,0 +1,93 @@
+"""An axis is one entry in the table of traits, and labels name only what varies."""
+
+import itertools
+from dataclasses import replace
+
+import pytest
+
+import icftosp
+from icftosp.analysis.pairing import aligned_tables
+from icftosp.analysis.traits import TRAITS, Axis, Role, Trait
+from tests.support import flat, record, stored
+
+
+def campaign(seconds, **axes):
+    """Every combination on twelve instances. `seconds` multiplies a run's time for each choice."""
+    runs = []
+    for n, *choices in itertools.product(range(12), *axes.values()):
+        time = 5 + n
+        for choice in choices:
+            time *= seconds.get(choice, 1)
+        fields = dict(zip(axes, choices, strict=True))
+        # Runs that differ in their algorithm alone still need keys of their own.
+        runs.append(record(f"i{n}", time=time, seed=len(runs) + 1, limit=999, **fields))
+    return runs
+
+
+def test_one_entry_makes_an_axis_of_a_column(cli, monkeypatch):
+    lp_method = Axis("LP method", "the {} method")
+    monkeypatch.setitem(TRAITS, "algorithm", Trait(role=Role.CHOICE, axis=lp_method))
+    axes = {"solver": ["highs", "scip"], "algorithm": ["simplex", "barrier"]}
+    stored("base", campaign({"scip": 2, "simplex": 3}, **axes))
+    stored("new", campaign({"scip": 2, "simplex": 3, "barrier": 2}, **axes))
+
+    verdict = flat(cli("report", "base").out)
+    assert verdict.endswith("Use HiGHS with the barrier method.")
+    assert "LP method: barrier wins. The runner-up, simplex, takes 3.0" in verdict
+    labels = set(icftosp.load_results("base")["label"])
+    assert labels == {"HiGHS / barrier", "HiGHS / simplex", "SCIP / barrier", "SCIP / simplex"}
+    gate = flat(cli("compare", "base", "new", "--measure", "time").out)
+    assert "HiGHS / barrier and SCIP / barrier work time × 2.00" in gate
+
+
+def test_a_limit_that_is_given_an_axis_gets_an_answer_in_place_of_a_caution(cli, monkeypatch):
+    runs = []
+    for alone in campaign({"scip": 2}, solver=["highs", "scip"]):
+        run = alone.run.updated(limits=alone.run.limits.updated(threads=4))
+        runs += [
+            alone,
+            alone.updated(run=run, usage=alone.usage.updated(time=alone.usage.time / 3)),
+        ]
+    stored("out", runs)
+    assert "different thread counts" in flat(cli("report", "out").out)
+
+    threads = replace(TRAITS["threads"], axis=Axis("thread count", "{} threads"), bare=True)
+    monkeypatch.setitem(TRAITS, "threads", threads)
+    verdict = flat(cli("report", "out").out)
+    assert verdict.endswith("Use HiGHS with 4 threads.")
+    assert "different thread counts" not in verdict
+
+
+def test_a_solver_under_one_strategy_is_named_without_it_but_keeps_its_identifier(cli):
+    runs = campaign({"scip": 3, "paper": 2}, solver=["scip"], strategy=["paper", "default"])
+    results = stored("out", runs + campaign({}, solver=["cpsat"], strategy=["default"]))
+    table = icftosp.load_results("out")
+    assert dict(zip(table["contender"], table["label"], strict=True)) == {
+        "cpsat / default strategy": "CP-SAT",
+        "scip / default strategy": "SCIP / default strategy",
+        "scip / paper strategy": "SCIP / paper strategy",
+    }
+    assert flat(cli("report", "out").out).endswith("Use CP-SAT.")
+    (paired,) = aligned_tables([results])
+    assert dict(zip(paired["contender"], paired["label"], strict=True)) == {
+        "cpsat / family / default": "CP-SAT",
+        "scip / family / default": "SCIP / default",
+        "scip / family / paper": "SCIP / paper",
+    }
+
+
+def test_a_strategy_that_no_label_names_is_told_in_the_verdict(cli):
+    steered = record(solver="scip", strategy="strong")
+    search = steered.run.search.updated(params={"branching": 1})
+    steered = steered.updated(run=steered.run.updated(search=search))
+    stored("out", [steered, record(solver="highs", strategy="default")])
+    assert "SCIP ran under strategy=strong, not under default" in flat(cli("report", "out").out)
+
+
+@pytest.mark.parametrize(
+    ("formulations", "labels"),
+    [(["tight", "loose"], {"a / tight", "a / loose"}), (["mps", "tight"], {"a"})],
+)
+def test_a_model_without_orders_may_have_formulations(tmp_path, formulations, labels):
+    stored(tmp_path, [record(orders=None, formulation=name) for name in formulations])
+    assert set(icftosp.load_results(tmp_path)["label"]) == labels
