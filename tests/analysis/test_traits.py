@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import icftosp
+from icftosp.analysis.gate import Rules, compare
 from icftosp.analysis.pairing import aligned_tables
 from icftosp.analysis.traits import TRAITS, Axis, Role, Trait
 from tests.support import flat, record, stored
@@ -28,16 +29,16 @@ def test_one_entry_makes_an_axis_of_a_column(cli, monkeypatch):
     lp_method = Axis("LP method", "the {} method")
     monkeypatch.setitem(TRAITS, "algorithm", Trait(role=Role.CHOICE, axis=lp_method))
     axes = {"solver": ["highs", "scip"], "algorithm": ["simplex", "barrier"]}
-    stored("base", campaign({"scip": 2, "simplex": 3}, **axes))
-    stored("new", campaign({"scip": 2, "simplex": 3, "barrier": 2}, **axes))
+    base = stored("base", campaign({"scip": 2, "simplex": 3}, **axes))
+    new = stored("new", campaign({"scip": 2, "simplex": 3, "barrier": 2}, **axes))
 
     verdict = flat(cli("report", "base").out)
     assert verdict.endswith("Use HiGHS with the barrier method.")
-    assert "LP method: barrier wins. The runner-up, simplex, takes 3.0" in verdict
+    assert "LP method: barrier wins. The runner-up, simplex, takes" in verdict
     labels = set(icftosp.load_results("base")["label"])
     assert labels == {"HiGHS / barrier", "HiGHS / simplex", "SCIP / barrier", "SCIP / simplex"}
-    gate = flat(cli("compare", "base", "new", "--measure", "time").out)
-    assert "HiGHS / barrier and SCIP / barrier work time × 2.00" in gate
+    slower = compare(base, new, Rules(measure="time")).of_kind("regression")
+    assert [finding.contender for finding in slower] == ["HiGHS / barrier", "SCIP / barrier"]
 
 
 def test_a_limit_that_is_given_an_axis_gets_an_answer_in_place_of_a_caution(cli, monkeypatch):

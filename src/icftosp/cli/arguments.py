@@ -7,22 +7,24 @@ from pathlib import Path
 from icftosp.cli.numbers import not_negative
 from icftosp.cli.solve_arguments import add_solve_arguments
 
-HYDRA_COMMANDS = ("run", "tune", "generate")
 COMPLETION_FLAGS = ("-sc", "--shell-completion")
 
 _SUITES = """\
-  instances=random       or paper, quick, medium, hard, large, huge; with dates or several testers, dated, testers,
-                         floor, month; or files with instances.paths=[...]
-  instances.orders=[6,8] instances.types=[3] instances.count=2 instances.seed=1
-  out=FOLDER"""
+  instances=random       or paper, quick, medium, hard, large, huge; with dates or several testers,
+                         dated, testers, floor, month; or files with instances.paths=[...]
+  instances.orders=[6,8] instances.types=[3] instances.count=2 instances.seed=1"""
+_OUT = "  out=FOLDER             default: a new one under reports/runs; an existing one is resumed"
 _RUN = f"""\
 overrides (a list such as solver=[cbc,scip] compares its members):
-  solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact, search; default: the first five, if installed
-  +versions.highs=[1.11.0,1.16.1]                 releases of a solver's package, each a contender
+  solver=scip            cbc, scip, highs, gurobi, cplex, cpsat, exact, search;
+                         default: the first five, if installed
+  +versions.highs=[1.11.0,1.16.1]   releases of a solver's package, each a contender
   formulation=paper      paper, paper_literal, arc, family, time_indexed
-  strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong, most_infeasible
-{_SUITES}             default: a new one under reports/runs; an existing one is resumed
-  seeds=[1] permutations=[0]      repeats: the solver's seed, and shuffles of the model's rows and columns
+  strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong,
+                         most_infeasible
+{_SUITES}
+{_OUT}
+  seeds=[1] permutations=[0]        repeats: the solver's seed, and shuffles of the model
   limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
   workers=N executor=local|dask executor.address=tcp://...
   experiment=NAME        a preset, such as bench or paper_table4
@@ -38,60 +40,36 @@ overrides (those of `icftosp run` hold too, but for strategies, seeds and permut
   tune.budget=600        seconds of wall clock for all of it
   tune.held_out=0.5      the share of the instances that the search never sees; 7 or more are needed
   tune.space=FILE        the settings to try; default: the solver's own in configs/space
-{_SUITES}             default: a new one under reports/runs; an existing one is resumed"""
+{_SUITES}
+{_OUT}"""
+
+_GENERATE = f"""\
+overrides:
+{_SUITES}
+  out=FOLDER             default: instances/generated"""
+
+_SUMMARIES = {
+    "run": "run a campaign and write its report",
+    "tune": "find the best settings of one solver, and test them on held-out instances",
+    "solve": "find the best plan for one order book",
+    "report": "report again from stored results, merging folders",
+    "show": "print one run's settings, verdict and files, and the command that repeats it",
+    "compare": "exit 1 if NEW is worse than BASE",
+    "history": "chart each contender over result folders, and mark the real steps",
+    "baseline": "strip a result folder down to a baseline that can be committed",
+    "rerun": "run a folder's campaigns again, from that folder alone",
+    "generate": "write a suite's instance files",
+    "export": "write one model as MPS",
+    "solvers": "list each solver's version and licence limit, or how to install it",
+}
+_OVERRIDES = {"run": _RUN, "tune": _TUNE, "generate": _GENERATE}
+HYDRA_COMMANDS = tuple(_OVERRIDES)
 
 
 def parse(argv: Sequence[str]) -> Namespace:
-    parser = ArgumentParser(
-        prog="icftosp", description="Compare MILP solvers on IC final test order selection."
-    )
-    parser.add_argument("--version", action="store_true", help="print the version")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    def command(name: str, summary: str, overrides: str | None = None) -> ArgumentParser:
-        return commands.add_parser(
-            name,
-            help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
-            usage="%(prog)s [OVERRIDE ...]" if overrides else None,
-            epilog=overrides,
-            formatter_class=RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-
-    command("run", "run a campaign and write its report", _RUN)
-    command(
-        "tune", "find the best settings of one solver, and test them on held-out instances", _TUNE
-    )
-    add_solve_arguments(command("solve", "find the best plan for one order book"))
-    _report(command("report", "report again from stored results, merging folders"))
-    _show(
-        command(
-            "show", "print one run's settings, verdict and files, and the command that repeats it"
-        )
-    )
-    _compare(command("compare", "exit 1 if NEW is worse than BASE"))
-    _history(
-        command("history", "chart each contender over result folders, and mark the real steps")
-    )
-    _baseline(command("baseline", "strip a result folder down to a baseline that can be committed"))
-    _rerun(command("rerun", "run a folder's campaigns again, from that folder alone"))
-    command(
-        "generate",
-        "write a suite's instance files",
-        f"overrides:\n{_SUITES}             default: instances/generated",
-    )
-    _export(command("export", "write one model as MPS"))
-    _config_dir(
-        command("solvers", "list each solver's version and licence limit, or how to install it")
-    )
-
-    if (
-        argv
-        and argv[0] in (*HYDRA_COMMANDS, *COMPLETION_FLAGS)
-        and any(flag in argv for flag in COMPLETION_FLAGS)
-    ):
-        return Namespace(command="completion", overrides=argv, commands=list(commands.choices))
+    if _asks_for_completion(argv):
+        return Namespace(command="completion", overrides=argv, commands=list(_SUMMARIES))
+    parser, commands = _parsers()
     arguments, rest = parser.parse_known_args(argv)
     if arguments.version:
         from importlib.metadata import version
@@ -99,11 +77,47 @@ def parse(argv: Sequence[str]) -> Namespace:
         print(f"icftosp {version('icftosp')}")
         parser.exit()
     if not arguments.command:
-        parser.error(f"choose a command from {', '.join(commands.choices)}")
+        parser.error(f"choose a command from {', '.join(commands)}")
     if rest and arguments.command not in HYDRA_COMMANDS:
-        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
+        commands[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
     arguments.overrides = rest
     return arguments
+
+
+def _asks_for_completion(argv: Sequence[str]) -> bool:
+    if not any(flag in argv for flag in COMPLETION_FLAGS):
+        return False
+    return argv[0] in (*HYDRA_COMMANDS, *COMPLETION_FLAGS)
+
+
+def _parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
+    """The program's parser, and each command's."""
+    parser = ArgumentParser(
+        prog="icftosp", description="Compare MILP solvers on IC final test order selection."
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = {}
+    for name, summary in _SUMMARIES.items():
+        commands[name] = subparsers.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            usage="%(prog)s [OVERRIDE ...]" if name in _OVERRIDES else None,
+            epilog=_OVERRIDES.get(name),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+    add_solve_arguments(commands["solve"])
+    _report(commands["report"])
+    _show(commands["show"])
+    _compare(commands["compare"])
+    _history(commands["history"])
+    _baseline(commands["baseline"])
+    _rerun(commands["rerun"])
+    _export(commands["export"])
+    _config_dir(commands["solvers"])
+    return parser, commands
 
 
 def _chance(text: str) -> float:

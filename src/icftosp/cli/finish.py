@@ -16,7 +16,7 @@ def dated_folder() -> Path:
 
 
 def report_folder(out: Path, keys: Collection[str] | None = None, *, quiet: bool = False) -> bool:
-    """Write and show the report. Returns whether `strict` has cause to fail these runs, by default all."""
+    """Writes and shows the report. Returns whether `strict` should fail these runs, or any."""
     from icftosp.report.data import ReportData
     from icftosp.report.publish import write_report  # pandas is not needed until now
     from icftosp.report.render.terminal import print_blocks
@@ -30,6 +30,6 @@ def report_folder(out: Path, keys: Collection[str] | None = None, *, quiet: bool
         print_blocks(blocks)
     runs = data.runs if keys is None else data.runs[data.runs["record"].isin(list(keys))]
     refused = any(file.refused for file in results.left_out)
-    return refused or bool(
-        runs["status"].isin(FAILURES).any() or runs["reference_doubt"].notna().any()
-    )
+    failed = runs["status"].isin(FAILURES).any()
+    doubted = runs["reference_doubt"].notna().any()
+    return bool(refused or failed or doubted)

@@ -18,7 +18,7 @@ class ReportData:
     conventions: Conventions
     notes: Sequence[str] = ()
     public: bool = False
-    """Leave out what ties the report to one machine: host names, local paths and links to logs."""
+    """Leave out what ties the report to one machine: host names, paths and links to logs."""
 
     @cached_property
     def stored_runs(self) -> pd.DataFrame:
@@ -39,9 +39,7 @@ class ReportData:
     def summary(self) -> pd.DataFrame:
         """As summary.csv has it."""
         summary = summary_table(self.runs, self.rankings)
-        identifiers = dict(
-            zip(self.stored_runs["label"], self.stored_runs["contender"], strict=True)
-        )
-        return summary.assign(
-            contender=summary["contender"].map(identifiers), label=summary["contender"]
-        )
+        labels = summary["contender"]
+        runs = self.stored_runs
+        identifiers = dict(zip(runs["label"], runs["contender"], strict=True))
+        return summary.assign(contender=labels.map(identifiers), label=labels)

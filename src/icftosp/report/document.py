@@ -1,4 +1,4 @@
-"""A report's content, apart from its format. All text here is plain: each renderer escapes it."""
+"""A report's content, apart from its format. All text is plain: each renderer escapes it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

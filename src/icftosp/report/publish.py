@@ -1,5 +1,6 @@
 """Assembles a campaign's report and writes its files."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from icftosp.files import write_atomic
@@ -24,6 +25,8 @@ from icftosp.report.sections.verdict import verdict_section
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
 _TERMINAL_TABLES = ("left-out", "failures", "table4", "ranking")
+_WITH_CONTROLS = ("charts", "runs")
+"""The page fills these sections even if they have no blocks."""
 
 
 def write_report(
@@ -32,21 +35,42 @@ def write_report(
     """Returns what is worth a terminal's space."""
     write_atomic(out / "results.csv", frame_csv(data.stored_runs))
     write_atomic(out / "summary.csv", frame_csv(data.summary))
-    makers = (
-        verdict_section,
-        paper_section,
-        ranking_section,
-        chart_section,
-        instance_section,
-        strategy_section,
-        formulation_section,
-    )
-    sections = [make(data) for make in makers]
-    sections = [section for section in sections if section.blocks or section.name == "charts"]
-    sections += [Section("runs", "All runs"), provenance_section(data)]
+    sections = _sections(data)
     write_atomic(out / "report.md", render_markdown(title, sections, figures=figures))
+    write_atomic(out / "report.html", _page(data, title, sections))
+    for section, block in _blocks(sections):
+        if latex and isinstance(block, Table):
+            caption = block.title or section.title
+            write_atomic(out / "tables" / f"{block.name}.tex", render_latex(block, caption))
+        if figures and isinstance(block, Chart):
+            write_figure(block.spec, out / "figures" / block.name)
+    return _for_the_terminal(sections, out)
+
+
+def _sections(data: ReportData) -> list[Section]:
+    sections = [
+        verdict_section(data),
+        paper_section(data),
+        ranking_section(data),
+        chart_section(data),
+        instance_section(data),
+        strategy_section(data),
+        formulation_section(data),
+        Section("runs", "All runs"),
+        provenance_section(data),
+    ]
+    return [section for section in sections if section.blocks or section.name in _WITH_CONTROLS]
+
+
+def _blocks(sections: list[Section]) -> Iterator[tuple[Section, Block]]:
+    for section in sections:
+        for block in section.blocks:
+            yield section, block
+
+
+def _page(data: ReportData, title: str, sections: list[Section]) -> str:
     styles = line_styles(data)
-    page = render_html(
+    return render_html(
         "report.html",
         title,
         sections,
@@ -57,33 +81,21 @@ def write_report(
         trajectory=trajectory_spec(styles),
         schedule=gantt_spec([]),
     )
-    write_atomic(out / "report.html", page)
-    for section in sections:
-        for block in section.blocks:
-            if latex and isinstance(block, Table):
-                write_atomic(
-                    out / "tables" / f"{block.name}.tex",
-                    render_latex(block, block.title or section.title),
-                )
-            if figures and isinstance(block, Chart):
-                write_figure(block.spec, out / "figures" / block.name)
-    return _for_the_terminal(sections, out)
 
 
 def _for_the_terminal(sections: list[Section], out: Path) -> list[Block]:
     """The headline comes last, where a terminal leaves it in view."""
-    tables = {
-        block.name: block
-        for section in sections
-        for block in section.blocks
-        if isinstance(block, Table)
-    }
-    headline, *rest = (block for block in sections[0].blocks if isinstance(block, Paragraph))
+    tables = {block.name: block for _, block in _blocks(sections) if isinstance(block, Table)}
+    verdict = sections[0]
+    headline, *rest = [block for block in verdict.blocks if isinstance(block, Paragraph)]
+    cautions = [paragraph for paragraph in rest if paragraph.style]
+    findings = [paragraph for paragraph in rest if not paragraph.style]
     return [
         *(tables[name] for name in _TERMINAL_TABLES if name in tables),
         *(Paragraph(str(out / name), "code") for name in FILES),
         Paragraph(""),
-        *sorted(rest, key=lambda paragraph: not paragraph.style),  # cautions, and then the findings
+        *cautions,
+        *findings,
         Paragraph(""),
         headline,
     ]

@@ -2,12 +2,15 @@
 
 import math
 import re
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
 from icftosp.analysis.significance import Contrast
+from icftosp.prose import listed
 
 UNKNOWN = "–"
+NO_BOUND = "no bound"
 MEASURE_NAMES = {
     "time": "time",
     "primal_gap": "the final solution",
@@ -84,6 +87,17 @@ def interval(contrast: Contrast) -> str:
 
 def p_value(contrast: Contrast) -> str:
     return f"< {_LEAST_P}" if contrast.p < _LEAST_P else f"{contrast.p:.3f}"
+
+
+def undecided(contrast: Contrast) -> str:
+    """The finding of a contrast that is not significant."""
+    return "too close to call" if contrast.enough else "too few instances"
+
+
+def without_bound_note(contenders: Iterable[str]) -> str:
+    """To end the note of a chart of gaps."""
+    names = listed(sorted(set(contenders)))
+    return f" No gap is drawn where {names} gave no bound." if names else ""
 
 
 def evidence(contrast: Contrast) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from icftosp.report.charts.styles import LineStyles
-from icftosp.report.charts.vega import axis, chart_spec
+from icftosp.report.charts.vega import DOTS, axis, chart_spec, gap_axis
 from icftosp.report.document import Chart, Spec
 
 _RING = {"type": "point", "size": 220, "color": "#b3261e", "strokeWidth": 2, "opacity": 1}
@@ -42,10 +42,9 @@ def history_chart(
     }
     encoding = {"x": x, "y": _value_axis(figure, title, points["value"]), "tooltip": _TOOLTIP}
     names = sorted(set(points["contender"]))
-    dots = {"type": "circle", "opacity": 1}
     layers = [
         {"mark": "line", "encoding": styles.encoding(names) | {"detail": {"field": "stretch"}}},
-        {"mark": dots, "encoding": styles.encoding(names, dashed=False)},
+        {"mark": DOTS, "encoding": styles.encoding(names, dashed=False)},
         {"mark": _RING, "transform": [{"filter": "datum.step != ''"}]},
     ]
     spec = chart_spec(points.to_dict("records"), encoding=encoding, layer=layers)
@@ -56,6 +55,5 @@ def _value_axis(figure: str, title: str, values: "pd.Series[float]") -> Spec:
     if figure in ("time", "work") and (values > 0).all():
         return axis("value", title, type="log", nice=False, padding=12)
     if figure == "gap":
-        top = max(0.01, 1.1 * values.max())
-        return axis("value", title, domain=[0, top]) | {"axis": {"format": ".1~%"}}
+        return gap_axis("value", title, 1.1 * values.max())
     return axis("value", title, zero=False, padding=12)

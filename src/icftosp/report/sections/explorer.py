@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from icftosp.analysis.table import lacks_bound
 from icftosp.errors import InputError
 from icftosp.problem.instance_file import read_instance
 from icftosp.problem.schedule import ScheduleError, replay
@@ -30,7 +31,7 @@ def run_rows(data: ReportData) -> list[list[Any]]:
     table = runs.assign(
         objective=runs["objective"].map(lambda value: _shortened(value, digits=10)),
         bound=runs["bound"].map(lambda value: _shortened(value, digits=10)),
-        gap=runs["gap"].round(6),
+        gap=runs["gap"].round(6).mask(lacks_bound(runs)),
         time=runs["time"].round(6),
         message=(shuffles.where(runs["permutation"] != 0, "") + messages).str.strip(),
         files=None if data.public else _files(data),

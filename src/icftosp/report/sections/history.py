@@ -10,7 +10,7 @@ from icftosp.prose import counted, listed
 from icftosp.report.charts.history import history_chart
 from icftosp.report.charts.styles import LineStyles
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import mean_objective, percent, rounded
+from icftosp.report.wording import mean_objective, percent, rounded, without_bound_note
 
 _NOTES = {
     "time": (
@@ -18,11 +18,19 @@ _NOTES = {
         "shows here too."
     ),
     "work": "Geometric mean, shifted by 1.",
-    "gap": "0% is a proof. A run with no solution or no bound counts as 100%.",
+    "gap": "0% is a proof; 100% is no solution, or a solver stopped before it had a bound.",
     "lp_bound": "The mean over the instances. A change on any one of them is a step.",
 }
 _WORDINGS = {"time": rounded, "work": rounded, "gap": percent, "lp_bound": mean_objective}
 _ENOUGH_INSTANCES = 10
+
+
+def history_styles(table: pd.DataFrame) -> LineStyles:
+    """In a crowd, the contenders that made a step are the ones to stand out."""
+    steps = table[[f"{figure}_step" for figure in FIGURES]]
+    stepped = (steps != "").any(axis=1)
+    in_turn = pd.concat([table[stepped], table])
+    return LineStyles.of(dict(zip(in_turn["label"], in_turn["target"], strict=True)))
 
 
 def history_sections(table: pd.DataFrame, measure: str, styles: LineStyles) -> list[Section]:
@@ -34,10 +42,15 @@ def history_sections(table: pd.DataFrame, measure: str, styles: LineStyles) -> l
     }
     commits = table["commit"].str.replace(r"([0-9a-f]{7})[0-9a-f]+", r"\1", regex=True)
     names = commits.where(commits != "", table["folder"])
-    table = table.assign(point=table["position"].astype(str) + ": " + names)
+    table = table.assign(
+        point=table["position"].astype(str) + ": " + names,
+        gap=table["gap"].mask(table["lacks_bound"]),
+    )
+    notes = dict(_NOTES)
+    notes["gap"] += without_bound_note(table.loc[table["lacks_bound"], "contender"])
     charts: list[Block] = []
     for figure in FIGURES:
-        charts += history_chart(table, figure, titles[figure], _NOTES[figure], styles)
+        charts += history_chart(table, figure, titles[figure], notes[figure], styles)
     return [
         Section("steps", "Steps", _steps(table, titles)),
         Section("charts", "Charts", charts),
@@ -83,7 +96,7 @@ def _cautions(table: pd.DataFrame) -> Iterator[str]:
     for point, changed in table[table["new_algorithm"]].groupby("point", sort=False):
         yield (
             f"The LP method of {listed(changed['contender'])} changes at {point}. Counts of "
-            "different methods do not compare, so they make no step there, and their line is broken."
+            "different methods do not compare, so they make no step there, and no line joins them."
         )
     unrecorded = table.loc[table["algorithm"].str.contains(UNRECORDED), "contender"]
     if len(unrecorded):
