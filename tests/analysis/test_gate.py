@@ -138,8 +138,9 @@ def test_a_pass_gives_each_ratio_and_what_could_have_been_caught(gate):
             for p in (0, 1)
         ]
 
-    # Two repeats a factor 2 apart: each instance's difference has the deviation ln 2 / √2 = 0.49, and the mean 0.11.
-    # Student's t for 19 degrees is 2.205 at 2% and 1.328 at 10%, and exp(3.533 × 0.1096) = 1.47.
+    # Two repeats a factor 2 apart: each instance's difference has the deviation ln 2 / √2 = 0.49,
+    # and the mean 0.11. Student's t for 19 degrees is 2.205 at 2% and 1.328 at 10%, and
+    # exp(3.533 × 0.1096) = 1.47.
     out = flat(gate(repeats(1), base=repeats(1)).out)
     assert all(
         text in out
@@ -245,14 +246,11 @@ def test_a_users_repository(cli, campaign, runs_only, tmp_path):
             "-c user.name=x -c user.email=x@example.com commit -m x",
         ):
             subprocess.run(["git", *command.split()], check=True, capture_output=True)
-        return subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True).stdout[
-            :12
-        ]
+        head = subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True)
+        return head.stdout[:12]
 
-    model, overrides = (
-        (CASES / "mps" / "pick.mps").read_text(),
-        ("instances=files", "instances.paths=pick.mps"),
-    )
+    model = (CASES / "mps" / "pick.mps").read_text()
+    overrides = ("instances=files", "instances.paths=pick.mps")
     head = commit(model)
     assert list(campaign(*overrides)["commit"]) == [head]
     cli("baseline", "out", "--out", "base")

@@ -6,7 +6,8 @@ from tests.support import flat, record, stored
 
 def test_only_the_real_steps_are_marked(cli, tmp_path):
     rng = Random(1)
-    # From the third commit on, b does twice the work; from the fourth, the LP bound of one instance is weaker.
+    # From the third commit on, b does twice the work.
+    # From the fourth, the LP bound of one instance is weaker.
     for number in range(5):
         runs = [
             record(

@@ -37,7 +37,8 @@ def test_the_controls_work_offline_and_show_names_as_text(campaign, cli, tmp_pat
         page = playwright.chromium.launch(executable_path=BROWSER, args=QUIET).new_page(
             viewport={"width": 390, "height": 800}
         )
-        requests, faults = [], []
+        requests = []
+        faults = []
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: faults.append(dialog))

@@ -187,7 +187,8 @@ def test_the_latex_tables_compile_and_fit_the_page(report, tmp_path):
     )
     own_float = "\\begin{table}\\caption{Mine}\\footnotesize\\input{out/tables/ranking}\\end{table}"
     (tmp_path / "all.tex").write_text(
-        f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}{tables}{own_float}\\end{{document}}"
+        f"\\documentclass{{article}}\\usepackage{{booktabs}}"
+        f"\\begin{{document}}{tables}{own_float}\\end{{document}}"
     )
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "all.tex"], capture_output=True, stdin=subprocess.DEVNULL
@@ -236,7 +237,8 @@ def test_the_terminal_fits_its_width_splits_no_word_and_ends_with_the_verdict(
 
 
 def test_a_solver_keeps_its_hue_and_its_variants_differ_by_dash():
-    alone, among = LineStyles.of({"x": SCIP}), LineStyles.of({"a": "other", "x": SCIP, "y": SCIP})
+    alone = LineStyles.of({"x": SCIP})
+    among = LineStyles.of({"a": "other", "x": SCIP, "y": SCIP})
     assert alone.colours["x"] == among.colours["x"] == among.colours["y"] != among.colours["a"]
     assert among.dashes["x"] != among.dashes["y"]
 

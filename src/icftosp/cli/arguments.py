@@ -4,6 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from collections.abc import Sequence
 from pathlib import Path
 
+from icftosp.cli.inspect_arguments import add_inspect_arguments
 from icftosp.cli.numbers import not_negative
 from icftosp.cli.solve_arguments import add_solve_arguments
 
@@ -60,6 +61,7 @@ _SUMMARIES = {
     "rerun": "run a folder's campaigns again, from that folder alone",
     "generate": "write a suite's instance files",
     "export": "write one model as MPS",
+    "inspect": "describe one model file, and say what is wrong with it",
     "solvers": "list each solver's version and licence limit, or how to install it",
 }
 _OVERRIDES = {"run": _RUN, "tune": _TUNE, "generate": _GENERATE}
@@ -116,6 +118,7 @@ def _parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     _baseline(commands["baseline"])
     _rerun(commands["rerun"])
     _export(commands["export"])
+    add_inspect_arguments(commands["inspect"])
     _config_dir(commands["solvers"])
     return parser, commands
 
