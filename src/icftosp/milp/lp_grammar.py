@@ -11,9 +11,6 @@ from icftosp.milp import lp_tokens as kinds
 from icftosp.milp.lp_tokens import Tokens
 from icftosp.milp.original import quoted
 
-FREE_WORD = b"f"
-"""The kind that the word `free` has among the bounds, where it may also be a column."""
-
 
 class Part(NamedTuple):
     pattern: bytes
@@ -40,7 +37,7 @@ ROW = [
 ]
 BOUND = [
     (_COLUMN, _RELATION, _NUMBER),
-    (_COLUMN, Part(FREE_WORD, "free")),
+    (_COLUMN, Part(rb"f", "free")),
     (_NUMBER, _RELATION, _COLUMN, _RELATION, _NUMBER),
     (_NUMBER, _RELATION, _COLUMN, _NO_RELATION),
 ]
@@ -56,7 +53,8 @@ def statements(tokens: Tokens, forms: Sequence[Form], *, are_rows: bool = False)
     alternatives = [b"".join(part.pattern for part in form) for form in forms]
     # From the first fault on, all is one piece, so only the last piece can be wrong.
     pieces = re.findall(b"|".join([*alternatives, b".+"]), tokens.kinds[:-1].tobytes())
-    borders = np.cumsum([0, *map(len, pieces)])
+    lengths = np.fromiter(map(len, pieces), np.intp)
+    borders = np.append(0, np.cumsum(lengths))
     if are_rows:
         _require_own_lines(tokens, borders[1:-1])
     if pieces:
@@ -83,7 +81,7 @@ def require(tokens: Tokens, forms: Sequence[Form], start: int = 0) -> None:
 
 
 def unexpected(tokens: Tokens, position: int, expected: str) -> ValueError:
-    if tokens.kind(position) == kinds.SIGN:
+    if tokens.kind(position) in kinds.SIGNS:
         position += 1
         expected = "a number or a column"
     kind = tokens.kind(position)

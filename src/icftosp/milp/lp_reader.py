@@ -7,7 +7,7 @@ from typing import NamedTuple
 from icftosp.milp.dialects import UNKNOWN, Writer
 from icftosp.milp.lp_grammar import unexpected
 from icftosp.milp.lp_sections import SectionReader
-from icftosp.milp.lp_tokens import Scanner, Tokens, is_plain_name, without_comments
+from icftosp.milp.lp_tokens import Scanner, Tokens, without_comments
 from icftosp.milp.original import Draft, quoted
 
 
@@ -41,7 +41,8 @@ _SECTIONS = (
 _BLANK = rb"[^\S\n]"
 _KEYWORDS = b"|".join(b"(%b)" % section.keywords for section in _SECTIONS)
 _HEADING = re.compile(
-    rb"\n%b*+(?=[a-zA-Z])(?i:%b)" % (_BLANK, _KEYWORDS.replace(b" +", _BLANK + b"+"))
+    # The look at the first word only saves time.
+    rb"\n%b*+(?=[-.a-zA-Z]++\s)(?i:%b)" % (_BLANK, _KEYWORDS.replace(b" +", _BLANK + b"+"))
     # What follows shows that the word is not the start of a label, a name or a bound.
     + rb"(?=%b*+\n|%b++(?![:<>=]|(?i:free)\b))" % (_BLANK, _BLANK)
 )
@@ -85,10 +86,10 @@ def _sections(text: bytes, scanner: Scanner) -> Iterator[tuple[Tokens, _Section 
     scanned = 0
     section = None
     for heading in _possible_headings(text):
-        if not scanner.has_seen(heading.text):
+        if not scanner.is_name(heading.text):
             scanner.scan(text, scanned, heading.start)
             scanned = heading.start
-        is_column = scanner.has_seen(heading.text)
+        is_column = scanner.is_name(heading.text)
         if section and not _opens_section(heading, section, is_column):
             continue
         scanner.scan(text, scanned, heading.start)
@@ -169,15 +170,15 @@ def _add_commented_constant(draft: Draft, text: bytes, writer: Writer) -> None:
 
 
 def _note_doubtful_names(draft: Draft, scanner: Scanner, writer: Writer) -> None:
-    if writer.whole_words:
-        odd_name = next((name for name in draft.columns if not is_plain_name(name)), None)
-        if odd_name:
-            draft.notes.append(
-                f"A word such as {quoted(odd_name)} is taken as one name, as {writer.name} "
-                "writes it. If it is meant as several terms, put spaces between them."
-            )
-    elif writer is UNKNOWN and scanner.doubtful_word:
+    kept_whole = scanner.name_kept_whole()
+    if kept_whole:
         draft.notes.append(
-            f"A word such as {quoted(scanner.doubtful_word)} is split at its sign. "
+            f"A word such as {quoted(kept_whole)} is taken as one name, as {writer.name} "
+            "writes it. If it is meant as several terms, put spaces between them."
+        )
+    split = scanner.word_split_in_doubt()
+    if split and writer is UNKNOWN:
+        draft.notes.append(
+            f"A word such as {quoted(split)} is split at its sign. "
             "If it is one name, as Gurobi would write it, set instances.writer=gurobi."
         )

@@ -11,6 +11,7 @@ from icftosp.milp.dialects import Writer
 from icftosp.milp.lp_tokens import (
     AT_LEAST,
     AT_MOST,
+    FREE_WORD,
     LABEL,
     NAME,
     NAMES,
@@ -89,7 +90,7 @@ class SectionReader:
         _mark_free(tokens)
         starts = grammar.statements(tokens, grammar.BOUND)[:-1]
         is_free = np.zeros(len(tokens.kinds), dtype=bool)
-        is_free[starts + 1] = tokens.are(grammar.FREE_WORD)[starts + 1]
+        is_free[starts + 1] = tokens.are(FREE_WORD)[starts + 1]
 
         # Each relation stands between a column and a number, and each `free` after a column.
         at = np.flatnonzero(tokens.are(RELATIONS) | is_free)
@@ -164,13 +165,15 @@ class SectionReader:
 
     def _columns(self, tokens: Tokens, names: Indices) -> Indices:
         """The columns of these tokens. New ones are added in the order in which they come."""
-        unseen_words = len(tokens.words) - len(self._column_of_word)
+        unseen_words = len(tokens.names) - len(self._column_of_word)
         self._column_of_word = np.append(self._column_of_word, np.full(unseen_words, _NO_COLUMN))
         ids = tokens.word_ids[names]
-        is_new = self._column_of_word[ids] == _NO_COLUMN
-        new_ids = list(dict.fromkeys(ids[is_new].tolist()))
+        first_use = np.full(len(tokens.names), len(ids))
+        np.minimum.at(first_use, ids, np.arange(len(ids)))
+        is_new = (first_use < len(ids)) & (self._column_of_word == _NO_COLUMN)
+        new_ids = ids[np.sort(first_use[is_new])]
         self._column_of_word[new_ids] = len(self.draft.columns) + np.arange(len(new_ids))
-        self.draft.add_columns([tokens.words[word_id] for word_id in new_ids])
+        self.draft.add_columns([tokens.names[word_id] for word_id in new_ids.tolist()])
         return self._column_of_word[ids]
 
     def _refuse_names_like_numbers(self, tokens: Tokens, constants: Indices) -> None:
@@ -197,20 +200,21 @@ def _terms(tokens: Tokens, is_number: Flags) -> _Terms:
 def _row_names(tokens: Tokens, starts: Indices, first_row: int) -> list[bytes]:
     """Each row's label without its colon, or else R and the row's number."""
     has_label = tokens.are(LABEL)[starts]
-    names = [tokens.words[word_id][:-1] for word_id in tokens.word_ids[starts].tolist()]
-    for row in np.flatnonzero(~has_label).tolist():
-        names[row] = b"R%d" % (first_row + row + 1)
-    return names
+    label_ids = tokens.word_ids[starts[has_label]].tolist()
+    unlabelled = np.flatnonzero(~has_label)
+    names = np.empty(len(starts), dtype=object)
+    names[has_label] = [tokens.others[label_id][:-1] for label_id in label_ids]
+    names[unlabelled] = [b"R%d" % number for number in (first_row + unlabelled + 1).tolist()]
+    return list(names)
 
 
 def _mark_free(tokens: Tokens) -> None:
     names = np.flatnonzero(tokens.are(NAME))
     after_name = names[1:][np.diff(names) == 1]
     ids = tokens.word_ids[after_name]
-    spellings = [
-        word_id for word_id in set(ids.tolist()) if tokens.words[word_id].lower() == b"free"
-    ]
-    tokens.kinds[after_name[np.isin(ids, spellings)]] = ord(grammar.FREE_WORD)
+    distinct = set(ids.tolist())
+    spellings = [word_id for word_id in distinct if tokens.names[word_id].lower() == b"free"]
+    tokens.kinds[after_name[np.isin(ids, spellings)]] = ord(FREE_WORD)
 
 
 def _reversed(relations: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -1,36 +1,42 @@
 """Writes the one MPS dialect that all five solvers read alike.
 
-HiGHS can write MPS too, but runs are keyed by the file's hash, so the bytes must not move with a solver's
-version; and numbers here keep every digit.
+HiGHS can write MPS too, but runs are keyed by the file's hash, so the bytes must not move with a
+solver's version; and numbers here keep every digit.
 """
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from icftosp.arrays import Flags, Floats, Indices
 from icftosp.files import atomic_writer
 from icftosp.milp.model import Model
 
-Field = bytes | NDArray[np.bytes_]
+Texts = NDArray[np.bytes_]
 _COLUMNS_AT_ONCE = 20_000
+_SIDE_TOLERANCE = 1e-7
 
 
 def write_mps(model: Model, path: Path) -> None:
-    low, high, names = model.row_lower, model.row_upper, model.row_names
+    low = model.row_lower
+    high = model.row_upper
+    names = model.row_names
     if np.any(np.isinf(low) & np.isinf(high)):
         raise ValueError("every row needs a lower or an upper side")
     ranged = np.isfinite(high - low) & (low != high)
     from_above = np.isinf(low)
     from_above[ranged] = _loses_upper_side(low[ranged], high[ranged])
+    row_types = np.where(from_above, b"L", b"G")
+    row_types[low == high] = b"E"
     side = np.where(from_above, high, low)
     with atomic_writer(path) as file:
-        # FREE stops CBC from guessing at fixed columns; CPLEX misreads OBJSENSE on one line.
-        file.write(b"NAME model FREE\n" + (b"OBJSENSE\n    MAX\n" if model.maximize else b""))
+        file.write(b"NAME model FREE\n")  # FREE stops CBC from guessing at fixed columns
+        if model.maximize:
+            file.write(b"OBJSENSE\n    MAX\n")  # CPLEX misreads it on one line
         file.write(b"ROWS\n N objective\n")
-        _lines(file, np.where(low == high, b"E", np.where(from_above, b"L", b"G")), names)
+        _lines(file, row_types, names)
         file.write(b"COLUMNS\n")
         _write_columns(file, model)
         file.write(b"RHS\n")
@@ -43,13 +49,16 @@ def write_mps(model: Model, path: Path) -> None:
         file.write(b"ENDATA\n")
 
 
-def _loses_upper_side(low: NDArray[np.float64], high: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """A reader adds the range to the side that is written, and a wide range leaves no digits for a small sum."""
-    return np.abs(low + (high - low) - high) > 1e-7 * np.maximum(1, np.abs(high))
+def _loses_upper_side(low: Floats, high: Floats) -> Flags:
+    """A reader adds the range to the written side, and a wide range leaves a small sum no digits."""
+    as_read = low + (high - low)
+    return np.abs(as_read - high) > _SIDE_TOLERANCE * np.maximum(1, np.abs(high))
 
 
 def _write_columns(file: BinaryIO, model: Model) -> None:
-    starts, size = model.matrix.indptr, len(model.objective)
+    starts = model.matrix.indptr
+    size = len(model.objective)
+    objective_row = len(model.row_names)
     row_names = np.append(model.row_names, np.array([b"objective"]))
     # A column that stands in no row is declared by its cost, even a zero one.
     has_cost = (model.objective != 0) | (np.diff(starts) == 0)
@@ -57,57 +66,61 @@ def _write_columns(file: BinaryIO, model: Model) -> None:
         last = min(first + _COLUMNS_AT_ONCE, size)
         entries = slice(starts[first], starts[last])
         columns = np.repeat(np.arange(first, last), np.diff(starts[first : last + 1]))
+
         costly = first + np.flatnonzero(has_cost[first:last])
-        at = starts[costly] - starts[first]
-        rows = np.insert(model.matrix.indices[entries], at, len(model.row_names))
-        values = np.insert(model.matrix.data[entries], at, model.objective[costly])
-        columns = np.insert(columns, at, costly)
-        fields = model.column_names[columns], row_names[rows], _numbers(values)
-        _lines(file, b"  ", *_with_markers(fields, model.integer[columns]))
+        before = starts[costly] - starts[first]
+        rows = np.insert(model.matrix.indices[entries], before, objective_row)
+        values = np.insert(model.matrix.data[entries], before, model.objective[costly])
+        columns = np.insert(columns, before, costly)
+
+        # A marker line before and after each stretch of integer columns. A shuffle has very many.
+        edges = np.flatnonzero(np.diff(model.integer[columns], prepend=False, append=False))
+        markers = np.resize([b"'INTORG'", b"'INTEND'"], len(edges))
+        _lines(
+            file,
+            b"  ",
+            _inserted(model.column_names[columns], edges, b"MARKER"),
+            _inserted(row_names[rows], edges, b"'MARKER'"),
+            _inserted(_numbers(values), edges, markers),
+        )
 
 
-def _with_markers(
-    fields: Sequence[NDArray[np.bytes_]], integer: NDArray[np.bool_]
-) -> list[NDArray[np.bytes_]]:
-    """A marker line before and after each stretch of integer columns. A shuffled model has very many."""
-    edges = np.flatnonzero(np.diff(integer, prepend=False, append=False))
-    markers = (
-        np.array(b"MARKER"),
-        np.array(b"'MARKER'"),
-        np.resize([b"'INTORG'", b"'INTEND'"], len(edges)),
-    )
-    return [
-        np.insert(field.astype(np.promote_types(field.dtype, "S8")), edges, marker)
-        for field, marker in zip(fields, markers, strict=True)
-    ]
+def _inserted(field: Texts, before: Indices, texts: ArrayLike) -> Texts:
+    wide_enough = np.promote_types(field.dtype, np.asarray(texts).dtype)
+    return np.insert(field.astype(wide_enough), before, texts)
 
 
 def _write_bounds(file: BinaryIO, model: Model) -> None:
-    low, high, names = model.lower, model.upper, model.column_names
-    fixed, free = low == high, np.isinf(low) & np.isinf(high)
+    low = model.lower
+    high = model.upper
+    names = model.column_names
+    fixed = low == high
+    free = np.isinf(low) & np.isinf(high)
     _lines(file, b"FR bound", names[free])
     _lines(file, b"MI bound", names[np.isinf(low) & ~free])
     # Readers take an integer column with no upper bound for a binary one.
     _lines(file, b"PL bound", names[model.integer & np.isinf(high) & ~free])
-    for kind, values, wanted in (
-        (b"FX bound", low, fixed),
-        (b"LO bound", low, ~fixed & np.isfinite(low) & ((low != 0) | (high < 0))),
-        (b"UP bound", high, ~fixed & np.isfinite(high)),
-    ):
-        _lines(file, kind, names[wanted], _numbers(values[wanted]))
+    _lines(file, b"FX bound", names[fixed], _numbers(low[fixed]))
+    has_lower = ~fixed & np.isfinite(low) & ((low != 0) | (high < 0))
+    _lines(file, b"LO bound", names[has_lower], _numbers(low[has_lower]))
+    has_upper = ~fixed & np.isfinite(high)
+    _lines(file, b"UP bound", names[has_upper], _numbers(high[has_upper]))
 
 
-def _numbers(values: NDArray[np.float64]) -> NDArray[np.bytes_]:
-    distinct = np.unique(values)
-    texts = np.array(
-        [repr(value + 0.0).removesuffix(".0") for value in distinct.tolist()], dtype=np.bytes_
-    )
+def _numbers(values: Floats) -> Texts:
+    """The shortest texts that read back exactly, with no `.0` and no `-0`."""
+    distinct = np.unique(values) + 0.0
+    line = " ".join(map(repr, distinct.tolist())) + " "
+    texts = np.array(line.encode().replace(b".0 ", b" ").split(), dtype=np.bytes_)
     return texts[np.searchsorted(distinct, values)]
 
 
-def _lines(file: BinaryIO, *fields: Field) -> None:
+def _lines(file: BinaryIO, *fields: bytes | Texts) -> None:
     """Lay the fields side by side as fixed-width records, then squeeze their padding out."""
-    parts = [np.asarray(part) for field in fields for part in (b" ", field)] + [np.asarray(b"\n")]
+    parts = []
+    for field in fields:
+        parts += [np.asarray(b" "), np.asarray(field)]
+    parts.append(np.asarray(b"\n"))
     table = np.empty(np.broadcast(*parts).shape, dtype=[("", part.dtype) for part in parts])
     for name, part in zip(table.dtype.names or (), parts, strict=True):
         table[name] = part
