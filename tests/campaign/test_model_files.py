@@ -10,53 +10,58 @@ import pytest
 
 import icftosp
 from icftosp.milp.rewrite import rewritten
+from tests.milp.test_dialects import WRITTEN
 from tests.oracle import CASES
 
 MPS = CASES / "mps"
 # The header of each file works its answer out.
 RIGHT = {
-    "bound_only_column": 3, "budget_overrun": 199, "dollar_comment": 3, "integer_no_upper": 6, "pick": -3,
-    "semi_integer": -9, "tiny_coefficient": 3, "wide_range": -2.6, "first": -3, "second": -4, "third": 3,
-}  # fmt: skip
+    "bound_only_column": 3,
+    "budget_overrun": 199,
+    "dollar_comment": 3,
+    "integer_no_upper": 6,
+    "pick": -3,
+    "semi_integer": -9,
+    "tiny_coefficient": 3,
+    "wide_range": -2.6,
+    "first": -3,
+    "second": -4,
+    "third": 3,
+}
 
 
 @pytest.fixture
 def files(campaign):
-    return lambda paths, *overrides: campaign(
-        "instances=files", f"instances.paths={paths}", *overrides
-    )
+    def run(paths, *overrides):
+        return campaign("instances=files", f"instances.paths={paths}", *overrides)
+
+    return run
 
 
 def test_every_solver_gives_the_right_answer_or_is_marked(files, campaign):
     runs = files(MPS / "**", "solver=installed").set_index(["instance", "solver"])
     overspent = runs.loc["budget_overrun", "highs"]
-    assert (overspent["status"], overspent["fault"], overspent["solved"]) == (
-        "invalid",
-        "tolerance",
-        False,
-    )
+    assert overspent["status"] == "invalid"
+    assert overspent["fault"] == "tolerance"
+    assert not overspent["solved"]
     assert "row BUDGET is 20000007" in overspent["message"]
     assert runs.loc["violation_warning", "violation"].max() > 0.001
-    for (instance, solver), run in runs.drop(
-        index="violation_warning", level="instance"
-    ).iterrows():
+    others = runs.drop(index="violation_warning", level="instance")
+    for (instance, solver), run in others.iterrows():
         assert run["best_known"] == pytest.approx(RIGHT[instance])
         if (instance, solver) != ("budget_overrun", "highs"):
-            assert (run["status"], run["objective"]) == (
-                "optimal",
-                pytest.approx(RIGHT[instance]),
-            ), (instance, solver)
+            assert run["status"] == "optimal", (instance, solver)
+            assert run["objective"] == pytest.approx(RIGHT[instance]), (instance, solver)
     assert "pick_wrong.solu is left out" in campaign.last.err
 
 
 def budget_model(seed, path):
-    """Twelve projects whose costs lie just above round millions. Returns the optimum, from all 4,096 choices."""
+    """Twelve projects that cost just above round millions. Returns the optimum, by enumeration."""
     rng = Random(seed)
     costs = np.array([rng.randint(1, 9) * 10**6 + rng.randint(1, 3) for _ in range(12)])
     gains = np.array([cost // 10**5 + rng.randint(0, 3) for cost in costs])
-    goal, spent = (
-        " + ".join(f"{value} p{at}" for at, value in enumerate(values)) for values in (gains, costs)
-    )
+    goal = " + ".join(f"{gain} p{at}" for at, gain in enumerate(gains))
+    spent = " + ".join(f"{cost} p{at}" for at, cost in enumerate(costs))
     names = " ".join(f"p{at}" for at in range(12))
     path.write_text(f"max\n {goal}\nst\n budget: {spent} <= 20000000\nbinary\n {names}\nend\n")
     choices = (np.arange(4096)[:, None] >> np.arange(12)) & 1
@@ -77,9 +82,8 @@ def test_a_run_counts_as_solved_just_where_it_has_the_true_optimum(files, tmp_pa
 
 def test_a_wrong_rewrite_cannot_hide(files, monkeypatch):
     def without_integrality(original):
-        return rewritten(
-            replace(original, model=replace(original.model, integer=original.model.integer & False))
-        )
+        relaxed = replace(original.model, integer=np.zeros_like(original.model.integer))
+        return rewritten(replace(original, model=relaxed))
 
     monkeypatch.setattr("icftosp.campaign.models.rewritten", without_integrality)
     (run,) = files(MPS / "semi_integer.mps").itertuples()
@@ -101,11 +105,12 @@ def test_a_wrong_file_of_answers_is_named(cli, tmp_path):
 
 @pytest.fixture
 def messy_folder(tmp_path):
-    (folder := tmp_path / "models" / "deeper").mkdir(parents=True)
-    shutil.copy(MPS / "pick.mps", folder.parent)
+    folder = tmp_path / "models"
+    (folder / "deeper").mkdir(parents=True)
+    shutil.copy(MPS / "pick.mps", folder)
     for name in ("cut.mps", "junk.lp", "book.json", "notes.txt", "notes.txt.gz", "pick.lp"):
-        (folder.parent / name).write_text("NAME x\nROWS\n")
-    return folder.parent
+        (folder / name).write_text("NAME x\nROWS\n")
+    return folder
 
 
 def test_a_folder_runs_what_it_can_and_names_the_rest(cli, messy_folder, tmp_path):
@@ -113,19 +118,9 @@ def test_a_folder_runs_what_it_can_and_names_the_rest(cli, messy_folder, tmp_pat
     done = cli(*overrides)
     assert done.code == 0
     assert list(icftosp.load_results("out")["objective"]) == [-3]
+    named = ("cut.mps", "junk.lp", "book.json", "notes.txt.gz", "deeper", "no ENDATA", "pick.lp")
     for text in (done.err, (tmp_path / "out" / "report.md").read_text()):
-        assert all(
-            name in text
-            for name in (
-                "cut.mps",
-                "junk.lp",
-                "book.json",
-                "notes.txt.gz",
-                "deeper",
-                "no ENDATA",
-                "pick.lp",
-            )
-        )
+        assert all(name in text for name in named)
     assert cli(*overrides, "strict=true").code == 1
     for name in ("cut.mps", "junk.lp", "book.json"):
         (messy_folder / name).unlink()
@@ -143,13 +138,9 @@ def test_bad_files_given_by_name_stop_the_campaign_and_are_all_named(cli, messy_
 def test_a_miplib_list_with_packed_and_unpacked_files(cli, files, campaign, tmp_path):
     (tmp_path / "lib").mkdir()
     text = (MPS / "pick.mps").read_bytes()
-    for name, content in {
-        "old.gz": gzip.compress(text),
-        "unpacked.mps": text,
-        "bare": text,
-        "other.mps": text,
-    }.items():
-        (tmp_path / "lib" / name).write_bytes(content)
+    (tmp_path / "lib" / "old.gz").write_bytes(gzip.compress(text))
+    for name in ("unpacked.mps", "bare", "other.mps"):
+        (tmp_path / "lib" / name).write_bytes(text)
     (tmp_path / "lib" / "easy.test").write_text(
         "old\r\n\r\ninstances/unpacked.mps.gz\r\nbare.gz\r\nlost.mps.gz\r\n"
     )
@@ -162,3 +153,16 @@ def test_a_miplib_list_with_packed_and_unpacked_files(cli, files, campaign, tmp_
     assert "lost.mps.gz is refused: cannot be read" in campaign.last.err
     assert cli("rerun", "out", "--out", "again").code == 0
     assert list(icftosp.load_results("again")["record"]) == list(runs["record"])
+
+
+def test_a_chosen_sense_makes_another_instance_which_a_rerun_keeps(cli, files, campaign):
+    path = WRITTEN / "glpk_maximise.mps"
+    (minimised,) = files(path).itertuples()
+    assert "set instances.sense=max" in " ".join(campaign.last.err.split())
+    runs = files(path, "instances.sense=max")
+    (maximised,) = runs[runs["record"] != minimised.record].itertuples()
+    assert (minimised.objective, maximised.objective) == (0, 25)
+    assert minimised.instance_digest != maximised.instance_digest
+    assert cli("rerun", "out", "--out", "again").code == 0
+    (again,) = icftosp.load_results("again").itertuples()
+    assert (again.record, again.status, again.objective) == (maximised.record, "optimal", 25)

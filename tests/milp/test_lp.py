@@ -1,8 +1,11 @@
 from math import inf
+from random import Random
 
+import numpy as np
 import pytest
 
 from icftosp.errors import InputError
+from icftosp.milp import words
 from icftosp.milp.model_file import read_model_file
 
 LP = r"""\ a comment
@@ -30,7 +33,8 @@ End
 @pytest.fixture
 def read(tmp_path):
     def read(text):
-        (path := tmp_path / "m.lp").write_text(text)
+        path = tmp_path / "m.lp"
+        path.write_text(text)
         return read_model_file(path)
 
     return read
@@ -54,6 +58,36 @@ def test_a_heading_stays_one_though_a_column_has_its_name(read):
     assert (list(model.integer), list(model.upper)) == ([0, 1, 1], [inf, 1, inf])
 
 
+def test_an_unused_column_may_be_declared_on_a_line_of_its_own(read):
+    model = read(LP.replace("Generals\n", "Generals\n spare\n")).model
+    assert (model.column_names[-1], model.integer[-1]) == (b"spare", True)
+
+
+def test_a_file_of_many_chunks_keeps_its_model_and_its_lines(read, monkeypatch):
+    whole = read(LP).model
+    monkeypatch.setattr("icftosp.milp.lp_tokens._CHUNK_BYTES", 3)
+    chunked = read(LP).model
+    assert list(chunked.column_names) == list(whole.column_names)
+    assert list(chunked.objective) == list(whole.objective)
+    assert (chunked.matrix != whole.matrix).nnz == 0
+    with pytest.raises(InputError, match="line 12: expected a number, found 'x'"):
+        read(LP.replace("end = 1", "end = x"))
+
+
+@pytest.mark.parametrize("mixer", [words._MIXER, np.uint64(1)], ids=["spread", "colliding"])
+def test_words_are_split_as_python_splits_them(monkeypatch, mixer):
+    monkeypatch.setattr(words, "_MIXER", mixer)
+    rng = Random(1)
+    parts = [b"aaaaaaaa", b"bbbbbbbb", b"a", b"\0", b"\xff", b"c" * 70, b" ", b"\t", b"\r\n"]
+    for size in (0, 1, 5, 5000):
+        text = b"".join(rng.choices(parts, k=size))
+        split = words.split_words(text)
+        samples = split.samples.split()
+        assert [samples[at] for at in split.sample_of] == text.split()
+        lines = text.split(b"\n")
+        assert list(split.lines) == [at for at, line in enumerate(lines) for _ in line.split()]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -68,6 +102,11 @@ def test_a_heading_stays_one_though_a_column_has_its_name(read):
         ("Generals\n bin", "Generals\nbin", "line 15: 'bin' could be a section or a column"),
         ("Generals", "SOS", "line 14: the SOS section is not supported"),
         ("Binary end", "Binarys\n x", "line 16: 'Binarys' is no column and no section"),
+        ("x + bin", "x +", "line 5: expected a number or a column, found '<='"),
+        ("- 4", "+ inf", "line 6: 'inf' could be a number or a column"),
+        ("3 >= inflow", "3 >= -inflow", "line 11: expected a column, found '-inflow'"),
+        ("Generals", "Partial Integers", "line 14: the Partial Integers section is not supported"),
+        ("1]\nEnd", "1] > 2\nEnd", "column 'y.a-b,1.' has both a lower bound and a semi-cont"),
         ("3 >= inflow", "inflow <= -3", "column 'inflow' has a lower bound above its upper"),
     ],
     ids=lambda text: text[:20],

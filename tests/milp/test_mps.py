@@ -13,7 +13,8 @@ from icftosp.milp.read_back import read_back
 from icftosp.milp.rewrite import rewritten
 from tests.support import SOLVERS, execute
 
-# max 3x + 2y + 10, 2 <= x + y <= 4.5, x whole in [0, 3], y is 0 or in [2, 4]. By hand: x = 2, y = 2.5 gives 21.
+# max 3x + 2y + 10, 2 <= x + y <= 4.5, x whole in [0, 3], y is 0 or in [2, 4].
+# The optimum is 21, at x = 2 and y = 2.5.
 DIALECTS = """\
 * a comment
 NAME <script>
@@ -40,13 +41,12 @@ trailing words
 
 
 def every_kind_of_bound():
-    """Minimised, each column sits at the bound that its cost pushes it to: -3 - 7 + 2 - 9 - 4 - 5 + 1/3."""
+    """Each column sits at the bound that its cost pushes it to: -3 - 7 + 2 - 9 - 4 - 5 + 1/3."""
     model = ModelBuilder(maximize=False)
-    lower, upper = (
-        [-np.inf, -np.inf, 2, 0, -4, -5, 1 / 3, 0],
-        [np.inf, -2, 2, np.inf, -1, np.inf, 1, 1],
-    )
-    cost, integer = [1, 1, 1, -1, 1, 1, 1, 0], [1, 0, 0, 1, 1, 1, 0, 0]
+    lower = [-np.inf, -np.inf, 2, 0, -4, -5, 1 / 3, 0]
+    upper = [np.inf, -2, 2, np.inf, -1, np.inf, 1, 1]
+    cost = [1, 1, 1, -1, 1, 1, 1, 0]
+    integer = [1, 0, 0, 1, 1, 1, 0, 0]
     x = model.columns("x", range(8), lower=lower, upper=upper, objective=cost, integer=integer)
     model.rows(
         "r", range(3), terms=[(1, x[[0, 1, 3]])], lower=[-3.5, -7, 1], upper=[np.inf, 50, 9.5]
@@ -55,7 +55,8 @@ def every_kind_of_bound():
 
 
 def test_a_written_model_reads_back_to_the_last_digit(tmp_path):
-    write_mps(model := every_kind_of_bound(), tmp_path / "m.mps")
+    model = every_kind_of_bound()
+    write_mps(model, tmp_path / "m.mps")
     again = read_back(tmp_path / "m.mps")
     for field in vars(model).keys() - {"matrix"}:
         np.testing.assert_array_equal(getattr(again, field), getattr(model, field))
@@ -64,16 +65,17 @@ def test_a_written_model_reads_back_to_the_last_digit(tmp_path):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_every_solver_reads_every_bound_alike(pool, tmp_path, solver):
-    write_mps(every_kind_of_bound(), mps := tmp_path / "odd 路径.lp" / "m.mps")
+    mps = tmp_path / "odd 路径.lp" / "m.mps"
+    write_mps(every_kind_of_bound(), mps)
     assert execute(pool, solver, mps).value.objective == pytest.approx(-26 + 1 / 3)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, tmp_path, solver):
-    (source := tmp_path / "user.mps.gz").write_bytes(
-        gzip.compress(DIALECTS.replace("\n", "\r\n").encode())
-    )
-    write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
+    source = tmp_path / "user.mps.gz"
+    source.write_bytes(gzip.compress(DIALECTS.replace("\n", "\r\n").encode()))
+    mps = tmp_path / "m.mps"
+    write_mps(rewritten(read_model_file(source)), mps)
     assert execute(pool, solver, mps).value.objective == pytest.approx(21)
     assert not any(name in mps.read_text() for name in ("<script>", "=1+1", "a|b", "50%_x"))
 
@@ -118,9 +120,8 @@ def test_dialects_are_mended_so_that_every_solver_solves_the_same_problem(pool, 
     ids=lambda value: value if len(value) < 60 and isinstance(value, str) else "",
 )
 def test_what_cannot_be_read_for_sure_is_refused(tmp_path, content, message):
-    (path := tmp_path / "bad.mps").write_bytes(
-        content.encode() if isinstance(content, str) else content
-    )
+    path = tmp_path / "bad.mps"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
     with pytest.raises(InputError, match=f"bad.mps: {message}"):
         read_model_file(path)
 
@@ -158,16 +159,17 @@ def test_a_semi_continuous_column_cannot_creep_off_zero(
     pool, tmp_path, solver, lower, upper, nearest
 ):
     """The least |x| with |x| >= 0.5 is the near end of the range, however wide that is."""
-    sign, bounds = np.sign(nearest), f"BOUNDS\n LO b x {lower}\n SC b x {upper}\nENDATA"
+    sign = np.sign(nearest)
+    bounds = f"BOUNDS\n LO b x {lower}\n SC b x {upper}\nENDATA"
     source = tmp_path / "user.mps"
     source.write_text(f"ROWS\n N c\n G r\nCOLUMNS\n x c {sign} r {sign}\nRHS\n b r 0.5\n{bounds}")
-    write_mps(rewritten(read_model_file(source)), mps := tmp_path / "m.mps")
+    mps = tmp_path / "m.mps"
+    write_mps(rewritten(read_model_file(source)), mps)
     assert execute(pool, solver, mps).value.values["c_1"] == pytest.approx(nearest)
 
 
 def test_a_binary_bound_with_a_value_and_no_set_name(tmp_path):
-    (path := tmp_path / "m.mps").write_text(
-        "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV x 1\nENDATA\n"
-    )
+    path = tmp_path / "m.mps"
+    path.write_text("ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV x 1\nENDATA\n")
     model = read_model_file(path).model
     assert (list(model.integer), list(model.upper)) == ([True], [1])

@@ -1,4 +1,4 @@
-"""Seeded random models with every kind of bound and row, as seven tools state, solve and write them.
+"""Seeded random models with every kind of bound and row, as seven tools solve and write them.
 
 Each writer takes a model and a path, writes the file, and returns its own optimum.
 """
@@ -51,14 +51,17 @@ class RandomModel:
 
 
 def random_model(seed, *, semi, constant):
-    """Feasible, as the rows are laid around one point; and bounded, as a row boxes in each open column."""
-    rng, columns, point = Random(seed), [], []
-    shapes = [(*bounds, False) for bounds in BOUNDS] + [
-        (*bounds, True) for bounds in SEMI_BOUNDS if semi
-    ]
+    """Feasible, as the rows are laid around one point; bounded, as a row boxes each open column."""
+    rng = Random(seed)
+    columns = []
+    point = []
+    shapes = [(*bounds, False) for bounds in BOUNDS]
+    if semi:
+        shapes += [(*bounds, True) for bounds in SEMI_BOUNDS]
     rng.shuffle(shapes)
     for number, (lower, upper, is_semi) in enumerate(shapes):
-        integer, cost = rng.random() < 0.5, rng.choice([-1, 1]) * rng.randint(1, 40) / 4
+        integer = rng.random() < 0.5
+        cost = rng.choice([-1, 1]) * rng.randint(1, 40) / 4
         columns.append(Column(f"v{number}", lower, upper, integer, is_semi, cost))
         point.append(rng.choice([value for value in range(-8, 9) if lower <= value <= upper]))
     sides = [(-inf, 2.5), (-1.5, inf), (0, 0), (-3.25, 1.75), (-inf, 0), (-0.5, 4)]
@@ -75,9 +78,9 @@ def random_model(seed, *, semi, constant):
         for at, column in enumerate(columns)
         if column.upper - column.lower > 99
     ]
-    return RandomModel(
-        rng.random() < 0.5, rng.choice([0, 12.5, -7]) if constant else 0, columns, rows
-    )
+    maximize = rng.random() < 0.5
+    offset = rng.choice([0, 12.5, -7]) if constant else 0
+    return RandomModel(maximize, offset, columns, rows)
 
 
 def total(terms, x):
@@ -104,9 +107,20 @@ def inequalities(row, x):
 
 
 def kind_letter(column):
-    return {(False, False): "C", (True, False): "I", (False, True): "S", (True, True): "N"}[
-        column.integer, column.semi
-    ]
+    if column.semi:
+        return "N" if column.integer else "S"
+    return "I" if column.integer else "C"
+
+
+def cplex_sense(row):
+    """The letter, the side and the width."""
+    if row.lower == -inf:
+        return "L", row.upper, 0
+    if row.upper == inf:
+        return "G", row.lower, 0
+    if row.lower == row.upper:
+        return "E", row.lower, 0
+    return "R", row.lower, row.upper - row.lower
 
 
 def gurobi(model, path):
@@ -140,28 +154,15 @@ def cplex(model, path):
                 [c.cost], [max(c.lower, -1e20)], [min(c.upper, 1e20)], kind_letter(c), [c.name]
             )
         for row in model.rows:
-            sense = (
-                "L"
-                if row.lower == -inf
-                else "G"
-                if row.upper == inf
-                else "E"
-                if row.lower == row.upper
-                else "R"
-            )
-            side, width = (
-                row.upper if sense == "L" else row.lower,
-                row.upper - row.lower if sense == "R" else 0,
-            )
+            sense, side, width = cplex_sense(row)
             m.linear_constraints.add(
                 [[list(row.terms), list(row.terms.values())]], sense, [side], [width], [row.name]
             )
         m.objective.set_sense(-1 if model.maximize else 1)
         m.objective.set_offset(model.constant)
         m.write(str(path))
-        m.read(
-            str(path)
-        )  # in MPS it turns a maximisation into a minimisation, so its answer to the file counts
+        # In MPS it turns a maximisation into a minimisation, so its answer to the file counts.
+        m.read(str(path))
         m.parameters.mip.tolerances.mipgap.set(0)
         m.solve()
         return m.solution.get_objective_value()
@@ -170,7 +171,8 @@ def cplex(model, path):
 def highs(model, path):
     import highspy
 
-    m, kinds = highspy.Highs(), highspy.HighsVarType
+    m = highspy.Highs()
+    kinds = highspy.HighsVarType
     m.silent()
     kind = {
         "C": kinds.kContinuous,
@@ -216,16 +218,16 @@ def cbc(model, path):
     import mip
 
     m = mip.Model(solver_name="CBC")
-    m.verbose, m.max_mip_gap = 0, 0
+    m.verbose = 0
+    m.max_mip_gap = 0
     x = [m.add_var(c.name, c.lower, c.upper, var_type=kind_letter(c)) for c in model.columns]
     for row in model.rows:
         for name, inequality in inequalities(row, x):
             m.add_constr(inequality, name)
     m.objective = mip.minimize(total(costs(model), x))  # its files have no way to say otherwise
     m.write(str(path))
-    for packed in path.parent.glob(
-        f"{path.name}*.gz"
-    ):  # CBC may pack the file, under a name of its own
+    # CBC may pack the file, under a name of its own.
+    for packed in path.parent.glob(f"{path.name}*.gz"):
         path.write_bytes(gzip.decompress(packed.read_bytes()))
         packed.unlink()
     m.optimize()
@@ -238,8 +240,8 @@ def pyomo(model, path):
     m = pyo.ConcreteModel()
     m.x = x = pyo.Var(range(len(model.columns)))
     for at, c in enumerate(model.columns):
-        binary = (c.lower, c.upper) == (0, 1)
-        x[at].domain = pyo.Reals if not c.integer else pyo.Binary if binary else pyo.Integers
+        if c.integer:
+            x[at].domain = pyo.Binary if (c.lower, c.upper) == (0, 1) else pyo.Integers
         x[at].bounds = finite(c.lower), finite(c.upper)
     m.rows = pyo.ConstraintList()
     for row in model.rows:
@@ -265,12 +267,13 @@ def pulp(model, path):
     for row in model.rows:
         for name, inequality in inequalities(row, x):
             m += inequality, name
-    (m.writeLP if path.suffix == ".lp" else m.writeMPS)(str(path))
+    write = m.writeLP if path.suffix == ".lp" else m.writeMPS
+    write(str(path))
     m.solve(pulp.HiGHS(msg=False, gapRel=0))
     return m.objective.value()
 
 
-# Each with whether it can state semi-continuous columns, and whether its files keep an objective constant.
+# Each with whether it has semi-continuous columns, and whether its files keep a constant.
 WRITERS = {
     "gurobi": (gurobi, True, True),
     "cplex": (cplex, True, True),

@@ -2,16 +2,40 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array
 
+from icftosp.arrays import Floats, Indices
 from icftosp.milp.model import Model
 
-Index = NDArray[np.intp]
+Index = Indices
 Term = tuple[ArrayLike, ArrayLike] | tuple[ArrayLike, ArrayLike, ArrayLike]
+
+
+class _Columns(NamedTuple):
+    names: NDArray[np.bytes_]
+    lower: Floats
+    upper: Floats
+    integer: Floats
+    objective: Floats
+
+
+class _Rows(NamedTuple):
+    names: NDArray[np.bytes_]
+    lower: Floats
+    upper: Floats
+
+
+class _Entries(NamedTuple):
+    values: Floats
+    rows: NDArray[Any]
+    columns: NDArray[Any]
+
+
+Block = TypeVar("Block", _Columns, _Rows, _Entries)
 
 
 class ModelBuilder:
@@ -19,11 +43,12 @@ class ModelBuilder:
 
     def __init__(self, *, maximize: bool) -> None:
         self._maximize = maximize
-        self._columns: list[list[NDArray[Any]]] = []
-        self._rows: list[list[NDArray[Any]]] = []
-        self._entries: list[Sequence[NDArray[Any]]] = []
+        self._columns: list[_Columns] = []
+        self._rows: list[_Rows] = []
+        self._entries: list[_Entries] = []
         self._labels: set[str] = set()
-        self._column_count = self._row_count = 0
+        self._column_count = 0
+        self._row_count = 0
 
     def columns(
         self,
@@ -36,9 +61,12 @@ class ModelBuilder:
     ) -> Index:
         """Add a column for each index tuple, and return the columns' positions."""
         names = self._names(label, indices)
-        self._columns.append([names, *_spread(len(names), lower, upper, integer, objective)])
+        first = self._column_count
+        self._columns.append(
+            _Columns(names, *_spread(len(names), lower, upper, integer, objective))
+        )
         self._column_count += len(names)
-        return np.arange(self._column_count - len(names), self._column_count)
+        return np.arange(first, self._column_count)
 
     def rows(
         self,
@@ -51,33 +79,39 @@ class ModelBuilder:
         """Add a row for each index tuple, or a single row if there are no indices.
 
         A term `(coefficients, columns)` gives each row one entry; a single row takes them all.
-        A term `(coefficients, columns, rows)` is a sum: it says which row of the block takes each entry.
+        A term `(coefficients, columns, rows)` is a sum: it names the block's row for each entry.
         """
         names = self._names(label, indices)
         for coefficients, columns, *into in terms:
             row = np.asarray(into[0]) if into else np.arange(len(names))
             if row.size and not 0 <= row.min() <= row.max() < len(names):
                 raise ValueError(f"a term of {label} reaches outside its {len(names)} rows")
-            entries = np.broadcast_arrays(
-                np.asarray(coefficients, float), row + self._row_count, columns
-            )
-            self._entries.append([part.ravel() for part in entries])
-        self._rows.append([names, *_spread(len(names), lower, upper)])
+            values = np.asarray(coefficients, float)
+            entries = np.broadcast_arrays(values, row + self._row_count, columns)
+            self._entries.append(_Entries(*(part.ravel() for part in entries)))
+        self._rows.append(_Rows(names, *_spread(len(names), lower, upper)))
         self._row_count += len(names)
 
     def model(self) -> Model:
-        column_names, lower, upper, integer, objective = map(
-            np.concatenate, zip(*self._columns, strict=True)
-        )
-        row_names, row_lower, row_upper = map(np.concatenate, zip(*self._rows, strict=True))
-        values, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
-        places = rows.astype(np.int32), columns.astype(np.int32)
-        matrix = coo_array((values, places), shape=(self._row_count, self._column_count)).tocsc()
+        columns = _joined(_Columns, self._columns)
+        rows = _joined(_Rows, self._rows)
+        entries = _joined(_Entries, self._entries)
+        places = (entries.rows.astype(np.int32), entries.columns.astype(np.int32))
+        shape = (self._row_count, self._column_count)
+        matrix = coo_array((entries.values, places), shape=shape).tocsc()
         matrix.eliminate_zeros()
         return Model(
-            self._maximize, objective, lower, upper, integer > 0, matrix, row_lower, row_upper,
-            column_names, row_names,
-        )  # fmt: skip
+            maximize=self._maximize,
+            objective=columns.objective,
+            lower=columns.lower,
+            upper=columns.upper,
+            integer=columns.integer > 0,
+            matrix=matrix,
+            row_lower=rows.lower,
+            row_upper=rows.upper,
+            column_names=columns.names,
+            row_names=rows.names,
+        )
 
     def _names(self, label: str, indices: Sequence[ArrayLike]) -> NDArray[np.bytes_]:
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", label) or label in self._labels:
@@ -92,13 +126,20 @@ class ModelBuilder:
 
 
 def chosen(values: Mapping[str, float], label: str) -> dict[tuple[int, ...], int]:
-    """The non-zero members of a block of integer columns in a solution: `{(3, 7): 1}` for `z_3_7`."""
-    return {
-        tuple(map(int, name.split("_")[1:])): round(value)
-        for name, value in values.items()
-        if name.startswith(f"{label}_") and round(value)
-    }
+    """A solution's non-zero members of a block of integer columns: `{(3, 7): 1}` for `z_3_7`."""
+    members = {}
+    for name, value in values.items():
+        if name.startswith(f"{label}_") and round(value):
+            indices = name.split("_")[1:]
+            members[tuple(map(int, indices))] = round(value)
+    return members
 
 
-def _spread(size: int, *values: ArrayLike) -> list[NDArray[np.float64]]:
+def _spread(size: int, *values: ArrayLike) -> list[Floats]:
     return [np.broadcast_to(np.asarray(value, dtype=float), size) for value in values]
+
+
+def _joined(kind: type[Block], blocks: Sequence[Block]) -> Block:
+    """One block with the members of all."""
+    fields = zip(*blocks, strict=True)
+    return kind(*(np.concatenate(field) for field in fields))

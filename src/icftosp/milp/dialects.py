@@ -27,6 +27,8 @@ class Writer:
     mps_maximisation: Maximisation = "stated"
     lp_maximisation: Maximisation = "stated"
     warns_of_sense: bool = True
+    negation_comment: bytes = b""
+    """The comment by which it tells that an MPS file with no sense has negated costs."""
     unnegated_constant: tuple[Sense, ...] = ()
     """The senses under which the objective's RHS in MPS is the constant, and not its negative."""
     constant_comment: bytes = b""
@@ -47,7 +49,12 @@ WRITERS = {
         unnegated_constant=("min", "max"),
         constant_comment=rb"\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]?\d+)?) \*\\",
     ),
-    "lp_solve": Writer("lp_solve", rb"^\*<meta creator='lp_solve", unnegated_constant=("min",)),
+    "lp_solve": Writer(
+        "lp_solve",
+        rb"^\*<meta creator='lp_solve",
+        negation_comment=b"*<meta origsense='MAX'>",
+        unnegated_constant=("min",),
+    ),
     "gurobi": Writer("Gurobi", rb"^\\ LP format - for model browsing", whole_words=True),
     "scip": Writer("SCIP", rb"^[*\\] SCIP STATISTICS", whole_words=True),
     "highs": Writer("HiGHS", rb"^\\ File written by HiGHS", whole_words=True),
@@ -83,17 +90,46 @@ def writer_of(text: bytes, given: str | None) -> Writer:
     return WRITERS[given]
 
 
-def settle(draft: Draft, writer: Writer, sense: str | None, *, is_lp: bool) -> None:
+def settle(draft: Draft, text: bytes, writer: Writer, sense: str | None, *, is_lp: bool) -> None:
     """Decides all that the formats leave open, and adds a note where the user should know."""
-    maximisation = writer.lp_maximisation if is_lp else writer.mps_maximisation
-    if is_lp and maximisation == "negated" and draft.sense == "min":
-        draft.sense = None  # the format demands a sense, and this writer has only the one
-    _settle_constant(draft, writer)
+    if is_lp:
+        maximisation = writer.lp_maximisation
+        if maximisation == "negated" and draft.sense == "min":
+            draft.sense = None  # the format demands a sense, and this writer has only the one
+        _add_commented_constant(draft, text, writer)
+    else:
+        maximisation = writer.mps_maximisation
+        _undo_commented_negation(draft, text, writer)
+        _settle_objective_side(draft, writer)
     _settle_sense(draft, writer, maximisation, sense)
     _settle_semis(draft, writer)
 
 
-def _settle_constant(draft: Draft, writer: Writer) -> None:
+def _add_commented_constant(draft: Draft, text: bytes, writer: Writer) -> None:
+    if not writer.constant_comment:
+        return
+    comment = re.search(writer.constant_comment, text)
+    if comment:
+        constant = float(comment[1])
+        draft.constant += constant
+        draft.notes.append(
+            f"The objective includes the constant {constant:.12g}, which {writer.name} writes "
+            "only as a comment; solvers would leave it out of this file."
+        )
+
+
+def _undo_commented_negation(draft: Draft, text: bytes, writer: Writer) -> None:
+    if not writer.negation_comment or draft.sense is not None:
+        return
+    if writer.negation_comment in text[:_OPENING_BYTES]:
+        draft.sense = "max"
+        np.asarray(draft.cost)[:] *= -1
+        draft.notes.append(
+            f"{writer.name} wrote this maximisation with negated costs, so they are negated back."
+        )
+
+
+def _settle_objective_side(draft: Draft, writer: Writer) -> None:
     side = draft.objective_side
     if not side:
         return

@@ -60,13 +60,13 @@ class _Heading(NamedTuple):
 
 def read_lp(text: bytes, writer: Writer) -> Draft:
     """Raises ValueError with the line and the cause."""
-    scanner = Scanner(whole_words=writer.whole_words)
-    reader = SectionReader(writer)
-    draft = reader.draft
     # The first newline also makes the lines count from 1.
-    bare_text = b"\n%b\n" % without_comments(text, whole_words=writer.whole_words)
+    text = b"\n%b\n" % without_comments(text, whole_words=writer.whole_words)
+    scanner = Scanner(whole_words=writer.whole_words)
+    reader = SectionReader(text, writer)
+    draft = reader.draft
     section = None
-    for tokens, following in _sections(bare_text, scanner):
+    for tokens, following in _sections(text, scanner):
         if section is None:
             _require_objective(tokens, following)
             draft.sense = "max" if following is _MAXIMIZE else "min"
@@ -76,7 +76,6 @@ def read_lp(text: bytes, writer: Writer) -> Draft:
             _require_readable(tokens, following)
         section = following
     reader.close()
-    _add_commented_constant(draft, text, writer)
     _note_doubtful_names(draft, scanner, writer)
     return draft
 
@@ -153,19 +152,6 @@ def _require_readable(tokens: Tokens, following: _Section | None) -> None:
         raise ValueError(
             f"line {tokens.lines[-1]}: the {tokens.ending.decode()} section is not supported, "
             "since not every solver reads it"
-        )
-
-
-def _add_commented_constant(draft: Draft, text: bytes, writer: Writer) -> None:
-    if not writer.constant_comment:
-        return
-    comment = re.search(writer.constant_comment, text)
-    if comment:
-        constant = float(comment[1])
-        draft.constant += constant
-        draft.notes.append(
-            f"The objective includes the constant {constant:.12g}, which {writer.name} writes "
-            "only as a comment; solvers would leave it out of this file."
         )
 
 

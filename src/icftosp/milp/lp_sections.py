@@ -1,5 +1,7 @@
 """What each section of an LP file adds to the model. All its statements are read at once."""
 
+import re
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +33,9 @@ class _Terms(NamedTuple):
 
 
 class SectionReader:
-    def __init__(self, writer: Writer) -> None:
+    def __init__(self, text: bytes, writer: Writer) -> None:
         self.draft = Draft()
+        self._text = text
         self._writer = writer
         self._column_of_word = np.empty(0, dtype=np.intp)
         self._binaries: list[Indices] = []
@@ -154,14 +157,17 @@ class SectionReader:
         starts = borders[:-1]
         known = len(self.draft.columns)
         columns = self._columns(tokens, starts)
-        tokens_on_line = np.bincount(tokens.lines[:-1])
-        is_alone = tokens_on_line[tokens.lines[starts]] == 1
-        for position in starts[is_alone & (columns >= known)]:
+        for position in starts[columns >= known]:
             word = tokens.text(position)
-            if word.isalpha():  # a misspelt heading, most likely
+            if word in self._words_like_headings:  # a misspelt one, most likely
                 line = tokens.lines[position]
                 raise ValueError(f"line {line}: {quoted(word)} is no column and no section")
         return columns
+
+    @cached_property
+    def _words_like_headings(self) -> set[bytes]:
+        """Those that stand alone at the margin."""
+        return set(re.findall(rb"\n([a-zA-Z]++)[^\S\n]*+(?=\n)", self._text))
 
     def _columns(self, tokens: Tokens, names: Indices) -> Indices:
         """The columns of these tokens. New ones are added in the order in which they come."""

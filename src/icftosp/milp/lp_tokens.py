@@ -41,7 +41,7 @@ NAMES = NAME + SIGNED_NAME
 SIGNS = PLUS + MINUS
 RELATIONS = AT_MOST + AT_LEAST + EQUAL
 
-_CHUNK_BYTES = 1 << 23
+_CHUNK_BYTES = 1 << 22
 _TO_SHAPE = bytes.maketrans(b"123456789", b"000000000")
 
 _DIGITS = rb"(?>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"

@@ -58,7 +58,7 @@ def read_model_file(path: Path, *, sense: str | None = None, writer: str | None 
         text = _plain_text(_unpacked(read_limited(path, MAX_FILE_MB)))
         dialect = writer_of(text, writer)
         draft = read_lp(text, dialect) if is_lp else read_mps(text)
-        settle(draft, dialect, sense, is_lp=is_lp)
+        settle(draft, text, dialect, sense, is_lp=is_lp)
         return draft.finish()
     except ValueError as error:
         raise ModelFileError(path, str(error).removeprefix(f"{path}: ")) from None

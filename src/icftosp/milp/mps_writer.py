@@ -50,7 +50,7 @@ def write_mps(model: Model, path: Path) -> None:
 
 
 def _loses_upper_side(low: Floats, high: Floats) -> Flags:
-    """A reader adds the range to the written side, and a wide range leaves a small sum no digits."""
+    """A reader adds the range to the written side, and a wide one leaves a small sum no digits."""
     as_read = low + (high - low)
     return np.abs(as_read - high) > _SIDE_TOLERANCE * np.maximum(1, np.abs(high))
 

@@ -1,4 +1,4 @@
-"""Reads one of our own MPS files with HiGHS, so that a check sees the file as another program does."""
+"""Reads one of our own MPS files with HiGHS, so that a check sees it as another program does."""
 
 from pathlib import Path
 
@@ -20,12 +20,14 @@ def read_back(path: Path) -> Model:
     lp = highs.getLp()
     entries = lp.a_matrix_
     integer = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_]
+    if not integer:  # a pure LP has no list
+        integer = [False] * lp.num_col_
     return Model(
         maximize=lp.sense_ == highspy.ObjSense.kMaximize,
         objective=np.array(lp.col_cost_),
         lower=np.array(lp.col_lower_),
         upper=np.array(lp.col_upper_),
-        integer=np.array(integer or [False] * lp.num_col_),
+        integer=np.array(integer),
         matrix=csc_array(
             (entries.value_, entries.index_, entries.start_), shape=(lp.num_row_, lp.num_col_)
         ),

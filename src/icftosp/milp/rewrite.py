@@ -1,6 +1,6 @@
 """Restates a user's model in plain rows and neutral names, so that all solvers read it alike.
 
-Runs are keyed by the rewritten file, so a change here must leave the files that were right as they are.
+Runs are keyed by the rewritten file, so a change here must leave alone the files that were right.
 """
 
 import numpy as np
@@ -11,11 +11,13 @@ from icftosp.milp.original import LARGEST_COEFFICIENT, Original
 
 COLUMN_LABEL = "c"
 """The original's columns are c_1, c_2 and so on, in its order."""
-_WIDEST_SWITCH, _STEP = 1e6, 1e3
+_WIDEST_SWITCH = 1e6
+_STEP = 1e3
 
 
 def rewritten(original: Original) -> Model:
-    source, semi = original.model, original.semi
+    source = original.model
+    semi = original.semi
     lower = np.where(semi, np.minimum(source.lower, 0), source.lower)
     upper = np.where(semi, np.maximum(source.upper, 0), source.upper)
     rows = np.flatnonzero(np.isfinite(source.row_lower) | np.isfinite(source.row_upper))
@@ -43,17 +45,20 @@ def rewritten(original: Original) -> Model:
 
 def _switch_semis(model: ModelBuilder, original: Original, x: Index) -> None:
     """CBC takes a semi-continuous column for an integer one, and cannot read a semi-integer one."""
-    lower, upper = original.model.lower, original.model.upper
+    lower = original.model.lower
+    upper = original.model.upper
     holds_zero = (lower <= 0) & (upper >= 0)
-    semi = np.flatnonzero(
-        original.semi & (~holds_zero | ((lower == 0) & (upper < LARGEST_COEFFICIENT)))
-    )
-    least, most = lower[semi], upper[semi]
-    # A binary switch on a very wide range would let the integrality tolerance buy values next to 0. There the switch
-    # counts steps instead: the ranges [k × least, k × 1000 × least] for k = 0, 1, 2, ... cover just what is allowed.
-    far_up = (least > 0) & (most > _WIDEST_SWITCH * least)
-    far_down = (most < 0) & (least < _WIDEST_SWITCH * most)
-    least, most = np.where(far_down, _STEP * most, least), np.where(far_up, _STEP * least, most)
-    on = model.columns("on", semi + 1, upper=np.where(far_up | far_down, np.inf, 1), integer=True)
+    # These could do without a switch, but the files that key stored runs have one.
+    starts_at_zero = (lower == 0) & (upper < LARGEST_COEFFICIENT)
+    semi = np.flatnonzero(original.semi & (~holds_zero | starts_at_zero))
+    # A binary switch on a very wide range would let the integrality tolerance buy values next to 0.
+    # There the switch counts steps instead: the ranges [k × least, k × 1000 × least] for
+    # k = 0, 1, 2, ... cover just what is allowed.
+    far_up = (lower[semi] > 0) & (upper[semi] > _WIDEST_SWITCH * lower[semi])
+    far_down = (upper[semi] < 0) & (lower[semi] < _WIDEST_SWITCH * upper[semi])
+    least = np.where(far_down, _STEP * upper[semi], lower[semi])
+    most = np.where(far_up, _STEP * lower[semi], upper[semi])
+    most_steps = np.where(far_up | far_down, np.inf, 1)
+    on = model.columns("on", semi + 1, upper=most_steps, integer=True)
     model.rows("least", semi + 1, terms=[(1, x[semi]), (-least, on)], lower=0)
     model.rows("most", semi + 1, terms=[(1, x[semi]), (-most, on)], upper=0)

@@ -1,4 +1,4 @@
-"""The same model with its rows and columns in another order, which moves a MILP search at random."""
+"""The same model with its rows and columns in another order, which moves a search at random."""
 
 import numpy as np
 
@@ -6,9 +6,10 @@ from icftosp.milp.model import Model
 
 
 def shuffled(model: Model, seed: int) -> Model:
-    """Names go with their rows and columns, so a solution by name holds for the model as written."""
+    """Names move with their rows and columns, so a solution by name holds for the original."""
     rng = np.random.RandomState(seed)  # unlike NumPy's newer generators, its stream never changes
-    rows, columns = rng.permutation(len(model.row_lower)), rng.permutation(len(model.objective))
+    rows = rng.permutation(len(model.row_lower))
+    columns = rng.permutation(len(model.objective))
     matrix = model.matrix[rows][:, columns].tocsc()
     matrix.sort_indices()
     return Model(
