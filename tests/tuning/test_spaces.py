@@ -8,7 +8,7 @@ from icftosp.overrides.campaigns import compose
 from icftosp.tuning.output import write_settings
 from icftosp.tuning.space import load_space
 from tests.oracle import CASES
-from tests.support import OPEN_SOLVERS, needs
+from tests.support import LP_SOLVERS, needs
 
 
 def read_by_cbc(path):
@@ -20,22 +20,23 @@ def read_by_cbc(path):
         *path.read_text().split(),
         "-solve",
     ]
-    return re.search(
-        r"strongBranching +5 \S+ 0", subprocess.run(command, capture_output=True, text=True).stdout
-    )
+    log = subprocess.run(command, capture_output=True, text=True).stdout
+    return re.search(r"strongBranching +5 \S+ 0", log)
 
 
 def read_by_scip(path):
     import pyscipopt
 
-    (model := pyscipopt.Model()).readParams(str(path))
+    model = pyscipopt.Model()
+    model.readParams(str(path))
     return model.getParam("branching/pscost/priority") == 1_000_000
 
 
 def read_by_highs(path):
     import highspy
 
-    (highs := highspy.Highs()).readOptions(str(path))
+    highs = highspy.Highs()
+    highs.readOptions(str(path))
     return highs.getOptions().mip_pscost_minreliable == 0
 
 
@@ -55,20 +56,23 @@ def read_by_cplex(path):
         return model.parameters.mip.strategy.variableselect.get() == 4
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        *OPEN_SOLVERS,
-        pytest.param("gurobi", marks=needs("gurobipy")),
-        pytest.param("cplex", marks=needs("cplex")),
-    ],
-)
+@pytest.mark.parametrize("name", LP_SOLVERS)
 def test_a_space_is_valid_holds_the_papers_strategy_and_gives_a_file_that_its_solver_reads(
     pool, tmp_path, name
 ):
     campaign = compose([f"solver={name}"], "out")
     (solver,) = probe_solvers(campaign, pool)
-    space, paper = load_space(None, solver, pool), solver.strategies["paper"].params
+    space = load_space(None, solver, pool)
+    paper = solver.strategies["paper"].params
     assert space.params(space.nearest(paper)) == paper
     _, native = write_settings(tmp_path, solver.id, campaign.solver[name], paper, pool)
     assert globals()[f"read_by_{name}"](native)
+
+
+@needs("ortools")
+def test_the_space_of_cpsat_is_valid_and_gives_its_own_file(pool, tmp_path):
+    campaign = compose(["solver=cpsat"], "out")
+    (solver,) = probe_solvers(campaign, pool)
+    params = load_space(None, solver, pool).params({"linearization_level": "0"})
+    _, native = write_settings(tmp_path, solver.id, campaign.solver["cpsat"], params, pool)
+    assert native.read_text() == "linearization_level: 0\n"

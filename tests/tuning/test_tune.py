@@ -1,6 +1,7 @@
-"""The spaces here are so small that a search ends by using them up, however slow the machine is."""
+"""The spaces here are so small that a search ends by using them up, on any machine."""
 
 import json
+from pathlib import Path
 
 import pytest
 import yaml
@@ -102,9 +103,17 @@ def test_where_runs_stay_open_the_primal_integral_decides(tune, tmp_path):
             "presolve belongs to 'presolve' already",
         ),
         ("", "solver=[highs,scip]", "one at a time"),
-        ("", "solver=exact", "only MILP solvers"),
+        ("", "solver=exact", "only MILP solvers can be tuned; name one"),
     ],
 )
 def test_bad_input_is_refused(tune, space, overrides, message):
     refusal = tune(space, overrides, "instances.count=2", "reference_time=0")
     assert (refusal.code, message in refusal.err) == (2, True), refusal.err
+    assert not Path("out").exists()
+
+
+def test_a_solver_without_a_space_is_told_what_to_supply_before_any_work(cli, tmp_path):
+    refusal = cli("tune", "--config-dir", FAULTS, "solver=tunable", "out=out")
+    assert refusal.code == 2
+    assert "give one as tune.space=FILE, a YAML file" in flat(refusal.err)
+    assert not (tmp_path / "out").exists()

@@ -3,6 +3,7 @@
 import shlex
 import time
 from argparse import Namespace
+from pathlib import Path
 
 from icftosp.campaign.suite import load_suite
 from icftosp.cli.finish import dated_folder, report_folder
@@ -11,15 +12,16 @@ from icftosp.cli.run import without_folders
 from icftosp.files import write_atomic
 from icftosp.overrides.campaigns import compose
 from icftosp.overrides.info import show_if_asked
-from icftosp.report.document import Paragraph
+from icftosp.report.document import Block, Paragraph
 from icftosp.report.render.markdown import render_markdown
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.sections.tuning import tuning_sections
-from icftosp.tuning.tuner import tune
+from icftosp.tuning.tuner import Tuning, tune
 
 
 def main(arguments: Namespace) -> int:
-    started, words = time.monotonic(), arguments.overrides
+    started = time.monotonic()
+    words = arguments.overrides
     if show_if_asked(words):
         return 0
     campaign = compose(words, str(dated_folder()))
@@ -28,17 +30,22 @@ def main(arguments: Namespace) -> int:
         with ProgressDisplay() as display:
             tuning = tune(campaign, load_suite(campaign.instances), display, started)
     except KeyboardInterrupt:
-        print(
-            f"To resume: {shlex.join(['icftosp', 'tune', *without_folders(words), f'out={out}'])}"
-        )
+        command = ["icftosp", "tune", *without_folders(words), f"out={out}"]
+        print(f"To resume: {shlex.join(command)}")
         raise
-    failed = report_folder(out / "test", list(tuning.held_out_runs["record"]), quiet=True)
-    verdict, *details = sections = tuning_sections(tuning, out)
+    failed = report_folder(out / "test", list(tuning.test.runs["record"]), quiet=True)
+    _report(tuning, out)
+    return int(campaign.strict and (failed or bool(tuning.default_faults)))
+
+
+def _report(tuning: Tuning, out: Path) -> None:
+    """A terminal is read from its last line, so there the verdict comes last."""
+    sections = tuning_sections(tuning, out)
     write_atomic(out / "tuning.md", render_markdown("Tuning", sections))
-    files = [
-        Paragraph(str(path), "code")
-        for path in (*tuning.files, out / "tuning.md", out / "test" / "report.html")
-    ]
-    tables = [block for section in reversed(details) for block in section.blocks]
-    print_blocks([*tables, *files, Paragraph(""), *reversed(verdict.blocks)])
-    return int(failed and campaign.strict)
+    verdict, *details = sections
+    blocks: list[Block] = []
+    for section in reversed(details):
+        blocks += section.blocks
+    for path in (*tuning.files, out / "tuning.md", out / "test" / "report.html"):
+        blocks.append(Paragraph(str(path), "code"))
+    print_blocks([*blocks, Paragraph(""), *reversed(verdict.blocks)])

@@ -15,29 +15,39 @@ from icftosp.tuning.parameter_job import ParameterFileJob
 
 
 def write_settings(
-    out: Path, solver: SolverId, config: SolverConfig, changes: Params, pool: SandboxPool
+    out: Path,
+    solver: SolverId,
+    config: SolverConfig,
+    changes: Params,
+    pool: SandboxPool,
+    *,
+    default_is_wrong: bool = False,
 ) -> list[Path]:
-    name, params = f"{solver.name}_tuned", {**solver.params, **changes}
+    name = f"{solver.name}_tuned"
+    params = {**solver.params, **changes}
+    if changes:
+        remark = "Use it with strategy=default."
+    elif default_is_wrong:
+        remark = "Nothing is changed, though the default gave wrong answers: see tuning.md."
+    else:
+        remark = "No real gain was found, so nothing is changed."
     entry = config.model_dump(by_alias=True, exclude_defaults=True) | {"params": params}
-    remark = (
-        "Use it with strategy=default."
-        if changes
-        else "No real gain was found, so nothing is changed."
-    )
+    text = yaml.safe_dump({name: entry}, sort_keys=False)
     path = out / "configs" / "solver" / f"{name}.yaml"
-    write_atomic(
-        path,
-        f"# Tuned for version {solver.version}. {remark}\n"
-        + yaml.safe_dump({name: entry}, sort_keys=False),
-    )
+    write_atomic(path, f"# Tuned for version {solver.version}. {remark}\n{text}")
+    return [path, *_write_native(out, name, solver, params, pool)]
+
+
+def _write_native(
+    out: Path, name: str, solver: SolverId, params: Params, pool: SandboxPool
+) -> list[Path]:
     stem = (out / name).absolute()
-    written = pool.run(
-        ParameterFileJob(
-            PROBE_SECONDS, PROBE_MEMORY_MB, solver.target, solver.options, params, stem
-        )
+    job = ParameterFileJob(
+        PROBE_SECONDS, PROBE_MEMORY_MB, solver.target, solver.options, params, stem
     )
+    written = pool.run(job)
     if written.failure:
         raise InputError(
             f"{out}: the solver's own parameter file cannot be written: {written.message}"
         )
-    return [path, out / written.value.name] if written.value else [path]
+    return [out / written.value.name] if written.value else []

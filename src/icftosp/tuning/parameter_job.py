@@ -1,4 +1,4 @@
-"""Has a solver write its own parameter file. It stands apart so that the solver's process imports nothing more."""
+"""Has a solver write its parameter file. It stands apart, so that its process imports no more."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The settings that a tuner may change: dimensions, each with a few options beside the solver's default."""
+"""What a tuner may change: dimensions, each with a few options beside the solver's default."""
 
 import re
 from collections.abc import Mapping
@@ -28,8 +28,10 @@ class Space:
     """The native parameters of each option."""
 
     def params(self, choices: Choices) -> dict[str, Value]:
-        options = (self.dimensions[dimension][option] for dimension, option in choices.items())
-        return {name: value for option in options for name, value in option.items()}
+        params: dict[str, Value] = {}
+        for dimension, option in choices.items():
+            params |= self.dimensions[dimension][option]
+        return params
 
     def nearest(self, params: Params) -> Choices:
         """The options that set as many of these parameters as they can, and nothing else."""
@@ -42,12 +44,12 @@ class Space:
 
     def neighbours(self, choices: Choices) -> list[Choices]:
         """Every setting that differs from this one in one dimension."""
-        return [
-            without_defaults(choices | {dimension: option})
-            for dimension, options in self.dimensions.items()
-            for option in (DEFAULT, *options)
-            if option != choices.get(dimension, DEFAULT)
-        ]
+        found = []
+        for dimension, options in self.dimensions.items():
+            for option in (DEFAULT, *options):
+                if option != choices.get(dimension, DEFAULT):
+                    found.append(without_defaults(choices | {dimension: option}))
+        return found
 
 
 def without_defaults(choices: Mapping[str, str]) -> Choices:
@@ -55,56 +57,70 @@ def without_defaults(choices: Mapping[str, str]) -> Choices:
 
 
 def load_space(path: Path | None, solver: ProbedSolver, pool: SandboxPool) -> Space:
-    """Checked by the solver itself, and without the dimensions that the user's own parameters settle."""
-    module = (
-        solver.id.target.split(".")[-2] if solver.id.target.startswith("icftosp.solvers.") else ""
+    """Checked by the solver, and without the dimensions that the user's own parameters settle."""
+    path = path or _bundled_space(solver)
+    dimensions = {}
+    owners: dict[str, str] = {}
+    for dimension, entry in _stated(path).items():
+        place = f"{path}: {dimension}"
+        options = {}
+        names: set[str] = set()
+        for option, params in _options(dimension, entry, place).items():
+            options[option] = _checked(params, solver, pool, place)
+            names.update(options[option])
+        shared = names & owners.keys()
+        if shared:
+            raise InputError(f"{place}: {min(shared)} belongs to {owners[min(shared)]!r} already")
+        owners |= dict.fromkeys(names, dimension)
+        if names.isdisjoint(solver.id.params):
+            dimensions[dimension] = options
+    if not dimensions:
+        raise InputError(f"{path}: leaves nothing to tune")
+    return Space(dimensions)
+
+
+def _bundled_space(solver: ProbedSolver) -> Path:
+    adapter = re.fullmatch(r"icftosp\.solvers\.(\w+)\.\w+", solver.id.target)
+    if adapter:
+        path = bundled("configs") / "space" / f"{adapter[1]}.yaml"
+        if path.exists():
+            return path
+    raise InputError(
+        f"solver {solver.id.name} comes with no search space; give one as tune.space=FILE, "
+        "a YAML file with a line such as `NAME: [0, 3]` for each native parameter to try"
     )
-    path = path or bundled("configs") / "space" / f"{module}.yaml"
-    if not module and not path.exists():
-        raise InputError(
-            f"solver {solver.id.name} comes with no search space; give one as tune.space=FILE"
-        )
+
+
+def _stated(path: Path) -> dict[str, Any]:
     try:
         stated = yaml.safe_load(read_limited(path, 1))
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not YAML: {' '.join(str(error).split())}") from None
     if not isinstance(stated, dict):
         raise InputError(f"{path}: expected lines such as `presolving/maxrounds: [0, 3]`")
-    dimensions, owners = {}, dict[str, str]()
-    for dimension, entry in stated.items():
-        place = f"{path}: {dimension}"
-        options = _options(str(dimension), entry, place)
-        options = {
-            option: _checked(params, solver, pool, place) for option, params in options.items()
-        }
-        names = {name for params in options.values() for name in params}
-        if shared := names & owners.keys():
-            raise InputError(f"{place}: {min(shared)} belongs to {owners[min(shared)]!r} already")
-        owners |= dict.fromkeys(names, str(dimension))
-        if not names & solver.id.params.keys():
-            dimensions[str(dimension)] = options
-    if not dimensions:
-        raise InputError(f"{path}: leaves nothing to tune")
-    return Space(dimensions)
+    return {str(dimension): entry for dimension, entry in stated.items()}
 
 
 def _options(dimension: str, entry: Any, place: str) -> dict[str, dict[str, Any]]:
+    options = {}
     if isinstance(entry, list):
-        options = {
-            str(value).lower() if isinstance(value, bool) else str(value): {dimension: value}
-            for value in entry
-        }
-    elif isinstance(entry, dict) and all(
-        isinstance(params, dict) and params for params in entry.values()
-    ):
+        options = {_option_name(value): {dimension: value} for value in entry}
+    elif isinstance(entry, dict) and all(map(_is_set_of_parameters, entry.values())):
         options = {str(option): _expanded(params) for option, params in entry.items()}
-    else:
-        options = {}
     if not options or DEFAULT in options:
         raise InputError(
-            f"{place}: expected a list of values, or named sets of parameters; the default is implied"
+            f"{place}: expected a list of values, or named sets of parameters; "
+            "the default is implied"
         )
     return options
+
+
+def _option_name(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _is_set_of_parameters(entry: object) -> bool:
+    return isinstance(entry, dict) and bool(entry)
 
 
 def _expanded(params: Mapping[Any, Any]) -> dict[str, Any]:
@@ -112,12 +128,12 @@ def _expanded(params: Mapping[Any, Any]) -> dict[str, Any]:
     expanded: dict[str, Any] = {}
     for name, value in params.items():
         braces = re.fullmatch(r"(.*)\{(.*)\}(.*)", str(name))
-        names = (
-            [braces[1] + middle + braces[3] for middle in braces[2].split(",")]
-            if braces
-            else [str(name)]
-        )
-        expanded |= dict.fromkeys(names, value)
+        if not braces:
+            expanded[str(name)] = value
+            continue
+        before, middles, after = braces.groups()
+        for middle in middles.split(","):
+            expanded[before + middle + after] = value
     return expanded
 
 
@@ -130,12 +146,11 @@ def _checked(
     description: Description = reply.value
     if description.faults:
         raise InputError(f"{place}: {description.faults[0]}")
+    limits = native_limits(solver.id.target, description.params)
     for name in description.params:
-        is_limit = name in description.reserved or name in native_limits(
-            solver.id.target, description.params
-        )
-        if is_limit or _TOLERANCE.search(name):
+        if name in description.reserved or name in limits or _TOLERANCE.search(name):
             raise InputError(
-                f"{place}: {name} is a limit or a tolerance; a run must not get faster by proving less"
+                f"{place}: {name} is a limit or a tolerance; "
+                "a run must not get faster by proving less"
             )
     return description.params

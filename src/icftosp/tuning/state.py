@@ -1,14 +1,29 @@
-"""What a tuning has tried so far, kept beside its runs so that the same command goes on from there."""
+"""What a tuning has tried so far, kept so that the same command goes on from there."""
 
-from typing import Literal
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from icftosp.results.record import Stored
-from icftosp.tuning.space import Choices
+from icftosp.campaign.models import PlannedModel
+from icftosp.campaign.settings import Campaign
+from icftosp.errors import InputError
+from icftosp.files import digest
+from icftosp.results.folder import read_stored
+from icftosp.results.record import SolverId, Stored
+from icftosp.tuning.space import Choices, Space
 
 Slot = tuple[int, int]
 """A training model's position, and a seed."""
+
+_FIRST_FIELDS = {
+    "solver": {"name", "version", "target", "options", "params", "lacks", "package", "release"},
+    "limits": {"time", "nodes", "gap", "memory_mb"},
+    "method": {"tolerance", "time_shift", "node_shift", "significance", "measure"},
+    "tune": {"held_out", "sampler", "seed"},
+}
+"""Those that an identity has always held. A later one counts only where it is not the default."""
 
 
 class Trial(BaseModel):
@@ -24,9 +39,15 @@ class Contribution(BaseModel):
     dimension: str
     option: str
     factor: float | None
-    """The cost without this change over that with it. None if no time was left to measure it."""
+    """The cost without this change over that with it, if that was measured."""
     at_least: bool = False
     """Whether runs without it were cut short."""
+    needed: bool = False
+    """Whether runs without it failed or were wrong, so that their cost is of no account."""
+
+    @property
+    def measured(self) -> bool:
+        return self.needed or self.factor is not None
 
 
 class TuningState(Stored):
@@ -45,5 +66,45 @@ class TuningState(Stored):
 
     @property
     def leaders(self) -> list[Trial]:
-        """Each setting that was the best so far, from the default on."""
+        """Each setting that was the best so far, from the default on, unless it is out."""
         return [trial for trial in self.trials if trial.records and not trial.failure]
+
+    @property
+    def best(self) -> Trial | None:
+        """None while the default is wrong, and no other setting is known to be right."""
+        leaders = self.leaders
+        return leaders[-1] if leaders else None
+
+    @property
+    def pruned(self) -> Choices:
+        return {change.dimension: change.option for change in self.contributions}
+
+
+def open_state(path: Path, identity: str, run_seconds: float) -> TuningState:
+    if not path.exists():
+        return TuningState(identity=identity, run_seconds=run_seconds)
+    state = read_stored(path, TuningState)
+    if state.identity != identity:
+        raise InputError(
+            f"{path}: holds a tuning of other instances or settings; "
+            "choose another folder with out="
+        )
+    return state
+
+
+def identity_of(
+    campaign: Campaign, solver: SolverId, training: Sequence[PlannedModel], space: Space
+) -> str:
+    models = [model.facts.digest for model in training if model.facts]
+    settings = {
+        "limits": _fields("limits", campaign.limits),
+        "threads": campaign.threads,
+        "method": _fields("method", campaign.method),
+        "tune": _fields("tune", campaign.tune, exclude={"budget", "space"}),
+    }
+    return digest([_fields("solver", solver), models, space.dimensions, settings])
+
+
+def _fields(name: str, part: BaseModel, exclude: set[str] | None = None) -> dict[str, Any]:
+    first = part.model_dump(mode="json", include=_FIRST_FIELDS[name])
+    return first | part.model_dump(mode="json", exclude=exclude, exclude_defaults=True)

@@ -1,9 +1,8 @@
-"""The part of a tuning that sees only the training instances: the default's runs, the search and the pruning."""
+"""The part of a tuning that sees only the training instances."""
 
 import itertools
 import math
-import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,48 +11,43 @@ from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import PlannedModel, provide_files
 from icftosp.campaign.workspace import Workspace
 from icftosp.errors import InputError
-from icftosp.results.folder import write_stored
 from icftosp.results.record import SOLVED, Record
 from icftosp.solvers.base import Params
+from icftosp.tuning.budget import Clock, TestCost
+from icftosp.tuning.ledger import Fault
 from icftosp.tuning.pruning import contributions
 from icftosp.tuning.search import Search
 from icftosp.tuning.space import Space
-from icftosp.tuning.state import Trial, TuningState
-from icftosp.tuning.trials import Trials, mean_seconds
+from icftosp.tuning.state import Slot, Trial
+from icftosp.tuning.trials import Trials, mean_seconds, round_seconds
 
-_FEWEST_SLOTS, _MOST_SLOTS = 16, 32
-_FIRST_LOOK, _RUNS_IF_OPEN = 6, 400
-_DEFAULT_SHARE, _MOST_PRUNING_SHARE = 0.25, 0.25
-"""Of the budget."""
+_FEWEST_SLOTS = 16
+_MOST_SLOTS = 32
+_FIRST_LOOK = 6
+"""So many runs of the default show whether runs stay open."""
+_RUNS_IF_OPEN = 400
+_DEFAULT_SHARE = 0.25
+_MOST_PRUNING_SHARE = 0.25
+"""Both of the budget."""
+_COST_OF_TAKING_BACK = 1.8
+"""A run without a change takes about this many times as long as one with it."""
 _OVERHEAD = 0.04
 """The seconds that a run takes besides its solve call."""
-PRUNING_SEEDS, TEST_SEEDS = 1_000, 2_000
-"""Added to the search's seeds, so that each stage has seeds of its own."""
+_SECONDS_BETWEEN_SAVES = 2
+_PRUNING_SEEDS = 1_000
+"""Added to the search's seeds, so that the pruning has its own."""
 
 
-@dataclass
-class Clock:
-    """Counts the budget across the commands that resume one tuning."""
-
-    state: TuningState
-    path: Path
-    budget: float
-    started: float
-
-    def __post_init__(self) -> None:
-        self._before = self.state.spent
-
-    @property
-    def left(self) -> float:
-        return self.budget - self._before - (time.monotonic() - self.started)
-
-    def save(self) -> None:
-        self.state.spent = self.budget - self.left
-        write_stored(self.path, self.state)
+@dataclass(frozen=True)
+class Trained:
+    default_seconds: float
+    """Of the default's mean run."""
+    default_faults: list[Fault]
+    """Its wrong answers."""
 
 
 class _Silent:
-    """Thousands of trials would drown the log, and what goes wrong in them is reported at the end."""
+    """Thousands of trials would drown the log. What goes wrong in them is reported at the end."""
 
     def stage(self, title: str, total: int) -> None: ...
 
@@ -70,111 +64,165 @@ def train(
     space: Space,
     paper: Params,
     clock: Clock,
-    test_seconds: Callable[[float, float], float],
-) -> float:
-    """Fills the clock's state, and returns the seconds of the default's mean run.
-
-    `test_seconds` says what the final test will take, from the mean runs of the default and of the best setting.
-    """
+    test_cost: TestCost,
+) -> Trained:
+    """Fills the clock's state."""
     assert workspace.locks
-    state, observer, settings = clock.state, workspace.observer, workspace.campaign.tune
     provide_files(models, (), workspace.folder)
     dispatcher = Dispatcher(
-        workspace.folder, workspace.locks, _Silent(), "tuning", None, commit_of(Path())
+        workspace.folder,
+        workspace.locks,
+        _Silent(),
+        manifest="tuning",
+        retry_before=None,
+        commit=commit_of(Path()),
+        pool=workspace.pool,
     )
     with workspace.executor() as executor:
-        trials = Trials(workspace, models, space, state, dispatcher, executor)
-        if not state.trials:
-            observer.note("Running the default.")
+        trials = Trials(workspace, models, space, clock.state, dispatcher, executor)
+        if not clock.state.trials:
+            workspace.observer.note("Running the default.")
             _run_default(trials, workspace, clock)
-        default_runs = list(map(trials.record, state.trials[0].records))
-        default_seconds = mean_seconds(default_runs) + _OVERHEAD
+        return _Training(trials, workspace, paper, clock, test_cost).run()
 
-        def told() -> None:
-            latest = state.trials[-1]
-            if latest.records:
-                gain = math.exp(-latest.score)
-                better = f"Setting {len(state.trials)} is {gain:.2f} times as good as the default"
-                observer.note(f"{better}; {clock.left:.0f} s are left.")
-            if latest.records or clock.budget - clock.left > state.spent + 2:
-                clock.save()
 
-        search = Search(trials, settings, [space.nearest(paper)], told)
+class _Training:
+    """The search and the pruning, once the default has run."""
 
-        def for_the_test() -> float:
-            return test_seconds(default_seconds, search.seconds_a_run + _OVERHEAD)
+    def __init__(
+        self, trials: Trials, workspace: Workspace, paper: Params, clock: Clock, test_cost: TestCost
+    ) -> None:
+        self._trials = trials
+        self._state = trials.state
+        self._observer = workspace.observer
+        self._clock = clock
+        self._test_cost = test_cost
+        default_runs = list(map(trials.record, self._state.trials[0].records))
+        self._default_seconds = mean_seconds(default_runs) + _OVERHEAD
+        starts = [trials.space.nearest(paper)]
+        self._search = Search(trials, workspace.campaign.tune, starts, self._announce)
 
-        def for_pruning() -> float:
-            rounds = 1 + 1.8 * len(state.leaders[-1].choices)
-            seconds = (
-                rounds * len(state.slots) * (search.seconds_a_run + _OVERHEAD) / trials.workers
-            )
-            return min(seconds, _MOST_PRUNING_SHARE * clock.budget)
-
-        observer.note(
-            f"Searching. Each setting gets up to {len(state.slots)} runs on the training instances."
+    def run(self) -> Trained:
+        runs = len(self._state.slots)
+        self._observer.note(
+            f"Searching. Each setting gets up to {runs} runs on the training instances."
         )
-        search.run(lambda: clock.left > for_the_test() + for_pruning())
-        _rule_out_refuted(trials)
-        best = state.leaders[-1].choices
-        if best != state.pruned_from or any(
-            change.factor is None for change in state.contributions
-        ):
-            if best:
-                observer.note("Taking back each change, to see what it gives.")
-            fresh = [(model, seed + PRUNING_SEEDS) for model, seed in state.slots]
-            state.contributions = (
-                contributions(trials, best, fresh, lambda: clock.left > for_the_test())
-                if best
-                else []
-            )
-            state.pruned_from = best
-    return default_seconds
+        # The pruning's runs may show that the best setting, or what is left of it, is wrong.
+        while True:
+            self._search.run(self._has_time_to_search)
+            best = self._state.best
+            self._prune()
+            self._search.review_all()
+            if best is self._state.best and not self._pruned_is_faulty():
+                break
+        faults = self._trials.faults({})
+        for fault in dict.fromkeys(map(str, faults)):
+            self._observer.warn(f"the default is {fault}")
+        return Trained(self._default_seconds, faults)
+
+    def _prune(self) -> None:
+        state = self._state
+        best = state.best.choices if state.best else {}
+        measured = all(change.measured for change in state.contributions)
+        if best == state.pruned_from and measured and not self._pruned_is_faulty():
+            return
+        state.contributions = []
+        state.pruned_from = None
+        if best:
+            self._observer.note("Taking back each change, to see what it gives.")
+            slots = self._pruning_slots()
+            state.contributions = contributions(self._trials, best, slots, self._has_time_to_prune)
+        state.pruned_from = best
+
+    def _pruning_slots(self) -> list[Slot]:
+        """Fresh seeds, and those where a change may be all that keeps the answer right."""
+        fresh = [(model, seed + _PRUNING_SEEDS) for model, seed in self._state.slots]
+        return list(dict.fromkeys(self._trials.wrong_slots() + fresh))
+
+    def _pruned_is_faulty(self) -> bool:
+        return self._state.best is not None and bool(self._trials.faults(self._state.pruned))
+
+    def _announce(self, trial: Trial) -> None:
+        if trial.records:
+            quality = f"is {math.exp(-trial.score):.2f} times as good as the default"
+            if self._state.trials[0].failure:
+                quality = "is the best so far that gave no wrong answer"
+            number = len(self._state.trials)
+            self._observer.note(f"Setting {number} {quality}; {self._clock.left:.0f} s are left.")
+        if trial.records or self._clock.unsaved > _SECONDS_BETWEEN_SAVES:
+            self._clock.save()
+
+    def _has_time_to_search(self) -> bool:
+        return self._clock.left > self._test_seconds() + self._pruning_seconds()
+
+    def _has_time_to_prune(self) -> bool:
+        return self._clock.left > self._test_seconds()
+
+    def _test_seconds(self) -> float:
+        best_seconds = self._search.seconds_a_run + _OVERHEAD
+        return self._test_cost.seconds(self._default_seconds, best_seconds)
+
+    def _pruning_seconds(self) -> float:
+        changes = len(self._state.best.choices) if self._state.best else 0
+        runs = (1 + _COST_OF_TAKING_BACK * changes) * len(self._state.slots)
+        seconds = runs * (self._search.seconds_a_run + _OVERHEAD) / self._trials.workers
+        return min(seconds, _MOST_PRUNING_SHARE * self._clock.budget)
 
 
 def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     """Settles the slots that every setting races on, and the measure."""
-    state, models, first_seed = (
-        trials.state,
-        range(len(trials.models)),
-        workspace.campaign.tune.seed,
-    )
-    seeds = range(first_seed, first_seed + math.ceil(_FEWEST_SLOTS / len(models)))
-    slots = [(model, seed) for seed, model in itertools.product(seeds, models)][:_MOST_SLOTS]
-    until, chosen = clock.left - _DEFAULT_SHARE * clock.budget, workspace.campaign.method.measure
-    # Runs that stay open all take their whole time, so they must be short enough for a search to fit.
-    short = float(f"{clock.budget * trials.workers / _RUNS_IF_OPEN:.3g}")
-    if chosen != "time" and short < state.run_seconds:
-        first = [trials.planned({}, slot) for slot in slots[:_FIRST_LOOK]]
-        if chosen != "auto" or _mostly_open(
-            trials.run_all(first, lambda: clock.left > until).values()
-        ):
+    state = trials.state
+    slots = _slots(len(trials.models), workspace.campaign.tune.seed)
+    until = clock.left - _DEFAULT_SHARE * clock.budget
+    measure = workspace.campaign.method.measure
+
+    def run(slots: list[Slot]) -> dict[int, Record]:
+        planned = [trials.planned({}, slot) for slot in slots]
+        return trials.run_all(planned, lambda: clock.left > until)
+
+    def by_time(runs: Collection[Record]) -> bool:
+        return measure == "time" or (measure == "auto" and not _mostly_open(runs))
+
+    # Runs that stay open take their whole time, so they must be short enough for a search to fit.
+    short = round_seconds(clock.budget * trials.workers / _RUNS_IF_OPEN)
+    if short < state.run_seconds:
+        first_look = run(slots[:_FIRST_LOOK]) if measure == "auto" else {}
+        if not by_time(first_look.values()):
             state.run_seconds = short
             workspace.observer.note(
                 f"To leave time for a search by the primal integral, each run gets {short:g} s."
             )
-    runs = trials.run_all([trials.planned({}, slot) for slot in slots], lambda: clock.left > until)
-    failures = {position: trials.failure(run) for position, run in runs.items()}
-    for failure in dict.fromkeys(filter(None, failures.values())):
-        workspace.observer.warn(f"the default is {failure}; that run is left out of the search")
-    sound = {position: run for position, run in runs.items() if not failures[position]}
-    if not sound:
-        raise InputError(
-            "the default settings gave no sound run, so there is nothing to tune against"
-        )
-    by_time = chosen == "time" or (chosen == "auto" and not _mostly_open(sound.values()))
-    state.measure = "time" if by_time else "primal_integral"
-    state.slots = [slots[position] for position in sound]
-    state.trials.append(Trial(choices={}, score=0, records=[run.run.key for run in sound.values()]))
+    runs = _answered(run(slots), trials, workspace)
+    state.measure = "time" if by_time(runs.values()) else "primal_integral"
+    state.slots = [slots[position] for position in runs]
+    keys = [record.run.key for record in runs.values()]
+    state.trials.append(Trial(choices={}, score=0, records=keys))
     clock.save()
 
 
+def _slots(models: int, first_seed: int) -> list[Slot]:
+    seeds = range(first_seed, first_seed + math.ceil(_FEWEST_SLOTS / models))
+    slots = [(model, seed) for seed, model in itertools.product(seeds, range(models))]
+    return slots[:_MOST_SLOTS]
+
+
+def _answered(runs: dict[int, Record], trials: Trials, workspace: Workspace) -> dict[int, Record]:
+    """Without the runs that failed. A wrong answer stays, so that other settings are tried there."""
+    kept = {}
+    causes = []
+    for position, run in runs.items():
+        fault = trials.ledger.fault(run)
+        if fault is None or fault.wrong:
+            kept[position] = run
+        else:
+            causes.append(str(fault))
+    for cause in dict.fromkeys(causes):
+        workspace.observer.warn(f"the default is {cause}; that run is left out of the search")
+    if not kept:
+        raise InputError("the default gave no sound run, so there is nothing to tune against")
+    return kept
+
+
 def _mostly_open(runs: Collection[Record]) -> bool:
-    return 2 * sum(run.answer.status in SOLVED for run in runs) < len(runs)
-
-
-def _rule_out_refuted(trials: Trials) -> None:
-    """A later run may have found the solution that shows an earlier proof to be false."""
-    for trial in trials.state.leaders[1:]:
-        failures = (trials.failure(trials.record(key)) for key in trial.records)
-        trial.failure = next(filter(None, failures), "")
+    ended = sum(run.answer.status in (*SOLVED, "invalid") for run in runs)
+    return 2 * ended < len(runs)

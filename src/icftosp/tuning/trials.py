@@ -1,4 +1,4 @@
-"""Runs settings on the training models as ordinary isolated, checked and stored runs, and says what each run cost."""
+"""Runs settings on the training models, as ordinary runs, and says what each run cost."""
 
 import math
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -10,18 +10,27 @@ from icftosp.campaign.executor import Executor
 from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.runs import PlannedRun, list_runs
 from icftosp.campaign.workspace import Workspace
-from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import read_stored
-from icftosp.results.record import FAILURES, SOLVED, Record, Reference
+from icftosp.results.record import SOLVED, Record, Reference
+from icftosp.solvers.base import Value
+from icftosp.tuning.ledger import Fault, Ledger
 from icftosp.tuning.space import Choices, Space
 from icftosp.tuning.state import Slot, TuningState
 
 Lane = Generator[PlannedRun, Record, None]
 """Asks for one run at a time, and is sent its record."""
 
+_SHORTEST_RUN = 0.01
+_SHIFT_DIVISORS = {"time": 10, "primal_integral": 100}
+
 
 def mean_seconds(runs: Sequence[Record]) -> float:
     return sum(run.usage.time or 0 for run in runs) / len(runs)
+
+
+def round_seconds(seconds: float) -> float:
+    """A time limit is shown to people, and is part of a run's key."""
+    return float(f"{seconds:.3g}")
 
 
 class Trials:
@@ -34,69 +43,71 @@ class Trials:
         dispatcher: Dispatcher,
         executor: Executor,
     ) -> None:
-        self.space, self.state, self.models, self.workers = space, state, models, workspace.workers
-        self._workspace, self._dispatcher, self._executor = workspace, dispatcher, executor
-        paths = {
-            model.instance.id.digest: workspace.folder.reference(model.instance.id.digest)
-            for model in models
-        }
-        self._references = {
-            digest: read_stored(path, Reference) for digest, path in paths.items() if path.exists()
-        }
-        self._witnesses: dict[str, Record] = {}
-        """For each instance, the run with the best firm solution so far."""
+        self.space = space
+        self.state = state
+        self.models = models
+        self.workers = workspace.workers
+        self._workspace = workspace
+        self._dispatcher = dispatcher
+        self._executor = executor
+        (self._solver,) = workspace.solvers
+        self._positions = {model.instance.id.digest: at for at, model in enumerate(models)}
+        self.ledger = Ledger(self._references())
+        if state.trials:
+            self._recall_runs()
 
     @property
     def shift(self) -> float:
-        """Smaller than a report's, or a search would see no difference among runs of under a second."""
-        return self._workspace.campaign.method.time_shift / (
-            10 if self.state.measure == "time" else 100
-        )
+        """Smaller than a report's, or the search could not tell runs of under a second apart."""
+        return self._workspace.campaign.method.time_shift / _SHIFT_DIVISORS[self.state.measure]
 
     def planned(self, choices: Choices, slot: Slot, seconds: float = math.inf) -> PlannedRun:
-        """`seconds` caps the run. The primal integral needs the whole time, so under it there is no cap."""
-        campaign, (solver,) = self._workspace.campaign, self._workspace.solvers
+        """`seconds` caps the run, unless the measure is the primal integral, which needs all."""
+        model, seed = slot
         if self.state.measure != "time" or seconds >= self.state.run_seconds:
             seconds = self.state.run_seconds
-        limits = campaign.limits.model_copy(update={"time": float(f"{max(seconds, 0.01):.3g}")})
-        campaign = campaign.model_copy(update={"seeds": (slot[1],), "limits": limits})
-        solver = replace(
-            solver, id=solver.id.updated(params=solver.id.params | self.space.params(choices))
-        )
-        (planned,) = list_runs(campaign, [solver], [], [self.models[slot[0]]])
+        seconds = round_seconds(max(seconds, _SHORTEST_RUN))
+        campaign = self._workspace.campaign
+        limits = campaign.limits.model_copy(update={"time": seconds})
+        campaign = campaign.model_copy(update={"seeds": (seed,), "limits": limits})
+        solver = replace(self._solver, id=self._solver.id.updated(params=self._params(choices)))
+        (planned,) = list_runs(campaign, [solver], [], [self.models[model]])
         return planned
 
     def record(self, key: str) -> Record:
-        record = read_stored(self._workspace.folder.record(key), Record)
-        digest, firm = record.run.instance.digest, record.answer.firm_objective
-        if firm is not None and self._judged(record).answer.verified:
-            best = self._witnesses.setdefault(digest, record).answer.firm_objective or 0
-            if firm > best if record.model and record.model.maximize else firm < best:
-                self._witnesses[digest] = record
-        return record
+        if key not in self.ledger.records:
+            self.ledger.add(read_stored(self._workspace.folder.record(key), Record))
+        return self.ledger.records[key]
 
-    def failure(self, record: Record) -> str:
-        """Why this run rules its setting out, if it does."""
-        answer = self._judged(record).answer
-        if answer.status in (*FAILURES, "skipped"):
-            return f"{answer.status} on {record.run.instance.name}: {answer.message}"
-        return ""
+    def faults(self, choices: Choices) -> list[Fault]:
+        """What rules a setting out, in all its runs. The default is out only for wrong answers."""
+        faults = self.ledger.faults(self._params(choices))
+        if choices:
+            return faults
+        return [fault for fault in faults if fault.wrong]
+
+    def wrong_slots(self) -> list[Slot]:
+        """Where the default gave a wrong answer."""
+        runs = [fault.record.run for fault in self.faults({})]
+        return sorted({(self._positions[run.instance.digest], run.seed or 0) for run in runs})
 
     def was_capped(self, record: Record) -> bool:
         """Whether it stayed unsolved with less than a run's whole time."""
-        return (
-            record.answer.status not in SOLVED and record.run.limits.time < self.state.run_seconds
-        )
+        solved = record.answer.status in SOLVED
+        return not solved and record.run.limits.time < self.state.run_seconds
 
     def cost(self, record: Record) -> float:
         """A logarithm. A run that was stopped counts at its limit."""
         limit = record.run.limits.time
-        if self.state.measure == "primal_integral" and not (
-            record.answer.status in SOLVED and not record.answer.verified
-        ):
-            figure = primal_integral(record.usage.trajectory, self._judged(record).best, limit)
+        solved = record.answer.status in SOLVED
+        nothing_to_find = solved and not record.answer.verified
+        if self.state.measure == "primal_integral" and not nothing_to_find:
+            best = self.ledger.judged(record).best
+            figure = primal_integral(record.usage.trajectory, best, limit)
+        elif solved:
+            figure = record.usage.time or 0
         else:
-            figure = (record.usage.time or 0) if record.answer.status in SOLVED else limit
+            figure = limit
         return math.log(figure + self.shift)
 
     def drive(self, lanes: Iterator[Lane]) -> None:
@@ -105,7 +116,8 @@ class Trials:
 
         def start_next() -> list[PlannedRun]:
             for lane in lanes:
-                for planned in lane:
+                planned = next(lane, None)
+                if planned:
                     waiting[planned.key] = lane
                     return [planned]
             return []
@@ -119,7 +131,9 @@ class Trials:
             waiting[planned.key] = lane
             return [planned]
 
-        first = [planned for _ in range(self.workers) for planned in start_next()]
+        first = []
+        for _ in range(self.workers):
+            first += start_next()
         self._dispatcher.run(first, self._executor, go_on)
 
     def run_all(self, runs: Sequence[PlannedRun], in_time: Callable[[], bool]) -> dict[int, Record]:
@@ -133,6 +147,19 @@ class Trials:
         self.drive(map(lane, range(len(runs))))
         return dict(sorted(records.items()))
 
-    def _judged(self, record: Record) -> Judged:
-        witness = self._witnesses.get(record.run.instance.digest, record)
-        return crosscheck({"witness": witness, "run": record}, self._references)["run"]
+    def _params(self, choices: Choices) -> dict[str, Value]:
+        return self._solver.id.params | self.space.params(choices)
+
+    def _references(self) -> dict[str, Reference]:
+        references = {}
+        for digest in self._positions:
+            path = self._workspace.folder.reference(digest)
+            if path.exists():
+                references[digest] = read_stored(path, Reference)
+        return references
+
+    def _recall_runs(self) -> None:
+        """A resumed tuning must know all that was seen before, also in the races that were lost."""
+        for record in self._workspace.folder.load().records.values():
+            if record.run.instance.digest in self._positions:
+                self.ledger.add(record)

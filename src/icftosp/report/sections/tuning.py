@@ -9,9 +9,13 @@ from icftosp.prose import counted
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import MEASURE_NAMES, effect, interval, p_value, rounded
 from icftosp.solvers.facts import maker_name
-from icftosp.tuning.tuner import FEWEST_HELD_OUT, Tuning
+from icftosp.tuning.held_out import FEWEST_HELD_OUT
+from icftosp.tuning.space import Choices
+from icftosp.tuning.state import Contribution
+from icftosp.tuning.tuner import Tuning
 
 _MOST_FAILURES = 10
+_LONGEST_CAUSE = 200
 _RIVALS = {"default": "The default", "paper": "The paper's strategy"}
 
 
@@ -19,6 +23,7 @@ def tuning_sections(tuning: Tuning, out: Path) -> list[Section]:
     """The verdict first."""
     sections = [
         Section("verdict", "Verdict", list(_verdict(tuning, out))),
+        Section("wrong", "The default's wrong answers", list(_wrong_answers(tuning))),
         Section("test", "On the held-out instances", list(_test(tuning))),
         Section("changes", "What each change gives", list(_changes(tuning))),
         Section("failures", "Settings that are out", list(_failures(tuning))),
@@ -27,44 +32,86 @@ def tuning_sections(tuning: Tuning, out: Path) -> list[Section]:
 
 
 def _verdict(tuning: Tuning, out: Path) -> Iterator[Block]:
-    solver, state, gain = maker_name(tuning.solver), tuning.state, tuning.gains.get("default")
-    if gain and tuning.recommended:
-        what = "as fast as" if state.measure == "time" else "as good, by the primal integral, as"
-        headline = f"Use the tuned settings: on the held-out instances {solver} is {rounded(gain.effect)} times {what}"
-        yield Paragraph(
-            f"{headline} its default ({1 - gain.alpha:.0%} interval {interval(gain)}).", "lead"
-        )
-        command = [
-            "icftosp",
-            "run",
-            "--config-dir",
-            str(out / "configs"),
-            f"solver={tuning.solver}_tuned",
-        ]
-        yield Paragraph(shlex.join([*command, "strategy=default"]), "code")
-    else:
-        yield Paragraph(f"Keep {solver}'s default: {_why_not(tuning, gain)}.", "lead")
+    state = tuning.state
+    yield Paragraph(_headline(tuning), "lead")
+    if tuning.recommended:
+        overrides = [f"solver={tuning.solver}_tuned", "strategy=default"]
+        command = ["icftosp", "run", "--config-dir", str(out / "configs"), *overrides]
+        yield Paragraph(shlex.join(command), "code")
     yield Paragraph(
-        f"The search tried {counted(len(state.trials), 'setting')} on {counted(tuning.training_instances, 'instance')}"
-        f", by {MEASURE_NAMES[state.measure]}, with at most {state.run_seconds:g} s a run. The tuning took "
-        f"{state.spent:.0f} s."
+        f"The search tried {counted(len(state.trials), 'setting')} "
+        f"on {counted(tuning.training_instances, 'instance')}, by {MEASURE_NAMES[state.measure]}, "
+        f"with at most {state.run_seconds:g} s a run. The tuning took {state.spent:.0f} s."
     )
 
 
-def _why_not(tuning: Tuning, gain: Contrast | None) -> str:
-    if tuning.test_failures:
-        return f"the best setting found is {tuning.test_failures[0]}"
+def _headline(tuning: Tuning) -> str:
+    solver = maker_name(tuning.solver)
+    if tuning.default_faults:
+        return _against_the_default(tuning)
+    if not tuning.recommended:
+        return f"Keep {solver}'s default: {_why_not(tuning)}."
+    gain = tuning.test.gains["default"]
+    by_time = tuning.state.measure == "time"
+    quality = "as fast as" if by_time else "as good, by the primal integral, as"
+    return (
+        f"Use the tuned settings: on the held-out instances {solver} is {rounded(gain.effect)} "
+        f"times {quality} its default ({1 - gain.alpha:.0%} interval {interval(gain)})."
+    )
+
+
+def _against_the_default(tuning: Tuning) -> str:
+    instances = {fault.record.run.instance.digest for fault in tuning.default_faults}
+    first = tuning.default_faults[0]
+    charge = (
+        f"{maker_name(tuning.solver)}'s default gave wrong answers "
+        f"on {counted(len(instances), 'instance')}. "
+        f"On {first.record.run.instance.name}, {first.answer.message}."
+    )
+    if tuning.recommended:
+        return (
+            f"Use the tuned settings ({_described(tuning.choices)}), whatever their speed: "
+            f"they gave no wrong answer, and {charge}"
+        )
+    if tuning.test.tuned_faults:
+        others = f"The best other setting is {tuning.test.tuned_faults[0]}."
+    else:
+        others = "The search found no other setting that is right; widen tune.space or tune.budget."
+    return f"No setting can be recommended: {charge} {others}"
+
+
+def _why_not(tuning: Tuning) -> str:
+    gain = tuning.test.gains.get("default")
+    if tuning.test.tuned_faults:
+        return f"the best setting found is {tuning.test.tuned_faults[0]}"
     if len(tuning.state.trials) < 2:
         return "the budget left no time to try another setting"
     if gain is None:
         return "the search found no change that helps"
     if not gain.enough:
-        return f"a gain takes {FEWEST_HELD_OUT} held-out instances to show, and there are {gain.instances}"
+        needed = f"a gain takes {FEWEST_HELD_OUT} held-out instances to show"
+        return f"{needed}, and there are {gain.instances}"
     return "the best setting found gives no real gain on the held-out instances"
 
 
+def _wrong_answers(tuning: Tuning) -> Iterator[Table]:
+    parts = {"training": tuning.training_faults, "held out": tuning.test.default_faults}
+    rows = []
+    for part, faults in parts.items():
+        for fault in faults:
+            run = fault.record.run
+            cause = fault.answer.message[:_LONGEST_CAUSE]
+            rows.append([run.instance.name, part, str(run.seed), cause])
+    if rows:
+        title = f"The default gave {counted(len(rows), 'wrong answer')}"
+        yield Table("wrong", title, ["Instance", "Part", "Seed", "What was wrong"], sorted(rows), 4)
+
+
 def _test(tuning: Tuning) -> Iterator[Table]:
-    runs = tuning.held_out_runs
+    runs = tuning.test.runs
+    gains = tuning.test.gains
+    if "default" not in gains:
+        return
 
     def solved(solver: str) -> str:
         own = runs.loc[runs["solver"] == solver, "solved"]
@@ -73,78 +120,66 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     def mean(gain: Contrast, side: int) -> str:
         return rounded(gain.scale.figures(gain.values[side].mean()))
 
-    if "default" not in tuning.gains:
-        return
-    default = tuning.gains["default"]
-    rows = [["Tuned", solved(f"{tuning.solver}_tuned"), mean(default, 1), "", "", ""]]
-    for rival, gain in tuning.gains.items():
+    rows = [["Tuned", solved(f"{tuning.solver}_tuned"), mean(gains["default"], 1), "", "", ""]]
+    for rival, gain in gains.items():
         name = tuning.solver if rival == "default" else f"{tuning.solver}_{rival}"
-        rows.append(
-            [
-                _RIVALS[rival],
-                solved(name),
-                mean(gain, 0),
-                effect(gain),
-                interval(gain),
-                p_value(gain),
-            ]
-        )
-    figure = "Time (s)" if tuning.state.measure == "time" else "Primal integral (s)"
-    instances, seeds = (
-        counted(default.instances, "held-out instance"),
-        counted(runs["seed"].nunique(), "fresh seed"),
-    )
+        comparison = [effect(gain), interval(gain), p_value(gain)]
+        rows.append([_RIVALS[rival], solved(name), mean(gain, 0), *comparison])
+    by_time = tuning.state.measure == "time"
     note = "Shifted geometric means. The search never saw these instances or these seeds."
-    if tuning.state.measure == "time" and not runs["solved"].all():
-        note += " An unsolved run counts at the time limit, so its true time is longer."
+    if by_time and not runs["solved"].all():
+        note += " A run that is unsolved or wrong counts at the time limit."
+    figure = "Time (s)" if by_time else "Primal integral (s)"
     headers = ["Setting", "Solved", figure, "Times the tuned", "Interval", "p"]
+    instances = counted(gains["default"].instances, "held-out instance")
+    seeds = counted(runs["seed"].nunique(), "fresh seed")
     yield Table("test", f"{instances}, {seeds}", headers, rows, note=note)
 
 
 def _changes(tuning: Tuning) -> Iterator[Table]:
-    changes = sorted(tuning.state.contributions, key=lambda change: -(change.factor or 0))
-    rows = [
-        [
-            change.dimension,
-            change.option,
-            "not measured"
-            if change.factor is None
-            else f"{'over ' if change.at_least else ''}{rounded(change.factor)}×",
-        ]
-        for change in changes
-    ]
-    if rows:
-        note = (
-            "The cost when this change alone is taken back, on the training instances with fresh seeds. Factors near 1 "
-            "are within noise, and the factors need not multiply to the whole gain."
-        )
-        if dropped := len(tuning.state.pruned_from or {}) - len(rows):
-            note += f" The search had made {counted(dropped, 'more change')}, which did not help."
-        title = (
-            "The changes"
-            if tuning.recommended
-            else "The changes that were tested, and are not recommended"
-        )
-        yield Table("changes", title, ["Change", "Value", "Without it"], rows, 2, note)
-
-
-def _failures(tuning: Tuning) -> Iterator[Block]:
-    failed = sorted(
-        (trial for trial in tuning.state.trials if trial.failure),
-        key=lambda trial: len(trial.choices),
+    state = tuning.state
+    if not state.contributions or tuning.choices != state.pruned:
+        return
+    changes = sorted(state.contributions, key=lambda one: (not one.needed, -(one.factor or 0)))
+    rows = [[change.dimension, change.option, _without(change)] for change in changes]
+    note = (
+        "The cost when this change alone is taken back, on the training instances with fresh "
+        "seeds. Factors near 1 are within noise, and they need not multiply to the whole gain."
     )
-    rows = [
-        [
-            ", ".join(f"{name}: {option}" for name, option in trial.choices.items()),
-            trial.failure[:200],
-        ]
-        for trial in failed[:_MOST_FAILURES]
-    ]
-    if rows:
-        title = f"{counted(len(failed), 'setting')} crashed or gave an invalid answer"
-        note = (
-            "Those with the fewest changes; tuning.json has them all."
-            if len(failed) > len(rows)
-            else ""
-        )
-        yield Table("failures", title, ["Changes", "Cause"], rows, 2, note)
+    dropped = len(state.pruned_from or {}) - len(rows)
+    if dropped:
+        note += f" The search had made {counted(dropped, 'more change')}, which did not help."
+    title = "The changes"
+    if not tuning.recommended:
+        title += " that were tested, and are not recommended"
+    yield Table("changes", title, ["Change", "Value", "Without it"], rows, 2, note)
+
+
+def _without(change: Contribution) -> str:
+    if change.needed:
+        return "wrong answers or errors"
+    if change.factor is None:
+        return "not measured"
+    factor = f"{rounded(change.factor)}×"
+    return f"over {factor}" if change.at_least else factor
+
+
+def _failures(tuning: Tuning) -> Iterator[Table]:
+    failed = [(choices, str(fault)) for choices, fault in tuning.rejected]
+    failed += [(tuning.choices, str(fault)) for fault in tuning.test.tuned_faults[:1]]
+    in_search = [trial for trial in tuning.state.trials if trial.failure and trial.choices]
+    in_search.sort(key=lambda trial: len(trial.choices))
+    failed += [(trial.choices, trial.failure) for trial in in_search]
+    if not failed:
+        return
+    shown = failed[:_MOST_FAILURES]
+    rows = [[_described(choices), cause[:_LONGEST_CAUSE]] for choices, cause in shown]
+    title = f"{counted(len(failed), 'setting')} crashed or gave an invalid answer"
+    note = ""
+    if len(failed) > len(shown):
+        note = "Those with the fewest changes; tuning.json has all of the search's."
+    yield Table("failures", title, ["Changes", "Cause"], rows, 2, note)
+
+
+def _described(choices: Choices) -> str:
+    return ", ".join(f"{dimension}: {option}" for dimension, option in choices.items())
