@@ -19,13 +19,14 @@ V1_UNLIMITED = 9223372036854771712
 
 @pytest.fixture
 def container(tmp_path, monkeypatch):
-    """Makes up the control groups of a machine with 16 cores and 64,000 MB, of which 60,000 are free."""
+    """Makes up the control groups of a machine with 16 cores and 64,000 MB, 60,000 of them free."""
+    monkeypatch.setattr(resources, "_CPUS", tmp_path / "cpus")
     monkeypatch.setattr(resources, "_PROC", tmp_path)
     monkeypatch.setattr(
         psutil, "virtual_memory", lambda: SimpleNamespace(total=64000 * MB, available=60000 * MB)
     )
     monkeypatch.setattr(psutil, "cpu_count", lambda logical: 16)
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(32), raising=False)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
 
     def make(cgroup, files, root="/"):
         mount = f"{tmp_path}/c\\040groups"
@@ -58,6 +59,37 @@ def test_without_groups_or_limits_the_machine_counts(container):
     }
     container("4:memory:/\n1:cpu,cpuacct:/\n0::/\n", files)
     assert at_hand() == (16, 64000, 60000)
+
+
+@pytest.fixture
+def hyperthreads(container, tmp_path, monkeypatch):
+    """Gives each core two threads, n and n + 16. Returns a function that sets the affinity mask."""
+    monkeypatch.setattr(psutil, "cpu_count", lambda logical: 32 if logical else 16)
+    for cpu in range(32):
+        topology = tmp_path / "cpus" / f"cpu{cpu}" / "topology"
+        topology.mkdir(parents=True)
+        (topology / "thread_siblings_list").write_text(f"{cpu % 16},{cpu % 16 + 16}\n")
+    return lambda mask: monkeypatch.setattr("os.sched_getaffinity", lambda _: mask)
+
+
+@pytest.mark.parametrize(
+    ("mask", "cores"), [(range(32), 16), ({0, 1, 16, 17}, 2), ({0, 1, 2, 3}, 4), ({5}, 1)]
+)
+def test_two_threads_of_one_core_in_the_mask_are_one_core(hyperthreads, mask, cores):
+    hyperthreads(mask)
+    assert resources.cores() == cores
+
+
+def test_without_a_topology_the_threads_of_the_mask_are_taken_to_share(hyperthreads, monkeypatch):
+    hyperthreads({0, 1, 2, 3})
+    monkeypatch.setattr(resources, "_CPUS", resources._CPUS / "absent")
+    assert resources.cores() == 2
+
+
+def test_a_quota_counts_threads(hyperthreads, container):
+    hyperthreads(range(32))
+    container("0::/\n", {"v2/cpu.max": "800000 100000"})
+    assert resources.cores() == 4
 
 
 def test_v2_takes_the_tightest_of_nested_groups_and_counts_cached_files_as_free(container):
@@ -113,6 +145,7 @@ def test_campaigns_and_models_heed_the_limit(container, cli, monkeypatch):
 
 def test_the_planner_takes_half_of_what_is_free(container, monkeypatch):
     container("0::/\n", {"v2/memory.max": 1000 * MB, "v2/memory.current": 200 * MB})
-    monkeypatch.setattr("icftosp.planner.solve.Budget", budget := Mock(wraps=Budget))
+    budget = Mock(wraps=Budget)
+    monkeypatch.setattr("icftosp.planner.solve.Budget", budget)
     icftosp.solve(read_instance(PAPER), solver="exact", time_limit=9)
     budget.assert_called_once_with(9, 400)
