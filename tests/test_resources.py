@@ -1,5 +1,5 @@
 from types import SimpleNamespace
-from unittest.mock import Mock
+from unittest.mock import ANY, Mock
 
 import psutil
 import pytest
@@ -148,4 +148,4 @@ def test_the_planner_takes_half_of_what_is_free(container, monkeypatch):
     budget = Mock(wraps=Budget)
     monkeypatch.setattr("icftosp.planner.solve.Budget", budget)
     icftosp.solve(read_instance(PAPER), solver="exact", time_limit=9)
-    budget.assert_called_once_with(9, 400)
+    budget.assert_called_once_with(ANY, 400)

@@ -18,7 +18,7 @@ from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force
 from tests.solvers.models import enumerated_optimum, knapsack, market_split, one_row
-from tests.support import SOLVERS, execute, short_search
+from tests.support import SOLVERS, execute, flat, short_search
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
 LOGGED_NODES = {
@@ -29,7 +29,7 @@ LOGGED_NODES = {
     "cplex": r"(?m)^[ *]+(\d+) +\d+ +[a-z\d]",
     "cpsat": r"\nbranches: (\d+)",
 }
-# The lines of the log that announce an incumbent, with its objective and, where the line has them, its seconds.
+# The lines of the log that announce an incumbent, with its objective, and its seconds if given.
 LOGGED_INCUMBENTS = {
     "cbc": [
         r"^ ★ +\d.* solution +(?P<objective>\S+) +(?P<seconds>\S+)$",
@@ -63,17 +63,16 @@ NATIVE = {
 @pytest.fixture
 def solve(pool, solver, tmp_path):
     def solve(model, **settings):
-        write_mps(model, mps := tmp_path / "model.mps")
-        solve.last = execution = execute(pool, solver, mps, **settings)
+        mps = tmp_path / "model.mps"
+        write_mps(model, mps)
+        execution = execute(pool, solver, mps, **settings)
+        solve.last = execution
         assert "Traceback" not in execution.log
-        if (
-            (outcome := execution.value)
-            and outcome.values is not None
-            and outcome.status.endswith(("optimal", "limit"))
-        ):
-            assert (
-                Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
-            )
+        outcome = execution.value
+        has_solution = outcome and outcome.values is not None
+        if has_solution and outcome.status.endswith(("optimal", "limit")):
+            solution = Solution.of(read_back(mps), outcome.values)
+            assert solution.fault(outcome.objective, 1e-5) is None
         return outcome
 
     return solve
@@ -82,12 +81,9 @@ def solve(pool, solver, tmp_path):
 @pytest.mark.parametrize("maximize", [True, False])
 def test_optimum_equals_enumeration(solve, maximize):
     model = knapsack(14, 3, maximize)
-    outcome, best = solve(model), enumerated_optimum(model)
-    assert (outcome.status, outcome.objective, outcome.bound) == (
-        "optimal",
-        pytest.approx(best),
-        pytest.approx(best),
-    )
+    outcome = solve(model)
+    best = pytest.approx(enumerated_optimum(model))
+    assert (outcome.status, outcome.objective, outcome.bound) == ("optimal", best, best)
 
 
 @pytest.mark.parametrize("maximize", [True, False])
@@ -98,8 +94,10 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     if solver == "cbc" and "time" in limit:  # its first bound comes late
         limit = {"time": 0.7}
     if solver == "cpsat" and "nodes" in limit:
-        limit, status = short_search(solver, 10), "native_limit"
-    outcome, sign = solve(knapsack(100, 15, maximize), **limit), 1 if maximize else -1
+        limit = short_search(solver, 10)
+        status = "native_limit"
+    outcome = solve(knapsack(100, 15, maximize), **limit)
+    sign = 1 if maximize else -1
     assert outcome.status == status
     assert 0 < sign * outcome.objective < sign * outcome.bound
     points = solve.last.trajectory
@@ -116,7 +114,8 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
 )
 def test_a_limit_without_a_solution(solve, solver, limit, status):
     if solver == "cpsat" and "nodes" in limit:
-        limit, status = short_search(solver, 5), "native_limit"
+        limit = short_search(solver, 5)
+        status = "native_limit"
     outcome = solve(market_split(), **limit)
     assert (outcome.status, outcome.objective, outcome.values) == (status, None, None)
 
@@ -127,17 +126,16 @@ def test_a_time_limit_before_any_work(solve):
 
 def test_a_time_limit_in_the_root_leaves_a_true_bound(solve):
     instance = generate(9, 3)
-    model, optimum = Paper().build(instance), brute_force(instance)
-    assert all(
-        (known(solve(model, time=time).bound) or optimum) >= optimum - 1e-6
-        for time in (0.2, 0.3, 0.45)
-    )
+    model = Paper().build(instance)
+    optimum = brute_force(instance)
+    for time in (0.2, 0.3, 0.45):
+        bound = known(solve(model, time=time).bound)
+        assert bound is None or bound >= optimum - 1e-6
 
 
 def test_a_time_limit_on_an_lp(solve, solver):
-    model = (
-        knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)
-    )  # it searches a grid, which is far slower
+    # CP-SAT searches a grid, which is far slower.
+    model = knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)
     model.integer[:] = False
     assert solve(model, time=1e-3).status == "time_limit"
 
@@ -206,12 +204,10 @@ def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize)
             time for time, incumbent, _ in run.trajectory if incumbent == pytest.approx(objective)
         ]
         assert times, f"{objective} is missing"
-        if (
-            seconds is not None
-        ):  # a busy machine may hold the process between the two clocks' readings
-            assert times[0] == pytest.approx(
-                seconds, abs=LOG_CLOCK_STEP[solver] + 0.25 + run.time / 4
-            )
+        if seconds is not None:
+            # A busy machine may hold the process between the two clocks' readings.
+            leeway = LOG_CLOCK_STEP[solver] + 0.25 + run.time / 4
+            assert times[0] == pytest.approx(seconds, abs=leeway)
     incumbents = [incumbent for _, incumbent, _ in run.trajectory if incumbent is not None]
     assert incumbents == sorted(incumbents, reverse=not maximize)
 
@@ -238,13 +234,14 @@ def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
 
 def test_every_rule_reaches_the_solver(solve, pool, solver):
     # CPLEX needs a larger tree before its best estimate parts from its default.
-    model, nodes = (knapsack(40, 6), 400) if solver == "cplex" else (knapsack(18, 3), 40)
+    model = knapsack(40, 6) if solver == "cplex" else knapsack(18, 3)
+    nodes = 400 if solver == "cplex" else 40
 
     def search(params):
         outcome = solve(model, nodes=nodes, params=params)
         return outcome.nodes, outcome.iterations, outcome.bound
 
-    # These are the solver's default, or act just like it; the solver's own echo must show them instead.
+    # These are the solver's default, or act just like it, so its own echo must show them.
     echoes = {
         ("scip", "best_estimate"): None,
         ("cbc", "depth_first"): "nodeStrategy  fewest → depth",
@@ -259,8 +256,8 @@ def test_every_rule_reaches_the_solver(solve, pool, solver):
         found = search(rule.params)
         if (solver, name) not in echoes:
             assert found != default, name
-        elif echo := echoes[solver, name]:
-            assert " ".join(echo.split()) in " ".join(solve.last.log.split()), name
+        elif echoes[solver, name]:
+            assert flat(echoes[solver, name]) in flat(solve.last.log), name
 
 
 def test_native_parameters_are_checked_and_act(solve, pool, solver):
@@ -273,12 +270,11 @@ def test_native_parameters_are_checked_and_act(solve, pool, solver):
     assert described({name: bad}).faults
     accepted = described({name: good})
     assert not accepted.faults
-    model, nodes = (
-        (knapsack(40, 6), 300) if solver == "highs" else (knapsack(18, 3), 40)
-    )  # it seldom cuts at nodes
-    changed, plain = (
-        solve(model, **short_search(solver, nodes, params)) for params in (accepted.params, {})
-    )
+    # HiGHS seldom cuts at nodes.
+    model = knapsack(40, 6) if solver == "highs" else knapsack(18, 3)
+    nodes = 300 if solver == "highs" else 40
+    changed = solve(model, **short_search(solver, nodes, accepted.params))
+    plain = solve(model, **short_search(solver, nodes))
     assert changed.iterations != plain.iterations
 
 

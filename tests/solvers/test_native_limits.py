@@ -33,19 +33,17 @@ def solve(pool, tmp_path):
     """Solves, and checks the solution, and every bound on the way against the true optimum."""
 
     def solve(solver, model, optimum, params, **settings):
-        write_mps(model, mps := tmp_path / "model.mps")
-        execution, sign = (
-            execute(pool, solver, mps, params=params, **settings),
-            1 if model.maximize else -1,
-        )
+        mps = tmp_path / "model.mps"
+        write_mps(model, mps)
+        execution = execute(pool, solver, mps, params=params, **settings)
+        sign = 1 if model.maximize else -1
         assert not execution.failure, execution.message
         outcome = execution.value
         bounds = [known(outcome.bound), *(bound for _, _, bound in execution.trajectory)]
         assert all(sign * bound >= sign * optimum - 1e-6 for bound in bounds if bound is not None)
         if outcome.values is not None:
-            assert (
-                Solution.of(read_back(mps), outcome.values).fault(outcome.objective, 1e-5) is None
-            )
+            solution = Solution.of(read_back(mps), outcome.values)
+            assert solution.fault(outcome.objective, 1e-5) is None
         return outcome
 
     return solve
@@ -128,19 +126,20 @@ def test_the_node_limit_is_told_from_a_native_limit_with_the_same_status(solve, 
 @pytest.mark.parametrize("maximize", [True, False])
 @pytest.mark.parametrize(("solver", "name"), cases(*CUTOFFS.items()))
 def test_a_cutoff_leaves_a_proof_only_if_it_spares_the_optimum(solve, solver, name, maximize):
-    model, sign = knapsack(14, 3, maximize), 1 if maximize else -1
-    optimum, name = float(enumerated_optimum(model)), name.format("lower" if maximize else "upper")
+    model = knapsack(14, 3, maximize)
+    sign = 1 if maximize else -1
+    optimum = float(enumerated_optimum(model))
+    name = name.format("lower" if maximize else "upper")
     for margin in (0.5, 100):
-        assert (
-            solve(solver, model, optimum, {name: optimum + sign * margin}).status == "native_limit"
-        )
+        cut_off = solve(solver, model, optimum, {name: optimum + sign * margin})
+        assert cut_off.status == "native_limit"
     spared = solve(solver, model, optimum, {name: optimum - sign * 20.5})
     assert (spared.status, spared.objective) == ("optimal", pytest.approx(optimum))
 
 
 @pytest.mark.parametrize("maximize", [True, False])
 def test_the_objective_bound_of_highs_hides_nothing_from_a_search(solve, maximize):
-    """If a later HiGHS takes it for a cutoff, the adapter must correct its proofs as the others do."""
+    """If a later HiGHS takes it for a cutoff, the adapter must correct its proofs."""
     model = knapsack(14, 3, maximize)
     optimum = enumerated_optimum(model)
     for bound in (-10_000, 10_000):
@@ -165,11 +164,10 @@ def test_skipping_small_improvements_proves_nothing(solve, solver, params, maxim
 
 
 def test_other_parameters_and_limits_that_are_off_are_no_limits():
-    scip, gurobi = solver_named("scip").target, solver_named("gurobi").target
-    assert (
-        native_limits(scip, {"limits/nodes": -1, "limits/maxsol": 5, "separating/maxrounds": 0})
-        == {}
-    )
+    scip = solver_named("scip").target
+    gurobi = solver_named("gurobi").target
+    harmless = {"limits/nodes": -1, "limits/maxsol": 5, "separating/maxrounds": 0}
+    assert native_limits(scip, harmless) == {}
     assert native_limits(gurobi, {"WorkLimit": 1e100, "Cuts": 0, "Cutoff": 0}) == {"Cutoff": 0}
     assert native_limits("mine.Solver", {"limits/nodes": 5}) == {}
 
@@ -183,8 +181,8 @@ def test_the_facts_import_no_solver():
 def test_cbc_is_shown_as_a_snapshot_just_when_its_log_says_so(pool, tmp_path):
     target = solver_named("cbc").target
     version = pool.run(describe_job(target, {}, {})).value.version
-    write_mps(knapsack(5, 2), mps := tmp_path / "model.mps")
-    assert ("development snapshot" in shown_version(target, version)) == (
-        "CBC devel" in execute(pool, "cbc", mps).log
-    )
+    mps = tmp_path / "model.mps"
+    write_mps(knapsack(5, 2), mps)
+    is_snapshot = "CBC devel" in execute(pool, "cbc", mps).log
+    assert ("development snapshot" in shown_version(target, version)) == is_snapshot
     assert shown_version(solver_named("scip").target, version) == version

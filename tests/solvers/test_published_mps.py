@@ -11,7 +11,7 @@ def test_every_solver_gives_the_published_answer_or_stops_at_the_limit(campaign,
         row["name"]: row["optimum"]
         for row in published("miplib") + published("mps-features", "expected.csv")
     }
-    # Its SC bound is on an integer column. Only HiGHS, whose answer is listed, drops the integrality.
+    # Its SC bound is on an integer column. Only HiGHS, whose answer is listed, drops integrality.
     optima["semi-continuous"] = optima["semi-integer"]
     statuses = {row["name"]: row["status"] for row in published("mps-features", "expected.csv")}
     tags = {"infeasible": "=inf=", "unbounded": "=unbd="}

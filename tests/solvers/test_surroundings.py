@@ -45,7 +45,8 @@ def fresh_pool():
 
 @pytest.fixture
 def mps(tmp_path):
-    write_mps(knapsack(30, 4), path := tmp_path / "model.mps")
+    path = tmp_path / "model.mps"
+    write_mps(knapsack(30, 4), path)
     return path
 
 
@@ -129,7 +130,8 @@ class TestAnExpiredLicence:
 def test_the_licence_is_given_back_also_after_an_error(
     solver, module, holder, use, tmp_path, monkeypatch
 ):
-    library, made = __import__(module), []
+    library = __import__(module)
+    made = []
 
     class Watched(getattr(library, holder)):
         def __init__(self, **options):
@@ -137,8 +139,10 @@ def test_the_licence_is_given_back_also_after_an_error(
             made.append(self)
 
     monkeypatch.setattr(library, holder, Watched)
-    adapter, monitor = import_target(solver_named(solver).target)(), Monitor(lambda *_: None)
-    write_mps(one_row(1, upper=3), mps := tmp_path / "model.mps")
+    adapter = import_target(solver_named(solver).target)()
+    monitor = Monitor(lambda *_: None)
+    mps = tmp_path / "model.mps"
+    write_mps(one_row(1, upper=3), mps)
     adapter.try_licence()
     adapter.size_limit()
     assert adapter.solve(mps, Settings(60), monitor).objective == 3

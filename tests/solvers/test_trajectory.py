@@ -21,9 +21,8 @@ def points_of(reports):
 
 
 def test_a_burst_of_incumbents_is_kept_whole():
-    assert [point[1] for point in points_of((number, None) for number in range(2000))] == list(
-        range(2000)
-    )
+    points = points_of((number, None) for number in range(2000))
+    assert [objective for _, objective, _ in points] == list(range(2000))
 
 
 def test_bounds_are_thinned_and_the_last_goes_with_the_next_point():
@@ -36,14 +35,17 @@ class KilledAfterThePump(Cbc):
     """Dies just as CBC's callback would report the first incumbent."""
 
     def solve(self, mps, settings, monitor):
-        monitor.progress = lambda objective, _bound: (
-            objective is None or os.kill(os.getpid(), signal.SIGKILL)
-        )
+        def die(objective, _bound):
+            if objective is not None:
+                os.kill(os.getpid(), signal.SIGKILL)
+
+        monitor.progress = die
         return super().solve(mps, settings, monitor)
 
 
 def test_a_killed_cbc_keeps_the_incumbents_of_its_log(pool, tmp_path):
-    write_mps(knapsack(60, 8), mps := tmp_path / "model.mps")
+    mps = tmp_path / "model.mps"
+    write_mps(knapsack(60, 8), mps)
     execution = pool.run(
         SolveJob(60, 4096, f"{__name__}.KilledAfterThePump", {}, mps, Settings(60))
     )

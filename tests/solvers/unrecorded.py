@@ -1,6 +1,7 @@
-"""Solves a file with no callback and none of the adapter's code, and prints the nodes, iterations and work.
+"""Solves a file with none of the adapter's code, and prints the nodes, iterations and work.
 
-The arguments are the solver, the file and a node limit. The other settings are those of docs/solvers.md.
+The arguments are the solver, the file and a node limit. The other settings are those of
+docs/solvers.md, and there is no callback.
 """
 
 import json
@@ -32,7 +33,8 @@ def cplex(mps, nodes):
     from cplex import Cplex
 
     with Cplex(mps) as model:
-        parameters, progress = model.parameters, model.solution.progress
+        parameters = model.parameters
+        progress = model.solution.progress
         parameters.timelimit.set(60)
         parameters.threads.set(1)
         parameters.randomseed.set(1)
@@ -79,16 +81,17 @@ def cbc(mps, nodes):
 import mip, mip.cbc
 model = mip.Model(solver_name="CBC")
 model.read({mps!r})
-model.cuts, model.max_mip_gap, model.max_mip_gap_abs = -1, 0, 0
+model.cuts = -1
+model.max_mip_gap = 0
+model.max_mip_gap_abs = 0
 for name in ("randomCbcSeed", "randomSeed"):
     mip.cbc.cbc_set_parameter(model.solver, name, "1")
 model.optimize(max_seconds=60, max_nodes={nodes})
 """
     log = subprocess.check_output([sys.executable, "-c", program], text=True)
-    return *(
-        int(re.search(rf"{count}: +(\d+)", log)[1])
-        for count in ("Enumerated nodes", "Total iterations")
-    ), None
+    searched = re.search(r"Enumerated nodes: +(\d+)", log)
+    iterations = re.search(r"Total iterations: +(\d+)", log)
+    return int(searched[1]), int(iterations[1]), None
 
 
 def cpsat(mps, nodes):
@@ -98,7 +101,9 @@ def cpsat(mps, nodes):
 
     reader = highspy.Highs()
     reader.readModel(mps)
-    lp, model, solver = reader.getLp(), cp_model.CpModel(), cp_model.CpSolver()
+    lp = reader.getLp()
+    model = cp_model.CpModel()
+    solver = cp_model.CpSolver()
     x = [model.new_bool_var("") for _ in range(lp.num_col_)]
     for row, room in enumerate(lp.row_upper_):
         _, columns, weights = reader.getRowEntries(row)

@@ -1,1 +1,1 @@
-"""Finds the best native settings of one solver, and tests them on instances that the search never saw."""
+"""Finds a solver's best settings on some instances, and tests them on the others."""

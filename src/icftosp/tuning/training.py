@@ -207,7 +207,7 @@ def _slots(models: int, first_seed: int) -> list[Slot]:
 
 
 def _answered(runs: dict[int, Record], trials: Trials, workspace: Workspace) -> dict[int, Record]:
-    """Without the runs that failed. A wrong answer stays, so that other settings are tried there."""
+    """Without the runs that failed. A wrong answer stays, so that others are tried there."""
     kept = {}
     causes = []
     for position, run in runs.items():

@@ -103,7 +103,7 @@ class Trials:
         nothing_to_find = solved and not record.answer.verified
         if self.state.measure == "primal_integral" and not nothing_to_find:
             best = self.ledger.judged(record).best
-            figure = primal_integral(record.usage.trajectory, best, limit)
+            figure = primal_integral(record.usage.trajectory, best, limit, record.objective_floor)
         elif solved:
             figure = record.usage.time or 0
         else:
