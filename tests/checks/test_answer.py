@@ -102,3 +102,41 @@ def test_a_solvers_message_gets_the_names_of_the_users_file(tmp_path):
     declined = Execution(None, "skipped", "c_1 and c_2 in r_1 are too large, unlike c_9 or abc_1")
     message = milp_answer(declined, checker, LIMITS, 1e-5).message
     assert message == "a and c_1 in need are too large, unlike c_9 or abc_1"
+
+
+def with_capacity(capacity):
+    return book().model_copy(update={"capacity": capacity})
+
+
+@pytest.mark.parametrize(("capacity", "fault"), [(11.99999, "tolerance"), (11.99, "them")])
+def test_only_a_slight_overrun_is_put_down_to_the_tolerance(capacity, fault):
+    claim = Answer(status="optimal")
+    assert replayed(claim, with_capacity(capacity), [0, 1], 1e-5, "them").fault == fault
+
+
+BOTH = {"x_0": 1, "x_1": 1}
+
+
+def test_a_solution_that_breaks_its_model_is_the_solvers_fault(checker):
+    assert checker.check(Answer(status="optimal", objective=5), BOTH, 1e-5).fault == "solver"
+
+
+@pytest.mark.parametrize(("modelled", "fault"), [(12, "formulation"), (11.99999, "tolerance")])
+def test_a_formulation_is_blamed_only_for_what_its_model_truly_allows(tmp_path, modelled, fault):
+    write_mps(InThousands().build(with_capacity(modelled)), tmp_path / "model.mps")
+    checker = BookChecker(tmp_path / "model.mps", book(), InThousands())
+    assert checker.check(Answer(status="optimal", objective=5), BOTH, 1e-5).fault == fault
+
+
+def test_a_solution_that_holds_only_in_the_copy_is_the_rewrites_fault(tmp_path):
+    (tmp_path / "own.lp").write_text("Maximize\n x\nSubject To\n most: x <= 1\nEnd\n")
+    copy = ModelBuilder(maximize=True)
+    x = copy.columns("c", [1], objective=1)
+    copy.rows("r", [1], terms=[(1, x)], upper=2)
+    write_mps(copy.model(), tmp_path / "copy.mps")
+    checker = FileChecker(tmp_path / "copy.mps", tmp_path / "own.lp")
+    faults = [
+        checker.check(Answer(status="optimal", objective=value), {"c_1": value}, 1e-5).fault
+        for value in (1, 2, 3)
+    ]
+    assert faults == [None, "rewrite", "solver"]

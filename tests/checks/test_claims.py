@@ -4,7 +4,7 @@ import pytest
 
 from icftosp.checks.claims import crosscheck
 from icftosp.files import digest
-from icftosp.results.record import Reference
+from icftosp.results.record import Answer, Reference
 from tests.support import record
 
 
@@ -123,3 +123,37 @@ def test_a_power_of_ten_changes_no_verdict(power):
     values = {"right": 0, "noise": -1e-7, "wrong": -1e-3}
     runs = [run(name, value * unit).updated(objective_floor=unit) for name, value in values.items()]
     assert [one.answer.fault for one in judge(runs)] == [None, None, "solver"]
+
+
+def test_less_is_better_in_a_model_that_is_minimised():
+    judged = judge([with_relaxation(run("a", value), maximize=False) for value in (199, 209)])
+    assert [(one.answer.fault, one.best) for one in judged] == [(None, 199), ("solver", 199)]
+
+
+def test_a_book_is_bounded_so_infeasible_or_unbounded_means_infeasible():
+    unsure = record(solver="b", formulation="arc", status="infeasible_or_unbounded")
+    unsure = unsure.updated(answer=Answer(status="infeasible_or_unbounded"))
+    faults = [one.answer.fault for one in judge([record(sequence=(0,)), unsure])]
+    assert faults == [None, "solver or formulation"]
+
+
+def test_a_bounded_model_with_a_solution_is_not_infeasible_or_unbounded():
+    unsure = run("b", 0).updated(answer=Answer(status="infeasible_or_unbounded"))
+    assert judge([unsure, run("a", 199)])[0].answer.fault is None
+    assert judge([with_relaxation(unsure, lp_bound=250), run("a", 199)])[0].answer.fault == "solver"
+
+
+def test_a_formulation_that_says_it_is_narrow_loses_profit_and_is_not_at_fault():
+    narrow = record(formulation="paper", objective=90, bound=90, sequence=(1,), narrowing="why")
+    judged = judge([narrow, record(sequence=(0,))])[0]
+    assert (judged.answer.fault, judged.lost_profit) == (None, 10)
+
+
+def test_a_solution_that_leans_is_no_case_against_a_known_answer():
+    (judged,) = judge([run("a", 209, "leaning")], status="optimal", objective=199)
+    assert judged.answer.fault == "tolerance"
+
+
+def test_a_run_that_a_known_answer_rejects_refutes_nobody():
+    judged = judge([run("a", 209), run("b", 199)], status="optimal", objective=199)
+    assert [one.answer.fault for one in judged] == ["solver or reference", None]

@@ -120,3 +120,21 @@ def test_the_floor_is_the_smallest_cost_that_is_more_than_dust(costs, floor):
 def test_a_ray_must_hold_in_the_models_own_numbers(coefficients, endless):
     model = one_row(coefficients, 1, objective=[1, 1], integer=False, upper=np.inf)
     assert (improving_ray(model) is not None) == endless
+
+
+def test_the_claimed_objective_may_be_neither_above_nor_below_the_solutions():
+    solution = Solution(MIXED, np.array([1, 0.5]), constant=1e6)
+    assert solution.fault(1e6 + 4.1, 1e-5) is None
+    assert "is worth 1000004," in solution.fault(1e6 + 20, 1e-5)
+    assert "is worth 1000004," in solution.fault(1e6 - 20, 1e-5)
+
+
+def test_a_better_repair_counts_only_if_it_needs_no_slack(pool):
+    """1 + 1e-10 <= 1 passes as firm, but must not make a value that no solver has vouched for."""
+    exact = one_row([1, 0], 1, objective=[1, 1], integer=[True, False])
+    over = one_row([1 + 1e-10, 0], 1, objective=[1, 1], integer=[True, False])
+    found = [
+        firmness(Solution(model, np.array([1.0, 0.0])), 1e-5, pool=pool, improve=True)
+        for model in (exact, over)
+    ]
+    assert [(one.objective, one.improved) for one in found] == [(1, 2), (1, None)]
