@@ -145,7 +145,7 @@ def _with_less_time(instance: Instance) -> Instance:
         return None if limit is None else max(limit - hair, 0)
 
     orders = [each.model_copy(update={"deadline": less(each.deadline)}) for each in instance.orders]
-    changes = {"capacity": less(instance.capacity), "orders": tuple(orders)}
+    changes: dict[str, object] = {"capacity": less(instance.capacity), "orders": tuple(orders)}
     if instance.testers:
         changes["testers"] = tuple(
             tester.model_copy(update={"capacity": less(tester.capacity)})

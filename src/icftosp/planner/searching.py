@@ -1,12 +1,17 @@
 """The local search on several cores at once, each with a seed of its own."""
 
+from __future__ import annotations
+
 import time
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from icftosp.methods.search.search import Search
 from icftosp.planner.incumbent import Incumbent
-from icftosp.planner.milp import Milp
 from icftosp.resources import cores
+
+if TYPE_CHECKING:  # with little time, its imports are not worth their while
+    from icftosp.planner.milp import Milp
 
 _MOST_SEARCHERS = 16
 _SHARE_FOR_SETTING_UP = 0.2
@@ -38,7 +43,7 @@ def search(incumbent: Incumbent, deadline: float, milp: Milp | None) -> None:
             incumbent.finished.set()
 
 
-def _searchers(incumbent: Incumbent, deadline: float) -> list["_Searcher"]:
+def _searchers(incumbent: Incumbent, deadline: float) -> list[_Searcher]:
     """One for each core, or fewer if setting them up would take much of the time."""
     now = time.monotonic()
     ready_by = now + _SHARE_FOR_SETTING_UP * (deadline - now)
@@ -55,7 +60,7 @@ class _Searcher:
 
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
         self._incumbent = incumbent
-        self._search = Search(incumbent.instance, seed)
+        self._search = Search(incumbent.instance, seed, start=incumbent.sequences)
 
     def run(self, deadline: float) -> None:
         next_offer = 0.0

@@ -23,6 +23,10 @@ _CONFLICT_SHARE = 0.1
 """Of the limit, for the first look at whether the required orders can fit."""
 _FALLBACK_SHARE = 0.1
 """Of the limit, for the search after a solver that was asked for by name."""
+_LOADING_SECONDS = 1.0
+"""About what it takes to load the search."""
+_LEAST_MILP_SECONDS = 0.5
+"""About what it takes to start a solver's process."""
 _LEAST_SEARCH_SECONDS = 0.1
 """Enough for a first plan, should loading the search have used up a short limit."""
 
@@ -69,15 +73,18 @@ def _by_choice(incumbent: Incumbent, limit: TimeLimit) -> None:
         _exactly(incumbent, min(limit.left() / 4, _QUICK_SECONDS))
     elif len(set(incumbent.shop.kind.tolist())) <= _QUICK_TYPES:
         _exactly(incumbent, limit.left() / 2)
-    if not incumbent.finished.is_set():
+    greedy_must_do = greedy.suits(incumbent.instance) and not limit.left()
+    if not incumbent.finished.is_set() and not greedy_must_do:
         _search(incumbent, limit, prove=True)
 
 
 def _by_name(incumbent: Incumbent, solver: str, formulation: str | None, limit: TimeLimit) -> None:
     """Where there is no greedy plan to fall back on, a short search follows."""
     needs_fallback = not greedy.suits(incumbent.instance)
-    fallback_seconds = _FALLBACK_SHARE * limit.seconds if needs_fallback else 0
-    deadline = limit.deadline - fallback_seconds
+    fallback_seconds = _FALLBACK_SHARE * limit.seconds
+    deadline = limit.deadline
+    if needs_fallback:
+        deadline -= max(fallback_seconds, min(_LOADING_SECONDS, limit.seconds / 2))
     if solver == "exact":
         reason = _exactly(incumbent, deadline - time.monotonic())
         if reason:
@@ -113,11 +120,14 @@ def _search(
     incumbent.activity = "loading the search, which is compiled on its first use"
     started = time.monotonic()
     from icftosp.methods.search.search import compile_search
-    from icftosp.planner.milp import Milp
     from icftosp.planner.searching import search
 
     if compile_search():
         limit.extend(time.monotonic() - started)
-    milp = Milp(incumbent, "highs", None, limit.grace) if prove else None
+    milp = None
+    if prove and limit.left() > _LEAST_MILP_SECONDS:
+        from icftosp.planner.milp import Milp
+
+        milp = Milp(incumbent, "highs", None, limit.grace)
     seconds = max(min(limit.left(), most_seconds), _LEAST_SEARCH_SECONDS)
     search(incumbent, time.monotonic() + seconds, milp)

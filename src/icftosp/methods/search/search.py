@@ -46,9 +46,14 @@ class Search:
         instance: Instance,
         seed: int,
         parameters: SearchParameters = _DEFAULTS,
+        *,
+        start: Sequences | None = None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self._instance = instance
+        """The first plan adds orders to `start`, which is the greedy plan if there is one."""
+        if start is None and greedy.suits(instance):
+            start = [greedy.greedy_sequence(instance)]
+        self._start = start or []
         self._shop = Shop.of(instance)
         self._random = Random(seed)
         self._parameters = parameters
@@ -137,7 +142,7 @@ class Search:
         self._totals["time_price"] = np.abs(shop.profit).sum() / max(
             work, self._totals["tiny_time"]
         )
-        self._load([greedy.greedy_sequence(self._instance)] if greedy.suits(self._instance) else [])
+        self._load(self._start)
         turn = np.where(shop.required, shop.deadline, -self._state.orders["rate"])
         self._state.pool["order"] = np.lexsort((turn, ~shop.required))
 

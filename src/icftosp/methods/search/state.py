@@ -1,5 +1,7 @@
 """The arrays that the compiled search works on."""
 
+import math
+import mmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -156,9 +158,8 @@ def empty_state(shop: Shop, parameters: SearchParameters) -> State:
     testers = np.zeros(tester_count, TESTER)
     testers["capacity"] = shop.capacity * _ROUNDING
 
-    # Pages of zeros take no memory until they are written, so each tester has room for every order.
-    lanes = (tester_count, order_count + 2)
-    slots = np.zeros(lanes, SLOT)
+    lanes = (tester_count, order_count + 2)  # each tester has room for every order
+    slots = _lazy_zeros(lanes, SLOT)
     slots["kind"][:, 0] = shop.initial
 
     by_kind = np.lexsort((shop.release, shop.kind))
@@ -177,12 +178,18 @@ def empty_state(shop: Shop, parameters: SearchParameters) -> State:
         near=_near_types(shop, parameters.near_types),
         by_kind=np.append(by_kind, by_release),
         kind_starts=np.cumsum([0, *kind_sizes, order_count]),
-        old=np.zeros(lanes, np.intp),
-        best=np.zeros(lanes, np.intp),
+        old=_lazy_zeros(lanes, np.dtype(np.intp)),
+        best=_lazy_zeros(lanes, np.dtype(np.intp)),
         pool=np.zeros(order_count, CANDIDATE),
         spare=np.zeros(order_count, np.intp),
         touched=np.zeros(tester_count, np.intp),
     )
+
+
+def _lazy_zeros(shape: tuple[int, int], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Memory is taken only where it is written. NumPy would ask for huge pages, and take it all."""
+    memory = mmap.mmap(-1, math.prod(shape) * dtype.itemsize, access=mmap.ACCESS_COPY)
+    return np.frombuffer(memory, dtype).reshape(shape)
 
 
 def typical_time(shop: Shop) -> float:
