@@ -39,13 +39,28 @@ def test_the_workbook_has_the_planners_rows_with_the_plan_beside_them(floor, tmp
     assert book.sheetnames == ["Summary", "Orders", "J750_1", "down", "Summary (2)"]
     headings, first, *others = book["Orders"].values
     assert dict(zip(headings, first, strict=True)) == {
-        "Lot": "007", "Type": "A", "Time (s)": 4.6, "Qty": 3000, "Profit": 1, "Due": datetime(2026, 12, 21, 9),
-        "Late cost/h": 6, "Tester": None, "Status": None, "Note": "=1+1", "Tester (plan)": "J750/1", "Position": 1,
-        "Setup (min)": 2, "Start": datetime(2026, 12, 21, 8, 2), "End": datetime(2026, 12, 21, 11, 52),
-        "Late (min)": 172, "Lot profit": 2982.8, "Reason": None,
-    }  # fmt: skip
+        "Lot": "007",
+        "Type": "A",
+        "Time (s)": 4.6,
+        "Qty": 3000,
+        "Profit": 1,
+        "Due": datetime(2026, 12, 21, 9),
+        "Late cost/h": 6,
+        "Tester": None,
+        "Status": None,
+        "Note": "=1+1",
+        "Tester (plan)": "J750/1",
+        "Position": 1,
+        "Setup (min)": 2,
+        "Start": datetime(2026, 12, 21, 8, 2),
+        "End": datetime(2026, 12, 21, 11, 52),
+        "Late (min)": 172,
+        "Lot profit": 2982.8,
+        "Reason": None,
+    }
     assert [row[-1] for row in others] == [
-        "Rejected: it cannot meet its deadline of Mon 21 Dec 08:30: its earliest end is Mon 21 Dec 09:42",
+        "Rejected: it cannot meet its deadline of Mon 21 Dec 08:30: "
+        "its earliest end is Mon 21 Dec 09:42",
         "Rejected: no tester that has time may run it",
         "Rejected: taking it would cost 2,882.8 of profit",
         "Not planned: its status is Cancelled",
@@ -59,10 +74,8 @@ def test_the_csv_keeps_its_released_columns_and_has_no_rounding_noise(floor, tmp
     floor("--csv", "plan.csv")
     header, first, *_ = (tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()
     assert header.startswith("order,type,setup,start,end,profit,accepted,")
-    assert (
-        first
-        == "007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,2026-12-21 08:02:00,2026-12-21 11:52:00"
-    )
+    dates = "2026-12-21 08:02:00,2026-12-21 11:52:00"
+    assert first == f"007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,{dates}"
 
 
 def test_the_page_has_a_lane_for_each_tester_on_a_calendar(floor, tmp_path):
@@ -71,11 +84,9 @@ def test_the_page_has_a_lane_for_each_tester_on_a_calendar(floor, tmp_path):
     chart = json.loads(data)["charts"]["schedule"]
     assert {point["lane"] for point in chart["data"]["values"]} == {"J750/1", "down", "Summary"}
     late = next(point for point in chart["data"]["values"] if point.get("use") == "late")
-    assert (late["order"], late["end"], chart["layer"][1]["encoding"]["x"]["type"]) == (
-        "007",
-        1797853920000,
-        "temporal",
-    )
+    assert late["order"] == "007"
+    assert late["end"] == 1797853920000
+    assert chart["layer"][1]["encoding"]["x"]["type"] == "temporal"
 
 
 def test_required_orders_that_conflict_are_named(cli, tmp_path):
@@ -83,18 +94,18 @@ def test_required_orders_that_conflict_are_named(cli, tmp_path):
         "Order,Type,Time,Profit,Must run\na,A,60,1,Y\nb,A,1,1,Y\nc,A,60,1,Y\n"
     )
     done = cli("solve", "o.csv", "--capacity", 100, "--default-setup", 0, "--json")
-    assert (done.code, json.loads(done.out)["status"], json.loads(done.out)["conflict"]) == (
-        1,
-        "infeasible",
-        ["a", "c"],
-    )
+    assert done.code == 1
+    assert json.loads(done.out)["status"] == "infeasible"
+    assert json.loads(done.out)["conflict"] == ["a", "c"]
     assert "the required orders a and c cannot all be run" in done.err
 
 
 def test_a_reason_that_is_no_estimate_agrees_with_brute_force():
     causes = set()
     for seed in range(3000, 3100):
-        if (best := brute_force(instance := odd_shop(seed))) is None:
+        instance = odd_shop(seed)
+        best = brute_force(instance)
+        if best is None:
             continue
         for name, reason in rejection_reasons(instance, icftosp.solve(instance)).items():
             orders = [
@@ -104,9 +115,8 @@ def test_a_reason_that_is_no_estimate_agrees_with_brute_force():
             with_it = brute_force(instance.model_copy(update={"orders": orders}))
             causes.add(reason.cause)
             if reason.cause == "cost":
-                assert (reason.figure, reason.estimate) == (pytest.approx(best - with_it), False), (
-                    seed
-                )
+                assert reason.figure == pytest.approx(best - with_it), seed
+                assert not reason.estimate, seed
             elif reason.cause != "loss":
                 assert with_it is None or reason.cause == "no_tester", seed
     assert causes >= {"no_tester", "deadline", "too_long", "loss", "required", "cost"}
@@ -123,9 +133,8 @@ def test_the_sample_week_is_one_book_as_a_workbook_and_as_csv_files():
     start = datetime(2026, 12, 21, 8)
     week = icftosp.load_instance(SAMPLE / "week.xlsx", start=start)
     files = {"setups": SAMPLE / "setups.csv", "testers": SAMPLE / "week-testers.csv"}
-    assert dict(icftosp.load_instance(SAMPLE / "week-orders.csv", **files, start=start)) == dict(
-        week
-    ) | {"name": "week-orders"}
+    from_csv = icftosp.load_instance(SAMPLE / "week-orders.csv", **files, start=start)
+    assert dict(from_csv) == dict(week) | {"name": "week-orders"}
     assert (len(week.testers), len(week.orders)) == (3, 24)
     with pytest.warns(UserWarning, match="was not used"):
         icftosp.load_instance(SAMPLE / "week.xlsx")

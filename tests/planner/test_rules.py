@@ -142,11 +142,9 @@ def test_it_shows_its_progress_and_ctrl_c_prints_the_best_plan_so_far(tmp_path):
         line = next(line for line in process.stderr if "best profit" in line)
         process.send_signal(signal.SIGINT)
         plan = json.loads(process.communicate(timeout=60)[0])
-    assert (process.returncode, plan["optimal"], plan["method"], ", gap " in line) == (
-        130,
-        False,
-        "search",
-        True,
-    )
+    assert process.returncode == 130
+    assert not plan["optimal"]
+    assert plan["method"] == "search"
+    assert ", gap " in line
     assert 0 < plan["profit"] < plan["bound"]
     assert "Stopped early: this is the best plan so far." in plan["notes"]

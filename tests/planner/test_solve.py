@@ -40,12 +40,10 @@ def test_the_papers_csv_files_give_276_proved(cli):
         120,
     )
     plan = json.loads(cli("solve", *files, "--json").out)
-    assert (plan["profit"], plan["bound"], plan["optimal"], len(plan["rejected"])) == (
-        276,
-        276,
-        True,
-        1,
-    )
+    assert plan["profit"] == 276
+    assert plan["bound"] == 276
+    assert plan["optimal"]
+    assert len(plan["rejected"]) == 1
     assert {"order", "setup", "start", "end"} <= plan["sequence"][0].keys()
     assert plan["testing_time"] + plan["setup_time"] + plan["idle_time"] == 120
     text = cli("solve", *files).out
@@ -73,12 +71,10 @@ def test_the_sample_book_gives_one_plan_as_csv_workbook_and_saved_instance(cli, 
     )
     assert again["sequence"] == plan["sequence"]
     rows = list(csv.DictReader((tmp_path / "p.csv").open(encoding="utf-8-sig")))
-    assert [row["order"] for row in rows] == [step["order"] for step in plan["sequence"]] + plan[
-        "rejected"
-    ]
-    assert campaign("instances=files", "instances.paths=book.json")["objective"][
-        0
-    ] == pytest.approx(plan["profit"])
+    accepted = [step["order"] for step in plan["sequence"]]
+    assert [row["order"] for row in rows] == accepted + plan["rejected"]
+    runs = campaign("instances=files", "instances.paths=book.json")
+    assert runs["objective"][0] == pytest.approx(plan["profit"])
 
 
 @pytest.mark.parametrize(
@@ -98,12 +94,10 @@ def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
     )
     plan = icftosp.solve(book)
     unaided = icftosp.solve(book, solver="exact")
-    assert (plan.optimal, plan.method, unaided.optimal, unaided.method) == (
-        True,
-        "highs / family",
-        False,
-        "greedy",
-    )
+    assert plan.optimal
+    assert plan.method == "highs / family"
+    assert not unaided.optimal
+    assert unaided.method == "greedy"
     assert 0 < unaided.profit <= plan.profit <= unaided.bound
 
 

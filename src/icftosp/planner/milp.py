@@ -24,6 +24,8 @@ from icftosp.solvers.base import Settings
 _TOLERANCE = Conventions().tolerance
 _SECONDS_PER_NONZERO = 2e-6
 """To build, write and read a model. None of that can be cut short."""
+_STARTING_SECONDS = 0.7
+"""About what it takes to start a solver's process, before the solver's own clock runs."""
 _SECONDS_PER_NONZERO_FOR_A_BOUND = 1e-4
 _MOST_ORDERS_BY_MINUTE = 300
 """Past this, even sizing up `time_indexed` takes time from the search."""
@@ -101,6 +103,7 @@ class Milp:
         seconds = deadline - time.monotonic() - overhead
         if seconds <= 0:
             return Answer(status="time_limit", message="no time was left for a model of this size")
+        seconds -= min(_STARTING_SECONDS, seconds / 2)
 
         def is_overdue() -> bool:
             return time.monotonic() > deadline + self._grace

@@ -26,7 +26,7 @@ _FALLBACK_SHARE = 0.1
 _LOADING_SECONDS = 1.0
 """About what it takes to load the search."""
 _LEAST_MILP_SECONDS = 0.5
-"""About what it takes to start a solver's process."""
+"""With less time left, a solver's process would not even start."""
 _LEAST_SEARCH_SECONDS = 0.1
 """Enough for a first plan, should loading the search have used up a short limit."""
 
