@@ -7,6 +7,7 @@ import pytest
 
 from icftosp.errors import InputError
 from icftosp.milp.builder import ModelBuilder
+from icftosp.milp.decimals import padded_texts
 from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
@@ -61,6 +62,17 @@ def test_a_written_model_reads_back_to_the_last_digit(tmp_path):
     for field in vars(model).keys() - {"matrix"}:
         np.testing.assert_array_equal(getattr(again, field), getattr(model, field))
     assert (again.matrix != model.matrix).nnz == 0
+
+
+def test_numbers_are_written_as_repr_writes_them():
+    """Runs are keyed by the written bytes."""
+    rng = np.random.default_rng(1)
+    digits = rng.integers(-(10**17), 10**17, 20_000) // 10 ** rng.integers(0, 17, 20_000)
+    decimals = digits / 10.0 ** rng.integers(0, 14, 20_000)
+    edges = np.array([0.0, 1e-4, 1e7, 1e16, 9999999.99999999, 100, 1e300])
+    values = np.concatenate([decimals, edges, -edges, np.nextafter(edges, 0)])
+    written = [text.replace(b"\0", b"").decode() for text in padded_texts(values)]
+    assert written == [repr(value + 0.0).removesuffix(".0") for value in values.tolist()]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

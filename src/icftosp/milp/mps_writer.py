@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from icftosp.arrays import Flags, Floats, Indices
 from icftosp.files import atomic_writer
+from icftosp.milp.decimals import padded_texts
 from icftosp.milp.model import Model
 
 Texts = NDArray[np.bytes_]
@@ -40,10 +41,10 @@ def write_mps(model: Model, path: Path) -> None:
         file.write(b"COLUMNS\n")
         _write_columns(file, model)
         file.write(b"RHS\n")
-        _lines(file, b"   rhs", names[side != 0], _numbers(side[side != 0]))
+        _lines(file, b"   rhs", names[side != 0], padded_texts(side[side != 0]))
         if ranged.any():
             file.write(b"RANGES\n")
-            _lines(file, b"   range", names[ranged], _numbers((high - low)[ranged]))
+            _lines(file, b"   range", names[ranged], padded_texts((high - low)[ranged]))
         file.write(b"BOUNDS\n")
         _write_bounds(file, model)
         file.write(b"ENDATA\n")
@@ -81,7 +82,7 @@ def _write_columns(file: BinaryIO, model: Model) -> None:
             b"  ",
             _inserted(model.column_names[columns], edges, b"MARKER"),
             _inserted(row_names[rows], edges, b"'MARKER'"),
-            _inserted(_numbers(values), edges, markers),
+            _inserted(padded_texts(values), edges, markers),
         )
 
 
@@ -100,19 +101,11 @@ def _write_bounds(file: BinaryIO, model: Model) -> None:
     _lines(file, b"MI bound", names[np.isinf(low) & ~free])
     # Readers take an integer column with no upper bound for a binary one.
     _lines(file, b"PL bound", names[model.integer & np.isinf(high) & ~free])
-    _lines(file, b"FX bound", names[fixed], _numbers(low[fixed]))
+    _lines(file, b"FX bound", names[fixed], padded_texts(low[fixed]))
     has_lower = ~fixed & np.isfinite(low) & ((low != 0) | (high < 0))
-    _lines(file, b"LO bound", names[has_lower], _numbers(low[has_lower]))
+    _lines(file, b"LO bound", names[has_lower], padded_texts(low[has_lower]))
     has_upper = ~fixed & np.isfinite(high)
-    _lines(file, b"UP bound", names[has_upper], _numbers(high[has_upper]))
-
-
-def _numbers(values: Floats) -> Texts:
-    """The shortest texts that read back exactly, with no `.0` and no `-0`."""
-    distinct = np.unique(values) + 0.0
-    line = " ".join(map(repr, distinct.tolist())) + " "
-    texts = np.array(line.encode().replace(b".0 ", b" ").split(), dtype=np.bytes_)
-    return texts[np.searchsorted(distinct, values)]
+    _lines(file, b"UP bound", names[has_upper], padded_texts(high[has_upper]))
 
 
 def _lines(file: BinaryIO, *fields: bytes | Texts) -> None:
