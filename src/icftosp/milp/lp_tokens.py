@@ -115,7 +115,7 @@ class Tokens:
         if self.kind(position) in NUMBERS:
             return b"%.12g" % self.values[position]
         words = self.names if self.kind(position) in NAMES + FREE_WORD else self.others
-        return words[self.word_ids[position]]
+        return words[int(self.word_ids[position])]
 
 
 class _KindOfShape(dict[bytes, int]):

@@ -56,7 +56,8 @@ def _twin_words(text: bytes, starts: Indices, lengths: Indices) -> Indices:
     def parts(words: Indices | slice, offset: int) -> NDArray[np.uint64]:
         """Eight bytes of each of these words, as one number."""
         bytes_left = np.minimum(lengths[words] - offset, _PART_BYTES)
-        return part_from[starts[words] + offset] & _FIRST_BYTES[bytes_left]
+        whole_parts: NDArray[np.uint64] = part_from[starts[words] + offset]
+        return whole_parts & _FIRST_BYTES[bytes_left]
 
     longest = min(lengths.max(initial=0), _LONGEST_COMPARED)
     offsets = range(0, longest, _PART_BYTES)
