@@ -20,7 +20,7 @@ from icftosp.milp.read_back import read_back
 from icftosp.solvers.base import Outcome, Params, Settings, Solver, Status, Value
 from icftosp.solvers.facts import CPSAT, native_limits
 from icftosp.solvers.monitor import Monitor
-from icftosp.solvers.rational import Number
+from icftosp.solvers.rational import Number, magnitude
 from icftosp.solvers.whole import WholeModel, whole_model
 
 _FIELDS = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields_by_name
@@ -140,7 +140,7 @@ class _Search:
         self._whole = whole
         self._settings = settings
         # CP-SAT's gap is absolute for an objective below 1, so it must not see one.
-        self._unit = min(abs(whole.unit), 1) if settings.gap else 1
+        self._unit = min(magnitude(whole.unit), 1) if settings.gap else 1
         """What 1 of CP-SAT's objective is in the source."""
         self._model = _proto(whole, self._unit, strict=strict)
         self._solver = _solver(_parameters(settings))

@@ -11,7 +11,7 @@ from itertools import product
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from icftosp.solvers.rational import Column, Number, Row, common_step, quotient
+from icftosp.solvers.rational import Column, Number, Row, common_step, magnitude, quotient
 
 _FINEST = Fraction(1, 10**6)
 Steps = dict[int, Number]
@@ -27,7 +27,7 @@ def safe_steps(columns: Sequence[Column], rows: Sequence[Row]) -> Steps:
         if column.integer:
             steps[at] = 1
         elif column.constant is not None:
-            steps[at] = abs(column.constant) or 1
+            steps[at] = magnitude(column.constant) or 1
     _add_implied(steps, rows)
     for members, own_rows in _parts(len(columns), rows, steps):
         step = _network_step([columns[at] for at in members], own_rows, steps)
@@ -51,7 +51,7 @@ def _add_implied(steps: Steps, rows: Sequence[Row]) -> None:
             continue
         (at,) = still_open[number]
         row = equalities[number]
-        step = _step_of_rest(row, abs(row.terms[at]), steps) or 1
+        step = _step_of_rest(row, magnitude(row.terms[at]), steps) or 1
         if step < _FINEST:
             continue
         steps[at] = step
@@ -90,7 +90,7 @@ def _network_step(columns: Iterable[Column], rows: Sequence[Row], steps: Steps) 
     for column in columns:
         step = common_step([step, column.lower or 0, column.upper or 0])
     for row in rows:
-        sizes = {abs(value) for value in _open_terms(row, steps).values()}
+        sizes = {magnitude(value) for value in _open_terms(row, steps).values()}
         if len(sizes) > 1:
             return None
         step = common_step([step, _step_of_rest(row, sizes.pop(), steps)])

@@ -62,6 +62,11 @@ def meant(value: float) -> Number:
     return _plain(digits)
 
 
+def magnitude(number: Number) -> Number:
+    """`abs`, which type checkers cannot follow through a union."""
+    return number if number >= 0 else -number
+
+
 def quotient(number: Number, divisor: Number) -> Number:
     if divisor == 1:
         return number

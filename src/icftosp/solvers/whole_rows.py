@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
 
-from icftosp.solvers.rational import Column, Limit, Number, Row, common_step, quotient
+from icftosp.solvers.rational import Column, Limit, Number, Row, common_step, magnitude, quotient
 
 WIDE_SLACK = 9e-7
 """Just under the solvers' tolerance, so that numbers of six decimals are still told apart."""
@@ -77,14 +77,14 @@ class ScaledRow:
             lower=None if row.lower is None else quotient(row.lower - constant, unit),
             upper=None if row.upper is None else quotient(row.upper - constant, unit),
             unit=unit,
-            largest=float(max(map(abs, row.terms.values()), default=1)),
+            largest=float(max(map(magnitude, row.terms.values()), default=1)),
             integer=all(columns[at].integer for at in terms),
         )
 
     def wide_side(self, side: Number, cancelling: int) -> int:
         """Of `terms <= side`, where terms of either sign can cancel up to that much."""
         unit = float(self.unit)
-        sums = float(abs(side) + cancelling) * unit
+        sums = float(magnitude(side) + cancelling) * unit
         # A row of tiny numbers must not hold merely because they are tiny.
         size = min(max(self.largest, sums), 1)
         return floor_with_slack(side, (WIDE_SLACK * size + _WIDE_SHARE * sums) / unit)
