@@ -144,6 +144,7 @@ def test_only_the_last_digits_of_a_float_are_forgiven(value, number):
         (one_row(1, lower=1, most=1e17), "x_0 has an infinite or huge bound"),
         (dense([[1, 1]], (0, 9), cost=[np.pi, np.e], upper=1e6, integer=True), "costs are rounded"),
         (dense([[1, 1]], (0, np.pi), upper=3), "x_0 is held to steps"),
+        (dense([[5e12, 1]], (5e12, 5e12), integer=[True, False]), "x_1 is lost in the rounding"),
     ],
 )
 def test_each_loss_is_named(model, doubt):

@@ -8,11 +8,21 @@ from icftosp.milp.model import Model
 from icftosp.solvers.grid import safe_steps
 from icftosp.solvers.rational import Column, Number, Row, rational
 from icftosp.solvers.whole_ranges import LARGEST_EXACT, bounds_in_steps, finite_ranges
-from icftosp.solvers.whole_rows import STRICT_SLACK, WIDE_SLACK, Range, ScaledRow, Terms, WholeRow
+from icftosp.solvers.whole_rows import (
+    STRICT_SLACK,
+    WIDE_SHARE,
+    WIDE_SLACK,
+    Range,
+    ScaledRow,
+    Terms,
+    WholeRow,
+)
 
 _GUESSED_STEP = Fraction(1, 1000)
 _HARMLESS_ROUNDING = Fraction(1, 10**7)
 """Of the objective, as a share of its smallest cost."""
+_HARMLESS_GAIN = 1e-3
+"""From the slack of a side, as a share of the largest cost."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +82,7 @@ def whole_model(model: Model) -> WholeModel:
         unit=sign * costs.divisor * objective.unit,
         constant=sum(column.cost * (column.constant or 0) for column in columns),
         columns=[(each.name, each.constant or 0, steps[at]) for at, each in enumerate(columns)],
-        doubt=_doubt(guessed, clamped, objective, costs.error),
+        doubt=_doubt(guessed, clamped, objective, costs.error) or _drowned(columns, rows),
     )
 
 
@@ -84,6 +94,19 @@ def _doubt(guessed: list[str], clamped: list[str], objective: ScaledRow, cost_er
     smallest_cost = min(map(abs, objective.terms.values()), default=0)
     if cost_error > _HARMLESS_ROUNDING * smallest_cost:
         return "the costs are rounded"
+    return ""
+
+
+def _drowned(columns: Sequence[Column], rows: Sequence[Row]) -> str:
+    """A continuous column with a cost could profit, between two steps, from a huge side's slack."""
+    harmless = _HARMLESS_GAIN * max((abs(float(each.cost)) for each in columns), default=0)
+    costly = {at for at, each in enumerate(columns) if each.cost and not each.integer}
+    for row in rows:
+        for at in costly.intersection(row.terms):
+            side = max(abs(float(row.lower or 0)), abs(float(row.upper or 0)))
+            gain = WIDE_SHARE * side * abs(float(columns[at].cost / row.terms[at]))
+            if gain > harmless:
+                return f"column {columns[at].name} is lost in the rounding of row {row.name}"
     return ""
 
 

@@ -15,7 +15,7 @@ from icftosp.solvers.rational import Column, Limit, Number, Row, common_step, ma
 WIDE_SLACK = 9e-7
 """Just under the solvers' tolerance, so that numbers of six decimals are still told apart."""
 STRICT_SLACK = 5e-10
-_WIDE_SHARE = 2e-12
+WIDE_SHARE = 2e-12
 _STRICT_SHARE = 5e-13
 """Of a row's sums. These four lie on either side of the slacks in checks/firmness.py."""
 LARGEST_SUM = 2**60  # sums must fit into 64 bits
@@ -87,7 +87,7 @@ class ScaledRow:
         sums = float(magnitude(side) + cancelling) * unit
         # A row of tiny numbers must not hold merely because they are tiny.
         size = min(max(self.largest, sums), 1)
-        return floor_with_slack(side, (WIDE_SLACK * size + _WIDE_SHARE * sums) / unit)
+        return floor_with_slack(side, (WIDE_SLACK * size + WIDE_SHARE * sums) / unit)
 
     def rounded(self, ranges: Sequence[Range], limit: int) -> Rounded:
         reach = sum(abs(value) * _size(ranges[at]) for at, value in self.terms.items())
