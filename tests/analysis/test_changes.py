@@ -37,3 +37,11 @@ def test_a_change_of_the_detectable_size_is_found_about_nine_times_in_ten():
     size = np.mean([change(values(base, new), 0.01).detectable for base, new in draws[:20]])
     found = [change(values(base, new + size), 0.01).direction(0) == 1 for base, new in draws]
     assert 82 <= sum(found) <= 99
+
+
+def test_an_instance_whose_repeats_agree_weighs_more():
+    # Half the instances rise by 1 with the variance 0, and half by 0 with the variance 0.1, so the
+    # weights are 1 / 0.1 and 1 / 0.2.
+    base = np.array([[0, 0]] * 20 + [[0, 0.2**0.5]] * 20)
+    rises = np.repeat([1, 0], 20)[:, None]
+    assert change(values(base, base + rises), 0.05).estimate == pytest.approx(2 / 3)

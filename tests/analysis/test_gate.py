@@ -306,3 +306,41 @@ def test_worse_solutions_fail_though_there_is_no_bound(gate):
 def test_a_contender_that_hardly_searches_is_named_as_unjudged(gate):
     runs = suite() + suite(lambda n: {"solver": "b", "iterations": 2})
     assert "Work was not judged for b:" in flat(gate(runs, base=runs).out)
+
+
+def test_a_solvers_wrong_answer_fails_though_the_baseline_has_it_too(gate):
+    wrong = on_i3(status="invalid", fault="solver")
+    assert gate(wrong, base=wrong).code == 1
+
+
+def test_a_proof_lost_to_a_tighter_limit_is_no_bad_luck(gate):
+    assert gate(on_i3(status="time_limit", limit=50), base=on_i3(time=90)).code == 1
+
+
+def test_contenders_share_the_false_alarms(gate):
+    # A clean sweep of six has a chance of 1.6%: under the 2% of one contender, not the 1% of two.
+    steady = suite(lambda n: {"solver": "b"}, count=6)
+    slower = suite(lambda n: {"iterations": 20_000}, count=6)
+    result = gate(steady + slower, base=steady + suite(count=6))
+    assert result.code == 0
+    assert "a verdict takes 7" in flat(result.out)
+
+
+def test_a_run_that_stopped_early_is_not_praised_for_its_small_count(gate):
+    stopped = suite(lambda n: {"status": "time_limit", "iterations": 100})
+    assert "Improvements" not in gate(stopped).out
+
+
+def test_worse_solutions_of_a_minimisation_are_the_larger_ones(gate):
+    def heuristic(cost):
+        fields = {"status": "unproved", "bound": None, "maximize": False}
+        return suite(lambda n: fields | {"objective": cost + n})
+
+    assert gate(heuristic(200), base=heuristic(100)).code == 1
+
+
+def test_gaps_at_a_time_limit_are_not_judged_across_cpus_unless_told_to(gate):
+    base = suite(lambda n: {"status": "time_limit", "bound": 120 + n})
+    new = suite(lambda n: {"status": "time_limit", "bound": 160 + n, "cpu": "other"})
+    assert gate(new, base=base).code == 0
+    assert gate(new, "--across-cpus", base=base).code == 1

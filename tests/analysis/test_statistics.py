@@ -238,3 +238,19 @@ def test_the_strategy_effect_pairs_each_solver_with_itself(rank):
     )
     assert math.isclose(same.effect, 1)
     assert 1.9 < hurt.effect < 2.1
+
+
+def test_a_share_of_the_level_raises_p_and_the_instances_needed():
+    sweep = [("a", "b", np.arange(1.0, 8), np.zeros(7))]
+    (whole,) = contrasts(sweep, PRIMAL_GAP, alpha=0.05)
+    (quarter,) = contrasts(sweep, PRIMAL_GAP, alpha=0.05, share=0.25)
+    # A clean sweep of n has p = 2 / 2^n, which is under 0.05 from 6, and under 0.0125 from 8.
+    assert (whole.p, whole.needed) == (2 / 128, 6)
+    assert (quarter.p, quarter.needed) == (8 / 128, 8)
+
+
+def test_many_small_wins_beside_one_large_loss_are_not_significant():
+    differences = np.array([*np.linspace(0.01, 0.02, 19), -0.5])
+    (pair,) = contrasts([("a", "b", differences, np.zeros(20))], PRIMAL_GAP, alpha=0.05)
+    assert pair.p < 0.01
+    assert not pair.significant

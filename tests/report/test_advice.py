@@ -169,3 +169,25 @@ def test_simulated_campaigns_give_a_winner_where_there_is_one():
     """bench/figures/false_winners.py measures these rates on 1,000 campaigns."""
     assert named_winners("three axes, open runs", 1, 20) <= 2
     assert named_winners("two solvers", 1.5, 20) >= 18
+
+
+def test_two_axes_share_the_significance_level():
+    # Each gets 0.05 × 0.8 / 2 = 0.02, and a clean sweep of six has p = 0.031.
+    runs = grid(lambda s, f, t: 2 if s == "scip" else 1, instances=6)
+    assert advice(runs)[0].endswith("this comparison needs 7, and has 6.")
+
+
+def test_a_later_measure_does_not_save_what_lost_on_an_earlier_one():
+    runs = open_runs(a=(100, 50, 200), b=(100, 50, 200), quick=(99, 1, 200))
+    assert advice(runs)[0] == "Too close to call between a and b."
+
+
+def test_a_lead_that_drowns_in_noise_with_another_solver_is_no_dependence():
+    runs = []
+    for n in range(20):
+        noise = 2 ** (1 + n / 20) if n % 2 else 2 ** -(1.1 + n / 20)
+        times = {("highs", "default"): 1, ("highs", "paper"): 1.1}
+        times |= {("scip", "default"): 5, ("scip", "paper"): 5 * noise}
+        for (solver, strategy), time in times.items():
+            runs.append(record(f"i{n}", solver, 10 * time, strategy=strategy, limit=999))
+    assert not any("depends" in sentence for sentence in advice(runs))
