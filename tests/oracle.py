@@ -21,7 +21,7 @@ needs_data = pytest.mark.skipif(
 
 
 def brute_force(instance):
-    """The best profit over every sequence on every tester, in exact arithmetic, or None if there is no schedule."""
+    """The best profit over all sequences, with exact times, or None if there is no schedule."""
 
     def exact(number):
         return Fraction(str(number))
@@ -40,16 +40,15 @@ def brute_force(instance):
     def best(machine, kind, clock, left):
         if machine == len(testers):
             return -math.inf if required & left else 0
-        tester, following = testers[machine], testers[(machine + 1) % len(testers)]
+        tester = testers[machine]
+        following = testers[(machine + 1) % len(testers)]
         profits = [best(machine + 1, following.initial, 0, left)]
         for number in left:
             order = instance.orders[number]
-            release, change = exact(order.release), setup[kind, order.type]
-            start = (
-                max(clock, release) + change
-                if instance.setup_needs_lot
-                else max(clock + change, release)
-            )
+            release = exact(order.release)
+            change = setup[kind, order.type]
+            setup_from = max(clock, release) if instance.setup_needs_lot else clock
+            start = max(setup_from + change, release)
             end = start + exact(order.unit_time) * order.lot_size
             in_time = end <= exact(tester.capacity) and (
                 order.deadline is None or end <= exact(order.deadline)
@@ -82,7 +81,7 @@ def make_instance(setup, orders, capacity, initial=0, name="test"):
     )
 
 
-# Only the chain 0 → 1 → 2 → 3 is cheap. All three orders fit, for 30; the paper's row 12 allows one.
+# Only the chain 0 → 1 → 2 → 3 is cheap. All three orders fit; the paper's row 12 allows one.
 DETOUR = make_instance(
     [[0, 1, 50, 50], [50, 0, 1, 50], [50, 50, 0, 1], [50, 50, 50, 0]],
     [(1, 1, 10), (2, 1, 10), (3, 1, 10)],
@@ -93,7 +92,7 @@ DETOUR = make_instance(
 
 @st.composite
 def odd_instances(draw, triangle=False, max_orders=6):
-    """Any diagonal and initial type; zero, fractional and oversized durations; losses; nothing fitting."""
+    """Any diagonal and initial type; zero, fractional and oversized durations; losses; no room."""
     size = draw(st.integers(1, 4))
     kinds = st.integers(0, size - 1)
     setup = [
@@ -123,9 +122,10 @@ RULES = (
 
 
 def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
-    """As odd as `odd_instances`, with a random mixture of these rules. `whole` suits the time-indexed model."""
+    """As odd as `odd_instances`, with a mixture of these rules. `whole` suits `time_indexed`."""
     rng = random.Random(seed)
-    pick, size = rng.choice, rng.randint(1, 4)
+    pick = rng.choice
+    size = rng.randint(1, 4)
     on = {rule for rule in rules if rng.random() < 0.6}
     fractions = [] if whole else [0.1, 0.2, 1.25]
     setup = [

@@ -36,13 +36,13 @@ class CbcProgram(Solver):
             "seconds": settings.time,
             "ratioGap": settings.gap,
             "randomCbcSeed": settings.seed,
-        }
-        options |= {
             "maxNodes": settings.nodes or 2**31 - 1,
             "threads": settings.threads,
             **settings.params,
         }
-        flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]
+        flags = []
+        for name, value in options.items():
+            flags += [f"-{name}", str(value)]
         with TemporaryDirectory() as scratch:
             answer = Path(scratch, "answer.txt")
             with monitor.solving():
@@ -61,7 +61,7 @@ class CbcProgram(Solver):
 
 
 class Cautious(Formulation):
-    """A knapsack in which every order pays the longest setup into its type, so that any sequence fits."""
+    """A knapsack in which each order pays the longest setup into its type, so any sequence fits."""
 
     def build(self, instance: Instance) -> Model:
         times = instance.durations + instance.setups.max(axis=0)[instance.order_types]
@@ -83,25 +83,37 @@ class Cautious(Formulation):
 
 
 class Shuffle(Method):
-    """Tries random sequences, takes from each the orders that fit, and keeps the best. It gives no bound."""
+    """Tries random sequences, takes the orders that fit, and keeps the best. It gives no bound."""
 
     def version(self) -> str:
         return "1"
 
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
-        rng, deadline = np.random.default_rng(settings.seed), time.monotonic() + settings.time
-        setups, types, durations = instance.setups, instance.order_types, instance.durations
-        best, best_profit, tries = [], 0.0, 0
+        rng = np.random.default_rng(settings.seed)
+        deadline = time.monotonic() + settings.time
+        profits = instance.profits
+        best: list[int] = []
+        tries = 0
         while tries < int(settings.params["tries"]) and time.monotonic() < deadline:
-            sequence, clock, current = [], 0.0, instance.initial_type
-            for order in rng.permutation(len(types)):
-                end = clock + setups[current, types[order]] + durations[order]
-                if end <= instance.capacity:
-                    sequence.append(order)
-                    clock, current = end, types[order]
-            profit = instance.profits[sequence].sum()
-            if profit > best_profit:
-                best, best_profit = sequence, profit
-                monitor.progress(objective=profit)
+            sequence = those_that_fit(instance, rng.permutation(len(profits)).tolist())
+            if profits[sequence].sum() > profits[best].sum():
+                best = sequence
+                monitor.progress(objective=profits[best].sum())
             tries += 1
         return Proposal(best, iterations=tries)
+
+
+def those_that_fit(instance: Instance, orders: list[int]) -> list[int]:
+    setups = instance.setups
+    types = instance.order_types
+    durations = instance.durations
+    sequence = []
+    clock = 0.0
+    current = instance.initial_type
+    for order in orders:
+        end = clock + setups[current, types[order]] + durations[order]
+        if end <= instance.capacity:
+            sequence.append(order)
+            clock = end
+            current = types[order]
+    return sequence

@@ -71,11 +71,12 @@ def test_every_solver_agrees_with_brute_force(pool, solver, formulation):
         assert optimum(pool, formulation, instance, solver) == brute_force(instance)
 
 
-# These prove the paper's example ten times sooner than the paper's strategy does; `make targets` runs that.
+# These prove the paper's example far sooner than the paper's strategy, which `make targets` runs.
 QUICK_SCIP = (
     "solver=scip",
     "strategy=default",
-    "+solver.scip.params={separating:{maxrounds:0,maxroundsroot:0},branching:{inference:{priority:1000000}}}",
+    "+solver.scip.params.separating={maxrounds:0,maxroundsroot:0}",
+    "+solver.scip.params.branching.inference.priority=1000000",
     "+solver.scip.params.lp.solvefreq=-1",
 )
 
@@ -93,7 +94,7 @@ def test_scip_proves_276_with_the_papers_model(campaign):
 
 
 def test_the_printed_model_gives_288_and_takes_the_blame(campaign):
-    # 288 is the bound from the start, so all the time goes on finding it. This order of search does so early.
+    # 288 is the bound from the start, so all the time goes on finding it. This search is early.
     lucky = (
         "seeds=[5]",
         "+solver.scip.params.randomization={permutationseed:5,permutevars:true}",
@@ -156,7 +157,8 @@ def test_the_papers_true_settings_run_on_the_small_models(campaign):
 
 @pytest.mark.parametrize("name", ["paper", "arc", "family"])
 def test_the_size_is_known_within_reason_before_building(name):
-    formulation, instance = formulation_named(name), generate(100, 20)
+    formulation = formulation_named(name)
+    instance = generate(100, 20)
     assert 0.9 < formulation.nonzeros(instance) / formulation.build(instance).matrix.nnz < 2.5
 
 

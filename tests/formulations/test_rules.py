@@ -40,11 +40,10 @@ def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten)
         if reason := formulation.why_declined(instance):
             assert "no duration and no setup" in reason
             continue
-        answer, best = checked_answer(pool, "highs", formulation, instance), brute_force(instance)
-        assert answer.status == ("infeasible" if best is None else "optimal"), (
-            seed,
-            answer.message,
-        )
+        answer = checked_answer(pool, "highs", formulation, instance)
+        best = brute_force(instance)
+        expected = "infeasible" if best is None else "optimal"
+        assert answer.status == expected, (seed, answer.message)
         assert answer.objective == pytest.approx(best), seed
         statuses.append(answer.status)
     assert set(statuses) == {"optimal", "infeasible"}
@@ -55,10 +54,8 @@ def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten)
 def test_every_solver_agrees_with_brute_force_on_a_floor(pool, solver, name):
     instance = generate(7, 3, 2, shape=EVERY_RULE)
     answer = checked_answer(pool, solver, name, instance)
-    on_a_grid = (solver, name) == (
-        "cpsat",
-        "arc",
-    )  # where it must round continuous columns, CP-SAT proves nothing
+    # Where it must round continuous columns, CP-SAT proves nothing.
+    on_a_grid = solver == "cpsat" and name == "arc"
     assert answer.status == ("unproved" if on_a_grid else "optimal")
     assert answer.objective == pytest.approx(brute_force(instance))
 
@@ -78,6 +75,17 @@ def test_a_format_1_instance_keeps_its_mps_file(tmp_path, name, digest):
         formulation_named(name).build(generate(9, 4, 3, 2, Shape(structure="arbitrary"))),
         tmp_path / "x.mps",
     )
+    assert hashlib.sha256((tmp_path / "x.mps").read_bytes()).hexdigest()[:12] == digest
+
+
+# From release e77c958.
+@pytest.mark.parametrize(
+    ("name", "testers", "digest"),
+    [("paper", 1, "37423760a4fa"), ("arc", 2, "3b3e55a6613a"), ("time_indexed", 2, "0222363ecd4c")],
+)
+def test_a_dated_instance_keeps_its_mps_file(tmp_path, name, testers, digest):
+    shape = EVERY_RULE.model_copy(update={"testers": testers, "structure": "arbitrary"})
+    write_mps(formulation_named(name).build(generate(9, 4, shape=shape)), tmp_path / "x.mps")
     assert hashlib.sha256((tmp_path / "x.mps").read_bytes()).hexdigest()[:12] == digest
 
 
@@ -114,7 +122,8 @@ def test_what_a_formulation_lacks_it_declines(cli, tmp_path, name, instance, rea
     [("arc", EVERY_RULE), ("time_indexed", EVERY_RULE), ("family", Shape(testers=3))],
 )
 def test_the_size_is_known_within_reason_before_building(name, shape):
-    formulation, instance = formulation_named(name), generate(60, 6, shape=shape)
+    formulation = formulation_named(name)
+    instance = generate(60, 6, shape=shape)
     assert 0.9 < formulation.nonzeros(instance) / formulation.build(instance).matrix.nnz < 12
 
 

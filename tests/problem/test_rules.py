@@ -1,4 +1,4 @@
-"""Dates, required orders and several testers: their file format, their replay and their generator."""
+"""Dates, required orders and several testers: their file format, replay and generator."""
 
 import copy
 import json
@@ -13,9 +13,9 @@ from icftosp.problem.instance_file import (
     read_instance,
     write_instance,
 )
-from icftosp.problem.rules import ALL_RULES, rules_of
+from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import ScheduleError, replay
-from tests.oracle import PAPER, odd_shop
+from tests.oracle import PAPER, RULES, odd_shop
 
 FLOOR = {
     "name": "floor",
@@ -130,8 +130,9 @@ def test_the_generators_rules_leave_the_orders_and_setups_alone():
     shape = Shape(
         testers=4, eligible_share=0.5, required_share=0.2, date_tightness=0.7, setup_needs_lot=True
     )
-    plain, ruled = generate(400, 10), generate(400, 10, shape=shape)
-    assert (rules_of(plain), rules_of(ruled)) == (set(), ALL_RULES)
+    plain = generate(400, 10)
+    ruled = generate(400, 10, shape=shape)
+    assert (rules_of(plain), rules_of(ruled)) == (set(), set(RULES))
     assert (ruled.setup, list(ruled.profits)) == (plain.setup, list(plain.profits))
     assert ruled.capacity == pytest.approx(plain.capacity / 4, abs=1)
     assert {len(order.testers) for order in ruled.orders} == {2}

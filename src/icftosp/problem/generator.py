@@ -1,7 +1,7 @@
 """Seeded random instances.
 
-Only `random.Random.random` and basic arithmetic are used: Python promises the same stream from those on
-every machine and version, which NumPy's generators and `randint` do not.
+Only `random.Random.random` and basic arithmetic are used: Python promises the same stream from
+those on every machine and version, which NumPy's generators and `randint` do not.
 """
 
 import itertools
@@ -16,10 +16,11 @@ from icftosp.problem.instance import MAX_ORDERS, MAX_TESTERS, MAX_TYPES, Instanc
 Matrix = list[list[int]]
 UNIT_TIMES = (1, 9)
 PROFIT_RATES = (6, 9)
+_LARGEST_LOT = 100_000
 
 
 class Shape(BaseModel):
-    """The controls that all instances of a suite share. configs/instances/random.yaml explains each."""
+    """What all instances of a suite share. configs/instances/random.yaml explains each control."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -38,8 +39,8 @@ class Shape(BaseModel):
 
     @model_validator(mode="after")
     def _lots_are_a_range(self) -> Self:
-        if not 1 <= self.lot_size[0] <= self.lot_size[1] <= 100_000:
-            raise ValueError("lot_size must be [smallest, largest], from 1 to 100000")
+        if not 1 <= self.lot_size[0] <= self.lot_size[1] <= _LARGEST_LOT:
+            raise ValueError(f"lot_size must be [smallest, largest], from 1 to {_LARGEST_LOT}")
         return self
 
 
@@ -55,17 +56,9 @@ def generate(
     testing = sum(int(order.duration) for order in book)
     mean_setup = shape.setup_weight * testing / orders
     setup = _STRUCTURES[shape.structure](Random(f"setups {name}"), types, mean_setup)
-    capacity = round(
-        shape.capacity_share * (testing + min(types, orders) * mean_setup) / shape.testers
-    )
-    testers = tuple(
-        Tester(
-            name=f"M{k + 1}",
-            capacity=capacity,
-            initial="idle" if shape.initial == "idle" else book[k % orders].type,
-        )
-        for k in range(shape.testers)
-    )
+    work = testing + min(types, orders) * mean_setup
+    capacity = round(shape.capacity_share * work / shape.testers)
+    testers = _testers(shape, capacity, book)
     # Each rule draws from a stream of its own, so that switching it on changes nothing else.
     if shape.date_tightness is not None:
         rng = Random(f"dates {name}")
@@ -79,22 +72,29 @@ def generate(
             order.model_copy(update={"required": rng.random() < shape.required_share})
             for order in book
         ]
+    test_types = [f"T{number}" for number in range(1, types + 1)]
     if shape.eligible_share < 1 and shape.testers > 1:
         rng = Random(f"eligible {name}")
-        able = {
-            f"T{k}": _qualified(rng, testers, shape.eligible_share) for k in range(1, types + 1)
-        }
+        able = {kind: _qualified(rng, testers, shape.eligible_share) for kind in test_types}
         book = [order.model_copy(update={"testers": able[order.type]}) for order in book]
     return Instance(
         name=name + _rules_suffix(shape),
         testers=testers if shape.testers > 1 else None,
         capacity=capacity,
         initial=testers[0].initial,
-        types=("idle", *(f"T{k}" for k in range(1, types + 1))),
+        types=("idle", *test_types),
         setup=tuple(map(tuple, setup)),
         setup_needs_lot=shape.setup_needs_lot,
         orders=tuple(book),
     )
+
+
+def _testers(shape: Shape, capacity: int, book: list[Order]) -> tuple[Tester, ...]:
+    testers = []
+    for index in range(shape.testers):
+        initial = "idle" if shape.initial == "idle" else book[index % len(book)].type
+        testers.append(Tester(name=f"M{index + 1}", capacity=capacity, initial=initial))
+    return tuple(testers)
 
 
 def _rules_suffix(shape: Shape) -> str:
@@ -111,7 +111,7 @@ def _rules_suffix(shape: Shape) -> str:
 def _dated(
     rng: Random, order: Order, capacity: int, mean_setup: float, tightness: float, spread: float
 ) -> Order:
-    """After Cesaret, Oğuz and Salman (2012): the late cost has used up the order's profit at its deadline."""
+    """After Cesaret, Oğuz and Salman (2012): at its deadline, an order has lost all its profit."""
     release = _between(rng, 0, int(tightness * capacity))
     slack = capacity * (1 - tightness + spread * (rng.random() - 0.5))
     due = release + round(mean_setup + max(slack, order.duration))
@@ -138,14 +138,15 @@ def _between(rng: Random, low: int, high: int) -> int:
 
 def _orders(rng: Random, orders: int, types: int, shape: Shape) -> list[Order]:
     rates = [_between(rng, *PROFIT_RATES) for _ in range(types)]
+    shortest, longest = UNIT_TIMES
+    correlation = shape.profit_correlation
     book = []
     for position in range(orders):
         # The first orders take one type each, so that no type is left without an order.
         kind = position if position < types else _between(rng, 0, types - 1)
-        unit_time, unrelated_time = _between(rng, *UNIT_TIMES), 1 + 8 * rng.random()
-        paid_time = (
-            shape.profit_correlation * unit_time + (1 - shape.profit_correlation) * unrelated_time
-        )
+        unit_time = _between(rng, shortest, longest)
+        unrelated_time = shortest + (longest - shortest) * rng.random()
+        paid_time = correlation * unit_time + (1 - correlation) * unrelated_time
         book.append(
             Order(
                 id=str(position + 1),
@@ -165,46 +166,63 @@ class _Tooling(NamedTuple):
     program: int
 
 
+class _Changes(NamedTuple):
+    """The minutes that each part of a changeover takes. Heating and cooling are for one level."""
+
+    handler: int
+    kit: int
+    heating: int
+    cooling: int
+    program: int
+
+
+_MINUTES = _Changes(handler=60, kit=30, heating=15, cooling=25, program=10)
+
+
 def _physical(rng: Random, types: int, mean_setup: float) -> Matrix:
-    """A changeover costs what must change. Each part obeys the triangle inequality, so the sum does."""
+    """A changeover costs what must change, and like each part it obeys the triangle inequality."""
     states = [_Tooling(handler=0, kit=0, temperature=1, program=0)]
     for program in range(1, types + 1):
         handler = _between(rng, 1, 3)
-        states.append(
-            _Tooling(handler, 10 * handler + _between(rng, 1, 3), _between(rng, 0, 3), program)
-        )
-    minutes = (60, 30, 15, 25, 10)
+        kit = 10 * handler + _between(rng, 1, 3)  # a kit fits only its own handler
+        temperature = _between(rng, 0, 3)
+        states.append(_Tooling(handler, kit, temperature, program))
 
-    def changes(old: _Tooling, new: _Tooling) -> tuple[int, ...]:
-        heating = new.temperature - old.temperature
-        swaps = old.handler != new.handler, old.kit != new.kit
-        return *swaps, max(heating, 0), max(-heating, 0), old.program != new.program
-
-    def matrix(costs: tuple[int, ...]) -> Matrix:
-        return [
-            [sum(map(int.__mul__, costs, changes(old, new))) for new in states] for old in states
-        ]
+    def matrix(minutes: _Changes) -> Matrix:
+        return [[_changeover(old, new, minutes) for new in states] for old in states]
 
     # The parts are rounded, not their sums: rounding a sum could break the inequality.
-    scale = mean_setup / _mean_changeover(matrix(minutes))
-    return matrix(tuple(round(cost * scale) for cost in minutes))
+    scale = mean_setup / _mean_changeover(matrix(_MINUTES))
+    return matrix(_Changes(*(round(part * scale) for part in _MINUTES)))
+
+
+def _changeover(old: _Tooling, new: _Tooling, minutes: _Changes) -> int:
+    heating = new.temperature - old.temperature
+    return (
+        minutes.handler * (old.handler != new.handler)
+        + minutes.kit * (old.kit != new.kit)
+        + minutes.heating * max(heating, 0)
+        + minutes.cooling * max(-heating, 0)
+        + minutes.program * (old.program != new.program)
+    )
 
 
 def _paper_like(rng: Random, types: int, mean_setup: float) -> Matrix:
     """Nearly flat and symmetric, with a rare pair of close relatives, as in the paper's Table 3."""
     setup = [[0] * (types + 1) for _ in range(types + 1)]
     for a, b in itertools.combinations(range(types + 1), 2):
-        setup[a][b] = setup[b][a] = 7 if a and rng.random() < 0.1 else _between(rng, 16, 25)
+        are_relatives = a > 0 and rng.random() < 0.1
+        setup[a][b] = 7 if are_relatives else _between(rng, 16, 25)
+        setup[b][a] = setup[a][b]
     return _scaled(setup, mean_setup)
 
 
 def _arbitrary(rng: Random, types: int, mean_setup: float) -> Matrix:
     """Independent entries and a non-zero diagonal: a detour through a third type often pays."""
-    span = range(types + 1)
-    return _scaled(
-        [[_between(rng, *((1, 10) if a == b else (10, 100))) for b in span] for a in span],
-        mean_setup,
-    )
+    setup = [[0] * (types + 1) for _ in range(types + 1)]
+    for a, b in itertools.product(range(types + 1), repeat=2):
+        setup[a][b] = _between(rng, 1, 10) if a == b else _between(rng, 10, 100)
+    return _scaled(setup, mean_setup)
 
 
 def _mean_changeover(setup: Matrix) -> float:

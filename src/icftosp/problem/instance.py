@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import (
     BaseModel,
     BeforeValidator,
@@ -15,6 +14,8 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+
+from icftosp.arrays import Floats, Indices
 
 MAX_ORDERS = 200_000
 MAX_TYPES = 1_000
@@ -70,10 +71,9 @@ class Order(BaseModel):
     @field_validator("deadline")
     @classmethod
     def _follows_the_release(cls, deadline: float | None, others: ValidationInfo) -> float | None:
-        if deadline is not None and deadline < others.data.get("release", 0):
-            raise ValueError(
-                f"the deadline comes before the release at minute {others.data['release']:.12g}"
-            )
+        release = others.data.get("release", 0)
+        if deadline is not None and deadline < release:
+            raise ValueError(f"the deadline comes before the release at minute {release:.12g}")
         return deadline
 
     @property
@@ -93,19 +93,20 @@ class Tester(BaseModel):
     initial: Name
 
 
+Testers = Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)]
+
+
 class Instance(BaseModel):
     """`setup[a][b]` is the time from `types[a]` to `types[b]`.
 
-    Give either `testers`, or the `capacity` and `initial` type of a lone tester. With `testers`, `capacity` is filled
-    in as the largest of theirs, and `initial` as the first one's.
+    Give either `testers`, or the `capacity` and `initial` type of a lone tester. With `testers`,
+    `capacity` is filled in as the largest of theirs, and `initial` as the first one's.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: Name
-    testers: Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)] | None = (
-        None
-    )
+    testers: Testers | None = None
     capacity: Minutes = _FROM_THE_TESTERS
     initial: Name = _FROM_THE_TESTERS
     types: tuple[Name, ...] = Field(min_length=1, max_length=MAX_TYPES)
@@ -122,60 +123,67 @@ class Instance(BaseModel):
             raise ValueError("Field required")
         if not testers:
             return given
-        own = (
-            max(tester.capacity for tester in testers)
-            if others.field_name == "capacity"
-            else testers[0].initial
-        )
+        largest = max(tester.capacity for tester in testers)
+        own = largest if others.field_name == "capacity" else testers[0].initial
         if given not in (None, own):
             raise ValueError("with `testers`, each tester has its own")
         return own
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
-        size, known = len(self.types), set(self.types)
-        if len(known) < size:
-            raise ValueError(f"types: duplicate type {Counter(self.types).most_common(1)[0][0]!r}")
+        self._check_types()
+        self._check_setup()
+        self._check_orders()
+        return self
+
+    def _check_types(self) -> None:
+        counts = Counter(self.types)
+        commonest, count = counts.most_common(1)[0]
+        if count > 1:
+            raise ValueError(f"types: duplicate type {commonest!r}")
         for index, tester in enumerate(self.floor):
-            if tester.initial not in known:
-                raise ValueError(
-                    f"{f'testers[{index}].' if self.testers else ''}initial: unknown type {tester.initial!r}"
-                )
+            if tester.initial not in counts:
+                place = f"testers[{index}].initial" if self.testers else "initial"
+                raise ValueError(f"{place}: unknown type {tester.initial!r}")
+
+    def _check_setup(self) -> None:
+        size = len(self.types)
         if len(self.setup) != size:
             raise ValueError(f"setup: {len(self.setup)} rows for {size} types")
         for index, row in enumerate(self.setup):
             if len(row) != size:
                 raise ValueError(f"setup[{index}]: {len(row)} entries for {size} types")
+
+    def _check_orders(self) -> None:
+        known = set(self.types)
         testers = _distinct((tester.name for tester in self.testers or ()), "testers", "name")
         _distinct((order.id for order in self.orders), "orders", "id")
         for index, order in enumerate(self.orders):
             if order.type not in known:
                 raise ValueError(f"orders[{index}].type: unknown type {order.type!r}")
             if order.testers and not testers.issuperset(order.testers):
-                raise ValueError(
-                    f"orders[{index}].testers: unknown tester {min(set(order.testers) - testers)!r}"
-                )
-        return self
+                unknown = min(set(order.testers) - testers)
+                raise ValueError(f"orders[{index}].testers: unknown tester {unknown!r}")
 
     @property
     def floor(self) -> tuple[Tester, ...]:
         """The testers, whether listed or not."""
-        return self.testers or (
-            Tester(name=LONE_TESTER, capacity=self.capacity, initial=self.initial),
-        )
+        if self.testers:
+            return self.testers
+        return (Tester(name=LONE_TESTER, capacity=self.capacity, initial=self.initial),)
 
     # The arrays are made on demand: cached ones would take part in `==` and outlive `model_copy`.
 
     @property
-    def durations(self) -> NDArray[np.float64]:
+    def durations(self) -> Floats:
         return np.array([order.duration for order in self.orders])
 
     @property
-    def profits(self) -> NDArray[np.float64]:
+    def profits(self) -> Floats:
         return np.array([order.profit for order in self.orders])
 
     @property
-    def order_types(self) -> NDArray[np.intp]:
+    def order_types(self) -> Indices:
         """Each order's type, as an index into `types`."""
         index = {name: position for position, name in enumerate(self.types)}
         return np.array([index[order.type] for order in self.orders], dtype=np.intp)
@@ -185,7 +193,7 @@ class Instance(BaseModel):
         return self.types.index(self.initial)
 
     @property
-    def setups(self) -> NDArray[np.float64]:
+    def setups(self) -> Floats:
         return np.array(self.setup)
 
 

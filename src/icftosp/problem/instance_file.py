@@ -14,11 +14,8 @@ from icftosp.problem.instance import Instance, Order
 FORMAT = 2
 _FORMAT_1_KEYS = {"name", "capacity", "initial", "types", "setup", "orders"}
 _FORMAT_1_ORDER_KEYS = {"id", "type", "unit_time", "lot_size", "unit_profit"}
-_LATER_KEYS = (
-    (Instance.model_fields.keys() | Order.model_fields.keys())
-    - _FORMAT_1_KEYS
-    - _FORMAT_1_ORDER_KEYS
-)
+_ALL_KEYS = Instance.model_fields.keys() | Order.model_fields.keys()
+_LATER_KEYS = _ALL_KEYS - _FORMAT_1_KEYS - _FORMAT_1_ORDER_KEYS
 _NEEDS_FORMAT_2 = 'it takes "format": 2'
 MAX_FILE_MB = 64
 
@@ -28,7 +25,26 @@ def read_instance(path: Path) -> Instance:
 
 
 def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
-    """The instance, and the keys that were passed over though format 2 would give them a meaning."""
+    """The instance, and the keys that were passed over though they have a meaning in format 2."""
+    fields = _read_object(path)
+    version = fields.pop("format", 1)
+    if version in (1, "1"):
+        passed_over = _drop_format_1_remarks(fields, path)
+    elif version in (FORMAT, str(FORMAT)):
+        passed_over = _drop_remarks(fields)
+    else:
+        raise InputError(
+            f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this "
+            "icftosp reads"
+        )
+    try:
+        instance = Instance.model_validate({"name": path.stem} | fields)
+    except ValidationError as error:
+        raise InputError(f"{path}: {explain(error)}") from None
+    return instance, passed_over & _LATER_KEYS
+
+
+def _read_object(path: Path) -> dict[str, Any]:
     data = read_limited(path, MAX_FILE_MB)
     try:
         fields = json.loads(data, object_pairs_hook=_without_repeats)
@@ -46,38 +62,25 @@ def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
         raise InputError(
             f"{path}: expected a JSON object with capacity, initial, types, setup and orders"
         )
-    version = fields.pop("format", 1)
-    if version not in (1, "1", FORMAT, str(FORMAT)):
-        raise InputError(
-            f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this icftosp reads"
-        )
-    passed_over = (
-        _drop_format_1_remarks(fields, path) if int(version) == 1 else _drop_remarks(fields)
-    )
-    try:
-        return Instance.model_validate({"name": path.stem} | fields), passed_over & _LATER_KEYS
-    except ValidationError as error:
-        raise InputError(f"{path}: {explain(error)}") from None
+    return fields
 
 
 def instance_json(instance: Instance) -> str:
-    """The file's text, with a line for each order, tester and row of setups, in the oldest format that holds it."""
-    fields = instance.model_dump(
-        exclude_defaults=True, exclude={"capacity", "initial"} if instance.testers else None
-    )
-    fields["orders"] = [
-        {
+    """With a line for each order, tester and row of setups, in the oldest format that holds it."""
+    derived = {"capacity", "initial"} if instance.testers else None
+    fields = instance.model_dump(exclude_defaults=True, exclude=derived)
+    orders = []
+    for order, stated in zip(instance.orders, fields["orders"], strict=True):
+        always = {
             "id": order.id,
             "type": order.type,
             "unit_time": order.unit_time,
             "lot_size": order.lot_size,
         }
-        | stated
-        for order, stated in zip(instance.orders, fields["orders"], strict=True)
-    ]
-    version = (
-        FORMAT if any(part.keys() & _LATER_KEYS for part in (fields, *fields["orders"])) else 1
-    )
+        orders.append(always | stated)
+    fields["orders"] = orders
+    has_later_keys = any(part.keys() & _LATER_KEYS for part in (fields, *orders))
+    version = FORMAT if has_later_keys else 1
     lines = []
     for key, value in {"format": version, **fields}.items():
         if key in ("testers", "setup", "orders"):
@@ -97,7 +100,7 @@ def write_instance(instance: Instance, path: Path) -> None:
 
 
 def _drop_format_1_remarks(fields: dict[str, Any], path: Path) -> set[str]:
-    """Unknown keys are passed over, except in an order without `lot_size`: there one may be a misspelling."""
+    """Unknown keys are passed over, unless an order lacks `lot_size`: one may be a misspelling."""
     if "testers" in fields and "capacity" not in fields:
         raise InputError(f"{path}: testers: no such key in format 1; {_NEEDS_FORMAT_2}")
     dropped = _drop(fields, fields.keys() - _FORMAT_1_KEYS)
@@ -112,27 +115,26 @@ def _drop_format_1_remarks(fields: dict[str, Any], path: Path) -> set[str]:
 
 
 def _drop_remarks(fields: dict[str, Any]) -> set[str]:
-    """Most keys of format 2 are optional, so an unknown one may be a misspelt rule. A remark must be marked."""
-    parts = [
-        fields,
-        *(part for key in ("orders", "testers") for _, part in _objects(fields.get(key))),
-    ]
-    return set().union(
-        *(_drop(part, {key for key in part if key.startswith("_")}) for part in parts)
-    )
+    """Most keys of format 2 are optional, so an unmarked unknown one may be a misspelt rule."""
+    parts = [fields]
+    for key in ("orders", "testers"):
+        parts += [part for _, part in _objects(fields.get(key))]
+    dropped: set[str] = set()
+    for part in parts:
+        dropped |= _drop(part, {key for key in part if key.startswith("_")})
+    return dropped
 
 
 def _objects(items: object) -> list[tuple[int, dict[str, Any]]]:
-    return [
-        (index, item)
-        for index, item in enumerate(items if isinstance(items, list) else ())
-        if isinstance(item, dict)
-    ]
+    if not isinstance(items, list):
+        return []
+    return [(index, item) for index, item in enumerate(items) if isinstance(item, dict)]
 
 
 def _drop(fields: dict[str, Any], keys: set[str]) -> set[str]:
     """Returns those that said anything."""
-    return {key for key in keys if fields.pop(key)}
+    dropped = {key: fields.pop(key) for key in keys}
+    return {key for key, value in dropped.items() if value}
 
 
 def _compact(value: Any) -> str:

@@ -105,7 +105,7 @@ def _run(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
             raise ScheduleError(f"order {order.id} may not run on {tester.name}")
         following = position[order.type]
         setup = instance.setup[current][following]
-        start = start_time(end, setup, order.release, needs_lot)
+        start = start_time(end, setup, order.release, needs_lot, max)
         end = end_time(start, order.duration)
         if order.deadline is not None and end > latest_end(order.deadline):
             raise _overrun(f"order {order.id}", end, "its deadline", order.deadline)

@@ -4,16 +4,22 @@ Each function takes numbers, as the replay does, or arrays that broadcast. No re
 first argument grows, so waiting never pays and the sequences decide the schedule.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 
-def start_time(free: Any, setup: Any, release: Any, needs_lot: bool) -> Any:
-    """When testing starts, on a tester that is free from `free` and needs this setup first."""
+def start_time(
+    free: Any, setup: Any, release: Any, needs_lot: bool, later: Callable[..., Any] = np.maximum
+) -> Any:
+    """When testing starts, on a tester that is free from `free` and needs this setup first.
+
+    For single numbers, `later=max` is quicker, and keeps NumPy's types out of the result.
+    """
     if needs_lot:
-        return _later(free, release) + setup
-    return _later(free + setup, release)
+        return later(free, release) + setup
+    return later(free + setup, release)
 
 
 def end_time(start: Any, duration: Any) -> Any:
@@ -31,10 +37,3 @@ def latest_free(end: Any, setup: Any, duration: Any) -> Any:
     A release that is too late makes every moment too late, which the caller must rule out.
     """
     return end - (setup + duration)
-
-
-def _later(one: Any, other: Any) -> Any:
-    # NumPy is slow on single numbers, and would leave its own types in a schedule.
-    if isinstance(one, float) and isinstance(other, (float, int)):
-        return other if other > one else one
-    return np.maximum(one, other)

@@ -43,8 +43,10 @@ class Outlook:
         horizon = np.where(is_open, self.latest[orders], 0).max(axis=1, initial=0)
         room = np.maximum(horizon - times, 0) + self._further_time
         left = room[:, None] - np.cumsum(is_open * work, axis=1) + work
-        share = np.divide(left, work, out=np.ones_like(left), where=work > 0)
-        gains: Floats = (is_open * np.clip(share, 0, 1)) @ self._gain[orders]
+        takes_time = work > 0
+        share = np.clip(left / np.where(takes_time, work, 1), 0, 1)
+        share[:, ~takes_time] = 1
+        gains: Floats = (is_open * share) @ self._gain[orders]
         return gains
 
 
