@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from bench.published import DATA
+from bench.published import DATA, missing_sets
 from icftosp.problem.instance import Instance, Order, Tester
 
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "instances" / "paper.json"
 CASES = ROOT / "tests" / "cases"
 needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the published test data is not in ../shared/data"
+    bool(missing_sets()), reason="needs the published data: run `make data`"
 )
 
 
@@ -179,28 +179,6 @@ def knapsack_instance(name):
     )
     orders = [(0, int(weight), int(profit)) for profit, weight in items[: int(count)]]
     return make_instance([[0]], orders, int(capacity), name=name)
-
-
-def orienteering_instance(name):
-    """An OPLib tour as an order book, and what to add to a profit to get the published score."""
-    lines = (DATA / "oplib" / f"{name}.oplib").read_text().splitlines()
-    head = {key.strip(): value for key, _, value in (line.partition(":") for line in lines)}
-    count, limit = int(head["DIMENSION"]), int(head["COST_LIMIT"])
-
-    def section(title):
-        first = [line.strip() for line in lines].index(title) + 1
-        return [[float(word) for word in line.split()[1:]] for line in lines[first : first + count]]
-
-    points, scores = (
-        section("NODE_COORD_SECTION"),
-        [row[0] for row in section("NODE_SCORE_SECTION")],
-    )
-    # A last stop at the depot, too valuable to miss and impossible to leave, closes the tour.
-    bonus = sum(scores) + 1
-    setup = [[int(math.dist(a, b) + 0.5) for b in [*points, points[0]]] for a in points]
-    setup.append([limit + 1] * count + [0])
-    orders = [(node, 0, scores[node]) for node in range(1, count)] + [(count, 0, bonus)]
-    return make_instance(setup, orders, limit, name=name), scores[0] - bonus
 
 
 def rescaled(instance, time_power=0, money_power=0):

@@ -3,7 +3,7 @@ import re
 import pytest
 from hypothesis import example, given, settings
 
-from bench.published import published
+from bench.published import orienteering_instance, published
 from icftosp.plugin_configs import formulation_named
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import read_instance, write_instance
@@ -15,7 +15,6 @@ from tests.oracle import (
     make_instance,
     needs_data,
     odd_instances,
-    orienteering_instance,
 )
 from tests.support import SOLVERS, checked_answer, needs
 

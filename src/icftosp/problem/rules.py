@@ -2,10 +2,9 @@
 
 from collections.abc import Collection
 
-from icftosp.abilities import RULES, refusal
+from icftosp.abilities import refusal
 from icftosp.problem.instance import Instance
 
-ALL_RULES = frozenset(RULES)
 DATE_RULES = frozenset({"release", "late_cost", "deadline", "setup_needs_lot"})
 
 

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from icftosp.arrays import Flags as Flags
-from icftosp.arrays import Floats as Floats
-from icftosp.arrays import Indices as Indices
+from icftosp.arrays import Flags, Floats, Indices
 from icftosp.problem import timing
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import latest_end
