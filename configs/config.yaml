@@ -40,7 +40,7 @@ tune: # for `icftosp tune` alone
 out: null # null is a new dated folder under reports/runs; an existing folder is resumed
 dry_run: false # count the runs and the worst-case time, and do nothing
 retry_errors: false # make the runs again that ended in error or were skipped
-strict: false # exit 1 if a run is invalid or an error
+strict: false # exit 1 if a run is invalid or an error, or your formulations disagree
 
 hydra: # with out: null, another run.dir or sweep.dir becomes the result folder
   output_subdir: null

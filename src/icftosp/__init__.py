@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         Tester,
         load_instance,
         load_results,
+        load_solution,
         run,
         solve,
     )
@@ -30,6 +31,7 @@ __all__ = [
     "Tester",
     "load_instance",
     "load_results",
+    "load_solution",
     "run",
     "solve",
 ]

@@ -15,8 +15,20 @@ RULES = {
 FEATURES = {
     "integer": "integer columns",
     "continuous": "continuous columns",
+    "sos": "special ordered sets",
+    "indicator": "indicator constraints",
 }
 """What a model may use."""
+SETTINGS = {
+    "primal": "the primal simplex",
+    "dual": "the dual simplex",
+    "barrier": "the barrier method",
+    "barrier_only": "the barrier method without crossover",
+    "first_order": "a first-order method",
+    "start": "starts",
+    "partial_start": "partial starts",
+}
+"""What a campaign may ask of a solver."""
 
 
 def refusal(needed: Collection[str], declared: Collection[str]) -> str | None:
@@ -24,5 +36,5 @@ def refusal(needed: Collection[str], declared: Collection[str]) -> str | None:
     lacking = set(needed).difference(declared)
     if not lacking:
         return None
-    words = [text for name, text in (RULES | FEATURES).items() if name in lacking]
+    words = [text for name, text in (RULES | FEATURES | SETTINGS).items() if name in lacking]
     return f"it does not handle {', '.join(words)}"

@@ -1,6 +1,7 @@
 """The functions behind `import icftosp`."""
 
 import warnings
+from collections.abc import Callable
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -27,6 +28,7 @@ __all__ = [
     "Tester",
     "load_instance",
     "load_results",
+    "load_solution",
     "run",
     "solve",
 ]
@@ -80,32 +82,59 @@ def load_results(path: str | PathLike[str]) -> "pd.DataFrame":
     return run_table(results)
 
 
-def run(*overrides: str) -> "pd.DataFrame":
-    """`icftosp run` with these overrides. Returns the folder's runs, and `.attrs["folders"]` says
-    where they are.
+def load_solution(path: str | PathLike[str], record: str) -> "pd.Series[float]":
+    """One run's solution, under the model's own names. `record` is from the column of that name.
 
-    Raises InputError for bad input, and RuntimeError where `strict=true` would make the command
-    exit 1.
+    Warns if the run has failed a check.
+    """
+    import pandas as pd
+
+    from icftosp.checks.claims import crosscheck
+    from icftosp.results.folder import Folder
+    from icftosp.results.solutions import named_solution
+
+    results = Folder(Path(path)).load()
+    name = results.record_named(record)
+    solution = pd.Series(named_solution(results, name), name="value", dtype=float)
+    answer = crosscheck(results.records, results.references)[name].answer
+    if not answer.verified:
+        warnings.warn(f"run {name} is {answer.status}: {answer.message}", stacklevel=2)
+    return solution.rename_axis("name")
+
+
+def run(*overrides: str | Callable[..., Any]) -> "pd.DataFrame":
+    """`icftosp run` with these overrides. A function among them is one of `instances.build`.
+
+    Returns the folder's runs, and `.attrs["folders"]` says where they are. Raises InputError for
+    bad input, and RuntimeError where `strict=true` would make the command exit 1.
     """
     import pandas as pd
 
     from icftosp.analysis.table import COLUMNS
+    from icftosp.campaign.builders import named_functions
     from icftosp.cli.finish import dated_folder
     from icftosp.cli.run import result_folders, run_and_report, without_folders
     from icftosp.overrides.campaigns import compose_jobs
     from icftosp.overrides.flags import parse_flags
 
-    if not all(isinstance(word, str) for word in overrides):
+    words = [given for given in overrides if isinstance(given, str)]
+    functions = named_functions([given for given in overrides if callable(given)])
+    if len(words) + len(functions) < len(overrides):
         raise InputError(
             'give each override as a text of its own, as in run("solver=scip", "limits.time=10")'
         )
-    flags = parse_flags(overrides)
+    if functions:
+        if any(word.startswith("instances.build=") for word in words):
+            raise InputError("give either functions or instances.build, and not both")
+        names = ",".join(f"'{name}'" for name in functions)
+        words = ["instances=python", f"instances.build=[{names}]", *words]
+    flags = parse_flags(words)
     if flags.cfg or flags.info or flags.hydra_help:
         raise InputError(
             "--cfg, --info and --hydra-help make no runs; use them on the command line"
         )
-    jobs = compose_jobs(overrides, str(dated_folder()))
-    failed = run_and_report(jobs, without_folders(overrides), as_library=True)
+    jobs = compose_jobs(words, str(dated_folder()))
+    failed = run_and_report(jobs, without_folders(words), as_library=True, functions=functions)
     folders = result_folders(jobs)
     if failed:
         raise RuntimeError(

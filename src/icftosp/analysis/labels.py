@@ -18,13 +18,13 @@ _DIGEST_LENGTH = 6
 
 
 def instance_labels(instances: Iterable[InstanceId]) -> dict[tuple[str, str], str]:
-    """By name and digest. Namesakes get their folder's name, or failing that their digest."""
-    origins = {(instance.name, instance.digest): instance.origin for instance in instances}
+    """By `InstanceId.key`. Namesakes get their folder's name, or failing that their digest."""
+    origins = {instance.key: instance.origin for instance in instances}
     names = Counter(name for name, _ in origins)
     places = Counter((name, origin) for (name, _), origin in origins.items())
     labels = {}
     for (name, digest), origin in origins.items():
-        if names[name] == 1:
+        if names[name] == 1 or not digest:
             labels[name, digest] = name
         elif origin and places[name, origin] == 1:
             labels[name, digest] = f"{name} ({origin})"

@@ -1,6 +1,7 @@
 """One row for each run: what results.csv and `load_results` give."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -22,7 +23,7 @@ COLUMNS = tuple(
     gap_limit memory_limit_mb threads tolerance revision cpu host commit finished instance_digest
     model_digest record violation native_limits reference_doubt permutation primal_gap bound_gap
     harness_commit label target shown_version package package_version release testers late_orders
-    algorithm crossover_iterations objective_floor
+    algorithm crossover_iterations objective_floor disagreement
     """.split()
 )
 """Users' programs may read them by position, so a new one goes at the end."""
@@ -45,15 +46,15 @@ _ROW_ORDER = ["orders", "instance", "contender", "seed", "permutation"]
 Row = dict[str, Any]
 
 
-def run_table(results: Results) -> pd.DataFrame:
-    judged = crosscheck(results.records, results.references)
+def run_table(results: Results, judged: Mapping[str, Judged] | None = None) -> pd.DataFrame:
+    judged = judged or crosscheck(results.records, results.references)
     labels = instance_labels([record.run.instance for record in results.records.values()])
     rows = []
     for name, record in results.records.items():
         instance = record.run.instance
         row = _row(record, judged[name])
         row["record"] = name
-        row["instance"] = labels[instance.name, instance.digest]
+        row["instance"] = labels[instance.key]
         rows.append(row)
     table = pd.DataFrame(rows, columns=list(COLUMNS)).astype(_TYPES)
     table["revision"] = model_revisions(table)
@@ -86,6 +87,7 @@ def _row(record: Record, judged: Judged) -> Row:
         "lp_bound": judged.lp_bound,
         "lost_profit": judged.lost_profit,
         "reference_doubt": judged.doubted_reference,
+        "disagreement": str(judged.disagreement) if judged.disagreement else None,
         "objective_floor": record.objective_floor,
         "late_orders": answer.late_orders if answer.verified and instance.orders else None,
         "package_version": record.package_version or "",

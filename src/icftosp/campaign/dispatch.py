@@ -17,6 +17,8 @@ from icftosp.isolation.sandbox import SandboxPool
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.locks import Locks
 from icftosp.results.record import Record, now
+from icftosp.results.solutions import store_solution
+from icftosp.solvers.base import Outcome
 
 Sequel = Callable[[PlannedRun], Iterable[PlannedRun]]
 
@@ -86,7 +88,10 @@ class Dispatcher:
             finished=now(),
             commit=self.commit,
         )
-        # The record goes first: on a filling disk it matters more than the log.
+        values = execution.value.values if isinstance(execution.value, Outcome) else None
+        if values is not None and checked.answer.objective is not None:
+            store_solution(values, planned.key, self.folder)
+        # On a filling disk the record matters more than the log.
         write_stored(self.folder.record(planned.key), record)
         if execution.log:
             write_atomic(self.folder.log(planned.key), execution.log)

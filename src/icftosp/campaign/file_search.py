@@ -26,25 +26,25 @@ def instance_suffix(path: Path) -> str | None:
     return ".json" if path.suffix.lower() == ".json" else model_suffix(path.name)
 
 
-def find_files(pattern: str) -> list[Found]:
+def find_files(pattern: str, place: str = "instances.paths") -> list[Found]:
     path = Path(pattern).expanduser()
     if not path.is_file():
-        found = _matching(path, pattern)
+        found = _matching(path, pattern, place)
     elif path.suffix.lower() == ".test":
         found = _listed(path)
     else:
         found = [Found(path, named=True)]
     if all(file.passed_over for file in found):
-        raise InputError(f"instances.paths: {pattern}: holds no instance; expected {KINDS}")
+        raise InputError(f"{place}: {pattern}: holds no instance; expected {KINDS}")
     return found
 
 
-def _matching(path: Path, pattern: str) -> list[Found]:
+def _matching(path: Path, pattern: str, place: str) -> list[Found]:
     """The members of a folder, or what a glob matches, with the members of each folder in that."""
     folder_or_glob = glob.escape(str(path)) if path.is_dir() else str(path)
     matches = [Path(match) for match in glob.glob(folder_or_glob, recursive=True)]  # noqa: PTH207
     if not matches:
-        raise InputError(f"instances.paths: {pattern}: no such file")
+        raise InputError(f"{place}: {pattern}: no such file")
     folders = {match for match in matches if match.is_dir()}
     members = set(matches)
     for folder in folders:

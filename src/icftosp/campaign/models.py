@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.suite import LoadedInstance
 from icftosp.checks.tolerance import objective_floor
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
@@ -63,7 +63,8 @@ def list_models(
     models = []
     for instance in instances:
         if isinstance(instance.content, Path):
-            models.append(PlannedModel(instance, MPS_FORMULATION, None, _recipe(instance, None)))
+            name = instance.id.formulation or MPS_FORMULATION
+            models.append(PlannedModel(instance, name, None, _recipe(instance, None)))
             continue
         for name, (config, formulation) in formulations.items():
             if len(instance.content.orders) > campaign.most_orders.get(name, MAX_ORDERS):
@@ -134,7 +135,7 @@ def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
         rows=rows,
         columns=columns,
         nonzeros=model.matrix.nnz,
-        build_time=seconds,
+        build_time=planned.instance.id.build_time or seconds,
         narrowing=built.narrowing,
         notes=built.notes,
         features=model.features,
@@ -188,7 +189,7 @@ def _remembered(path: Path) -> ModelFacts | None:
 
 def _recipe(instance: LoadedInstance, config: PluginConfig | None) -> str:
     formulation = [config.target, config.options] if config else None
-    return digest([instance.id.digest, formulation, _code_digest()])
+    return digest([instance.id.digest, instance.id.formulation, formulation, _code_digest()])
 
 
 @cache

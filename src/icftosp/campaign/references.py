@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from icftosp.campaign.executor import Executor, run_all
+from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.suite import LoadedInstance
 from icftosp.checks.answer import method_answer
 from icftosp.errors import InputError
 from icftosp.importing import EXACT_TARGET, SEARCH_TARGET

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from icftosp.campaign.dispatch import Dispatcher
+from icftosp.campaign.loaded import Suite
 from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import provide_files
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.runs import is_missing, list_runs, refuse_mixed_releases
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
-from icftosp.campaign.suite import Suite
 from icftosp.campaign.workspace import prepared
 from icftosp.files import digest
 from icftosp.results.folder import write_stored

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from icftosp import abilities
+from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
-from icftosp.campaign.suite import LoadedInstance
 from icftosp.checks.answer import method_answer, milp_answer, unfinished, usage
 from icftosp.checks.checkers import BookChecker, Checker, FileChecker
 from icftosp.checks.tolerance import profit_floor

@@ -4,14 +4,22 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    model_validator,
+)
 
 from icftosp.milp.dialects import WRITERS
 from icftosp.milp.original import Sense
 from icftosp.plugin_configs import PluginConfig, SolverConfig
 from icftosp.problem.generator import Shape
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
-from icftosp.results.record import Conventions, Limits
+from icftosp.results.record import MPS_FORMULATION, NOT_APPLICABLE, Conventions, Limits
 from icftosp.solvers.base import BranchingRule, NodeRule
 
 T = TypeVar("T")
@@ -52,6 +60,14 @@ def _known_writer(name: str) -> str:
     return name.lower()
 
 
+def _free_name(formulation: str) -> str:
+    if formulation in (NOT_APPLICABLE, MPS_FORMULATION):
+        raise ValueError(
+            f"the results use {formulation!r} for runs with no formulation; choose another name"
+        )
+    return formulation
+
+
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -73,16 +89,34 @@ class FileSuite(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     kind: Literal["files"]
-    paths: Several[str]
+    paths: Several[str] | None = None
+    formulations: dict[Annotated[str, AfterValidator(_free_name)], str] = {}
     bundled: bool = False
     solu: str | None = None
     sense: Sense | None = None
     writer: Annotated[str, AfterValidator(_known_writer)] | None = None
 
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if bool(self.paths) == bool(self.formulations):
+            raise ValueError(
+                "give either instances.paths=PATH, or for each formulation "
+                "+instances.formulations.NAME=PATH"
+            )
+        return self
+
     @property
     def reading(self) -> dict[str, str]:
         """What the user said of how to read the model files."""
         return self.model_dump(include={"sense", "writer"}, exclude_none=True)
+
+
+class PythonSuite(Section):
+    kind: Literal["python"]
+    build: Several[str]
+    args: dict[str, JsonValue] = {}
+    build_time: Seconds = 600
+    solu: str | None = None
 
 
 class LimitSettings(Section):
@@ -111,7 +145,7 @@ class Campaign(Section):
     skip_missing_solvers: bool = False
     formulation: dict[str, PluginConfig] = Field(min_length=1)
     strategy: dict[str, Strategy] = Field(min_length=1)
-    instances: RandomSuite | FileSuite = Field(discriminator="kind")
+    instances: RandomSuite | FileSuite | PythonSuite = Field(discriminator="kind")
     seeds: Several[Count]
     permutations: Several[Annotated[int, Field(strict=True, ge=0, le=_LARGEST_COUNT)]] = (0,)
     most_orders: dict[str, Count] = {}

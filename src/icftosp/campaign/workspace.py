@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, closing, contextmanager, nullcont
 from dataclasses import dataclass
 
 from icftosp.campaign.executor import Executor, LocalExecutor
+from icftosp.campaign.loaded import Suite
 from icftosp.campaign.machine import fair_workers, shortages
 from icftosp.campaign.models import PlannedModel, list_models, write_models
 from icftosp.campaign.observer import Observer
@@ -15,7 +16,6 @@ from icftosp.campaign.references import store_instances, store_references
 from icftosp.campaign.relaxations import Relaxations
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver, probe_solvers
-from icftosp.campaign.suite import Suite
 from icftosp.errors import InputError
 from icftosp.formulations.loading import roomiest
 from icftosp.isolation.sandbox import SandboxPool

@@ -6,8 +6,9 @@ them disagree, a checked solution decides.
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from icftosp.checks.agreement import Comparison, Disagreement, Optimum
 from icftosp.checks.evidence import Evidence, is_narrow
 from icftosp.results.record import FAILURES, NO_SOLUTION, Answer, Record, Reference
 
@@ -26,18 +27,28 @@ class Judged:
     """Why the instance's known answer was set aside, if it was."""
     lp_bound: float | None = None
     """Of the run's model, unless a firm solution refutes it."""
+    disagreement: Disagreement | None = None
+    """Among the user's formulations of the instance."""
 
 
 def crosscheck(
     records: Mapping[str, Record], references: Mapping[str, Reference]
 ) -> dict[str, Judged]:
+    by_instance: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
+    for name, record in records.items():
+        instance = record.run.instance
+        key = ("name", instance.name) if instance.formulation else ("digest", instance.digest)
+        by_instance[key][name] = record
     judged: dict[str, Judged] = {}
-    for (digest, _), own in _by_problem(records).items():
-        judged |= _Claims(Evidence(own), references.get(digest)).judge()
+    for (known_by, _), own in by_instance.items():
+        judge = _judge_formulations if known_by == "name" else _judge_each_problem
+        judged |= judge(own, references)
     return judged
 
 
-def _by_problem(records: Mapping[str, Record]) -> dict[tuple[str, str | None], dict[str, Record]]:
+def _judge_each_problem(
+    records: Mapping[str, Record], references: Mapping[str, Reference]
+) -> dict[str, Judged]:
     """A replay judges every model of a book, so they are one problem.
 
     Two models of a user's instance may be two problems: a solution of one proves nothing of the
@@ -50,7 +61,52 @@ def _by_problem(records: Mapping[str, Record]) -> dict[tuple[str, str | None], d
         digest = run.instance.digest
         model = None if run.instance.orders else run.model or any_model.get(digest)
         problems[digest, model][name] = records[name]
-    return problems
+    judged: dict[str, Judged] = {}
+    for (digest, _), own in problems.items():
+        judged |= _Claims(Evidence(own), references.get(digest)).judge()
+    return judged
+
+
+def _judge_formulations(
+    records: Mapping[str, Record], references: Mapping[str, Reference]
+) -> dict[str, Judged]:
+    """Where the models disagree, a known answer is one more voice, and blames no solver."""
+    judged = _judge_each_problem(records, {})
+    disagreement = _disagreement(records, judged, references)
+    if disagreement:
+        return {name: replace(one, disagreement=disagreement) for name, one in judged.items()}
+    judged = _judge_each_problem(records, references)
+    senses = {record.model.maximize for record in records.values() if record.model}
+    known = [one.best for one in judged.values() if one.best is not None]
+    if len(senses) != 1 or not known:
+        return judged
+    best = max(known) if senses.pop() else min(known)
+    return {name: replace(one, best=best) for name, one in judged.items()}
+
+
+def _disagreement(
+    records: Mapping[str, Record],
+    judged: Mapping[str, Judged],
+    references: Mapping[str, Reference],
+) -> Disagreement | None:
+    runs_of: dict[str, list[str]] = defaultdict(list)
+    for name, record in records.items():
+        if record.model:
+            runs_of[record.run.formulation].append(name)
+    optima = {}
+    stated = {}
+    for formulation, names in runs_of.items():
+        first = records[names[0]]
+        maximize = bool(first.model and first.model.maximize)
+        answers = [judged[name].answer for name in names]
+        optima[formulation] = Optimum.of(answers, judged[names[0]].lp_bound, maximize=maximize)
+        if reference := references.get(first.run.instance.digest):
+            stated[reference.source] = Optimum.stated_by(reference, maximize=maximize)
+    comparison = Comparison(
+        tolerance=max(record.run.tolerance for record in records.values()),
+        floor=min(record.objective_floor for record in records.values()),
+    )
+    return comparison.disagreement(optima | stated) if comparison.disagree(optima) else None
 
 
 class _Claims:

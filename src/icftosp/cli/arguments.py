@@ -24,6 +24,8 @@ overrides (a list such as solver=[cbc,scip] compares its members):
   strategy=paper         paper, default, best_bound, depth_first, pseudo_cost, strong,
                          most_infeasible
 {_SUITES}
+  instances=files +instances.formulations.NAME=FOLDER      your own formulations, paired by file
+  instances=python instances.build=[FILE.py:FUNCTION] +instances.args.NAME=[...]   or by function
 {_OUT}
   seeds=[1] permutations=[0]        repeats: the solver's seed, and shuffles of the model
   limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
@@ -182,6 +184,9 @@ def _show(parser: ArgumentParser) -> None:
         "record",
         metavar="RECORD",
         help="a name from the column `record` of results.csv, or its start",
+    )
+    parser.add_argument(
+        "--solution", type=Path, metavar="FILE", help="write the run's solution there, as CSV"
     )
 
 

@@ -32,4 +32,5 @@ def report_folder(out: Path, keys: Collection[str] | None = None, *, quiet: bool
     refused = any(file.refused for file in results.left_out)
     failed = runs["status"].isin(FAILURES).any()
     doubted = runs["reference_doubt"].notna().any()
-    return bool(refused or failed or doubted)
+    disputed = runs["disagreement"].notna().any()
+    return bool(refused or failed or doubted or disputed)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from icftosp.campaign.settings import Campaign, RandomSuite
+from icftosp.campaign.settings import Campaign, FileSuite, RandomSuite
 from icftosp.campaign.suite import load_suite
 from icftosp.errors import InputError
 from icftosp.overrides.campaigns import compose_jobs
@@ -44,9 +44,10 @@ def _refuse_a_clash(path: Path, book: Instance, earlier: Instance | None) -> Non
 
 def _books(campaign: Campaign) -> list[Instance]:
     suite = campaign.instances
-    if not (isinstance(suite, RandomSuite) or suite.bundled):
+    is_ours = isinstance(suite, RandomSuite) or (isinstance(suite, FileSuite) and suite.bundled)
+    if not is_ours:
         raise InputError(
-            "instances=files names files that exist already; there is nothing to generate"
+            f"instances={suite.kind} names what exists already; there is nothing to generate"
         )
     contents = [loaded.content for loaded in load_suite(suite).instances]
     return [content for content in contents if isinstance(content, Instance)]

@@ -10,6 +10,7 @@ from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
+from icftosp.campaign.builders import Functions
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.suite import load_suite
@@ -46,19 +47,21 @@ def without_folders(words: Sequence[str]) -> list[str]:
     return [word for word in words if word.partition("=")[0] not in FOLDER_KEYS]
 
 
-def run_and_report(jobs: Jobs, command: list[str], *, as_library: bool = False) -> bool:
+def run_and_report(
+    jobs: Jobs, command: list[str], *, as_library: bool = False, functions: Functions | None = None
+) -> bool:
     """Returns whether a run of a strict job has failed.
 
     As a library it prints no report, and does without Hydra's launcher, which sets up the process's
     logging.
     """
     started = now()
+    task = partial(_carry_out, command=command, started=started, functions=functions)
     if all(campaign.dry_run for campaign in jobs.campaigns):
         # A launcher would write folders, or queue the jobs.
         for campaign in jobs.campaigns:
-            _carry_out(campaign, command, started)
+            task(campaign)
         return False
-    task = partial(_carry_out, command=command, started=started)
     keys_by_job = list(map(task, jobs.campaigns)) if as_library else jobs.launch(task)
     failed = False
     for folder in result_folders(jobs):
@@ -75,9 +78,12 @@ def result_folders(jobs: Jobs) -> list[Path]:
     return list(dict.fromkeys(campaign.out for campaign in jobs.campaigns if not campaign.dry_run))
 
 
-def _carry_out(campaign: Campaign, command: list[str], started: str) -> tuple[str, ...]:
+def _carry_out(
+    campaign: Campaign, command: list[str], started: str, functions: Functions | None
+) -> tuple[str, ...]:
     with ProgressDisplay() as display:
-        tally = run_campaign(campaign, load_suite(campaign.instances), command, started, display)
+        suite = load_suite(campaign.instances, display, functions)
+        tally = run_campaign(campaign, suite, command, started, display)
     runs = len(tally.keys)
     limit = campaign.limits.time
     if campaign.dry_run:

@@ -28,7 +28,7 @@ def main(arguments: Namespace) -> int:
     out = campaign.out
     try:
         with ProgressDisplay() as display:
-            tuning = tune(campaign, load_suite(campaign.instances), display, started)
+            tuning = tune(campaign, load_suite(campaign.instances, display), display, started)
     except KeyboardInterrupt:
         command = ["icftosp", "tune", *without_folders(words), f"out={out}"]
         print(f"To resume: {shlex.join(command)}")

@@ -56,3 +56,5 @@ class Execution:
     memory_mb: float | None = None
     trajectory: list[Point] = field(default_factory=list)
     log: str = ""
+    hung: bool = False
+    """Whether it was killed for taking too long outside the solve call."""

@@ -183,6 +183,7 @@ class _Child:
         elif now > self._deadline:
             seconds = self._job.reading_seconds
             self._stop("error", f"hung for {seconds:.0f} s outside the solve call")
+            self._execution.hung = True
 
     def _stop_for_memory(self) -> None:
         self._stop("memory_limit", f"passed the memory limit of {self._job.memory_mb} MB")

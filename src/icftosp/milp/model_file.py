@@ -12,6 +12,7 @@ from typing import Any
 
 from icftosp.errors import InputError
 from icftosp.files import read_limited
+from icftosp.milp import stored_model
 from icftosp.milp.dialects import settle, writer_of
 from icftosp.milp.lp_reader import read_lp
 from icftosp.milp.mps_reader import read_mps
@@ -24,6 +25,7 @@ PACKINGS = (".gz", ".bz2", ".xz")
 _SUFFIXES = (
     ".mps",
     ".lp",
+    stored_model.SUFFIX,
     *(".mps" + packing for packing in PACKINGS),
     *(".lp" + packing for packing in PACKINGS),
     *PACKINGS,
@@ -56,6 +58,8 @@ def read_model_file(path: Path, *, sense: str | None = None, writer: str | None 
     is_lp = suffix.startswith(".lp")
     try:
         text = _plain_text(_unpacked(read_limited(path, MAX_FILE_MB)))
+        if suffix == stored_model.SUFFIX:
+            return stored_model.read_stored_model(text)
         dialect = writer_of(text, writer)
         draft = read_lp(text, dialect) if is_lp else read_mps(text)
         settle(draft, text, dialect, sense, is_lp=is_lp)

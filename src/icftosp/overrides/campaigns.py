@@ -102,7 +102,7 @@ def validated(fields: dict[str, Any]) -> Campaign:
     try:
         return Campaign.model_validate(fields)
     except ValidationError as error:
-        message = re.sub(r"^instances\.(random|files)\b", "instances", explain(error))
+        message = re.sub(r"^instances\.(random|files|python)\b", "instances", explain(error))
         raise InputError(message) from None
 
 

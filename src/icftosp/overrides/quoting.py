@@ -11,7 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 FOLDER_KEYS = ("out", "hydra.run.dir", "hydra.sweep.dir")
-_PATH_KEYS = (*FOLDER_KEYS, "instances.paths", "instances.solu")
+_PATH_KEYS = (*FOLDER_KEYS, "instances.paths", "instances.solu", "instances.build")
 
 
 def escaped(path: str | Path) -> str:
@@ -25,7 +25,8 @@ def quoted(path: str | Path) -> str:
 
 def quote_paths(override: str) -> str:
     key, _, value = override.partition("=")
-    if key not in _PATH_KEYS or not value or value[0] in "'\"":
+    is_path = key in _PATH_KEYS or key.lstrip("+").startswith("instances.formulations.")
+    if not is_path or not value or value[0] in "'\"":
         return override
     if key == "out":  # always one folder, even with a comma in a multirun
         return f"out={quoted(value)}"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from icftosp.analysis.ranking import Ranking, rankings, summary_table
 from icftosp.analysis.table import run_table
+from icftosp.checks.claims import Judged, crosscheck
 from icftosp.results.folder import Results
 from icftosp.results.record import Conventions
 
@@ -21,9 +22,13 @@ class ReportData:
     """Leave out what ties the report to one machine: host names, paths and links to logs."""
 
     @cached_property
+    def judged(self) -> dict[str, Judged]:
+        return crosscheck(self.results.records, self.results.references)
+
+    @cached_property
     def stored_runs(self) -> pd.DataFrame:
         """As results.csv has them."""
-        table = run_table(self.results)
+        table = run_table(self.results, self.judged)
         return table.assign(host="") if self.public else table
 
     @cached_property
@@ -33,7 +38,8 @@ class ReportData:
 
     @cached_property
     def rankings(self) -> list[Ranking]:
-        return rankings(self.runs, self.conventions)
+        """Where the user's formulations disagree, their runs solved different problems."""
+        return rankings(self.runs[self.runs["disagreement"].isna()], self.conventions)
 
     @cached_property
     def summary(self) -> pd.DataFrame:

@@ -24,7 +24,7 @@ from icftosp.report.sections.verdict import verdict_section
 
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
-_TERMINAL_TABLES = ("left-out", "failures", "table4", "ranking")
+_TERMINAL_TABLES = ("left-out", "failures", "table4", "ranking", "formulations", "disagreements")
 _WITH_CONTROLS = ("charts", "runs")
 """The page fills these sections even if they have no blocks."""
 
@@ -86,6 +86,8 @@ def _page(data: ReportData, title: str, sections: list[Section]) -> str:
 def _for_the_terminal(sections: list[Section], out: Path) -> list[Block]:
     """The headline comes last, where a terminal leaves it in view."""
     tables = {block.name: block for _, block in _blocks(sections) if isinstance(block, Table)}
+    if "formulations" in tables and len(tables["formulations"].rows) < 2:
+        del tables["formulations"]  # it compares nothing
     verdict = sections[0]
     headline, *rest = [block for block in verdict.blocks if isinstance(block, Paragraph)]
     cautions = [paragraph for paragraph in rest if paragraph.style]

@@ -73,6 +73,9 @@ class Folder:
     def log(self, name: str) -> Path:
         return self.root / "logs" / f"{name}.log"
 
+    def solution(self, name: str) -> Path:
+        return self.root / "solutions" / f"{name}.json"
+
     def model(self, digest: str, permutation: int = 0) -> Path:
         return (
             self.root
@@ -116,7 +119,24 @@ class Folder:
                 else f"{self.root}: not a result folder: it holds no records"
             )
         in_order = sorted(manifests.values(), key=lambda manifest: manifest.started)
-        return Results(self, records, references, in_order, unreadable)
+        stale = {name: records.pop(name) for name in _stale(records, in_order)}
+        return Results(self, records, references, in_order, unreadable, stale)
+
+
+def _stale(records: dict[str, Record], manifests: list[Manifest]) -> list[str]:
+    """The runs on a user's formulation that a later campaign has found changed, or broken."""
+    latest: dict[tuple[str, str], str | None] = {}
+    for manifest in manifests:
+        latest |= {file.member: None for file in manifest.left_out if file.member}
+        for instance in manifest.instances:
+            if instance.formulation:
+                latest[instance.name, instance.formulation] = instance.digest
+    stale = []
+    for name, record in records.items():
+        instance = record.run.instance
+        if latest.get((instance.name, instance.formulation), instance.digest) != instance.digest:
+            stale.append(name)
+    return stale
 
 
 @dataclass(frozen=True)
@@ -127,6 +147,8 @@ class Results:
     manifests: list[Manifest]
     unreadable: list[str] = field(default_factory=list)
     """A message for each file that could not be read, and so was left out."""
+    stale: dict[str, Record] = field(default_factory=dict)
+    """The runs on earlier versions of the user's formulations. They are not among `records`."""
 
     @property
     def conventions(self) -> Conventions:
@@ -195,5 +217,6 @@ def _slot(run: Run) -> tuple[object, ...]:
     """What a run shares with one that replaces it."""
     # A model file that has changed under its name replaces its former self.
     instance = run.instance
-    identity = instance.digest if instance.orders else (instance.origin, instance.name)
+    place = instance.formulation or instance.origin
+    identity = instance.digest if instance.orders else (place, instance.name)
     return identity, run.solver.name, run.formulation, run.strategy, run.seed, run.permutation

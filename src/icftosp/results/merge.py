@@ -47,6 +47,7 @@ def _merge_records(source: Results, target: Folder) -> int:
         retried = twin and twin.answer.status in RETRYABLE and record.finished > twin.finished
         if twin is None or retried:
             copy_file(source.folder.log(name), target.log(stored_as), replace=True)
+            copy_file(source.folder.solution(name), target.solution(stored_as), replace=True)
             copy_file(source.folder.record(name), target.record(stored_as), replace=True)
         elif twin != record:
             repeats += 1

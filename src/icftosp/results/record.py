@@ -49,6 +49,15 @@ class InstanceId(Frozen):
     testers: int = 1
     reading: dict[str, str] = {}
     """What the user said of how to read a model file, such as its sense. The digest covers it."""
+    formulation: str = ""
+    """Set if this is one of the user's formulations. Then files of one name are one instance."""
+    build_time: float | None = None
+    """Of the user's function that made the model. Like `origin`, it is no part of a run's key."""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """The name, and the digest unless each of the user's formulations has its own."""
+        return self.name, "" if self.formulation else self.digest
 
     @property
     def file(self) -> str:
@@ -106,7 +115,8 @@ class Run(Frozen):
         # Defaults are left out, so that a field added later leaves the keys of stored runs alone.
         return digest(
             self.model_dump(
-                exclude_defaults=True, exclude={"instance": {"origin"}, "solver": {"package"}}
+                exclude_defaults=True,
+                exclude={"instance": {"origin", "build_time"}, "solver": {"package"}},
             )
         )
 
@@ -216,6 +226,12 @@ class Record(Stored):
         return self.run.solver.release or self.machine.versions.get(self.run.solver.package or "")
 
 
+class SolutionValues(Stored):
+    """The solution that a run gave, by the names in the MPS file, and without the zeros."""
+
+    values: dict[str, float]
+
+
 class Reference(Stored):
     """What is known of an instance from outside the runs."""
 
@@ -246,6 +262,8 @@ class LeftOut(Frozen):
     reason: str
     refused: bool
     """False for what is no instance at all, such as a README."""
+    member: tuple[str, str] | None = None
+    """The instance and the user's formulation that it would have been."""
 
 
 class Manifest(Stored):

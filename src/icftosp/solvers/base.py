@@ -15,6 +15,7 @@ NodeRule = Literal["default", "best_estimate", "best_bound", "depth_first"]
 BranchingRule = Literal[
     "default", "pseudo_reduced_cost", "pseudo_cost", "strong", "most_infeasible"
 ]
+LpMethod = Literal["default", "primal", "dual", "barrier", "barrier_only", "first_order"]
 Algorithm = Literal["simplex", "barrier", "first_order"]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
@@ -46,10 +47,12 @@ class Settings:
     memory_mb: int = 4096
     """The harness enforces it. It is here for what would rather decline than be killed."""
     start: Mapping[str, float] | None = None
-    """A solution's integer columns, without the zeros.
+    """Values by column name, zeros included. The solver completes the columns that it leaves out.
 
-    Only the planner gives one, and a solver may pass it over.
+    A campaign leaves out integer columns only for a solver that has the feature `partial_start`.
     """
+    lp_method: LpMethod = "default"
+    """For an LP, and for the root of a MILP. It is one of the solver's `features`."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,12 @@ class Outcome:
     algorithm: Algorithm | None = None
     """The LP method whose iterations were counted. Counts of different methods do not compare."""
     crossover_iterations: int | None = None
+    duals: Mapping[str, float] | None = None
+    """Of a pure LP, by row name: the objective's change for each unit of the row's side."""
+    farkas: Mapping[str, float] | None = None
+    """Of an infeasible pure LP, by row name: the weights of a proof, negative on an upper side."""
+    start_accepted: bool | None = None
+    """None if there was no start, or the solver does not tell."""
 
     def __post_init__(self) -> None:
         # Raised in the run's own process, where it costs one run and not the campaign.
@@ -78,7 +87,7 @@ class Outcome:
 
 class Solver(ABC):
     features: ClassVar[Collection[str]] = ("integer", "continuous")
-    """What a model may use, by the names in abilities.py. It is never handed one with more."""
+    """What a model may use and a campaign may ask for, by the names in abilities.py."""
     rules: ClassVar[Mapping[str, Rule]] = {}
     """By node or branching rule. One that is left out is unavailable."""
     reserved: ClassVar[tuple[str, ...]] = ()

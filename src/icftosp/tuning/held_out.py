@@ -10,11 +10,11 @@ import pandas as pd
 from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.significance import Contrast, contrasts
 from icftosp.analysis.table import run_table
+from icftosp.campaign.loaded import Suite
 from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.runner import run_campaign
 from icftosp.campaign.settings import Campaign, TuneSettings
-from icftosp.campaign.suite import Suite
 from icftosp.checks.claims import crosscheck
 from icftosp.errors import InputError
 from icftosp.results.folder import Folder, Results

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
+from icftosp.campaign.loaded import Suite
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign, Strategy
 from icftosp.campaign.solvers import ProbedSolver, probe_solvers
-from icftosp.campaign.suite import Suite
 from icftosp.campaign.workspace import Workspace, prepared
 from icftosp.errors import InputError
 from icftosp.isolation.sandbox import SandboxPool

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from icftosp.analysis.measures import gap
+from icftosp.analysis.measures import gap, shifted_geometric_mean
+from icftosp.analysis.table import milp_runs
 from icftosp.report.data import ReportData
 from icftosp.report.document import Section, Table
 from icftosp.report.wording import UNKNOWN, mean_objective, percent, precise, rounded, whole
@@ -20,13 +21,30 @@ def formulation_section(data: ReportData) -> Section:
     models = models.drop_duplicates(["instance", "formulation", "revision"])
     if models.empty:
         return Section("formulations", "Formulations")
-    return Section("formulations", "Formulations", [_sizes(models), *_reach(runs), *_losses(runs)])
+    return Section(
+        "formulations", "Formulations", [_sizes(models, data), *_reach(runs), *_losses(runs)]
+    )
 
 
-def _sizes(models: pd.DataFrame) -> Table:
-    revised = models["formulation"] + " revision " + models["revision"].astype(str)
-    names = models["formulation"].where(models["revision"] == 1, revised)
-    models = models.assign(name=names, lp_gap=_lp_gaps(models))
+def _names(runs: pd.DataFrame) -> "pd.Series[str]":
+    revised = runs["formulation"] + " revision " + runs["revision"].astype(str)
+    return runs["formulation"].where(runs["revision"] == 1, revised)
+
+
+def _times(data: ReportData) -> "pd.Series[float]":
+    """By formulation, over the solvers and instances of the main ranking that ran every one."""
+    if not data.rankings:
+        return pd.Series(dtype=float)
+    runs = milp_runs(data.rankings[0].runs)
+    runs = runs.assign(name=_names(runs))
+    tried = runs.groupby(["solver", "strategy"])["name"].transform("nunique")
+    times = runs[tried == runs["name"].nunique()].groupby("name")["charged_time"]
+    return times.agg(shifted_geometric_mean, data.conventions.time_shift)
+
+
+def _sizes(models: pd.DataFrame, data: ReportData) -> Table:
+    models = models.assign(name=_names(models), lp_gap=_lp_gaps(models))
+    times = _times(data)
     # Means over different instances would not compare.
     builds = models.groupby("instance")["name"].transform("size")
     common = models[(builds == builds.max()) | (models["formulation"] == MPS_FORMULATION)]
@@ -38,13 +56,14 @@ def _sizes(models: pd.DataFrame) -> Table:
         bounded = own[~own["instance"].isin(gapless)]
         bound = mean_objective(bounded["lp_bound"].mean())
         lp_gap = percent(bounded["lp_gap"].mean())
-        rows.append([str(name), whole(len(own)), *sizes, milliseconds, bound, lp_gap])
+        time = rounded(times.get(name))
+        rows.append([str(name), whole(len(own)), *sizes, milliseconds, bound, lp_gap, time])
     headers = ["Formulation", "Instances", "Rows", "Columns", "Non-zeros", "Build (ms)"]
-    headers += ["LP bound", "LP gap"]
+    headers += ["LP bound", "LP gap", "Time (s)"]
     note = (
         "Means over the instances built in every formulation. The LP gap lies between the "
         "relaxation's bound and the best known objective, on the instances where both are known "
-        "for all."
+        "for all. The time is a shifted geometric mean over the ranked runs of all solvers."
     )
     return Table("formulations", "Size and LP bound", headers, rows, note=note)
 

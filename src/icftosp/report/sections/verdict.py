@@ -12,6 +12,11 @@ from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.sections.advice import advice_sentences
+from icftosp.report.sections.own_models import (
+    disagreement_sentences,
+    disagreement_tables,
+    model_notes,
+)
 from icftosp.report.sections.readings import reading_blocks
 from icftosp.report.wording import UNKNOWN, precise
 from icftosp.results.record import FAILURES, NOT_APPLICABLE
@@ -24,15 +29,17 @@ _LEAST_SECONDS_TO_STARVE = 1
 
 
 def verdict_section(data: ReportData) -> Section:
-    headline, *findings = _findings(data)
+    headline, *findings = disagreement_sentences(data) or _findings(data)
     blocks: list[Block] = [
         Paragraph(headline, "lead"),
         *map(Paragraph, findings),
+        *disagreement_tables(data),
         *reading_blocks(data),
         *_failures(data),
         *_left_out(data),
         *(Paragraph(text, "warning") for text in _cautions(data)),
         *(Paragraph(text, "note") for text in _skips(data.runs)),
+        *model_notes(data),
     ]
     return Section("verdict", "Verdict", blocks)
 
@@ -113,10 +120,11 @@ def _left_out(data: ReportData) -> Iterator[Block]:
         return
     style = "warning" if files[0].refused else "note"
     names = listed(file.file for file in files)
-    yield Paragraph(f"{counted(len(files), 'file')} did not run: {names}.", style)
+    noun = "model" if all(file.member for file in files) else "file"
+    yield Paragraph(f"{counted(len(files), noun)} did not run: {names}.", style)
     rows = [[file.file, "refused" if file.refused else "left out", file.reason] for file in files]
-    headers = ["File", "Finding", "Cause"]
-    yield Table("left-out", "Files that did not run", headers, rows, len(headers))
+    headers = [noun.title(), "Finding", "Cause"]
+    yield Table("left-out", f"{noun.title()}s that did not run", headers, rows, len(headers))
 
 
 def _cautions(data: ReportData) -> Iterator[str]:
