@@ -4,6 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
@@ -149,7 +150,7 @@ def _clusters(changeover: Floats) -> list[list[int]]:
     return sorted(sorted(node + 1 for node in group) for group in found)
 
 
-def _linked(distance: Floats, method: str) -> set[frozenset[int]]:
+def _linked(distance: Floats, method: Literal["single", "average"]) -> set[frozenset[int]]:
     """The sets that a hierarchical clustering forms on its way."""
     size = len(distance)
     groups = [frozenset([node]) for node in range(size)]

@@ -96,7 +96,8 @@ def _steps(shop: Shop, orders: Flags, limit: float) -> Floats:
     """These orders' durations, each with the shortest real changeover into its type."""
     shortest = np.where(shop.setup > 0, shop.setup, np.inf).min(axis=0)
     shortest[shortest > latest_end(limit)] = 0
-    return shop.duration[orders] + shortest[shop.kind[orders]]
+    steps: Floats = shop.duration[orders] + shortest[shop.kind[orders]]
+    return steps
 
 
 def _median(amounts: Floats) -> float:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
-from icftosp.inspection.parts import relaxation, with_whole_bounds
+from icftosp.inspection.parts import entries, relaxation, with_whole_bounds
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 
@@ -121,8 +121,8 @@ def _one_sided_terms(model: Model) -> tuple[_Terms, Floats]:
     """With the sign that turns each row into `terms ≤ side`, which is 0 unless it has one side."""
     signs = np.isfinite(model.row_upper).astype(float) - np.isfinite(model.row_lower)
     sides = np.select([signs > 0, signs < 0], [model.row_upper, -model.row_lower])
-    entries = model.matrix.tocoo()
-    terms = _Terms(entries.row, entries.col, entries.data * signs[entries.row], sides)
+    rows, columns, values = entries(model)
+    terms = _Terms(rows, columns, values * signs[rows], sides)
     return terms.where(terms.values != 0), signs
 
 
@@ -149,11 +149,11 @@ def _units(terms: _Terms, can_switch: Flags) -> tuple[Floats, Flags]:
 
 def _with_implied_bounds(box: Model, is_usable: Flags) -> tuple[Floats, Floats]:
     """Where a column lacks a bound, the best that one of the usable rows implies."""
-    entries = box.matrix.tocoo()
+    rows, columns, values = entries(box)
     lower = np.full_like(box.lower, -np.inf)
     upper = np.full_like(box.upper, np.inf)
     for sign, sides in ((1, box.row_upper), (-1, -box.row_lower)):
-        terms = _Terms(entries.row, entries.col, sign * entries.data, sides)
+        terms = _Terms(rows, columns, sign * values, sides)
         terms = terms.where((is_usable & np.isfinite(sides))[terms.rows])
         lowest = terms.highest(box.upper, box.lower)
         is_open = np.isinf(lowest)

@@ -80,3 +80,9 @@ def with_rows(original: Original, rows: Indices) -> Original:
         row_names=model.row_names[rows],
     )
     return replace(original, model=part, semi=original.semi[columns])
+
+
+def entries(model: Model) -> tuple[Indices, Indices, Floats]:
+    """The row, column and value of each entry of the matrix, in the order in which it is stored."""
+    matrix = model.matrix.tocoo()
+    return matrix.row.astype(np.intp), matrix.col.astype(np.intp), matrix.data

@@ -9,6 +9,7 @@ from icftosp.arrays import Flags, Floats, Indices
 from icftosp.checks.linear import UndecidedError, lp_optimum
 from icftosp.checks.rays import improving_ray
 from icftosp.checks.solution import Solution
+from icftosp.inspection.parts import entries
 from icftosp.milp.model import Model
 
 _VISIBLE_SHARE = 1e-5
@@ -59,15 +60,15 @@ def _equilibrated(lp: Model) -> Model:
 
     Sides and bounds stay as they are: a ray depends only on which of them are finite.
     """
-    entries = lp.matrix.tocoo()
-    rows, columns = lp.matrix.shape
-    exponents = np.log2(np.abs(entries.data))
-    column_shifts = np.zeros(columns, dtype=int)
+    rows, columns, values = entries(lp)
+    row_count, column_count = lp.matrix.shape
+    exponents = np.log2(np.abs(values))
+    column_shifts = np.zeros(column_count, dtype=int)
     for _ in range(_SCALING_PASSES):
-        row_shifts = -_whole_means(exponents + column_shifts[entries.col], entries.row, rows)
-        column_shifts = -_whole_means(exponents + row_shifts[entries.row], entries.col, columns)
+        row_shifts = -_whole_means(exponents + column_shifts[columns], rows, row_count)
+        column_shifts = -_whole_means(exponents + row_shifts[rows], columns, column_count)
     matrix = lp.matrix.copy()
-    matrix.data = np.ldexp(entries.data, row_shifts[entries.row] + column_shifts[entries.col])
+    matrix.data = np.ldexp(values, row_shifts[rows] + column_shifts[columns])
     return replace(lp, matrix=matrix, objective=np.ldexp(lp.objective, column_shifts))
 
 

@@ -115,7 +115,8 @@ class _Knapsacks:
         # Two small tables stand in for a huge one.
         low = subset_sums(by_type[:_LOW_BITS])[subsets & (2**_LOW_BITS - 1)]
         high = subset_sums(by_type[_LOW_BITS:])[subsets >> _LOW_BITS]
-        return price * self.room[subsets] + low + high
+        bounds: Floats = price * self.room[subsets] + low + high
+        return bounds
 
     def packing(self, subset: int, at_least: float, budget: Budget) -> Indices | None:
         """The items of the subset's best packing, or None if they earn less than `at_least`."""

@@ -36,7 +36,9 @@ def run_rows(data: ReportData) -> list[list[Any]]:
         message=(shuffles.where(runs["permutation"] != 0, "") + messages).str.strip(),
         files=None if data.public else _files(data),
     )[_COLUMNS]
-    rows: list[list[Any]] = table.to_numpy(dtype=object, na_value=None).tolist()
+    cells = table.to_numpy(dtype=object, copy=True)
+    cells[pd.isna(cells)] = None
+    rows: list[list[Any]] = cells.tolist()
     return rows
 
 

@@ -38,7 +38,7 @@ def _settings(run: Row, record: Record) -> dict[str, str]:
     has_formulation = is_milp and run["formulation"] != MPS_FORMULATION
     limits = f"{run['time_limit']:g} s, {run['memory_limit_mb']} MB, threads={run['threads']}"
     if is_milp:
-        nodes = "unlimited" if pd.isna(run["node_limit"]) else whole(run["node_limit"])
+        nodes: str = "unlimited" if pd.isna(run["node_limit"]) else whole(run["node_limit"])
         limits += f", gap {run['gap_limit']:g}, {nodes} nodes"
     to_the_second = run["finished"][: len("2000-01-01T00:00:00")]
     return {

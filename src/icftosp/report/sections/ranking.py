@@ -142,8 +142,8 @@ def _shuffles(ranking: Ranking) -> Iterator[Table]:
     spread = variability(ranking.runs)
     if spread.empty:
         return
-    shuffled = [name for name in ranking.contenders if name in spread.index]
-    rows = [[name, *map(_factor, spread.loc[name].to_numpy())] for name in shuffled]
+    factors = dict(zip(spread.index, spread.to_numpy().tolist(), strict=True))
+    rows = [[name, *map(_factor, factors[name])] for name in ranking.contenders if name in factors]
     headers = ["Contender", "Time, typical", "Time, worst"]
     headers += ["Iterations, typical", "Iterations, worst"]
     note = (
