@@ -8,6 +8,7 @@ import ctypes
 import os
 import pickle
 import select
+import shutil
 import signal
 import sys
 import time
@@ -19,7 +20,7 @@ from typing import Any, NoReturn
 
 import psutil
 
-from icftosp.errors import DeclinedError
+from icftosp.errors import DeclinedError, InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.log_pipe import LogPipe
 from icftosp.isolation.releases import check_loaded
@@ -53,7 +54,8 @@ def serve(coordinator: Connection, release_folder: Path | None) -> None:
                 check_loaded(release_folder)
         except Exception as error:
             missing = isinstance(error, ImportError)
-            coordinator.send((Execution(None, "error", _describe(error), missing), False))
+            cause = str(error) if isinstance(error, InputError) else _describe(error)
+            coordinator.send((Execution(None, "error", cause, missing), False))
             return
         fresh_size = fresh_size or myself.memory_info().rss
         execution = _Child(job, coordinator).watch()
@@ -110,6 +112,9 @@ class _Child:
         self._deadline = self._born + job.reading_seconds
         self._solving_since: float | None = None
         self._inbox = bytearray()
+        self._scratch: list[Path] = []
+        self._peak_bytes = 0
+        """Of the child and its helpers together. The system forgets a helper that is killed."""
 
         self._events, events_in_child = os.pipe()
         log, log_in_child = os.pipe()
@@ -131,12 +136,16 @@ class _Child:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._pid, signal.SIGKILL)
             _, status, usage = os.wait4(self._pid, 0)
+            for folder in self._scratch:
+                shutil.rmtree(folder, ignore_errors=True)
         os.close(self._events)
 
         execution = self._execution
         execution.log = self._log.finish()
         execution.trajectory = self._job.amend_trajectory(execution.trajectory, execution.log)
-        execution.memory_mb = round(usage.ru_maxrss / _MAXRSS_PER_MB, 1)
+        execution.memory_mb = round(
+            max(usage.ru_maxrss / _MAXRSS_PER_MB, self._peak_bytes / 2**20), 1
+        )
         if self._solving_since is not None:
             execution.time = time.monotonic() - self._solving_since
         if execution.memory_mb > self._job.memory_mb:
@@ -176,7 +185,8 @@ class _Child:
                 return  # it has died, and left nothing more to read
 
     def _enforce_limits(self, processes: list[psutil.Process], now: float) -> None:
-        if sum(map(_resident, processes)) > self._job.memory_mb << 20:
+        self._peak_bytes = max(self._peak_bytes, sum(map(_resident, processes)))
+        if self._peak_bytes > self._job.memory_mb << 20:
             self._stop_for_memory()
         elif now > self._deadline and self._solving_since is not None:
             self._stop("time_limit", "ignored its time limit and was killed")
@@ -211,6 +221,8 @@ class _Child:
         now = time.monotonic()
         if kind == "point":
             execution.trajectory.append(content)
+        elif kind == "scratch":
+            self._scratch.append(content)
         elif kind == "started":
             execution.read_time = now - self._born
             self._solving_since = now
