@@ -18,7 +18,9 @@ limits:
   nodes: null # a list makes each limit a contender
   gap: 0
   memory_mb: 4096
-threads: 1
+threads: 1 # a list makes each count a contender, as it does for the next two
+lp_method: default # primal, dual, barrier, barrier_only (no crossover) or first_order; on a MILP, the root's
+start: none # best (the best checked solution known), or a folder with a solution file for each instance
 workers: null # runs at once; null is as many as the cores and the memory serve fairly
 
 reference_time: 5 # seconds for the exact method to find each optimum that claims are checked against; 0 is off

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import wilcoxon
 
+from icftosp.analysis.effects import strategy_effects
 from icftosp.analysis.measures import (
     PRIMAL_GAP,
     Scale,
@@ -17,7 +18,6 @@ from icftosp.analysis.measures import (
 )
 from icftosp.analysis.ranking import rankings, summary_table
 from icftosp.analysis.significance import contrasts, holm, signed_rank_p, tournament
-from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import run_table
 from icftosp.analysis.variability import variability
 from icftosp.results.record import Conventions

@@ -23,7 +23,8 @@ COLUMNS = tuple(
     gap_limit memory_limit_mb threads tolerance revision cpu host commit finished instance_digest
     model_digest record violation native_limits reference_doubt permutation primal_gap bound_gap
     harness_commit label target shown_version package package_version release testers late_orders
-    algorithm crossover_iterations objective_floor disagreement
+    algorithm crossover_iterations objective_floor disagreement lp_method start start_accepted
+    start_objective primal_residual dual_residual duality_gap certified judged_at
     """.split()
 )
 """Users' programs may read them by position, so a new one goes at the end."""
@@ -34,13 +35,16 @@ _WHOLE = """
 _REAL = """
     objective bound gap time work cpu_time read_time memory_mb best_known optimum true_gap
     lost_profit primal_integral primal_dual_integral build_time lp_bound charged_time violation
-    primal_gap bound_gap objective_floor
+    primal_gap bound_gap objective_floor start_objective primal_residual dual_residual duality_gap
+    judged_at
     """.split()
 _TYPES = {
     **dict.fromkeys(_WHOLE, "Int64"),
     **dict.fromkeys(_REAL, "float64"),
     "verified": "bool",
     "solved": "bool",
+    "start_accepted": "boolean",
+    "certified": "boolean",
 }
 _ROW_ORDER = ["orders", "instance", "contender", "seed", "permutation"]
 Row = dict[str, Any]
@@ -129,6 +133,8 @@ def _settings(run: Run) -> Row:
         "gap_limit": run.limits.gap,
         "memory_limit_mb": run.limits.memory_mb,
         "threads": run.limits.threads,
+        "lp_method": run.lp_method,
+        "start": run.start,
         "tolerance": run.tolerance,
     }
 

@@ -40,6 +40,9 @@ class Role(IntEnum):
 SOLVER = Axis("solver")
 FORMULATION = Axis("formulation", "formulation {}")
 STRATEGY = Axis("strategy", "the {} strategy")
+LP_METHOD = Axis("LP method", "lp_method={}")
+START = Axis("start")
+THREADS = Axis("thread count")
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,10 @@ def _node_limit(limit: float) -> str:
     return "no node limit" if pd.isna(limit) else f"{limit:,.0f} nodes"
 
 
+def _lp_method(name: str) -> str:
+    return "default LP method" if name == "default" else name
+
+
 TRAITS: dict[str, Trait] = {
     "solver": Trait(role=Role.CHOICE),
     "version": Trait(role=Role.BUILD, within=("solver",)),
@@ -86,6 +93,8 @@ TRAITS: dict[str, Trait] = {
     "strategy_params": Trait(
         lambda text: text or "no rules", Role.DETAIL, within=("solver", "strategy")
     ),
+    "lp_method": Trait(_lp_method, axis=LP_METHOD, bare=True, milp_only=True),
+    "start": Trait("start={}".format, axis=START, milp_only=True),
     "params": Trait(lambda text: text or "no parameters", within=("solver",)),
     "time_limit": Trait("{:g} s".format, Role.LIMIT, plural="time limits", ends_the_search=True),
     "node_limit": Trait(
@@ -95,7 +104,7 @@ TRAITS: dict[str, Trait] = {
         "gap {:g}".format, Role.LIMIT, milp_only=True, plural="gap limits", ends_the_search=True
     ),
     "memory_limit_mb": Trait("{} MB".format, Role.LIMIT, plural="memory limits"),
-    "threads": Trait("threads={}".format, Role.LIMIT, milp_only=True, plural="thread counts"),
+    "threads": Trait("threads={}".format, Role.LIMIT, THREADS, milp_only=True),
     "tolerance": Trait("tolerance {:g}".format, Role.DETAIL),
 }
 """By result column, in the order in which a contender's name has them."""

@@ -14,6 +14,8 @@ from icftosp.isolation.sandbox import Sandbox, SandboxPool
 from icftosp.results.locks import Locks
 from icftosp.results.record import Machine
 
+Slots = tuple[str, ...]
+
 
 @dataclass(frozen=True)
 class Finished:
@@ -57,22 +59,34 @@ def run_all(
 
 
 class LocalExecutor:
-    """Its slots are locks in the result folder, so campaigns that share a folder share the cores
-    too.
+    """Each worker has a slot for each thread.
+
+    Slots are locks in the result folder, so campaigns that share a folder share the cores too.
     """
 
-    def __init__(self, pool: SandboxPool, workers: int, locks: Locks) -> None:
+    def __init__(self, pool: SandboxPool, workers: int, locks: Locks, threads: int = 1) -> None:
         self._pool = pool
         self._locks = locks
-        self._slots = [f"slot {number} on {this_machine().host}" for number in range(workers)]
-        self._claimed: str | None = None
-        self._running: dict[str, tuple[str, Sandbox, Machine]] = {}
+        names = [f"slot {number} on {this_machine().host}" for number in range(workers * threads)]
+        self._workers = [tuple(names[at : at + threads]) for at in range(0, len(names), threads)]
+        self._claimed: Slots | None = None
+        self._running: dict[Slots, tuple[str, Sandbox, Machine]] = {}
 
     def has_room(self) -> bool:
         if self._claimed is None:
-            idle = (slot for slot in self._slots if slot not in self._running)
-            self._claimed = next(filter(self._locks.claim, idle), None)
+            idle = (slots for slots in self._workers if slots not in self._running)
+            self._claimed = next(filter(self._claim, idle), None)
         return self._claimed is not None
+
+    def _claim(self, slots: Slots) -> bool:
+        if all(map(self._locks.claim, slots)):
+            return True
+        self._release(slots)
+        return False
+
+    def _release(self, slots: Slots) -> None:
+        for slot in slots:
+            self._locks.release(slot)
 
     def submit(self, key: str, job: Job) -> None:
         assert self._claimed
@@ -86,9 +100,9 @@ class LocalExecutor:
             return []
         ready = wait([sandbox.connection for _, sandbox, _ in self._running.values()], timeout=0.5)
         finished = []
-        for slot, (key, sandbox, machine) in list(self._running.items()):
+        for slots, (key, sandbox, machine) in list(self._running.items()):
             if sandbox.connection in ready:
                 finished.append(Finished(key, self._pool.finish(sandbox), machine))
-                del self._running[slot]
-                self._locks.release(slot)
+                del self._running[slots]
+                self._release(slots)
         return finished

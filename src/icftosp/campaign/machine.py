@@ -9,6 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from icftosp.campaign.settings import Campaign
 from icftosp.files import PACKAGE
 from icftosp.resources import cores, total_memory_mb
 from icftosp.results.record import Machine
@@ -48,6 +49,15 @@ def this_machine() -> Machine:
 def fair_workers(threads: int, memory_mb: int) -> int:
     """Runs that can each have their own physical cores and their whole memory limit."""
     return max(1, min(cores() // threads, total_memory_mb() // memory_mb))
+
+
+def has_cores(campaign: Campaign, threads: int) -> bool:
+    """Whether runs on so many threads may take place.
+
+    A lone count always may, with a warning. One of several would show a false speed-up.
+    """
+    is_compared = len(campaign.thread_counts) > 1
+    return threads <= cores() or not is_compared or bool(campaign.executor.address)
 
 
 def shortages(threads: int, memory_mb: int) -> list[str]:

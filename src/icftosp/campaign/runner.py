@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from icftosp.campaign.dispatch import Dispatcher
+from icftosp.campaign.grid import list_runs
 from icftosp.campaign.loaded import Suite
 from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import provide_files
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.runs import is_missing, list_runs, refuse_mixed_releases
+from icftosp.campaign.runs import is_missing, refuse_mixed_releases
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
+from icftosp.campaign.starts import Starts
 from icftosp.campaign.workspace import prepared
 from icftosp.files import digest
 from icftosp.results.folder import write_stored
@@ -72,9 +74,10 @@ def run_campaign(
                 commit=commit_of(Path()),
                 pool=workspace.pool,
             )
-            observer.stage("Solving", len(missing))
             with workspace.executor() as executor:
-                dispatcher.run(missing, executor)
+                for ready in Starts(workspace).rounds(missing):
+                    observer.stage("Solving", len(ready))
+                    dispatcher.run(ready, executor)
         return tally
 
 

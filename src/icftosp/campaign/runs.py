@@ -1,18 +1,15 @@
-"""Which runs a campaign consists of, and which of them its folder still lacks."""
+"""A planned run: its job, the check of its answer, and whether its folder still lacks it."""
 
-import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
-from icftosp import abilities
 from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.models import PlannedModel
-from icftosp.campaign.settings import Campaign
-from icftosp.campaign.solvers import ProbedSolver
-from icftosp.checks.answer import method_answer, milp_answer, unfinished, usage
+from icftosp.checks.answer import lp_answer, method_answer, milp_answer, unfinished, usage
 from icftosp.checks.checkers import BookChecker, Checker, FileChecker
 from icftosp.checks.tolerance import profit_floor
 from icftosp.errors import InputError
@@ -22,7 +19,7 @@ from icftosp.isolation.releases import Release
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.problem.instance import Instance
 from icftosp.results.folder import DamagedError, Folder, read_stored
-from icftosp.results.record import RETRYABLE, Answer, Limits, Record, Run, Usage
+from icftosp.results.record import NO_START, RETRYABLE, Answer, Record, Run, Start, Usage
 from icftosp.solvers.base import Settings
 
 
@@ -57,6 +54,7 @@ class PlannedRun(ABC):
             seed=run.seed or 1,
             params=run.search.params | run.solver.params,
             memory_mb=run.limits.memory_mb,
+            lp_method=run.lp_method,
         )
 
     @abstractmethod
@@ -70,13 +68,14 @@ class PlannedRun(ABC):
 class MilpRun(PlannedRun):
     def job(self, folder: Folder) -> Job:
         run = self.run
+        start = self._start(folder)
         return SolveJob(
             seconds=run.limits.time,
             memory_mb=run.limits.memory_mb,
             target=run.solver.target,
             options=run.solver.options,
             mps=folder.model(run.model or "", run.permutation),
-            settings=self.settings,
+            settings=replace(self.settings, start=start.values if start else None),
             release=self.release,
         )
 
@@ -86,8 +85,19 @@ class MilpRun(PlannedRun):
             answer = unfinished(execution)
             return Checked(answer, usage(execution, answer), _floor(self.instance))
         checker = checker_for(self.model, folder, pool)
-        answer = milp_answer(execution, checker, self.run.limits, self.run.tolerance)
+        if set(self.model.facts.features) == {"continuous"} and not execution.failure:
+            mps = folder.model(self.model.facts.digest)
+            answer = lp_answer(execution, checker, mps, self.run.limits, self.run.tolerance)
+        else:
+            answer = milp_answer(execution, checker, self.run.limits, self.run.tolerance)
+        if start := self._start(folder):
+            answer = answer.updated(start_objective=start.objective)
         return Checked(answer, usage(execution, answer, checker.money_unit), checker.floor)
+
+    def _start(self, folder: Folder) -> Start | None:
+        if self.run.start == NO_START or self.refusal:
+            return None
+        return read_stored(folder.start(self.run.start_key), Start)
 
 
 class MethodRun(PlannedRun):
@@ -131,63 +141,10 @@ def checker_for(model: PlannedModel, folder: Folder, pool: SandboxPool | None) -
     return FileChecker(mps, original, instance.id.reading, model.facts.objective_floor, pool)
 
 
-def list_runs(
-    campaign: Campaign,
-    solvers: list[ProbedSolver],
-    instances: list[LoadedInstance],
-    models: list[PlannedModel],
-) -> list[PlannedRun]:
-    runs: list[PlannedRun] = []
-    for solver in solvers:
-        if solver.description.reads_mps:
-            runs += _milp_runs(campaign, solver, models)
-        else:
-            runs += _method_runs(campaign, solver, instances)
-    # Keys are hashes, so this is a fixed shuffle: drift in the machine favours no contender.
-    return sorted(runs, key=lambda planned: planned.key)
+def list_runs(*arguments: Any) -> list[PlannedRun]:
+    from icftosp.campaign import grid
 
-
-def _milp_runs(
-    campaign: Campaign, solver: ProbedSolver, models: list[PlannedModel]
-) -> Iterator[MilpRun]:
-    repeats = itertools.product(campaign.seeds, campaign.permutations)
-    grid = itertools.product(models, solver.strategies.items(), repeats, campaign.all_limits)
-    for model, (title, strategy), (seed, permutation), limits in grid:
-        run = Run(
-            instance=model.instance.id,
-            formulation=model.formulation_name,
-            model=model.facts.digest if model.facts else None,
-            solver=solver.id,
-            strategy=title,
-            search=strategy,
-            seed=seed,
-            permutation=permutation,
-            limits=limits,
-            tolerance=campaign.method.tolerance,
-        )
-        features = model.facts.features if model.facts else ()
-        lacking = abilities.refusal(features, solver.description.features)
-        refusal = solver.refusal or model.refusal or lacking
-        yield MilpRun(run, model.instance, model, refusal, solver.release)
-
-
-def _method_runs(
-    campaign: Campaign, solver: ProbedSolver, instances: list[LoadedInstance]
-) -> Iterator[MethodRun]:
-    """A method has no model and no strategy, and of the limits only time and memory."""
-    limits = Limits(time=campaign.limits.time, memory_mb=campaign.limits.memory_mb)
-    seeds = campaign.seeds if solver.description.seeded else [None]
-    for instance, seed in itertools.product(instances, seeds):
-        run = Run(
-            instance=instance.id,
-            solver=solver.id,
-            seed=seed,
-            limits=limits,
-            tolerance=campaign.method.tolerance,
-        )
-        is_book = isinstance(instance.content, Instance)
-        refusal = None if is_book else "a method solves order books, not model files"
-        yield MethodRun(run, instance, refusal=refusal, release=solver.release)
+    return grid.list_runs(*arguments)
 
 
 def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:

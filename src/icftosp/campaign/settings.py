@@ -1,5 +1,6 @@
 """A campaign's settings, typed and frozen. configs/ holds the defaults and explains each key."""
 
+import itertools
 import re
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeVar
@@ -19,8 +20,8 @@ from icftosp.milp.original import Sense
 from icftosp.plugin_configs import PluginConfig, SolverConfig
 from icftosp.problem.generator import Shape
 from icftosp.problem.instance import MAX_ORDERS, MAX_TYPES
-from icftosp.results.record import MPS_FORMULATION, NOT_APPLICABLE, Conventions, Limits
-from icftosp.solvers.base import BranchingRule, NodeRule
+from icftosp.results.record import MPS_FORMULATION, NO_START, NOT_APPLICABLE, Conventions, Limits
+from icftosp.solvers.base import BranchingRule, LpMethod, NodeRule
 
 T = TypeVar("T")
 _LARGEST_COUNT = 2_000_000_000  # every solver takes it as a seed or a limit
@@ -52,6 +53,13 @@ def _version_text(value: object) -> str:
     if not _VERSION.fullmatch(str(value)):
         raise ValueError("expected one version, such as 1.11.0 or 2.0rc1")
     return str(value)
+
+
+def _start_text(value: object) -> object:
+    """A folder may be named by a number, such as a year."""
+    if value is None:
+        return NO_START
+    return str(value) if type(value) is int else value
 
 
 def _known_writer(name: str) -> str:
@@ -151,7 +159,9 @@ class Campaign(Section):
     most_orders: dict[str, Count] = {}
     versions: dict[str, Several[Annotated[str, BeforeValidator(_version_text)]]] = {}
     limits: LimitSettings
-    threads: Annotated[Count, Field(le=1024)]
+    lp_method: Several[LpMethod] = ("default",)
+    start: Several[Annotated[str, BeforeValidator(_start_text), Field(min_length=1)]] = (NO_START,)
+    thread_counts: Several[Annotated[Count, Field(le=1024)]] = Field(alias="threads")
     workers: Count | None
     executor: ExecutorSettings
     reference_time: float = Field(ge=0)
@@ -178,6 +188,12 @@ class Campaign(Section):
         return self
 
     @property
+    def threads(self) -> int:
+        """The most that a run gets. Every run has so many cores to itself."""
+        return max(self.thread_counts)
+
+    @property
     def all_limits(self) -> list[Limits]:
         shared = self.limits.model_dump(exclude={"nodes"})
-        return [Limits(**shared, nodes=nodes, threads=self.threads) for nodes in self.limits.nodes]
+        grid = itertools.product(self.limits.nodes, self.thread_counts)
+        return [Limits(**shared, nodes=nodes, threads=threads) for nodes, threads in grid]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from icftosp.campaign.executor import Executor, LocalExecutor
 from icftosp.campaign.loaded import Suite
-from icftosp.campaign.machine import fair_workers, shortages
+from icftosp.campaign.machine import fair_workers, has_cores, shortages
 from icftosp.campaign.models import PlannedModel, list_models, write_models
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.references import store_instances, store_references
@@ -20,7 +20,8 @@ from icftosp.errors import InputError
 from icftosp.formulations.loading import roomiest
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.problem.instance import Instance
-from icftosp.prose import listed
+from icftosp.prose import counted, listed
+from icftosp.resources import cores
 from icftosp.results.folder import Folder
 from icftosp.results.locks import Locks
 
@@ -67,7 +68,7 @@ def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[W
             yield Workspace(campaign, observer, pool, folder, solvers, suite, models, workers)
             return
         with Locks(folder.root) as locks:
-            local = LocalExecutor(pool, local_workers, locks)
+            local = LocalExecutor(pool, local_workers, locks, _usable_threads(campaign))
             suite = suite.without(write_models(models, folder, observer))
             _tell_what_will_not_run(solvers, suite, observer)
             models = [model for model in models if model.facts or model.refusal]
@@ -80,17 +81,29 @@ def prepared(campaign: Campaign, suite: Suite, observer: Observer) -> Iterator[W
             )
 
 
+def _usable_threads(campaign: Campaign) -> int:
+    return max(threads for threads in (1, *campaign.thread_counts) if has_cores(campaign, threads))
+
+
 def _workers(campaign: Campaign, observer: Observer) -> tuple[int, int]:
     """How many jobs run at once: in all, and on this machine."""
-    fair = fair_workers(campaign.threads, campaign.limits.memory_mb)
+    threads = _usable_threads(campaign)
+    fair = fair_workers(threads, campaign.limits.memory_mb)
     workers = campaign.workers or fair
     if campaign.executor.address:
         return workers, min(workers, fair)
+    most = max(1, cores() // threads)
+    if threads > 1 and workers > most:
+        observer.warn(
+            f"workers={workers}: this machine has {counted(cores(), 'core')}, "
+            f"so with threads={threads} it makes {counted(most, 'run')} at a time"
+        )
+        workers = most
     if workers > fair:
         observer.warn(
             f"workers={workers}: this machine serves {fair} fairly, so times will be inflated"
         )
-    for shortage in shortages(campaign.threads, campaign.limits.memory_mb):
+    for shortage in shortages(threads, campaign.limits.memory_mb):
         observer.warn(f"this machine {shortage}")
     return workers, workers
 

@@ -27,7 +27,8 @@ class Optimum:
 
     @classmethod
     def of(cls, answers: Iterable[Answer], lp_bound: float | None, *, maximize: bool) -> "Optimum":
-        sound = [answer for answer in answers if answer.status not in FAILURES]
+        # A first-order answer is too rough to tell two models apart.
+        sound = [one for one in answers if one.status not in FAILURES and not one.judged_at]
         values = [answer.objective for answer in sound if answer.verified]
         reached = [value for value in values if value is not None]
         bounds = [b for b in (lp_bound, *(answer.bound for answer in sound)) if b is not None]

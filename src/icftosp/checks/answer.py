@@ -1,12 +1,15 @@
 """Turns what a process claimed into an answer: checked, with a status that the numbers bear out."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from icftosp.checks.checkers import Checker
+from icftosp.checks.duality import tolerance_for, with_residuals
 from icftosp.checks.schedule import replayed
 from icftosp.checks.tolerance import differ, exceeds, profit_floor
 from icftosp.isolation.job import Execution
 from icftosp.methods.base import Proposal
+from icftosp.milp.read_back import read_back
 from icftosp.problem.instance import Instance
 from icftosp.results.record import PROOFS, SOLVED, Answer, Limits, Usage
 from icftosp.solvers.base import Outcome
@@ -39,6 +42,7 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
         message=checker.in_own_names(outcome.message),
         algorithm=outcome.algorithm,
         crossover_iterations=outcome.crossover_iterations,
+        start_accepted=outcome.start_accepted,
     )
     if values is not None:
         answer = checker.check(answer, values, tolerance)
@@ -46,6 +50,19 @@ def milp_answer(execution: Execution, checker: Checker, limits: Limits, toleranc
     elif outcome.status in ("optimal", "gap_limit"):
         return answer.rejected("solver", "no solution came with the claim")
     return _in_time(answer, execution, limits)
+
+
+def lp_answer(
+    execution: Execution, checker: Checker, mps: Path, limits: Limits, tolerance: float
+) -> Answer:
+    """Like `milp_answer`, for a run on a pure LP that ended by itself."""
+    outcome: Outcome = execution.value
+    own_tolerance = tolerance_for(outcome, tolerance)
+    answer = milp_answer(execution, checker, limits, own_tolerance)
+    if own_tolerance > tolerance:
+        answer = answer.updated(judged_at=own_tolerance)
+    floor = checker.floor / checker.money_unit
+    return with_residuals(answer, outcome, read_back(mps), own_tolerance, floor)
 
 
 def method_answer(

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from icftosp.checks.agreement import Comparison, Disagreement, Optimum
 from icftosp.checks.evidence import Evidence, is_narrow
-from icftosp.results.record import FAILURES, NO_SOLUTION, Answer, Record, Reference
+from icftosp.results.record import FAILURES, NO_SOLUTION, PROOFS, Answer, Record, Reference
 
 _UNBOUNDED = ("unbounded", "infeasible_or_unbounded")
 _EITHER = "solver or reference"
@@ -139,6 +139,10 @@ class _Claims:
             name: self._without_leaning(record, answers[name], exact)
             for name, record in self._records.items()
         }
+        answers = {
+            name: self._without_failed_proof(record, answers[name], exact)
+            for name, record in self._records.items()
+        }
         best = self._best_standing(list(answers.values()))
         optimum = None
         if self._reference and self._reference.status == "optimal":
@@ -168,7 +172,7 @@ class _Claims:
             if not answer.verified:
                 continue
             value = self._sign * (answer.objective or 0)
-            if best is None or self._evidence.exceeds(value, best):
+            if best is None or self._evidence.exceeds(value, best, answer):
                 best = value
         return None if best is None or self._has_ray else self._sign * best
 
@@ -196,7 +200,8 @@ class _Claims:
         if reference.status != "optimal" or reference.objective is None:
             return answer
         value = self._sign * (answer.objective or 0)
-        beats_it = found and self._evidence.exceeds(value, self._sign * reference.objective)
+        optimum = self._sign * reference.objective
+        beats_it = found and self._evidence.exceeds(value, optimum, answer)
         if beats_it or (answer.status in _UNBOUNDED and not is_narrow(record)):
             message = f"it beats the optimum {reference.objective:.10g} of {reference.source}"
             return answer.rejected(_EITHER, message)
@@ -240,6 +245,28 @@ class _Claims:
             return _EITHER, "it claims unbounded, but even the LP relaxation has no solution"
         return None
 
+    def _without_failed_proof(self, record: Record, answer: Answer, others: list[Answer]) -> Answer:
+        """Faulty duals do not make a claim false, but then something else must bear it out."""
+        if answer.certified is not False or answer.status not in PROOFS:
+            return answer
+        proved = [other for other in others if other.certified and other.status in PROOFS]
+        if answer.status in NO_SOLUTION:
+            relaxation = record.model.lp_status if record.model else None
+            stands = relaxation == "infeasible" or any(one.status in NO_SOLUTION for one in proved)
+            proof = "its Farkas ray does"
+        else:
+            bounds = [self._lp_bound(record), *(other.bound for other in proved)]
+            value = self._sign * (answer.objective or 0)
+            stands = any(
+                bound is not None and not self._evidence.exceeds(self._sign * bound, value, answer)
+                for bound in bounds
+            )
+            proof = "its duals do"
+        if stands:
+            return answer
+        message = f"{proof} not prove it {answer.status}, and nothing else does"
+        return answer.updated(status="unproved", claimed=answer.status, bound=None, message=message)
+
     def _lost_profit(self, record: Record, answer: Answer) -> float | None:
         if self._best is None or not is_narrow(record):
             return None
@@ -252,15 +279,16 @@ class _Claims:
         if not answer.verified or answer.objective is None:
             return answer
         value = self._sign * answer.objective
-        if self._best is not None and not self._evidence.exceeds(value, self._best):
+        if self._best is not None and not self._evidence.exceeds(value, self._best, answer):
             return answer
         if answer.strain:
             message = f"it owes its objective to the tolerance: {answer.strain}"
             return answer.rejected("tolerance", message)
         lp_bound = self._lp_bound(record)
-        if any(self._evidence.excludes(other, value) for other in others):
+        proofs = [other.updated(judged_at=other.judged_at or answer.judged_at) for other in others]
+        if any(self._evidence.excludes(proof, value) for proof in proofs):
             beaten = "another run's proof"
-        elif lp_bound is not None and self._evidence.exceeds(value, self._sign * lp_bound):
+        elif lp_bound is not None and self._evidence.exceeds(value, self._sign * lp_bound, answer):
             beaten = f"the LP bound {lp_bound:.10g}"
         else:
             return answer

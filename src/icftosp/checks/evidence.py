@@ -29,8 +29,10 @@ class Evidence:
         self._tolerance = max(record.run.tolerance for record in records.values())
         self._floor = min(record.objective_floor for record in records.values())
 
-    def exceeds(self, value: float, other: float) -> bool:
-        return exceeds(value, other, self._tolerance, self._floor)
+    def exceeds(self, value: float, other: float, of: Answer | None = None) -> bool:
+        """`of` is the answer that is being judged, which may have a wider tolerance."""
+        tolerance = max(self._tolerance, of.judged_at or 0) if of else self._tolerance
+        return exceeds(value, other, tolerance, self._floor)
 
     def excludes(self, answer: Answer, value: float | None) -> bool:
         """Whether the answer claims that no solution is worth this much."""
@@ -38,7 +40,7 @@ class Evidence:
             return False
         if answer.status == "infeasible" or (self.of_a_book and answer.status in NO_SOLUTION):
             return True
-        return answer.bound is not None and self.exceeds(value, self.sign * answer.bound)
+        return answer.bound is not None and self.exceeds(value, self.sign * answer.bound, answer)
 
     @cached_property
     def reached(self) -> dict[str, float]:

@@ -28,7 +28,10 @@ overrides (a list such as solver=[cbc,scip] compares its members):
   instances=python instances.build=[FILE.py:FUNCTION] +instances.args.NAME=[...]   or by function
 {_OUT}
   seeds=[1] permutations=[0]        repeats: the solver's seed, and shuffles of the model
-  limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096 threads=1
+  limits.time=120 limits.nodes=null limits.gap=0 limits.memory_mb=4096
+  lp_method=default      primal, dual, barrier, barrier_only, first_order
+  start=none             best, or a folder of solution files
+  threads=1              with a list, the report gives the speed-up
   workers=N executor=local|dask executor.address=tcp://...
   experiment=NAME        a preset, such as bench or paper_table4
   +solver.scip.params.separating.maxrounds=0      a native parameter; [0,5] makes two contenders

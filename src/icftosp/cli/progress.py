@@ -15,7 +15,7 @@ from rich.progress import (
 )
 
 from icftosp.report.wording import one_line
-from icftosp.results.record import FAILURES, NOT_APPLICABLE, Record
+from icftosp.results.record import FAILURES, NO_START, NOT_APPLICABLE, Record
 
 _SHORT_CAMPAIGN = 20
 
@@ -95,6 +95,12 @@ def _which_run(record: Record) -> str:
     run = record.run
     choices = run.solver.name, run.formulation, run.strategy
     words = [run.instance.name, "/".join(name for name in choices if name != NOT_APPLICABLE)]
+    if run.lp_method != "default":
+        words.append(run.lp_method)
+    if run.start != NO_START:
+        words.append(f"start={run.start}")
+    if run.limits.threads > 1:
+        words.append(f"threads={run.limits.threads}")
     if run.seed:
         words.append(f"seed {run.seed}")
     if run.permutation:

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from icftosp.campaign.runner import run_campaign
+from icftosp.campaign.start_folders import start_names
 from icftosp.campaign.suite import stored_suite
 from icftosp.cli.finish import dated_folder, report_folder
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.errors import InputError
 from icftosp.overrides.campaigns import validated
 from icftosp.results.folder import Folder, Results
-from icftosp.results.record import Manifest, Record
+from icftosp.results.merge import copy_file
+from icftosp.results.record import NO_START, Manifest, Record
 
 
 def main(arguments: Namespace) -> int:
@@ -20,6 +22,8 @@ def main(arguments: Namespace) -> int:
     manifests = list(_one_run(results, arguments.only)) if arguments.only else results.manifests
     if not manifests:
         raise InputError(f"{arguments.folder}: holds no campaign to run again")
+    for start in results.folder.start("*").parent.glob("*.json"):  # "best" must stay what it was
+        copy_file(start, Folder(out).start(start.stem))
     here = {
         "out": out,
         "workers": arguments.workers,
@@ -57,6 +61,7 @@ def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
     run = record.run
     version = record.package_version
     had_versions = run.solver.name in config.get("versions", {})
+    starts = {name: entry for entry, name in start_names(config.get("start", ())).items()}
 
     def only(group: str, name: str) -> Any:
         return {name: config[group][name]} if name in config[group] else config[group]
@@ -71,4 +76,7 @@ def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
         "seeds": [run.seed or 1],
         "permutations": [run.permutation],
         "limits": config["limits"] | {"nodes": run.limits.nodes},
+        "threads": run.limits.threads,
+        "lp_method": run.lp_method,
+        "start": starts.get(run.start, NO_START),
     }

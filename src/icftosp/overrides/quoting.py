@@ -11,7 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 FOLDER_KEYS = ("out", "hydra.run.dir", "hydra.sweep.dir")
-_PATH_KEYS = (*FOLDER_KEYS, "instances.paths", "instances.solu", "instances.build")
+_PATH_KEYS = (*FOLDER_KEYS, "instances.paths", "instances.solu", "instances.build", "start")
 
 
 def escaped(path: str | Path) -> str:

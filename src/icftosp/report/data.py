@@ -37,9 +37,13 @@ class ReportData:
         return self.stored_runs.assign(contender=self.stored_runs["label"])
 
     @cached_property
-    def rankings(self) -> list[Ranking]:
+    def comparable_runs(self) -> pd.DataFrame:
         """Where the user's formulations disagree, their runs solved different problems."""
-        return rankings(self.runs[self.runs["disagreement"].isna()], self.conventions)
+        return self.runs[self.runs["disagreement"].isna()]
+
+    @cached_property
+    def rankings(self) -> list[Ranking]:
+        return rankings(self.comparable_runs, self.conventions)
 
     @cached_property
     def summary(self) -> pd.DataFrame:

@@ -19,12 +19,15 @@ from icftosp.report.sections.instances import instance_section
 from icftosp.report.sections.paper_example import paper_section
 from icftosp.report.sections.provenance import provenance_section
 from icftosp.report.sections.ranking import ranking_section
+from icftosp.report.sections.settings import setting_sections
 from icftosp.report.sections.strategies import strategy_section
 from icftosp.report.sections.verdict import verdict_section
 
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
-_TERMINAL_TABLES = ("left-out", "failures", "table4", "ranking", "formulations", "disagreements")
+_TERMINAL_TABLES = """
+    left-out failures table4 ranking accuracy starts threads formulations disagreements
+    """.split()
 _WITH_CONTROLS = ("charts", "runs")
 """The page fills these sections even if they have no blocks."""
 
@@ -52,6 +55,7 @@ def _sections(data: ReportData) -> list[Section]:
         verdict_section(data),
         paper_section(data),
         ranking_section(data),
+        *setting_sections(data),
         chart_section(data),
         instance_section(data),
         strategy_section(data),

@@ -76,6 +76,9 @@ class Folder:
     def solution(self, name: str) -> Path:
         return self.root / "solutions" / f"{name}.json"
 
+    def start(self, key: str) -> Path:
+        return self.root / "starts" / f"{key}.json"
+
     def model(self, digest: str, permutation: int = 0) -> Path:
         return (
             self.root

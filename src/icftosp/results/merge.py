@@ -25,7 +25,7 @@ def merge(sources: Sequence[Results], target: Folder) -> list[str]:
     repeats = 0
     for source in sources:
         repeats += _merge_records(source, target)
-        for part in ("instances", "models", "campaigns"):
+        for part in ("instances", "models", "starts", "campaigns"):
             for path in (source.folder.root / part).glob("[!.]*"):
                 copy_file(path, target.root / part / path.name, replace=part == "campaigns")
         _merge_references(source, target)

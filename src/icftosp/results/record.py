@@ -6,7 +6,15 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from icftosp.files import digest
-from icftosp.solvers.base import Algorithm, BranchingRule, Fidelity, NodeRule, Status, Value
+from icftosp.solvers.base import (
+    Algorithm,
+    BranchingRule,
+    Fidelity,
+    LpMethod,
+    NodeRule,
+    Status,
+    Value,
+)
 from icftosp.solvers.monitor import Point
 
 FORMAT = 1
@@ -18,6 +26,8 @@ FAILURES = ("invalid", "error")
 RETRYABLE = ("error", "skipped")
 NOT_APPLICABLE = "none"
 MPS_FORMULATION = "mps"
+NO_START = "none"
+BEST_START = "best"
 EXACT_SOURCE = "exact"
 """The source of a reference that we computed, where others name a file."""
 _HASH = r"^[0-9a-f]+$"  # hashes become file names
@@ -109,6 +119,15 @@ class Run(Frozen):
     tolerance: float
     permutation: int = 0
     """Which shuffle of the model the solver got; 0 is the model as written."""
+    lp_method: LpMethod = "default"
+    start: str = NO_START
+    start_digest: str | None = Field(default=None, pattern=_HASH)
+    """Of the user's solution file, for a start from a folder."""
+
+    @property
+    def start_key(self) -> str:
+        """Runs that share it get the same start."""
+        return digest([self.model, self.start, self.start_digest])
 
     @property
     def key(self) -> str:
@@ -173,6 +192,16 @@ class Answer(Frozen):
     crossover_iterations: int | None = None
     improved_objective: float | None = None
     """Of a clearly better firm solution with the same integers, if the check came upon one."""
+    primal_residual: float | None = None
+    dual_residual: float | None = None
+    duality_gap: float | None = None
+    """These three are relative, and of a pure LP; see checks/duality.py."""
+    certified: bool | None = None
+    """Whether the solver's duals, or its Farkas ray, prove the claim. None if it gave neither."""
+    judged_at: float | None = None
+    """A first-order answer's tolerance, if that is wider than the run's."""
+    start_accepted: bool | None = None
+    start_objective: float | None = None
 
     @property
     def schedule(self) -> tuple[int, ...] | tuple[tuple[int, ...], ...] | None:
@@ -230,6 +259,16 @@ class SolutionValues(Stored):
     """The solution that a run gave, by the names in the MPS file, and without the zeros."""
 
     values: dict[str, float]
+
+
+class Start(Stored):
+    """What every run with one `Run.start_key` starts from, by the names in the MPS file."""
+
+    values: dict[str, float]
+    partial: bool = False
+    """Whether it leaves out an integer column."""
+    objective: float | None = None
+    """Known only for a solution that was checked."""
 
 
 class Reference(Stored):

@@ -10,7 +10,7 @@ from icftosp.milp.model_file import read_model_file
 from icftosp.milp.read_back import read_back
 from icftosp.milp.rewrite import COLUMN_LABEL
 from icftosp.results.folder import Folder, Results, read_stored
-from icftosp.results.record import NOT_APPLICABLE, SolutionValues
+from icftosp.results.record import NOT_APPLICABLE, Run, SolutionValues
 
 
 def store_solution(values: Mapping[str, float], name: str, folder: Folder) -> None:
@@ -26,15 +26,20 @@ def named_solution(results: Results, name: str) -> dict[str, float]:
     folder = results.folder
     run = results.records[name].run
     values = _stored_values(results, name)
+    mps = folder.model(run.model or "")
+    if run.instance.orders and not mps.is_file():
+        raise InputError(f"{mps} has been deleted; {_repeat(folder, name)} writes it again")
+    return {own: values.get(column, 0.0) for own, column in column_names(run, folder).items()}
+
+
+def column_names(run: Run, folder: Folder) -> dict[str, str]:
+    """By a column's own name, its name in the MPS file that the solvers get."""
     if run.instance.orders:
-        mps = folder.model(run.model or "")
-        if not mps.is_file():
-            raise InputError(f"{mps} has been deleted; {_repeat(folder, name)} writes it again")
-        columns = [column.decode() for column in read_back(mps).column_names]
-        return {column: values.get(column, 0.0) for column in columns}
+        columns = read_back(folder.model(run.model or "")).column_names
+        return {column.decode(): column.decode() for column in columns}
     original = read_model_file(folder.instance(run.instance), **run.instance.reading)
     return {
-        column.decode(errors="backslashreplace"): values.get(f"{COLUMN_LABEL}_{number}", 0.0)
+        column.decode(errors="backslashreplace"): f"{COLUMN_LABEL}_{number}"
         for number, column in enumerate(original.model.column_names, 1)
     }
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from icftosp.analysis.effects import strategy_effects
 from icftosp.analysis.measures import Scale
 from icftosp.analysis.significance import Contrast
-from icftosp.analysis.strategy_effect import strategy_effects
 from icftosp.analysis.table import milp_runs
 from icftosp.analysis.traits import TRAITS
 from icftosp.prose import listed

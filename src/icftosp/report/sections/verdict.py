@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from icftosp.analysis.ranking import timed_runs
+from icftosp.analysis.accuracy import rough_contenders
+from icftosp.analysis.ranking import Ranking, timed_runs
 from icftosp.analysis.table import milp_runs
 from icftosp.analysis.traits import SOLVER, TRAITS
 from icftosp.prose import counted, listed
@@ -18,8 +19,8 @@ from icftosp.report.sections.own_models import (
     model_notes,
 )
 from icftosp.report.sections.readings import reading_blocks
-from icftosp.report.wording import UNKNOWN, precise
-from icftosp.results.record import FAILURES, NOT_APPLICABLE
+from icftosp.report.wording import UNKNOWN, precise, rounded
+from icftosp.results.record import FAILURES, MPS_FORMULATION, NOT_APPLICABLE
 from icftosp.solvers.facts import maker_name
 
 _MOST_FAILURES = 20
@@ -47,12 +48,27 @@ def verdict_section(data: ReportData) -> Section:
 def _findings(data: ReportData) -> list[str]:
     if data.rankings:
         main = data.rankings[0]
-        return [*advice_sentences(main), *_steering(main.runs), *_parameters(main.runs)]
+        return [*_advice(main), *_steering(main.runs), *_parameters(main.runs)]
     if data.runs.empty:
         return ["No run has finished yet."]
     if (data.runs["status"] == "skipped").all():
         return ["Every run was skipped, so there is nothing to rank."]
     return ["No solver got through a run, so there is nothing to rank."]
+
+
+def _advice(main: Ranking) -> list[str]:
+    """A fast rough answer is no win over an exact one, so the exact ones meet among themselves."""
+    rough = rough_contenders(main.runs)
+    exact = main.runs[~main.runs["contender"].isin(list(rough))]
+    sentences = advice_sentences(Ranking(exact, main.conventions) if len(exact) else main)
+    for contender, error in rough.items():
+        time = rounded(main.summary["sgm_time"][contender])
+        standing = "; it is left out of this verdict" if len(exact) else ""
+        sentences.append(
+            f"{contender} takes {time} s a run, but its answers are rough, with errors of up to "
+            f"{error:.0e}{standing}."
+        )
+    return sentences
 
 
 def _steering(runs: pd.DataFrame) -> Iterator[str]:
@@ -137,10 +153,19 @@ def _cautions(data: ReportData) -> Iterator[str]:
     if data.results.missing_runs:
         missing = counted(data.results.missing_runs, "planned run")
         yield f"Unfinished: {missing} of the latest campaign did not take place yet."
+    yield from _failed_proofs(runs)
     yield from _lost_profits(runs)
     yield from _unequal_machines(runs)
     yield from _unequal_settings(runs)
     yield from data.notes
+
+
+def _failed_proofs(runs: pd.DataFrame) -> Iterator[str]:
+    failed = runs[runs["certified"].eq(False) & ~runs["status"].isin(FAILURES)]
+    for (contender, solved), own in failed.groupby(["contender", "solved"]):
+        outcome = "Other evidence bears the claim out" if solved else "It counts as unsolved"
+        instances = listed(sorted(set(own["instance"])))
+        yield f"The proof of {contender} does not hold on {instances}. {outcome}."
 
 
 def _lost_profits(runs: pd.DataFrame) -> Iterator[str]:
@@ -193,9 +218,10 @@ def _by_solver(runs: pd.DataFrame, column: str) -> list[tuple[str, str]]:
 def _skips(runs: pd.DataFrame) -> Iterator[str]:
     skipped = runs[runs["status"] == "skipped"]
     # Solvers that skipped for one reason share a line.
-    reasons = skipped.groupby(["solver", "formulation"])["message"].transform("first")
+    settings = ["solver", "formulation", "lp_method", "start", "threads"]
+    reasons = skipped.groupby(settings)["message"].transform("first")
     for (formulation, reason), own in skipped.groupby(["formulation", reasons]):
         who = listed(sorted(map(maker_name, set(own["solver"]))))
-        if formulation != NOT_APPLICABLE:
+        if formulation not in (NOT_APPLICABLE, MPS_FORMULATION):
             who += f" with formulation {formulation}"
         yield f"{who} skipped {counted(len(own), 'run')}. On {own['instance'].iloc[0]}: {reason}."
