@@ -1,7 +1,6 @@
 """An axis is one entry in the table of traits, and labels name only what varies."""
 
 import itertools
-from dataclasses import replace
 
 import pytest
 
@@ -26,7 +25,7 @@ def campaign(seconds, **axes):
 
 
 def test_one_entry_makes_an_axis_of_a_column(cli, monkeypatch):
-    lp_method = Axis("LP method", "the {} method")
+    lp_method = Axis("algorithm", "the {} method")
     monkeypatch.setitem(TRAITS, "algorithm", Trait(role=Role.CHOICE, axis=lp_method))
     axes = {"solver": ["highs", "scip"], "algorithm": ["simplex", "barrier"]}
     base = stored("base", campaign({"scip": 2, "simplex": 3}, **axes))
@@ -34,29 +33,28 @@ def test_one_entry_makes_an_axis_of_a_column(cli, monkeypatch):
 
     verdict = flat(cli("report", "base").out)
     assert verdict.endswith("Use HiGHS with the barrier method.")
-    assert "LP method: barrier wins. The runner-up, simplex, takes" in verdict
+    assert "Algorithm: barrier wins. The runner-up, simplex, takes" in verdict
     labels = set(icftosp.load_results("base")["label"])
     assert labels == {"HiGHS / barrier", "HiGHS / simplex", "SCIP / barrier", "SCIP / simplex"}
     slower = compare(base, new, Rules(measure="time")).of_kind("regression")
     assert [finding.contender for finding in slower] == ["HiGHS / barrier", "SCIP / barrier"]
 
 
-def test_a_limit_that_is_given_an_axis_gets_an_answer_in_place_of_a_caution(cli, monkeypatch):
+def test_threads_get_an_answer_a_speed_up_and_an_efficiency(cli):
     runs = []
-    for alone in campaign({"scip": 2}, solver=["highs", "scip"]):
+    for alone in campaign({"scip": 5}, solver=["highs", "scip"]):
         run = alone.run.updated(limits=alone.run.limits.updated(threads=4))
-        runs += [
-            alone,
-            alone.updated(run=run, usage=alone.usage.updated(time=alone.usage.time / 3)),
-        ]
+        time = alone.usage.time / 3
+        if run.solver.name == "scip":
+            run = run.updated(solver=run.solver.updated(lacks=("threads",)))
+            time = alone.usage.time
+        usage = alone.usage.updated(time=time, cpu_time=3.5 * time)
+        runs += [alone, alone.updated(run=run, usage=usage)]
     stored("out", runs)
-    assert "different thread counts" in flat(cli("report", "out").out)
-
-    threads = replace(TRAITS["threads"], axis=Axis("thread count", "{} threads"), bare=True)
-    monkeypatch.setitem(TRAITS, "threads", threads)
-    verdict = flat(cli("report", "out").out)
-    assert verdict.endswith("Use HiGHS with 4 threads.")
-    assert "different thread counts" not in verdict
+    report = flat(cli("report", "out", "--time-shift", "1e-6").out)
+    assert report.endswith("Use HiGHS with threads=4.")
+    assert "HiGHS / threads=4 12 3.00× 3.00–3.00 75.0% 3.50" in report
+    assert "SCIP / threads=4 12 lacks threads" in report
 
 
 def test_a_solver_under_one_strategy_is_named_without_it_but_keeps_its_identifier(cli):
