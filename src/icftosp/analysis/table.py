@@ -24,7 +24,7 @@ COLUMNS = tuple(
     model_digest record violation native_limits reference_doubt permutation primal_gap bound_gap
     harness_commit label target shown_version package package_version release testers late_orders
     algorithm crossover_iterations objective_floor disagreement lp_method start start_accepted
-    start_objective primal_residual dual_residual duality_gap certified judged_at
+    start_objective primal_residual dual_residual duality_gap certified judged_at reformulated
     """.split()
 )
 """Users' programs may read them by position, so a new one goes at the end."""
@@ -111,6 +111,7 @@ def _settings(run: Run) -> Row:
         "testers": run.instance.testers if run.instance.orders else None,
         "formulation": run.formulation,
         "model_digest": run.model,
+        "reformulated": run.reformulation is not None,
         "seed": run.seed,
         "permutation": run.permutation,
         "strategy": run.strategy,

@@ -74,7 +74,7 @@ class MilpRun(PlannedRun):
             memory_mb=run.limits.memory_mb,
             target=run.solver.target,
             options=run.solver.options,
-            mps=folder.model(run.model or "", run.permutation),
+            mps=folder.model(run.file, run.permutation),
             settings=replace(self.settings, start=start.values if start else None),
             release=self.release,
         )
@@ -84,8 +84,8 @@ class MilpRun(PlannedRun):
         if not self.model.facts:  # the formulation has declined, so there is no model
             answer = unfinished(execution)
             return Checked(answer, usage(execution, answer), _floor(self.instance))
-        checker = checker_for(self.model, folder, pool)
-        if set(self.model.facts.features) == {"continuous"} and not execution.failure:
+        checker = checker_for(self.model, folder, pool, self.run.reformulation)
+        if self.model.facts.is_lp and not execution.failure:
             mps = folder.model(self.model.facts.digest)
             answer = lp_answer(execution, checker, mps, self.run.limits, self.run.tolerance)
         else:
@@ -130,10 +130,12 @@ def _floor(instance: LoadedInstance) -> float:
     return profit_floor(instance.content) if isinstance(instance.content, Instance) else 1.0
 
 
-def checker_for(model: PlannedModel, folder: Folder, pool: SandboxPool | None) -> Checker:
+def checker_for(
+    model: PlannedModel, folder: Folder, pool: SandboxPool | None, reformulation: str | None = None
+) -> Checker:
     """It checks against the model as written, so that a fault in a shuffle would show."""
     assert model.facts
-    mps = folder.model(model.facts.digest)
+    mps = folder.model(reformulation or model.facts.digest)
     instance = model.instance
     if isinstance(instance.content, Instance) and model.formulation:
         return BookChecker(mps, instance.content, model.formulation, pool)

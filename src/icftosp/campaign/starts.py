@@ -75,7 +75,9 @@ class Starts:
             else:
                 if run.start_key not in is_partial:
                     is_partial[run.start_key] = read_stored(self._path(run), Start).partial
-                needed = ["partial_start"] if is_partial[run.start_key] else []
+                needed = []
+                if is_partial[run.start_key] or _has_further_integers(planned):
+                    needed.append("partial_start")
                 refusal = abilities.refusal(needed, features[run.solver.name])
                 provided.append(replace(planned, refusal=refusal))
         return provided
@@ -115,6 +117,13 @@ class Starts:
             write_stored(self._path(planned.run), start)
         for omits_zeros, files in by_reading.items():
             self.workspace.observer.warn(f"start: {listed(files)}: {_READINGS[omits_zeros]}")
+
+
+def _has_further_integers(planned: PlannedRun) -> bool:
+    """The reformulation of a set adds binary columns, of which no start knows."""
+    facts = planned.model.facts if planned.model else None
+    own = [one for one in facts.reformulations if one.digest == planned.run.file] if facts else []
+    return any("sos" in reformulation.replaces for reformulation in own)
 
 
 def _in_mps_names(file: SolutionFile, path: Path, names: Mapping[str, str]) -> dict[str, float]:

@@ -216,7 +216,8 @@ class _Claims:
             claim = "infeasible"
         if own_best is not None and record.model and self._evidence.excludes(answer, own_best):
             message = f"it claims {claim}, but a checked solution has {self._sign * own_best:.10g}"
-            return answer.rejected("solver", message)
+            suspect = "solver or reformulation" if record.run.reformulation else "solver"
+            return answer.rejected(suspect, message)
         best = self._best
         if best is not None and self._evidence.excludes(answer, best) and not is_narrow(record):
             formulated = record.model and record.run.instance.orders

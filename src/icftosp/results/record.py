@@ -119,6 +119,8 @@ class Run(Frozen):
     tolerance: float
     permutation: int = 0
     """Which shuffle of the model the solver got; 0 is the model as written."""
+    reformulation: str | None = Field(default=None, pattern=_HASH)
+    """The digest of the file that the solver got in the model's place, if any."""
     lp_method: LpMethod = "default"
     start: str = NO_START
     start_digest: str | None = Field(default=None, pattern=_HASH)
@@ -130,6 +132,11 @@ class Run(Frozen):
         return digest([self.model, self.start, self.start_digest])
 
     @property
+    def file(self) -> str:
+        """The digest of the MPS file that the solver got, before any shuffle."""
+        return self.reformulation or self.model or ""
+
+    @property
     def key(self) -> str:
         # Defaults are left out, so that a field added later leaves the keys of stored runs alone.
         return digest(
@@ -138,6 +145,16 @@ class Run(Frozen):
                 exclude={"instance": {"origin", "build_time"}, "solver": {"package"}},
             )
         )
+
+
+class Reformulation(Frozen):
+    """A model with its special ordered sets, its indicators or both stated as plain rows."""
+
+    replaces: tuple[str, ...]
+    digest: str | None = Field(default=None, pattern=_HASH)
+    features: tuple[str, ...] = ()
+    refusal: str | None = None
+    """Why the bounds allow none, and so there is no digest."""
 
 
 class ModelFacts(Stored):
@@ -158,6 +175,12 @@ class ModelFacts(Stored):
     """Why the relaxation has no bound, if that is known. "Unbounded" rests on a checked ray."""
     reached: float | None = None
     """The objective of a firm solution that turned up while the model was being prepared."""
+    reformulations: tuple[Reformulation, ...] = ()
+
+    @property
+    def is_lp(self) -> bool:
+        """Whether it has no integer column, no special ordered set and no indicator."""
+        return self.features == ("continuous",)
 
 
 class Answer(Frozen):

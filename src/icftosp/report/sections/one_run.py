@@ -11,10 +11,11 @@ from icftosp.analysis.table import lacks_bound, run_table
 from icftosp.report.document import Block, Paragraph, Table
 from icftosp.report.wording import NO_BOUND, UNKNOWN, percent, precise, rounded, whole
 from icftosp.results.folder import Results
-from icftosp.results.record import MPS_FORMULATION, NOT_APPLICABLE, Record
+from icftosp.results.record import MPS_FORMULATION, NO_START, NOT_APPLICABLE, Record
 from icftosp.solvers.facts import maker_name
 
 _LOG_LINES = 12
+_YES_OR_NO = {True: "yes", False: "no", None: UNKNOWN}
 Row = dict[Any, Any]
 
 
@@ -49,6 +50,8 @@ def _settings(run: Row, record: Record) -> dict[str, str]:
         "Parameters": run["params"],
         "Formulation": run["formulation"] if has_formulation else "",
         "Strategy": f"{run['strategy']} {run['strategy_params']}" if is_milp else "",
+        "LP method asked for": "" if run["lp_method"] == "default" else run["lp_method"],
+        "Start": "" if run["start"] == NO_START else run["start"],
         "Seed": str(record.run.seed or ""),
         "Permutation": str(run["permutation"]) if is_milp else "",
         "Limits": limits,
@@ -59,20 +62,28 @@ def _settings(run: Row, record: Record) -> dict[str, str]:
 
 
 def _figures(run: Row, record: Record) -> dict[str, str]:
-    violation = record.answer.violation
+    answer = record.answer
     return {
         "Objective": precise(run["objective"]),
         "Bound": precise(run["bound"]),
         "Best known": precise(run["best_known"]),
         "Gap": NO_BOUND if run["boundless"] else percent(run["gap"]),
-        "Largest violation": UNKNOWN if violation is None else f"{violation:.2g}",
+        "Largest violation": _small(answer.violation),
+        "Dual residual": _small(answer.dual_residual),
+        "Duality gap": _small(answer.duality_gap),
+        "Proof holds": _YES_OR_NO[answer.certified],
+        "Start accepted": _YES_OR_NO[answer.start_accepted],
         "Time (s)": rounded(run["time"]),
         "Nodes": whole(run["nodes"]),
-        "LP method": (record.answer.algorithm or "").replace("_", "-"),
+        "LP method": (answer.algorithm or "").replace("_", "-"),
         "Iterations": whole(run["iterations"]),
         "Crossover iterations": whole(run["crossover_iterations"]),
         "Memory (MB)": whole(run["memory_mb"]),
     }
+
+
+def _small(size: float | None) -> str:
+    return UNKNOWN if size is None else f"{size:.2g}"
 
 
 def _facts(title: str, facts: dict[str, str]) -> Table:
@@ -83,7 +94,7 @@ def _facts(title: str, facts: dict[str, str]) -> Table:
 def _files(results: Results, name: str) -> Iterator[Paragraph]:
     folder = results.folder
     run = results.records[name].run
-    files = {"Model": folder.model(run.model, run.permutation)} if run.model else {}
+    files = {"Model": folder.model(run.file, run.permutation)} if run.model else {}
     files["Log"] = folder.log(name)
     files["Instance"] = folder.instance(run.instance)
     files["Record"] = folder.record(name)
