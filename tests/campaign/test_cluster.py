@@ -4,6 +4,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from threading import Event
 
 import psutil
 import pytest
@@ -28,6 +29,12 @@ def dask(home, *arguments, **environment):
     finally:
         process.kill()
         process.wait()
+
+
+def is_supervisor(process):
+    with suppress(psutil.Error):
+        return "icftosp.isolation.supervisor" in process.cmdline()
+    return False
 
 
 @pytest.fixture(scope="module")
@@ -190,6 +197,28 @@ def test_a_killed_harness_leaves_no_solver_on_a_worker(cluster):
     process.kill()
     process.communicate()
     wait_until(lambda: all_gone(family), seconds=10)
+
+
+@pytest.mark.usefixtures("runs_only")
+def test_a_worker_keeps_its_supervisor_through_crashes_and_ends_it_when_idle(cluster, campaign):
+    worker = cluster()
+    supervisors = set()
+    with ThreadPoolExecutor() as meanwhile:
+        ended = Event()
+
+        def watch():
+            while not ended.wait(0.01):
+                supervisors.update(filter(is_supervisor, worker.children()))
+
+        meanwhile.submit(watch)
+        try:
+            faults = "solver=faulty", "solver.faulty.fault=segfault", "seeds=[1,2,3]"
+            runs = campaign(*cluster.overrides, *faults)
+        finally:
+            ended.set()
+    assert list(runs["message"]) == ["killed by SIGSEGV without an answer"] * 3
+    assert len(supervisors) == 1
+    wait_until(lambda: all_gone(supervisors), seconds=20)
 
 
 def test_a_cluster_without_workers_is_not_waited_on_for_ever(cluster, cli):

@@ -2,31 +2,26 @@
 
 import logging
 import os
-import tempfile
 import time
+import uuid
 import warnings
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass, replace
-from pathlib import Path
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
 
 import distributed
 
-from icftosp.campaign.executor import Finished, machine_for
-from icftosp.campaign.fetching import fetch
-from icftosp.campaign.machine import shortages, this_machine
+from icftosp.campaign.cluster_worker import run_on_worker, worker_shortages
+from icftosp.campaign.executor import Finished
+from icftosp.campaign.machine import this_machine
 from icftosp.campaign.settings import Campaign
-from icftosp.campaign.solvers import describe_job
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
-from icftosp.isolation.plugin_jobs import PluginJob, SolveJob
-from icftosp.isolation.sandbox import SandboxPool
-from icftosp.resources import cores
-from icftosp.results.record import Machine
+from icftosp.isolation.plugin_jobs import SolveJob
 
 _MAX_LOSSES = 3
 _MAX_LIFETIMES = 3
@@ -93,6 +88,7 @@ class DaskExecutor:
         self._campaign = campaign
         self._versions = versions
         self._warn = warn
+        self._token = uuid.uuid4().hex
         self._tickets: list[_Ticket] = []
         self._unfit: dict[tuple[str, str], str] = {}
         self._slots: dict[str, int] = {}
@@ -151,7 +147,7 @@ class DaskExecutor:
         at_once = min(self._slots[worker], self._campaign.workers or nthreads)
         # A worker that cannot answer shows as unfit or lost at its first run.
         answers = self._client.run(
-            _worker_shortages, threads, memory_mb, at_once, workers=[worker], on_error="ignore"
+            worker_shortages, threads, memory_mb, at_once, workers=[worker], on_error="ignore"
         )
         for shortage in answers.get(worker, []):
             self._warn(f"worker {worker} {shortage}")
@@ -213,7 +209,8 @@ class DaskExecutor:
             ticket.worker = min(free, key=busy.__getitem__)
             model = zlib.compress(job.mps.read_bytes(), 1) if isinstance(job, SolveJob) else b""
             ticket.future = self._client.submit(
-                _run_on_worker,
+                run_on_worker,
+                self._token,
                 job,
                 model,
                 self._versions[job.library],
@@ -221,52 +218,3 @@ class DaskExecutor:
                 pure=False,
             )
         return None
-
-
-def _worker_shortages(threads: int, memory_mb: int, at_once: int) -> list[str]:
-    found = shortages(threads, memory_mb)
-    if threads <= cores() < at_once * threads:
-        found.append(
-            f"makes {at_once} runs at once but has cores for {cores() // threads}; "
-            "lower its --nthreads"
-        )
-    return found
-
-
-def _run_on_worker(job: Job, model: bytes, version: str) -> tuple[Execution, Machine] | str:
-    """The run, or why this worker is unfit for it."""
-    worker = distributed.get_worker()
-    key = worker.get_current_task()
-
-    def abandoned() -> bool:  # dask cannot stop a thread, so the task looks out for itself
-        task = worker.state.tasks.get(key)
-        if task is None or task.state == "cancelled":
-            return True
-        return worker.status.name in ("closing", "closed")
-
-    def run(job: Job) -> Execution:
-        execution = pool.run(job, abandoned)
-        if abandoned():
-            # A run that was cut short must not come back as the solver's error.
-            raise distributed.Reschedule
-        return execution
-
-    with (
-        closing(SandboxPool()) as pool,
-        tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch,
-    ):
-        assert isinstance(job, PluginJob)
-        try:
-            if job.release:
-                fetch(job.release)
-        except InputError as error:
-            return f"lacks {job.release} ({error})"
-        found = run(describe_job(job.target, job.options, {}, job.release))
-        if found.failure:
-            return f"lacks {job.target} ({found.message})"
-        if found.value.version != version:
-            return f"has version {found.value.version} of {job.target}, not {version}"
-        if isinstance(job, SolveJob):
-            job = replace(job, mps=Path(scratch, job.mps.name))
-            job.mps.write_bytes(zlib.decompress(model))
-        return run(job), machine_for(job)
