@@ -48,7 +48,7 @@ def _files(data: ReportData) -> "pd.Series[Any]":
 
     def name_and_links(name: str) -> list[str | None]:
         run = data.results.records[name].run
-        paths = [folder.log(name), folder.model(run.model or "", run.permutation)]
+        paths = [folder.log(name), folder.model(run.file, run.permutation)]
         links = [f"{path.parent.name}/{path.name}" if path in present else None for path in paths]
         return [name, *links]
 
