@@ -72,6 +72,13 @@ def percent(value: Any) -> str:
     return f"{value:.1%}" if value == 0 or abs(value) >= 0.001 else f"{value:.3%}"
 
 
+def magnitude(value: Any) -> str:
+    """A small error, to one digit."""
+    if _unknown(value):
+        return UNKNOWN
+    return f"{value:.0e}".replace("e-0", "e-") if value else "0"
+
+
 def effect(contrast: Contrast) -> str:
     return f"{rounded(contrast.effect)}×" if contrast.scale.shift else percent(contrast.effect)
 

@@ -18,6 +18,7 @@ from icftosp.report.wording import (
     UNKNOWN,
     effect,
     interval,
+    magnitude,
     percent,
     rounded,
     undecided,
@@ -54,7 +55,7 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
                 str(contender),
                 f"{tried['solved'].sum()}/{len(tried)}",
                 rounded(time),
-                *(_error(own[column].max()) for column in ERRORS),
+                *(magnitude(own[column].max()) for column in ERRORS),
                 f"{proofs.sum()}/{len(proofs)}" if len(proofs) else "gave none",
             ]
         )
@@ -65,17 +66,11 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
     )
     if solved["judged_at"].notna().any():
         note += (
-            f" First-order answers are judged at {solved['judged_at'].max():g}, and the others at "
-            f"{solved['tolerance'].max():g}."
+            f" First-order answers are judged at {magnitude(solved['judged_at'].max())}, and the others at "
+            f"{magnitude(solved['tolerance'].max())}."
         )
     title = f"Time and accuracy on {counted(solved['instance'].nunique(), 'pure LP')}"
     yield Table("accuracy", title, headers, rows, note=note)
-
-
-def _error(size: float) -> str:
-    if pd.isna(size):
-        return UNKNOWN
-    return f"{size:.0e}".replace("e-0", "e-") if size else "0"
 
 
 def _starts(data: ReportData) -> Iterator[Table]:
