@@ -18,7 +18,7 @@ SUFFIXES = (".csv", ".sol", ".mst")
 _MAX_MB = 256
 _SCIP_HEADINGS = ("solution status:", "objective value:", "=obj=")
 _CBC_HEADING = re.compile(r".* - objective value \S+")
-_HIGHS_COLUMNS = re.compile(r"# Columns (-?)(\d+)")
+_HIGHS_COLUMNS = re.compile(r"# Columns (-?)(\d+).*")
 _XML_VARIABLE = re.compile(r"<variable\s([^<]*)")
 _XML_ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 Line = tuple[int, str]

@@ -65,10 +65,9 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
         "solver's duals or its Farkas ray, which the harness checks itself."
     )
     if solved["judged_at"].notna().any():
-        note += (
-            f" First-order answers are judged at {magnitude(solved['judged_at'].max())}, and the others at "
-            f"{magnitude(solved['tolerance'].max())}."
-        )
+        wide = magnitude(solved["judged_at"].max())
+        usual = magnitude(solved["tolerance"].max())
+        note += f" First-order answers are judged at {wide}, and the others at {usual}."
     title = f"Time and accuracy on {counted(solved['instance'].nunique(), 'pure LP')}"
     yield Table("accuracy", title, headers, rows, note=note)
 
