@@ -6,6 +6,7 @@ import pytest
 
 import icftosp
 from icftosp.isolation.job import Execution
+from icftosp.methods import greedy
 from icftosp.planner import conflict
 from icftosp.planner.reasons import rejection_reasons
 from icftosp.problem.generator import Shape, generate
@@ -76,6 +77,24 @@ def test_the_look_for_a_conflict_ends_with_the_limit(clock, monkeypatch):
     with pytest.raises(icftosp.NoPlanError, match="though one may exist"):
         icftosp.solve(DEMANDING, time_limit=2)
     assert 2 < clock.now < 3.2
+
+
+@pytest.mark.usefixtures("idle_search")
+@pytest.mark.parametrize(("limit", "tours"), [(1, 1), (60, 5)])
+def test_a_short_limit_gets_fewer_greedy_tours(clock, monkeypatch, limit, tours):
+    make_tour = greedy._tour
+    made = []
+
+    def slow_tour(*arguments):
+        clock.now += 0.5
+        made.append(make_tour(*arguments))
+        return made[-1]
+
+    monkeypatch.setattr(greedy, "_tour", slow_tour)
+    plan = icftosp.solve(generate(200, 30), solver="search", time_limit=limit)
+    assert len(made) == tours
+    assert plan.profit > 0
+    assert clock.now < 1.1 * limit + 1
 
 
 def test_the_first_look_at_the_required_orders_ends_in_time(clock, monkeypatch):

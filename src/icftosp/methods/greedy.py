@@ -1,5 +1,7 @@
 """A quick plan for the paper's problem, with no solver and nothing to compile."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from icftosp.arrays import Floats
@@ -18,7 +20,8 @@ def suits(instance: Instance) -> bool:
     return rules_of(instance).issubset(KNOWN_RULES)
 
 
-def greedy_sequence(instance: Instance) -> list[int]:
+def greedy_sequence(instance: Instance, has_time: Callable[[], bool] = lambda: True) -> list[int]:
+    """The best of a few tours. The first is made even if there is no time."""
     graph = TypeGraph.of(instance)
     profits = instance.profits
     paying = np.flatnonzero(profits > 0)
@@ -28,6 +31,8 @@ def greedy_sequence(instance: Instance) -> list[int]:
     for share in _COURTED_SHARES:
         courted = 1 + int(share * len(best_first))
         tries.append(_tour(graph, profits, instance.capacity, best_first, courted))
+        if not has_time():
+            break
     return max(tries, key=lambda sequence: profits[sequence].sum())
 
 
@@ -38,9 +43,12 @@ def _tour(
 
     At the end it tops up with other orders of the types that it has visited.
     """
+    # Lists are quicker than arrays to read one item at a time.
+    node_of = graph.node.tolist()
+    work_of = graph.work.tolist()
     wanted: list[list[int]] = [[] for _ in graph.types]
     for order in best_first[:courted]:
-        wanted[graph.node[order]].append(order)
+        wanted[node_of[order]].append(order)
     gain = np.array([profits[orders].sum() for orders in wanted])
     work = np.array([graph.work[orders].sum() for orders in wanted])
     shortest = np.array([graph.work[orders].min(initial=np.inf) for orders in wanted])
@@ -51,9 +59,9 @@ def _tour(
     def take(orders: list[int]) -> None:
         nonlocal room
         for order in orders:
-            if graph.work[order] <= room:
+            if work_of[order] <= room:
                 accepted.add(order)
-                room -= graph.work[order]
+                room -= work_of[order]
 
     while True:
         changeover = graph.changeover[route[-1]]
@@ -63,10 +71,10 @@ def _tour(
         minutes = changeover[reachable] + work[reachable]
         node = int(reachable[np.argmin(minutes / gain[reachable])])
         route.append(node)
-        room -= changeover[node]
+        room -= float(changeover[node])
         shortest[node] = np.inf
         take(wanted[node])
     visited = set(route)
     left_over = [order for order in best_first if order not in accepted]
-    take([order for order in left_over if graph.node[order] in visited])
+    take([order for order in left_over if node_of[order] in visited])
     return graph.sequence(route[1:], list(accepted))

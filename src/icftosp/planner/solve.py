@@ -21,6 +21,9 @@ _QUICK_TYPES = 20
 _QUICK_SECONDS = 3
 _CONFLICT_SHARE = 0.1
 """Of the limit, for the first look at whether the required orders can fit."""
+_GREEDY_SHARE = 0.1
+"""Of the limit, after which the greedy method begins no further tour."""
+_LEAST_GREEDY_SECONDS = 0.2
 _FALLBACK_SHARE = 0.1
 """Of the limit, for the search after a solver that was asked for by name."""
 _LOADING_SECONDS = 1.0
@@ -59,7 +62,7 @@ def improve(
         incumbent.rule_out(conflict)
         return
     if greedy.suits(incumbent.instance):
-        incumbent.offer([greedy.greedy_sequence(incumbent.instance)], "greedy")
+        _greedily(incumbent, max(_GREEDY_SHARE * limit.seconds, _LEAST_GREEDY_SECONDS))
     if solver == "search":
         _search(incumbent, limit)
     elif solver or formulation:
@@ -95,6 +98,13 @@ def _by_name(incumbent: Incumbent, solver: str, formulation: str | None, limit: 
         Milp(incumbent, solver, formulation, limit.grace).run(deadline)
     if needs_fallback and not incumbent.finished.is_set():
         _search(incumbent, limit, most_seconds=min(fallback_seconds, _QUICK_SECONDS))
+
+
+def _greedily(incumbent: Incumbent, seconds: float) -> None:
+    incumbent.activity = "making a first plan"
+    deadline = time.monotonic() + seconds
+    sequence = greedy.greedy_sequence(incumbent.instance, lambda: time.monotonic() < deadline)
+    incumbent.offer([sequence], "greedy", math.fsum(incumbent.shop.profit[sequence]))
 
 
 def _exactly(incumbent: Incumbent, seconds: float) -> str | None:

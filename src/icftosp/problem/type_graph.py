@@ -77,12 +77,13 @@ class TypeGraph:
     def sequence(self, route: list[int], accepted: list[int]) -> list[int]:
         """Spread the accepted orders over a route: one for each visit, the rest on the last."""
         waiting: dict[int, list[int]] = {node: [] for node in route}
+        nodes = self.node.tolist()
         for order in sorted(accepted):
-            waiting.setdefault(int(self.node[order]), []).append(order)
+            waiting.setdefault(nodes[order], []).append(order)
+        last_visit = {node: position for position, node in enumerate(route)}
         sequence: list[int] = []
         for position, node in enumerate(route):
-            returns = node in route[position + 1 :]
-            share = 1 if returns else len(waiting[node])
+            share = len(waiting[node]) if position == last_visit[node] else 1
             sequence += waiting[node][:share]
             del waiting[node][:share]
         return sequence
