@@ -31,6 +31,7 @@ SLOW = [
     harness.two_workers,
     harness.ten_thousand_runs,
     harness.coordinator_memory,
+    models.inspecting,
     models.orienteering,
 ]
 SHOP = [
@@ -42,6 +43,7 @@ SHOP = [
     planner.planner_on_types,
     shop.search_on_a_month,
     planner.late_orders,
+    planner.short_limit,
 ]
 GROUPS = {group.__name__: group for group in QUICK + SLOW + SHOP}
 

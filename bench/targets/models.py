@@ -1,11 +1,13 @@
 """The targets for building, reading and proving models, on one tester without dates."""
 
+import json
+import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from bench.commands import campaign, column, proof_time, where
+from bench.commands import campaign, column, icftosp, proof_time, where
 from bench.published import missing_sets, orienteering_instance, published
 from bench.targets import Target, yardsticks
 from bench.targets.yardsticks import Figures, measure
@@ -107,6 +109,19 @@ def lp_files(tiny: bool) -> Iterator[Target]:
     by_scip = Path("covering-by-scip.lp")
     measure(yardsticks.scip_convert, files[-1], by_scip)
     yield from _making_ready(by_scip, tiny)
+
+
+def inspecting(tiny: bool) -> Iterator[Target]:
+    for file in _write_large_files(tiny):
+        ratios = []
+        for _ in range(1 if tiny else 3):
+            done = icftosp("inspect", file, "--lp-only", "--json", "--time-limit", 600)
+            plain = measure(yardsticks.highs_read_and_lp, file)
+            lp_bound = json.loads(done.output)["lp_bound"]
+            assert math.isclose(lp_bound, plain["lp_bound"], rel_tol=1e-6), (lp_bound, plain)
+            ratios.append(done.seconds / plain["seconds"])
+        what = f"icftosp inspect --lp-only on {file} ({done.seconds:.0f} s)"
+        yield Target(f"{what}, over HiGHS's read and LP", "< 3 ×", median(ratios))
 
 
 def orienteering(tiny: bool) -> Iterator[Target]:

@@ -8,7 +8,8 @@ from statistics import median
 
 from bench.commands import campaign, icftosp, plan_of
 from bench.published.data import INCLUDED
-from bench.targets import Target, shop
+from bench.targets import Target, shop, yardsticks
+from bench.targets.yardsticks import measure
 from icftosp import Instance, Order
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
@@ -97,3 +98,15 @@ def late_orders(tiny: bool) -> Iterator[Target]:
     done = icftosp("solve", "late.json", "--time-limit", limit, "--json")
     assert plan_of(done)["profit"] > 0
     yield Target("  icftosp solve, start to finish", goal, done.seconds)
+
+
+def short_limit(tiny: bool) -> Iterator[Target]:
+    """Much of such a limit goes on work that cannot be cut short."""
+    orders = 10 if tiny else 20_000
+    types = 3 if tiny else 999
+    limit = 0.1 if tiny else 1
+    write_instance(generate(orders, types), Path("wide.json"))
+    # The median leaves out a first call that has to compile the search.
+    calls = [measure(yardsticks.plan_by_search, "wide.json", limit) for _ in range(3)]
+    what = f"icftosp.solve by the search, {orders:,} orders in {types} types, limit {limit} s"
+    yield Target(what, f"< {1.1 * limit + 1:g} s", median(call["seconds"] for call in calls))

@@ -144,6 +144,18 @@ def highs_read(path: str) -> Figures:
     return figures
 
 
+def highs_read_and_lp(path: str) -> Figures:
+    import highspy
+
+    highs = highspy.Highs()
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("solve_relaxation", True)
+    started = time.perf_counter()
+    highs.readModel(path)
+    highs.run()
+    return {"seconds": time.perf_counter() - started, "lp_bound": highs.getObjectiveValue()}
+
+
 def make_ready(path: str) -> Figures:
     """All that a campaign does with a user's file before the first run, but for the LP bound."""
     import tempfile
@@ -163,6 +175,15 @@ def make_ready(path: str) -> Figures:
         build(model, folder)
         copy_file(instance.content, folder.instance(instance.id))
         return {"seconds": time.perf_counter() - started}
+
+
+def plan_by_search(path: str, limit: str) -> Figures:
+    """With the loading of the search, but not the reading of the book."""
+    from icftosp.planner.solve import solve
+    from icftosp.problem.instance_file import read_instance
+
+    book = read_instance(Path(path))
+    return _timed(lambda: solve(book, solver="search", time_limit=float(limit)))
 
 
 # These three make the search that the harness asks for under strategy=default, with no callback

@@ -14,7 +14,7 @@ from bench.before_after.trees import Tree
 from bench.published import data, order_books
 from icftosp.results.record import FAILURES
 
-OWN_PROCESS = {"solver=scip", "paper_in_loops", "cbc_solve", "highs_solve"}
+OWN_PROCESS = {"solver=scip", "paper_in_loops", "cbc_solve", "highs_solve", "highs_read_and_lp"}
 """First arguments of calls that set up the whole process or a solver's library."""
 
 # Two orders that fit together, and earn 12.

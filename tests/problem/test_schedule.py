@@ -66,3 +66,8 @@ def test_an_order_is_late_by_what_it_ends_after_its_due_date(due, late_orders, p
 def test_a_sequence_must_name_each_order_at_most_once(sequence, message):
     with pytest.raises(ScheduleError, match=message):
         replay(read_instance(PAPER), sequence)
+
+
+def test_a_sequence_for_a_tester_that_does_not_exist_is_refused():
+    with pytest.raises(ScheduleError, match="each of 1 testers, and got 2"):
+        replay(read_instance(PAPER), [[0], [1]])
