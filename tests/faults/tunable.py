@@ -6,8 +6,16 @@ import ctypes
 import time
 from dataclasses import replace
 
+import highspy
+
 from icftosp.solvers.base import Outcome, Solver
 from icftosp.solvers.highs import Highs
+
+
+def count_columns(mps):
+    highs = highspy.Highs()
+    highs.readModel(str(mps))
+    return highs.getNumCol()
 
 
 class Tunable(Solver):
@@ -21,7 +29,10 @@ class Tunable(Solver):
                 ctypes.string_at(0)
             if params.get("trouble") == "lie":
                 return Outcome("optimal", objective=0, bound=0, values={})
-            delay = 0 if params.get("hurry") else 0.08
+            hurry = params.get("hurry")
+            if hurry == "if_small":
+                hurry = count_columns(mps) < 4
+            delay = 0 if hurry else 0.08
             time.sleep(min(delay, settings.time))
             if delay > settings.time:
                 return Outcome("time_limit")

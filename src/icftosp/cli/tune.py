@@ -9,6 +9,7 @@ from icftosp.campaign.suite import load_suite
 from icftosp.cli.finish import dated_folder, report_folder
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.cli.run import without_folders
+from icftosp.cli.tuned_command import tuned_command
 from icftosp.files import write_atomic
 from icftosp.overrides.campaigns import compose
 from icftosp.overrides.info import show_if_asked
@@ -34,13 +35,13 @@ def main(arguments: Namespace) -> int:
         print(f"To resume: {shlex.join(command)}")
         raise
     failed = report_folder(out / "test", list(tuning.test.runs["record"]), quiet=True)
-    _report(tuning, out)
-    return int(campaign.strict and (failed or bool(tuning.default_faults)))
+    _report(tuning, tuned_command(tuning, campaign), out)
+    return int(campaign.strict and (failed or tuning.in_doubt))
 
 
-def _report(tuning: Tuning, out: Path) -> None:
+def _report(tuning: Tuning, command: list[str], out: Path) -> None:
     """A terminal is read from its last line, so there the verdict comes last."""
-    sections = tuning_sections(tuning, out)
+    sections = tuning_sections(tuning, command)
     write_atomic(out / "tuning.md", render_markdown("Tuning", sections))
     verdict, *details = sections
     blocks: list[Block] = []

@@ -12,9 +12,8 @@ _MOST_TEST_SHARE = 0.4
 _USUAL_TEST_SHARE = 0.12
 """Of the budget, up to which the test gets further seeds."""
 _MOST_TEST_SEEDS = 3
-_CONTENDERS = 3
-_RIVALS_COST = 2.3
-"""The default and the paper's strategy together take about this many times the default's time."""
+_RIVAL_COST = 1.15
+"""Each contender but the tuned one takes about this many times the default's time."""
 _MARGIN = 1.1
 _REPORT_SECONDS = 4
 
@@ -51,11 +50,12 @@ class TestCost:
     instances: int
     workers: int
     budget: float
+    contenders: int
 
     @property
     def longest_run(self) -> float:
         """The time limit with which the test fits its share even if no run ends early."""
-        return _MOST_TEST_SHARE * self.budget * self.workers / (_CONTENDERS * self.instances)
+        return _MOST_TEST_SHARE * self.budget * self.workers / (self.contenders * self.instances)
 
     def seeds(self, default: float) -> int:
         fitting = int(_USUAL_TEST_SHARE * self.budget / self._seconds(default, default, seeds=1))
@@ -65,5 +65,6 @@ class TestCost:
         return self._seconds(default, tuned, self.seeds(default))
 
     def _seconds(self, default: float, tuned: float, seeds: int) -> float:
-        one_seed = self.instances * (_RIVALS_COST * default + tuned) / self.workers
+        rivals = (self.contenders - 1) * _RIVAL_COST * default
+        one_seed = self.instances * (rivals + tuned) / self.workers
         return seeds * one_seed * _MARGIN + _REPORT_SECONDS

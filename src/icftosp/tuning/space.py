@@ -19,6 +19,7 @@ from icftosp.solvers.facts import native_limits
 Choices = dict[str, str]
 """An option by dimension. A dimension that is left out keeps the solver's default."""
 DEFAULT = "default"
+FORMULATION = "formulation"
 _TOLERANCE = re.compile(r"tol(erance|$|s?\b)|epsilon|^numerics/|gap|infinity", re.IGNORECASE)
 
 
@@ -26,6 +27,28 @@ _TOLERANCE = re.compile(r"tol(erance|$|s?\b)|epsilon|^numerics/|gap|infinity", r
 class Space:
     dimensions: dict[str, dict[str, dict[str, Value]]]
     """The native parameters of each option."""
+    formulations: tuple[str, ...] = ()
+    """If there is a choice. The first is the default, and the rest are options of a dimension."""
+
+    def choosing_from(self, formulations: tuple[str, ...]) -> "Space":
+        if not formulations:
+            return self
+        if FORMULATION in self.dimensions or DEFAULT in formulations[1:]:
+            raise InputError(
+                f"to choose a formulation, tune.space must have no key {FORMULATION!r}, "
+                f"and only the first formulation may be called {DEFAULT!r}"
+            )
+        options: dict[str, dict[str, Value]] = {name: {} for name in formulations[1:]}
+        return Space(self.dimensions | {FORMULATION: options}, formulations)
+
+    def formulation(self, choices: Choices) -> str:
+        """Empty if there is no choice."""
+        return choices.get(FORMULATION, self.formulations[0]) if self.formulations else ""
+
+    def with_each_formulation(self, choices: Choices) -> list[Choices]:
+        """But the first."""
+        others = self.formulations[1:]
+        return [without_defaults(choices | {FORMULATION: name}) for name in others]
 
     def params(self, choices: Choices) -> dict[str, Value]:
         params: dict[str, Value] = {}
@@ -37,7 +60,9 @@ class Space:
         """The options that set as many of these parameters as they can, and nothing else."""
         choices = {}
         for dimension, options in self.dimensions.items():
-            fitting = [option for option, own in options.items() if own.items() <= params.items()]
+            fitting = [
+                option for option, own in options.items() if own and own.items() <= params.items()
+            ]
             if fitting:
                 choices[dimension] = max(fitting, key=lambda option: len(options[option]))
         return choices

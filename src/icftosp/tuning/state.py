@@ -15,7 +15,7 @@ from icftosp.results.record import SolverId, Stored
 from icftosp.tuning.space import Choices, Space
 
 Slot = tuple[int, int]
-"""A training model's position, and a seed."""
+"""A training instance's position, and a seed."""
 
 _FIRST_FIELDS = {
     "solver": {"name", "version", "target", "options", "params", "lacks", "package", "release"},

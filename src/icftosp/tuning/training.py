@@ -8,12 +8,13 @@ from pathlib import Path
 
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.machine import commit_of
-from icftosp.campaign.models import PlannedModel, provide_files
+from icftosp.campaign.models import provide_files
 from icftosp.campaign.workspace import Workspace
 from icftosp.errors import InputError
 from icftosp.results.record import SOLVED, Record
 from icftosp.solvers.base import Params
 from icftosp.tuning.budget import Clock, TestCost
+from icftosp.tuning.cases import Case, models_of
 from icftosp.tuning.ledger import Fault
 from icftosp.tuning.pruning import contributions
 from icftosp.tuning.search import Search
@@ -27,8 +28,9 @@ _FIRST_LOOK = 6
 """So many runs of the default show whether runs stay open."""
 _RUNS_IF_OPEN = 400
 _DEFAULT_SHARE = 0.25
+_AGREEMENT_SHARE = 0.15
 _MOST_PRUNING_SHARE = 0.25
-"""Both of the budget."""
+"""All three of the budget."""
 _COST_OF_TAKING_BACK = 1.8
 """A run without a change takes about this many times as long as one with it."""
 _OVERHEAD = 0.04
@@ -44,6 +46,7 @@ class Trained:
     """Of the default's mean run."""
     default_faults: list[Fault]
     """Its wrong answers."""
+    disputes: dict[str, str]
 
 
 class _Silent:
@@ -60,7 +63,7 @@ class _Silent:
 
 def train(
     workspace: Workspace,
-    models: list[PlannedModel],
+    cases: list[Case],
     space: Space,
     paper: Params,
     clock: Clock,
@@ -68,7 +71,7 @@ def train(
 ) -> Trained:
     """Fills the clock's state."""
     assert workspace.locks
-    provide_files(models, (), workspace.folder)
+    provide_files(models_of(cases), (), workspace.folder)
     dispatcher = Dispatcher(
         workspace.folder,
         workspace.locks,
@@ -79,10 +82,11 @@ def train(
         pool=workspace.pool,
     )
     with workspace.executor() as executor:
-        trials = Trials(workspace, models, space, clock.state, dispatcher, executor)
+        trials = Trials(workspace, cases, space, clock.state, dispatcher, executor)
         if not clock.state.trials:
             workspace.observer.note("Running the default.")
             _run_default(trials, workspace, clock)
+        _set_formulations_side_by_side(trials, clock)
         return _Training(trials, workspace, paper, clock, test_cost).run()
 
 
@@ -99,10 +103,18 @@ class _Training:
         self._test_cost = test_cost
         default_runs = list(map(trials.record, self._state.trials[0].records))
         self._default_seconds = mean_seconds(default_runs) + _OVERHEAD
-        starts = [trials.space.nearest(paper)]
+        starts = [trials.space.nearest(paper), *trials.space.with_each_formulation({})]
         self._search = Search(trials, workspace.campaign.tune, starts, self._announce)
 
     def run(self) -> Trained:
+        if not self._trials.disputes:
+            self._search_and_prune()
+        faults = self._trials.faults({})
+        for fault in dict.fromkeys(map(str, faults)):
+            self._observer.warn(f"the default is {fault}")
+        return Trained(self._default_seconds, faults, self._trials.disputes)
+
+    def _search_and_prune(self) -> None:
         runs = len(self._state.slots)
         self._observer.note(
             f"Searching. Each setting gets up to {runs} runs on the training instances."
@@ -114,11 +126,7 @@ class _Training:
             self._prune()
             self._search.review_all()
             if best is self._state.best and not self._pruned_is_faulty():
-                break
-        faults = self._trials.faults({})
-        for fault in dict.fromkeys(map(str, faults)):
-            self._observer.warn(f"the default is {fault}")
-        return Trained(self._default_seconds, faults)
+                return
 
     def _prune(self) -> None:
         state = self._state
@@ -172,7 +180,7 @@ class _Training:
 def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     """Settles the slots that every setting races on, and the measure."""
     state = trials.state
-    slots = _slots(len(trials.models), workspace.campaign.tune.seed)
+    slots = _slots(len(trials.cases), workspace.campaign.tune.seed)
     until = clock.left - _DEFAULT_SHARE * clock.budget
     measure = workspace.campaign.method.measure
 
@@ -198,6 +206,18 @@ def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
     keys = [record.run.key for record in runs.values()]
     state.trials.append(Trial(choices={}, score=0, records=keys))
     clock.save()
+
+
+def _set_formulations_side_by_side(trials: Trials, clock: Clock) -> None:
+    """One that lacks a row is often the fastest, so a race would stop the others too soon."""
+    if not trials.space.formulations:
+        return
+    until = clock.left - _AGREEMENT_SHARE * clock.budget
+    once_each = trials.state.slots[: len(trials.cases)]
+    others = trials.space.with_each_formulation({})
+    planned = [trials.planned(choices, slot) for slot in once_each for choices in others]
+    trials.run_all(planned, lambda: clock.left > until)
+    trials.ledger.judge_all()
 
 
 def _slots(models: int, first_seed: int) -> list[Slot]:

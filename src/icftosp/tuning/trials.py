@@ -7,12 +7,12 @@ from dataclasses import replace
 from icftosp.analysis.measures import primal_integral
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor
-from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.runs import PlannedRun, list_runs
 from icftosp.campaign.workspace import Workspace
 from icftosp.results.folder import read_stored
 from icftosp.results.record import SOLVED, Record, Reference
 from icftosp.solvers.base import Value
+from icftosp.tuning.cases import Case
 from icftosp.tuning.ledger import Fault, Ledger
 from icftosp.tuning.space import Choices, Space
 from icftosp.tuning.state import Slot, TuningState
@@ -37,7 +37,7 @@ class Trials:
     def __init__(
         self,
         workspace: Workspace,
-        models: list[PlannedModel],
+        cases: list[Case],
         space: Space,
         state: TuningState,
         dispatcher: Dispatcher,
@@ -45,13 +45,15 @@ class Trials:
     ) -> None:
         self.space = space
         self.state = state
-        self.models = models
+        self.cases = cases
         self.workers = workspace.workers
         self._workspace = workspace
         self._dispatcher = dispatcher
         self._executor = executor
         (self._solver,) = workspace.solvers
-        self._positions = {model.instance.id.digest: at for at, model in enumerate(models)}
+        self._positions = {
+            model.instance.id.digest: at for at, case in enumerate(cases) for model in case.models
+        }
         self.ledger = Ledger(self._references())
         if state.trials:
             self._recall_runs()
@@ -63,7 +65,7 @@ class Trials:
 
     def planned(self, choices: Choices, slot: Slot, seconds: float = math.inf) -> PlannedRun:
         """`seconds` caps the run, unless the measure is the primal integral, which needs all."""
-        model, seed = slot
+        case, seed = slot
         if self.state.measure != "time" or seconds >= self.state.run_seconds:
             seconds = self.state.run_seconds
         seconds = round_seconds(max(seconds, _SHORTEST_RUN))
@@ -71,7 +73,8 @@ class Trials:
         limits = campaign.limits.model_copy(update={"time": seconds})
         campaign = campaign.model_copy(update={"seeds": (seed,), "limits": limits})
         solver = replace(self._solver, id=self._solver.id.updated(params=self._params(choices)))
-        (planned,) = list_runs(campaign, [solver], [], [self.models[model]])
+        model = self.cases[case].model(self.space.formulation(choices))
+        (planned,) = list_runs(campaign, [solver], [], [model])
         return planned
 
     def record(self, key: str) -> Record:
@@ -81,10 +84,17 @@ class Trials:
 
     def faults(self, choices: Choices) -> list[Fault]:
         """What rules a setting out, in all its runs. The default is out only for wrong answers."""
-        faults = self.ledger.faults(self._params(choices))
+        formulation = self.space.formulation(choices)
+        with_params = self.ledger.faults(self._params(choices))
+        faults = [fault for fault in with_params if fault.is_in(formulation)]
         if choices:
             return faults
         return [fault for fault in faults if fault.wrong]
+
+    @property
+    def disputes(self) -> dict[str, str]:
+        """A narrow formulation may still be tuned, if it is the only one."""
+        return self.ledger.disputes if self.space.formulations else {}
 
     def wrong_slots(self) -> list[Slot]:
         """Where the default gave a wrong answer."""

@@ -15,7 +15,8 @@ from icftosp.errors import InputError
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.solvers.base import Value
 from icftosp.tuning.budget import Clock, TestCost
-from icftosp.tuning.held_out import HeldOutTest, Tested, split
+from icftosp.tuning.cases import cases_of, formulations_to_choose_from, models_of, split
+from icftosp.tuning.held_out import HeldOutTest, Tested
 from icftosp.tuning.ledger import Fault
 from icftosp.tuning.output import write_settings
 from icftosp.tuning.space import Choices, Space, load_space
@@ -30,10 +31,12 @@ _MOST_RUNNERS_UP = 3
 @dataclass(frozen=True)
 class Tuning:
     solver: str
+    space: Space
     state: TuningState
     training_instances: int
     training_faults: list[Fault]
     """The default's wrong answers on the training instances."""
+    training_disputes: dict[str, str]
     choices: Choices
     """The setting that was tested last. It is empty if the search found none but the default."""
     test: Tested
@@ -42,13 +45,27 @@ class Tuning:
     files: list[Path] = field(default_factory=list)
 
     @property
+    def disputes(self) -> dict[str, str]:
+        """By instance, how its formulations disagree."""
+        return self.training_disputes | self.test.disputes
+
+    @property
+    def in_doubt(self) -> bool:
+        return bool(self.default_faults or self.disputes)
+
+    @property
+    def formulation(self) -> str:
+        """The one to use, or empty if there was no choice."""
+        return self.space.formulation(self.choices if self.recommended else {})
+
+    @property
     def default_faults(self) -> list[Fault]:
         return self.training_faults + self.test.default_faults
 
     @property
     def recommended(self) -> bool:
         """Correctness comes before speed."""
-        if not self.choices or self.test.tuned_faults:
+        if not self.choices or self.test.tuned_faults or self.disputes:
             return False
         if self.default_faults:
             return True
@@ -71,9 +88,9 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
             campaign.out,
             solver.id,
             campaign.solver[solver.id.name],
-            space.params(tuning.choices) if tuning.recommended else {},
+            tuning.space.params(tuning.choices) if tuning.recommended else {},
             workspace.pool,
-            default_is_wrong=bool(tuning.default_faults),
+            in_doubt=tuning.in_doubt,
         )
     return replace(tuning, files=files)
 
@@ -85,43 +102,51 @@ def _train_and_test(
     (solver,) = workspace.solvers
     paper = _paper_params(solver)
     models = [model for model in workspace.models if model.facts]
-    training, held_out = split(models, campaign.tune, observer)
-    test_cost = TestCost(len(held_out), workspace.workers, campaign.tune.budget)
-    identity = identity_of(campaign, solver.id, training, space)
+    space = space.choosing_from(formulations_to_choose_from(models))
+    cases = cases_of(models, space.formulations, observer)
+    training, held_out = split(cases, campaign.tune, observer)
+    # With a change of formulation, both settings are tested in both formulations.
+    contenders = 4 if space.formulations else 3
+    test_cost = TestCost(len(held_out), workspace.workers, campaign.tune.budget, contenders)
+    identity = identity_of(campaign, solver.id, models_of(training), space)
     clock = _clock(campaign, identity, test_cost, started, observer)
     state = clock.state
     try:
         trained = train(workspace, training, space, paper, clock, test_cost)
-        suite = Suite([model.instance for model in held_out], workspace.suite.left_out)
         seeds = test_cost.seeds(trained.default_seconds)
-        test = HeldOutTest(campaign, solver.id, paper, suite, state, seeds, observer)
+        left_out = workspace.suite.left_out
+        test = HeldOutTest(
+            campaign, solver.id, space, paper, held_out, left_out, state, seeds, observer
+        )
         tuning = Tuning(
             solver=solver.id.name,
+            space=space,
             state=state,
             training_instances=len(training),
             training_faults=trained.default_faults,
-            choices=state.pruned,
-            test=test.run(space.params(state.pruned)),
+            training_disputes=trained.disputes,
+            choices={} if trained.disputes else state.pruned,
+            test=test.run_each_formulation() if trained.disputes else test.run(state.pruned),
             rejected=[],
         )
-        return _with_a_sound_setting(tuning, test, space, clock)
+        return _with_a_sound_setting(tuning, test, clock)
     finally:
         clock.save()
 
 
-def _with_a_sound_setting(tuning: Tuning, test: HeldOutTest, space: Space, clock: Clock) -> Tuning:
+def _with_a_sound_setting(tuning: Tuning, test: HeldOutTest, clock: Clock) -> Tuning:
     """While neither the default nor the tested setting is right, test the next best.
 
     The first is tested even past the budget, since there would be no answer without it.
     """
     for choices in islice(_runners_up(tuning.state), _MOST_RUNNERS_UP):
-        if tuning.recommended or not tuning.default_faults:
+        if tuning.recommended or tuning.disputes or not tuning.default_faults:
             break
         rejected = [(tuning.choices, fault) for fault in tuning.test.tuned_faults[:1]]
         tuning = replace(
             tuning,
             choices=choices,
-            test=test.run(space.params(choices)),
+            test=test.run(choices),
             rejected=tuning.rejected + rejected,
         )
         if clock.left <= 0:
@@ -159,8 +184,8 @@ def _refuse_several(campaign: Campaign) -> None:
         raise InputError(
             "versions: a tuning is for the installed release; install the one that you want to tune"
         )
-    if len(campaign.formulation) > 1 or len(campaign.limits.nodes) > 1:
-        raise InputError("a tuning is for one formulation and one node limit; give no list")
+    if len(campaign.limits.nodes) > 1:
+        raise InputError("limits.nodes: a tuning is for one value; give no list")
 
 
 def _only_solver(solvers: list[ProbedSolver]) -> ProbedSolver:

@@ -2,27 +2,32 @@
 
 import shlex
 from collections.abc import Iterator
-from pathlib import Path
 
 from icftosp.analysis.significance import Contrast
-from icftosp.prose import counted
+from icftosp.prose import counted, listed
 from icftosp.report.document import Block, Paragraph, Section, Table
 from icftosp.report.wording import MEASURE_NAMES, effect, interval, p_value, rounded
 from icftosp.solvers.facts import maker_name
-from icftosp.tuning.held_out import FEWEST_HELD_OUT
+from icftosp.tuning.cases import FEWEST_HELD_OUT
 from icftosp.tuning.space import Choices
 from icftosp.tuning.state import Contribution
 from icftosp.tuning.tuner import Tuning
 
 _MOST_FAILURES = 10
 _LONGEST_CAUSE = 200
-_RIVALS = {"default": "The default", "paper": "The paper's strategy"}
+_ROLES = {
+    "tuned": "Tuned",
+    "default": "The default",
+    "untuned": "The default",
+    "paper": "The paper's strategy",
+}
 
 
-def tuning_sections(tuning: Tuning, out: Path) -> list[Section]:
+def tuning_sections(tuning: Tuning, command: list[str]) -> list[Section]:
     """The verdict first."""
     sections = [
-        Section("verdict", "Verdict", list(_verdict(tuning, out))),
+        Section("verdict", "Verdict", list(_verdict(tuning, command))),
+        Section("disputes", "Where the formulations disagree", list(_disputes(tuning))),
         Section("wrong", "The default's wrong answers", list(_wrong_answers(tuning))),
         Section("test", "On the held-out instances", list(_test(tuning))),
         Section("changes", "What each change gives", list(_changes(tuning))),
@@ -31,12 +36,10 @@ def tuning_sections(tuning: Tuning, out: Path) -> list[Section]:
     return [section for section in sections if section.blocks]
 
 
-def _verdict(tuning: Tuning, out: Path) -> Iterator[Block]:
+def _verdict(tuning: Tuning, command: list[str]) -> Iterator[Block]:
     state = tuning.state
     yield Paragraph(_headline(tuning), "lead")
-    if tuning.recommended:
-        overrides = [f"solver={tuning.solver}_tuned", "strategy=default"]
-        command = ["icftosp", "run", "--config-dir", str(out / "configs"), *overrides]
+    if tuning.recommended or (tuning.formulation and not tuning.in_doubt):
         yield Paragraph(shlex.join(command), "code")
     yield Paragraph(
         f"The search tried {counted(len(state.trials), 'setting')} "
@@ -47,17 +50,33 @@ def _verdict(tuning: Tuning, out: Path) -> Iterator[Block]:
 
 def _headline(tuning: Tuning) -> str:
     solver = maker_name(tuning.solver)
+    if tuning.disputes:
+        instances = counted(len(tuning.disputes), "instance")
+        return (
+            f"Nothing is recommended: the formulations disagree on {instances} "
+            f"({listed(tuning.disputes)}), so they do not state the same problem."
+        )
     if tuning.default_faults:
         return _against_the_default(tuning)
     if not tuning.recommended:
-        return f"Keep {solver}'s default: {_why_not(tuning)}."
+        return f"Keep {solver}'s default{_in(tuning.formulation)}: {_why_not(tuning)}."
     gain = tuning.test.gains["default"]
     by_time = tuning.state.measure == "time"
     quality = "as fast as" if by_time else "as good, by the primal integral, as"
     return (
-        f"Use the tuned settings: on the held-out instances {solver} is {rounded(gain.effect)} "
-        f"times {quality} its default ({1 - gain.alpha:.0%} interval {interval(gain)})."
+        f"Use {_advice(tuning)}: on the held-out instances {solver} is {rounded(gain.effect)} "
+        f"times {quality} its default{_in(tuning.space.formulation({}))} "
+        f"({1 - gain.alpha:.0%} interval {interval(gain)})."
     )
+
+
+def _advice(tuning: Tuning) -> str:
+    settings = "tuned" if tuning.space.params(tuning.choices) else "default"
+    return f"the {settings} settings{_in(tuning.formulation)}"
+
+
+def _in(formulation: str) -> str:
+    return f" with the formulation {formulation}" if formulation else ""
 
 
 def _against_the_default(tuning: Tuning) -> str:
@@ -70,7 +89,7 @@ def _against_the_default(tuning: Tuning) -> str:
     )
     if tuning.recommended:
         return (
-            f"Use the tuned settings ({_described(tuning.choices)}), whatever their speed: "
+            f"Use {_advice(tuning)} ({_described(tuning.choices)}), whatever their speed: "
             f"they gave no wrong answer, and {charge}"
         )
     if tuning.test.tuned_faults:
@@ -94,6 +113,13 @@ def _why_not(tuning: Tuning) -> str:
     return "the best setting found gives no real gain on the held-out instances"
 
 
+def _disputes(tuning: Tuning) -> Iterator[Table]:
+    if tuning.disputes:
+        rows = list(map(list, tuning.disputes.items()))
+        note = "Each answer holds for its own model: look for a missing or a wrong row."
+        yield Table("disputes", "The optima", ["Instance", "Optimum"], rows, 2, note)
+
+
 def _wrong_answers(tuning: Tuning) -> Iterator[Table]:
     parts = {"training": tuning.training_faults, "held out": tuning.test.default_faults}
     rows = []
@@ -113,18 +139,21 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     if "default" not in gains:
         return
 
-    def solved(solver: str) -> str:
-        own = runs.loc[runs["solver"] == solver, "solved"]
+    def title(role: str) -> str:
+        formulation = runs.loc[runs["role"] == role, "formulation"].iloc[0]
+        return f"{_ROLES[role]}, {formulation}" if tuning.formulation else _ROLES[role]
+
+    def solved(role: str) -> str:
+        own = runs.loc[runs["role"] == role, "solved"]
         return f"{own.sum()}/{len(own)}"
 
     def mean(gain: Contrast, side: int) -> str:
         return rounded(gain.scale.figures(gain.values[side].mean()))
 
-    rows = [["Tuned", solved(f"{tuning.solver}_tuned"), mean(gains["default"], 1), "", "", ""]]
+    rows = [[title("tuned"), solved("tuned"), mean(gains["default"], 1), "", "", ""]]
     for rival, gain in gains.items():
-        name = tuning.solver if rival == "default" else f"{tuning.solver}_{rival}"
         comparison = [effect(gain), interval(gain), p_value(gain)]
-        rows.append([_RIVALS[rival], solved(name), mean(gain, 0), *comparison])
+        rows.append([title(rival), solved(rival), mean(gain, 0), *comparison])
     by_time = tuning.state.measure == "time"
     note = "Shifted geometric means. The search never saw these instances or these seeds."
     if by_time and not runs["solved"].all():
