@@ -20,6 +20,7 @@ from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
 from icftosp.problem.schedule import replay
 from icftosp.problem.shop import Shop
+from icftosp.solvers.starts import with_zeros
 from tests.oracle import brute_force, make_instance, odd_shop
 from tests.support import execute, formulation_named
 
@@ -94,8 +95,9 @@ def test_the_searchs_plan_is_a_start_that_highs_takes(pool, tmp_path, name, shap
     formulation = formulation_named(name)
     search = Search(instance, 1, SearchParameters(iterations=3000))
     list(search.run())
-    write_mps(formulation.build(instance), tmp_path / "x.mps")
-    start = formulation.start_values(instance, search.sequences())
+    model = formulation.build(instance)
+    write_mps(model, tmp_path / "x.mps")
+    start = with_zeros(model, formulation.start_values(instance, search.sequences()))
     execution = execute(pool, "highs", tmp_path / "x.mps", start=start, time=0.3)
     completed = re.search(
         r"user-supplied values.*?Model status +: (\w+)\nObjective value +: +(\S+)",

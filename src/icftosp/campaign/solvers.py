@@ -17,7 +17,7 @@ from icftosp.isolation.releases import Release
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.plugin_configs import SolverConfig
 from icftosp.results.record import MirroredStrategy, SolverId
-from icftosp.solvers.base import Rule
+from icftosp.solvers.base import NOT_INSTALLED, Rule
 
 PROBE_SECONDS = 60
 PROBE_MEMORY_MB = 4096
@@ -98,7 +98,7 @@ def probe_solvers(
             solvers += _probe_installed(name, configs, replies[name], campaign, pool)
     if not solvers:
         raise InputError("no solver is installed; `icftosp solvers` says how to install one")
-    if all(solver.refusal is not None for solver in solvers):
+    if all(solver.refusal is not None and solver.id.version != NOT_INSTALLED for solver in solvers):
         reasons = "; ".join(f"{solver.id.name}: {solver.refusal}" for solver in solvers)
         raise InputError(f"no solver can run ({reasons})")
     return solvers
@@ -125,6 +125,8 @@ def _probe_installed(
     for config in others:
         reply = describe({name: config}, pool)[name]
         own.append(_probed(name, config, reply, campaign))
+    if own[0].id.version == NOT_INSTALLED:
+        return [replace(solver, refusal=f"it is not installed: {first.install}") for solver in own]
     refusal = None
     # A cluster's workers may hold a licence that this machine lacks.
     if own[0].description.reads_mps and not campaign.executor.address:
@@ -216,14 +218,19 @@ def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaig
             raise InputError(
                 f"{place}: {min(taken)} is set by strategy={title}; use strategy=default"
             )
-    lacks_threads = description.reads_mps and campaign.threads > 1 and not description.multithreaded
+    methods = [method for method in campaign.lp_method if method != "default"]
+    if methods and (taken := params.keys() & description.method_parameters):
+        raise InputError(
+            f"{place}: {min(taken)} is set by lp_method={methods[0]}; use lp_method=default"
+        )
+    lacks_seed = description.reads_mps and not description.seeded
     identity = SolverId(
         name=name,
         version=description.version,
         target=config.target,
         options=config.options,
         params=params,
-        lacks=("threads",) if lacks_threads else (),
+        lacks=("seed",) if lacks_seed else (),
         package=config.pip_package,
     )
     return ProbedSolver(identity, description, strategies)

@@ -1,5 +1,6 @@
 """The paper's MILP, as printed and as mended. Order 0 is the dummy for the initial state."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -7,13 +8,13 @@ import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
 from icftosp.formulations.scaled import ScaledFormulation
-from icftosp.formulations.testers import INSTANT_SHARE, take_once
+from icftosp.formulations.testers import INSTANT_SHARE, count_columns, take_once
 from icftosp.milp.builder import ModelBuilder, Term, chosen
 from icftosp.milp.model import Model
 from icftosp.problem.detours import ROUNDING, stepping_stones
 from icftosp.problem.instance import Instance
 from icftosp.problem.rules import DATE_RULES, unknown_rules
-from icftosp.problem.schedule import latest_end
+from icftosp.problem.schedule import Sequences, latest_end
 from icftosp.problem.shop import EVERY_ORDER, Shop
 from icftosp.problem.timing import latest_start
 from icftosp.problem.type_graph import capped
@@ -69,6 +70,13 @@ class Paper(ScaledFormulation):
             later = (at for at, other in enumerate(sequence) if (order, other) in before)
             sequence.insert(next(later, len(sequence)), order)
         return [order - 1 for order in sequence if order]
+
+    def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
+        orders = [0, *(order + 1 for order in sequences[0])]
+        values = count_columns("x", 0, ([order] for order in orders))
+        values += count_columns("y", 0, itertools.combinations(orders, 2))
+        values += count_columns("z", 0, itertools.pairwise(orders))
+        return values
 
     def nonzeros(self, instance: Instance) -> int:
         return 21 * (len(instance.orders) + 1) ** 2

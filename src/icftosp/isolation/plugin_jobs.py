@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from icftosp.errors import DeclinedError
+from icftosp.files import digest
 from icftosp.importing import import_target
 from icftosp.isolation.job import Job
 from icftosp.methods.base import Method, Proposal
 from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
+from icftosp.solvers.lp_methods import held_to_method
 from icftosp.solvers.monitor import Monitor, Point, known
 
 if TYPE_CHECKING:
@@ -25,11 +27,8 @@ class PluginJob(Job):
 
     @property
     def library(self) -> str:
-        return (
-            f"{self.target} with {self.release}"
-            if self.release and self.release.version
-            else self.target
-        )
+        name = f"{self.target} {digest(self.options)}" if self.options else self.target
+        return f"{name} with {self.release}" if self.release and self.release.version else name
 
     def load(self) -> Any:
         plugin = import_target(self.target)(**self.options)
@@ -47,15 +46,16 @@ class SolveJob(PluginJob):
 
     def run(self, monitor: Monitor) -> Outcome:
         outcome: Outcome = self.load().solve(self.mps, self.settings, monitor)
-        if outcome.values is None:
-            return outcome
         return replace(
-            outcome, values={name: float(value) for name, value in outcome.values.items() if value}
+            outcome,
+            values=_without_zeros(outcome.values),
+            duals=_without_zeros(outcome.duals),
+            farkas=_without_zeros(outcome.farkas),
         )
 
     def amend(self, value: Outcome, log: str) -> Outcome:
         solver: Solver = self.load()
-        return solver.amend(value, log)
+        return held_to_method(solver.amend(value, log), self.settings.lp_method)
 
     def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
         solver: Solver = self.load()
@@ -123,6 +123,8 @@ class Description:
     reserved: tuple[str, ...] = ()
     multithreaded: bool = False
     features: tuple[str, ...] = ()
+    lacking: Mapping[str, str] = field(default_factory=dict)
+    method_parameters: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -155,7 +157,16 @@ class DescribeJob(PluginJob):
             reserved=plugin.reserved,
             multithreaded=plugin.multithreaded,
             features=tuple(plugin.features),
+            seeded=plugin.seeded,
+            lacking=dict(plugin.lacking),
+            method_parameters=plugin.method_parameters,
         )
+
+
+def _without_zeros(values: Mapping[str, float] | None) -> dict[str, float] | None:
+    if values is None:
+        return None
+    return {name: float(value) for name, value in values.items() if value}
 
 
 def _flat(params: Mapping[str, Any], separator: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from icftosp.errors import InputError
 from icftosp.formulations.loading import roomiest, why_not_built
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.milp.model import Model
 from icftosp.milp.mps_writer import write_mps
 from icftosp.planner.incumbent import Incumbent
 from icftosp.plugin_configs import formulation_named, solver_named
@@ -20,6 +21,7 @@ from icftosp.problem.schedule import per_tester
 from icftosp.resources import free_memory_mb
 from icftosp.results.record import NO_SOLUTION, Answer, Conventions, Limits
 from icftosp.solvers.base import Settings
+from icftosp.solvers.starts import with_zeros
 
 _TOLERANCE = Conventions().tolerance
 _SECONDS_PER_NONZERO = 2e-6
@@ -43,6 +45,7 @@ class Milp:
         self._incumbent = incumbent
         self._instance = incumbent.instance
         self._grace = grace
+        self._beside_search = False
         self._memory_mb = free_memory_mb() // 2
         self._solver = solver
         self._formulation = formulation or _best_suited(self._instance)
@@ -55,14 +58,19 @@ class Milp:
         return _SECONDS_PER_NONZERO_FOR_A_BOUND * self._modeller.nonzeros(self._instance) < seconds
 
     def run(self, deadline: float, *, from_incumbent: bool = False) -> None:
+        """The best plan so far is the solver's start.
+
+        `from_incumbent` says that a search runs beside it, whose proof would end this solve.
+        """
         incumbent = self._incumbent
         name = f"{self._solver} / {self._formulation}"
         incumbent.activity = f"solving with {name}"
-        start = None
+        self._beside_search = from_incumbent
         if from_incumbent:
             incumbent.activity = f"searching, and {incumbent.activity}"
-            if incumbent.sequences:
-                start = self._modeller.start_values(self._instance, incumbent.sequences)
+        start = None
+        if incumbent.sequences:
+            start = self._modeller.start_values(self._instance, incumbent.sequences)
         answer = self._answer(deadline, start)
         if answer.schedule is not None and answer.objective is not None:
             # A solver that only hands its start back has earned no mention.
@@ -110,14 +118,13 @@ class Milp:
 
         def is_abandoned() -> bool:
             # A greedy plan may be proved already, but a solver that was asked for by name runs.
-            is_needless = start is not None and self._incumbent.finished.is_set()
+            is_needless = self._beside_search and self._incumbent.finished.is_set()
             return is_needless or is_overdue()
 
         plugin = self._plugin
         with TemporaryDirectory() as scratch, closing(SandboxPool()) as pool:
             mps = Path(scratch, "book.mps")
-            write_mps(self._modeller.build(book), mps)
-            settings = Settings(seconds, start=start)
+            settings = Settings(seconds, start=_write(self._modeller.build(book), mps, start))
             job = SolveJob(seconds, self._memory_mb, plugin.target, plugin.options, mps, settings)
             execution = pool.run(job, is_abandoned)
             if execution.import_failed:
@@ -127,6 +134,12 @@ class Milp:
             checker = BookChecker(mps, self._instance, self._modeller)
             limits = Limits(time=seconds, memory_mb=self._memory_mb)
             return milp_answer(execution, checker, limits, _TOLERANCE)
+
+
+def _write(model: Model, mps: Path, start: Start) -> Start:
+    """Returns the start in full. The model is let go, as the solver needs the memory."""
+    write_mps(model, mps)
+    return None if start is None else with_zeros(model, start)
 
 
 def _best_suited(instance: Instance) -> str:

@@ -17,6 +17,8 @@ BranchingRule = Literal[
 ]
 LpMethod = Literal["default", "primal", "dual", "barrier", "barrier_only", "first_order"]
 Algorithm = Literal["simplex", "barrier", "first_order"]
+MethodRan = Literal["primal", "dual", "simplex", "barrier", "barrier_only", "first_order", "none"]
+"""`simplex` is either of the two, and `none` says that no method made an iteration."""
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
     "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit", "unproved",
@@ -25,6 +27,10 @@ Status = Literal[
 
 INTEGRALITY = 1e-6
 """Given to every solver, since their defaults differ tenfold."""
+FIRST_ORDER_TOLERANCE = 1e-9
+"""For the residuals and the duality gap under `lp_method=first_order`, whatever the solver."""
+NOT_INSTALLED = "not installed"
+"""The version of a solver whose program is missing. Its runs are skipped."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,8 @@ class Outcome:
     """Of an infeasible pure LP, by row name: the weights of a proof, negative on an upper side."""
     start_accepted: bool | None = None
     """None if there was no start, or the solver does not tell."""
+    method_ran: MethodRan | None = None
+    """On the LP or at the root, by the log or the counters. None if they do not tell."""
 
     def __post_init__(self) -> None:
         # Raised in the run's own process, where it costs one run and not the campaign.
@@ -86,17 +94,23 @@ class Outcome:
 
 
 class Solver(ABC):
-    features: ClassVar[Collection[str]] = ("integer", "continuous")
+    features: Collection[str] = ("integer", "continuous")
     """What a model may use and a campaign may ask for, by the names in abilities.py."""
-    rules: ClassVar[Mapping[str, Rule]] = {}
+    lacking: Mapping[str, str] = {}
+    """By feature: why it lacks one that it may seem to have."""
+    rules: Mapping[str, Rule] = {}
     """By node or branching rule. One that is left out is unavailable."""
-    reserved: ClassVar[tuple[str, ...]] = ()
+    reserved: tuple[str, ...] = ()
     """Native names of the limits, threads and seed, which a config may not set for one solver
     alone.
     """
+    method_parameters: tuple[str, ...] = ()
+    """Native names that choose the LP method, which a config may not set beside `lp_method`."""
     separator: ClassVar[str] = "."
     """Joins nested config keys into a native parameter name."""
-    multithreaded: ClassVar[bool] = True
+    multithreaded: bool = True
+    seeded: bool = True
+    """False if it takes no seed, which the report then says."""
 
     @abstractmethod
     def version(self) -> str: ...

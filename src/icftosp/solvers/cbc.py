@@ -4,7 +4,8 @@ import os
 import re
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -20,10 +21,23 @@ import cffi
 import mip
 from mip.cbc import cbc_set_parameter, cbclib, libfile
 
-from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
+from icftosp.errors import DeclinedError
+from icftosp.solvers.base import (
+    INTEGRALITY,
+    LpMethod,
+    Outcome,
+    Params,
+    Rule,
+    Settings,
+    Solver,
+    Status,
+    Value,
+)
 from icftosp.solvers.cbc_log import SENSE_LINE, with_counts, with_pump_incumbents
 from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor, Point, known
+from icftosp.solvers.starts import logged_verdict
 
 _ffi = cffi.FFI()
 _ffi.cdef("""
@@ -61,12 +75,20 @@ _NATIVE_CAUSES = {
 }
 # The C interface overrides these when they are passed by name.
 _INTEGER_PARAMS = {"strongBranching": 2, "trustPseudocosts": 5, "multipleRootPasses": 13}
+_LP_METHODS: dict[LpMethod, Any] = {
+    "primal": mip.LP_Method.PRIMAL,
+    "dual": mip.LP_Method.DUAL,
+    "barrier": mip.LP_Method.BARRIER,
+    "barrier_only": mip.LP_Method.BARRIERNOCROSS,
+}
 # Without strong branching CBC drops pseudo-costs as well, unless trust is negative.
 _PSEUDO_COSTS = Rule("approximate", {"strongBranching": 0, "trustPseudocosts": -1})
 
 
 class Cbc(Solver):
-    features = ("integer", "continuous")
+    # python-mip drops special ordered sets as it reads, and guesses a big M for an indicator.
+    features = ("integer", "continuous", "start", *_LP_METHODS)
+    lacking = {"partial_start": "CBC takes the integer columns that a start leaves out to be 0"}
     rules = {
         "depth_first": Rule("approximate", {"nodeStrategy": "depth"}),
         "pseudo_reduced_cost": _PSEUDO_COSTS,
@@ -83,6 +105,7 @@ class Cbc(Solver):
         "randomCbcSeed",
         "randomSeed",
     )
+    method_parameters = ("lpMethod", "crossover")
 
     def version(self) -> str:
         return f"{version('cbcbox')}+mip{version('mip')}"
@@ -102,6 +125,8 @@ class Cbc(Solver):
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         model = _read(mps)
         _configure(model, settings)
+        if settings.start is not None and model.num_int:
+            _start_from(model, settings.start)
         print(SENSE_LINE.format(model.sense))
         cutoff = _cutoff(model, settings.params)
         reporter = _Reporter(model, cutoff.reporter(monitor), settings.time)
@@ -112,7 +137,10 @@ class Cbc(Solver):
         return cutoff.correct(_outcome(model, ending.name, settings, reporter))
 
     def amend(self, outcome: Outcome, log: str) -> Outcome:
-        return with_counts(outcome, log)
+        verdict = logged_verdict(
+            log, accepted=r"MIPStart.*[Ss]olution with cost", rejected="Could not construct"
+        )
+        return with_counts(replace(outcome, start_accepted=verdict), log)
 
     def amend_trajectory(self, trajectory: list[Point], log: str) -> list[Point]:
         return with_pump_incumbents(trajectory, log)
@@ -159,7 +187,28 @@ def _configure(model: Any, settings: Settings) -> None:
     model.threads = settings.threads if settings.threads > 1 else 0
     # `model.seed` does nothing.
     seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}
-    _set_parameters(model, {**seeds, **settings.params})
+    # By default, a start gets 0 for each continuous column that preprocessing finds to be integer.
+    start = {} if settings.start is None else {"mipStartFix": "integer"}
+    _set_parameters(model, {**seeds, **start, **settings.params})
+    if settings.lp_method != "default":
+        _set_method(model, settings.lp_method)
+
+
+def _set_method(model: Any, method: LpMethod) -> None:
+    """An LP heeds only python-mip's setting, and a root only CBC's parameter."""
+    if not model.num_int:
+        model.lp_method = _LP_METHODS[method]
+    elif method == "barrier_only":
+        raise not_at_the_root(method)
+    else:
+        cbc_set_parameter(model.solver, "lpMethod", method)
+
+
+def _start_from(model: Any, start: Mapping[str, float]) -> None:
+    integers = [column for column in model.vars if column.var_type != mip.CONTINUOUS]
+    if any(column.name not in start for column in integers):
+        raise DeclinedError(Cbc.lacking["partial_start"])
+    model.start = [(column, start[column.name]) for column in integers]
 
 
 def _cutoff(model: Any, params: Params) -> Cutoff:
@@ -180,7 +229,12 @@ def _outcome(model: Any, native: str, settings: Settings, reporter: _Reporter) -
         bound=model.objective_bound if bound_is_sound else reporter.bound_in_time,
         values=_values(model) if found else None,
         message=message,
+        duals=_duals(model) if status == "optimal" and not model.num_int else None,
     )
+
+
+def _duals(model: Any) -> dict[str, float]:
+    return {row.name: row.pi for row in model.constrs}
 
 
 def _ending(

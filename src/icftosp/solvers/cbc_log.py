@@ -23,7 +23,12 @@ _PUMP_ROW = re.compile(
 def with_counts(outcome: Outcome, log: str) -> Outcome:
     """The C getters give 0 for an LP, and leave out CBC's mini branch-and-bound."""
     nodes = _last_count(_NODES, log) or 0  # the line is missing only if no search began
-    return _counters(log).add_to(replace(outcome, nodes=nodes))
+    counters = _counters(log)
+    outcome = counters.add_to(replace(outcome, nodes=nodes))
+    if _SEARCH_ITERATIONS.search(log):
+        return outcome  # nothing is logged of the root's LP
+    # Nor is a barrier without crossover logged.
+    return replace(outcome, method_ran=counters.method_ran(has_basis=True))
 
 
 def _counters(log: str) -> Counters:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from icftosp.solvers.base import Algorithm, Outcome
+from icftosp.solvers.base import Algorithm, MethodRan, Outcome
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,16 @@ class Counters:
         return replace(
             outcome, algorithm=algorithm, iterations=iterations, crossover_iterations=self.simplex
         )
+
+    def method_ran(self, *, has_basis: bool) -> MethodRan | None:
+        """A crossover may take no step, so it shows only in the basis that it leaves."""
+        if self.first_order:
+            return "first_order"
+        if self.barrier:
+            return "barrier" if has_basis else "barrier_only"
+        if self.simplex:
+            return "simplex"
+        return None if None in (self.simplex, self.barrier, self.first_order) else "none"
 
     def _algorithm(self) -> Algorithm:
         if self.first_order:

@@ -3,6 +3,9 @@
 import os
 import re
 import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 from math import isclose
 from pathlib import Path
@@ -11,10 +14,23 @@ from typing import Any
 import cplex
 
 from icftosp.errors import DeclinedError
-from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import (
+    INTEGRALITY,
+    LpMethod,
+    MethodRan,
+    Outcome,
+    Params,
+    Rule,
+    Settings,
+    Solver,
+    Status,
+    Value,
+)
 from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor, known
+from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: 5, 6, 20, 109, 110 and 115 tell of a failure or of numerical trouble, and the
 # others belong to calls and kinds of model that are not used here.
@@ -45,10 +61,14 @@ _COMMUNITY_SIZE = 1000
 _NODES = "mip.strategy.nodeselect"
 _BRANCHING = "mip.strategy.variableselect"
 _INCUMBENT = re.compile(r"Found incumbent of value (\S+) after")
+_METHOD_CODES: dict[LpMethod, int] = {"primal": 1, "dual": 2, "barrier": 4, "barrier_only": 4}
+_NO_BASIS = 2
+_ROOT_SOLVED = "Root relaxation solution time"
+_FIRST_ITERATION = re.compile(r"(?m)^ Itn +Primal Obj|^Iteration: +\d+ +([A-Za-z ]+)=")
 
 
 class Cplex(Solver):
-    features = ("integer", "continuous")
+    features = ("integer", "continuous", "start", "partial_start", *_METHOD_CODES)
     rules = {
         "depth_first": Rule("exact", {_NODES: 0}),
         "best_bound": Rule("exact", {_NODES: 1}),
@@ -65,6 +85,12 @@ class Cplex(Solver):
         "mip.tolerances.absmipgap",
         "threads",
         "randomseed",
+    )
+    method_parameters = (
+        "lpmethod",
+        "solutiontype",
+        "barrier.crossover",
+        "mip.strategy.startalgorithm",
     )
 
     def version(self) -> str:
@@ -108,10 +134,20 @@ class Cplex(Solver):
             cutoff = _cutoff(model)
             if _is_mip(model):
                 _report_progress(model, _Reporter(cutoff, monitor))
+                if settings.start:
+                    _start_from(model, settings.start)
             ticks_before = model.get_dettime()
             _run(model, monitor)
             outcome = _outcome(model, ticks_before)
+            if not _is_mip(model):
+                outcome = _with_proof(outcome, model)
             return cutoff.correct(_with_counts(outcome, model))
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        verdict = logged_verdict(
+            log, accepted="defined initial solution", rejected=r"No solution found from \d+ MIP"
+        )
+        return replace(outcome, start_accepted=verdict, method_ran=_method_ran(outcome, log))
 
 
 class _Reporter:
@@ -173,9 +209,58 @@ def _configure(model: Any, settings: Settings) -> None:
         "mip.tolerances.integrality": INTEGRALITY,
         "mip.display": 3,  # a line of its own for each incumbent
     }
-    for name, value in {**shared, **settings.params}.items():
+    for name, value in {**shared, **_method(model, settings.lp_method), **settings.params}.items():
         if value is not None:
             _set(model, name, value)
+
+
+def _method(model: Any, method: LpMethod) -> Params:
+    if method == "default":
+        return {}
+    code = _METHOD_CODES[method]
+    if _is_mip(model):
+        if method == "barrier_only":
+            raise not_at_the_root(method)
+        return {"mip.strategy.startalgorithm": code, "mip.display": 4}  # which logs the root's LP
+    if method == "barrier_only":
+        return {"lpmethod": code, "solutiontype": _NO_BASIS}
+    return {"lpmethod": code}
+
+
+def _method_ran(outcome: Outcome, log: str) -> MethodRan | None:
+    """The counters do not tell one simplex from the other, nor what solved a root."""
+    if outcome.method_ran not in ("simplex", None):
+        return outcome.method_ran
+    first = _FIRST_ITERATION.search(log.partition(_ROOT_SOLVED)[0])
+    if first is None:
+        return "none" if outcome.iterations == 0 else outcome.method_ran
+    if first[1] is None:
+        return "barrier"
+    return "dual" if "dual" in first[1].lower() else "primal"
+
+
+def _start_from(model: Any, start: Mapping[str, float]) -> None:
+    given = {
+        at: start[name] for at, name in enumerate(model.variables.get_names()) if name in start
+    }
+    # This effort completes a start, but does not repair it.
+    effort = model.MIP_starts.effort_level.solve_MIP
+    model.MIP_starts.add([list(given), list(given.values())], effort)
+
+
+def _with_proof(outcome: Outcome, model: Any) -> Outcome:
+    solution = model.solution
+    if not model.linear_constraints.get_num():  # asking for their names would raise
+        return replace(outcome, duals={}) if outcome.status == "optimal" else outcome
+    rows = model.linear_constraints.get_names()
+    if outcome.status == "optimal":
+        return replace(outcome, duals=dict(zip(rows, solution.get_dual_values(), strict=True)))
+    # It has a ray only where the dual simplex ended on the model as given.
+    if outcome.status == "infeasible" and solution.get_method() == solution.method.dual:
+        with suppress(cplex.exceptions.CplexSolverError):
+            ray, _ = solution.advanced.dual_farkas()
+            return replace(outcome, farkas=dict(zip(rows, ray, strict=True)))
+    return outcome
 
 
 def _cutoff(model: Any) -> Cutoff:
@@ -251,8 +336,11 @@ def _with_counts(outcome: Outcome, model: Any) -> Outcome:
     lp_method = model.parameters.lpmethod
     barrier = progress.get_num_barrier_iterations()
     if barrier or lp_method.get() == lp_method.values.barrier:
-        return Counters(_crossover_steps(progress), barrier, asked="barrier").add_to(outcome)
-    return Counters(iterations).add_to(outcome)
+        counters = Counters(_crossover_steps(progress), barrier, asked="barrier")
+    else:
+        counters = Counters(iterations)
+    has_basis = model.solution.get_solution_type() == model.solution.type.basic
+    return replace(counters.add_to(outcome), method_ran=counters.method_ran(has_basis=has_basis))
 
 
 def _crossover_steps(progress: Any) -> int:

@@ -4,10 +4,11 @@ Its own way in for a MIP scales, rounds and clamps without telling the caller, s
 that is whole already.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import ortools
 from google.protobuf import json_format, text_format
@@ -21,6 +22,7 @@ from icftosp.solvers.base import Outcome, Params, Settings, Solver, Status, Valu
 from icftosp.solvers.facts import CPSAT, native_limits
 from icftosp.solvers.monitor import Monitor
 from icftosp.solvers.rational import Number, magnitude
+from icftosp.solvers.starts import logged_verdict
 from icftosp.solvers.whole import WholeModel, whole_model
 
 _FIELDS = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields_by_name
@@ -32,7 +34,7 @@ _CONVERSION = "in the conversion to whole numbers"
 
 
 class Cpsat(Solver):
-    features = ("integer", "continuous")
+    features = ("integer", "continuous", "start", "partial_start")
     reserved = (
         "max_time_in_seconds",
         "relative_gap_limit",
@@ -71,6 +73,14 @@ class Cpsat(Solver):
         if whole.doubt:
             return _solve_without_proof(whole, settings, monitor)
         return _solve_with_proof(whole, settings, monitor)
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        if outcome.start_accepted:
+            return outcome
+        verdict = logged_verdict(
+            log, accepted="hint is complete and is feasible", rejected="but it is infeasible"
+        )
+        return replace(outcome, start_accepted=verdict)
 
 
 def _solve_without_proof(whole: WholeModel, settings: Settings, monitor: Monitor) -> Outcome:
@@ -111,6 +121,7 @@ def _joined(wide: Outcome, strict: Outcome) -> Outcome:
     return replace(
         strict,
         bound=wide.bound,
+        start_accepted=wide.start_accepted,
         nodes=(wide.nodes or 0) + (strict.nodes or 0),
         iterations=(wide.iterations or 0) + (strict.iterations or 0),
         work=(wide.work or 0) + (strict.work or 0),
@@ -143,13 +154,17 @@ class _Search:
         self._unit = min(magnitude(whole.unit), 1) if settings.gap else 1
         """What 1 of CP-SAT's objective is in the source."""
         self._model = _proto(whole, self._unit, strict=strict)
+        self._hint = whole.nearest(settings.start or {})
+        if self._hint:
+            self._model.solution_hint.vars.extend(list(self._hint))
+            self._model.solution_hint.values.extend(list(self._hint.values()))
         self._solver = _solver(_parameters(settings))
         self._incumbents: _Incumbents | None = None
         self._announced_bound: float | None = None
         self.response: Any = None
 
     def report_incumbents(self, monitor: Monitor) -> None:
-        self._incumbents = _Incumbents(monitor, float(self._unit))
+        self._incumbents = _Incumbents(monitor, float(self._unit), self._hint)
         self._solver.add_solution_callback(self._incumbents)
 
     def report_bounds(self, monitor: Monitor) -> None:
@@ -183,6 +198,7 @@ class _Search:
             algorithm="simplex",
             work=self.response.deterministic_time,
             message=message,
+            start_accepted=self._incumbents.began_at_hint if self._incumbents else None,
         )
         if not self.found:
             return outcome
@@ -195,13 +211,20 @@ class _Search:
 
 
 class _Incumbents(sat.SolutionCallback):  # type: ignore[misc]
-    def __init__(self, monitor: Monitor, unit: float) -> None:
+    def __init__(self, monitor: Monitor, unit: float, hint: Mapping[int, int]) -> None:
         super().__init__()
         self._monitor = monitor
         self._unit = unit
+        self._unchecked_hint = hint
+        self.began_at_hint: Literal[True] | None = None
+        """The log judges only a hint of every column. Any other merely steers the search."""
 
     def OnSolutionCallback(self) -> None:  # noqa: N802
         self._monitor.progress(self.ObjectiveValue() * self._unit)
+        hint = self._unchecked_hint
+        self._unchecked_hint = {}
+        if hint and all(self.SolutionIntegerValue(at) == value for at, value in hint.items()):
+            self.began_at_hint = True
 
 
 def _ending(response: Any, settings: Settings) -> tuple[Status, str]:

@@ -1,7 +1,8 @@
 """Gurobi, through gurobipy."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,11 @@ from gurobipy import GRB
 
 from icftosp.errors import DeclinedError
 from icftosp.solvers.base import (
+    FIRST_ORDER_TOLERANCE,
     INTEGRALITY,
     Algorithm,
+    LpMethod,
+    MethodRan,
     Outcome,
     Params,
     Rule,
@@ -22,7 +26,9 @@ from icftosp.solvers.base import (
 )
 from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: NUMERIC and SUBOPTIMAL tell of numerical trouble, and nothing here asks for
 # LOADED, INPROGRESS, INTERRUPTED, LOCALLY_OPTIMAL or LOCALLY_INFEASIBLE.
@@ -49,10 +55,23 @@ _ALGORITHMS: dict[int, Algorithm] = {
     GRB.METHOD_BARRIER: "barrier",
     GRB.METHOD_PDHG: "first_order",
 }
+_PDHG_TOLERANCES = dict.fromkeys(("PDHGAbsTol", "PDHGRelTol", "PDHGConvTol"), FIRST_ORDER_TOLERANCE)
+_LP_METHODS: dict[LpMethod, Params] = {
+    "default": {},
+    "primal": {"Method": GRB.METHOD_PRIMAL},
+    "dual": {"Method": GRB.METHOD_DUAL},
+    "barrier": {"Method": GRB.METHOD_BARRIER},
+    "barrier_only": {"Method": GRB.METHOD_BARRIER, "Crossover": 0},
+    # The root of a MILP has its crossover all the same.
+    "first_order": {"Method": GRB.METHOD_PDHG, "Crossover": 0, **_PDHG_TOLERANCES},
+}
 
 
 class Gurobi(Solver):
-    features = ("integer", "continuous")
+    features = (
+        *("integer", "continuous", "start", "partial_start"),
+        *("primal", "dual", "barrier", "barrier_only", "first_order"),
+    )
     rules = {
         "pseudo_reduced_cost": Rule("exact", {"VarBranch": 0}),
         "pseudo_cost": Rule("approximate", {"VarBranch": 1}),  # pseudo shadow prices
@@ -60,6 +79,7 @@ class Gurobi(Solver):
         "strong": Rule("exact", {"VarBranch": 3}),
     }
     reserved = ("TimeLimit", "NodeLimit", "MIPGap", "MIPGapAbs", "Threads", "Seed")
+    method_parameters = ("Method", "Crossover", "ConcurrentMethod", *_PDHG_TOLERANCES)
 
     def version(self) -> str:
         return ".".join(map(str, gurobipy.gurobi.version()))
@@ -99,6 +119,8 @@ class Gurobi(Solver):
     def solve(self, mps: Path, settings: Settings, monitor: Monitor) -> Outcome:
         with _environment() as env, gurobipy.read(str(mps), env) as model:
             _configure(model, settings)
+            if settings.start is not None and model.IsMIP:
+                _start_from(model, settings.start)
             cutoff = Cutoff(model.ModelSense == GRB.MAXIMIZE, model.Params.Cutoff)
             report = _reporter(cutoff, monitor)
             places = [GRB.Callback.MIP, GRB.Callback.MIPSOL]
@@ -112,6 +134,14 @@ class Gurobi(Solver):
             outcome = _counters(model).add_to(_outcome(model))
             return cutoff.correct(outcome)
 
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        verdict = logged_verdict(
+            log,
+            accepted="Loaded user MIP start|User MIP start produced solution",
+            rejected="User MIP start did not produce",
+        )
+        return replace(outcome, start_accepted=verdict)
+
 
 def _configure(model: Any, settings: Settings) -> None:
     shared = {
@@ -123,8 +153,15 @@ def _configure(model: Any, settings: Settings) -> None:
         "Seed": settings.seed,
         "IntFeasTol": INTEGRALITY,
     }
-    for name, value in {**shared, **settings.params}.items():
+    if settings.lp_method == "barrier_only" and model.IsMIP:
+        raise not_at_the_root(settings.lp_method)
+    for name, value in {**shared, **_LP_METHODS[settings.lp_method], **settings.params}.items():
         model.setParam(name, value)
+
+
+def _start_from(model: Any, start: Mapping[str, float]) -> None:
+    model.Start = [start.get(name, GRB.UNDEFINED) for name in model.VarName]
+    model.update()
 
 
 def _reporter(cutoff: Cutoff, monitor: Monitor) -> Callable[[Any, int], None]:
@@ -190,7 +227,26 @@ def _outcome(model: Any) -> Outcome:
         nodes=int(model.NodeCount),
         work=model.Work,
         message=f"Gurobi ended with {native}" if status in ("native_limit", "error") else "",
+        duals=_duals(model) if status == "optimal" and not model.IsMIP else None,
+        method_ran=_method_ran(model),
     )
+
+
+def _duals(model: Any) -> dict[str, float]:
+    """There is no ray to go with them, since `InfUnbdInfo` would change the solve."""
+    rows = model.getConstrs()
+    return dict(zip(model.getAttr("ConstrName", rows), model.getAttr("Pi", rows), strict=True))
+
+
+def _method_ran(model: Any) -> MethodRan | None:
+    if not model.IsMIP:
+        has_basis = any(hasattr(column, "VBasis") for column in model.getVars()[:1])
+        return _counters(model).method_ran(has_basis=has_basis)
+    first_order = int(model.PDHGIterCount)
+    if model.Status == GRB.TIME_LIMIT and not (first_order or model.IterCount):
+        return None
+    counters = Counters(int(model.IterCount), int(model.BarIterCount), first_order)
+    return counters.method_ran(has_basis=True)
 
 
 def _values(model: Any) -> dict[str, float]:

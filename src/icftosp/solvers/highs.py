@@ -1,14 +1,18 @@
 """HiGHS, through highspy."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import highspy
 
 from icftosp.solvers.base import (
+    FIRST_ORDER_TOLERANCE,
     INTEGRALITY,
     Algorithm,
+    LpMethod,
     Outcome,
     Params,
     Rule,
@@ -18,7 +22,9 @@ from icftosp.solvers.base import (
     Value,
 )
 from icftosp.solvers.counts import Counters
+from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: kNotset, kUnknown, kModelEmpty, two kinds of interrupt, and the five that end
 # in Error.
@@ -42,11 +48,32 @@ _ALGORITHMS: dict[str, Algorithm] = {
     "hipdlp": "first_order",
 }
 """By the value of the option `solver`."""
+_LP_METHODS: dict[LpMethod, Params] = {
+    "default": {},
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "barrier": {"solver": "ipm", "run_crossover": "on"},
+    "barrier_only": {"solver": "ipm", "run_crossover": "off"},
+    "first_order": {"solver": "pdlp", "kkt_tolerance": FIRST_ORDER_TOLERANCE},
+}
+# A search ignores `simplex_strategy`.
+_ROOT_METHODS: dict[LpMethod, Params] = {
+    "dual": {"mip_lp_solver": "simplex"},
+    "barrier": {"mip_lp_solver": "ipm"},
+}
+_SIMPLEX = re.compile(r"(?m)^Using (?:EKK )?(?:parallel )?(primal|dual) simplex solver")
+# A start that leaves columns open is completed by a solve of its own, which is logged first.
+_COMPLETION = re.compile(
+    r"(?ms)^Attempting to find feasible solution .*?^(?:Model status +:|  Solution status) +(\S+)"
+)
 _TRUST_PSEUDO_COSTS = Rule("approximate", {"mip_pscost_minreliable": 0})
 
 
 class Highs(Solver):
-    features = ("integer", "continuous")
+    features = (
+        *("integer", "continuous", "start", "partial_start"),
+        *("primal", "dual", "barrier", "barrier_only", "first_order"),
+    )
     rules = {
         "pseudo_reduced_cost": _TRUST_PSEUDO_COSTS,
         "pseudo_cost": _TRUST_PSEUDO_COSTS,
@@ -59,6 +86,13 @@ class Highs(Solver):
         "mip_abs_gap",
         "threads",
         "random_seed",
+    )
+    method_parameters = (
+        "solver",
+        "simplex_strategy",
+        "run_crossover",
+        "mip_lp_solver",
+        "pdlp_optimality_tolerance",
     )
 
     def version(self) -> str:
@@ -77,12 +111,22 @@ class Highs(Solver):
         # The options come after the file, or the time limit would apply to reading too.
         highs = _read(mps)
         _configure(highs, settings)
-        if settings.start is not None:
-            _start_from(highs, settings.start)
-        _report_progress(highs, monitor)
+        is_partial = settings.start is not None and _start_from(highs, settings.start)
+        _report_progress(highs, monitor, completes_start=is_partial)
         with monitor.solving():
             highs.run()
-        return _counters(highs).add_to(_outcome(highs, settings))
+        counters = _counters(highs)
+        outcome = counters.add_to(_outcome(highs, settings))
+        if _searched(highs.getInfo()):
+            return outcome
+        has_basis = highs.getInfo().basis_validity == highspy.kBasisValidityValid
+        outcome = replace(outcome, method_ran=counters.method_ran(has_basis=has_basis))
+        return _with_proof(outcome, highs)
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        if outcome.method_ran == "simplex" and (first := _SIMPLEX.search(log)):
+            return replace(outcome, method_ran="primal" if first[1] == "primal" else "dual")
+        return replace(outcome, start_accepted=_start_verdict(log))
 
 
 def _read(mps: Path) -> Any:
@@ -102,29 +146,85 @@ def _configure(highs: Any, settings: Settings) -> None:
         "random_seed": settings.seed,
         "mip_feasibility_tolerance": INTEGRALITY,
     }
-    for name, value in {**shared, **settings.params}.items():
+    for name, value in {**shared, **_method(highs, settings), **settings.params}.items():
         if value is not None:
             _set(highs, name, value)
 
 
-def _start_from(highs: Any, start: Mapping[str, float]) -> None:
-    """HiGHS completes the continuous columns itself."""
-    lp = highs.getLp()
-    names = lp.col_names_
+def _method(highs: Any, settings: Settings) -> Params:
+    method = settings.lp_method
+    if method == "default" or not _integer_columns(highs.getLp()):
+        return _LP_METHODS[method]
+    if method not in _ROOT_METHODS:
+        raise not_at_the_root(method)
+    return _ROOT_METHODS[method]
+
+
+def _integer_columns(lp: Any) -> list[int]:
     integer = highspy.HighsVarType.kInteger
-    columns = [column for column, kind in enumerate(lp.integrality_) if kind == integer]
-    values = [start.get(names[column], 0.0) for column in columns]
-    highs.setSolution(len(columns), columns, values)
+    return [column for column, kind in enumerate(lp.integrality_) if kind == integer]
 
 
-def _report_progress(highs: Any, monitor: Monitor) -> None:
+def _start_from(highs: Any, start: Mapping[str, float]) -> bool:
+    """Returns whether HiGHS must search for the values of some integer columns."""
+    lp = highs.getLp()
+    integers = _integer_columns(lp)
+    if not integers:
+        return False
+    given = {column: start[name] for column, name in enumerate(lp.col_names_) if name in start}
+    highs.setSolution(len(given), list(given), list(given.values()))
+    return any(
+        column not in given or abs(given[column] - round(given[column])) > INTEGRALITY
+        for column in integers
+    )
+
+
+def _start_verdict(log: str) -> bool | None:
+    """`setSolution` answers kOk whatever the start."""
+    if completion := _COMPLETION.search(log):
+        return completion[1] in ("Optimal", "feasible")
+    return logged_verdict(
+        log,
+        accepted=r"(?m)^Assessing feasibility of MIP .*: feasible$|^MIP start solution is feasible",
+        rejected=r"WARNING: Assessing feasibility of MIP|MIP start solution is infeasible",
+    )
+
+
+def _report_progress(highs: Any, monitor: Monitor, *, completes_start: bool) -> None:
+    kinds = highspy.cb.HighsCallbackType
+    completing = completes_start
+
     def report(_kind: object, _message: str, state: Any, *_: object) -> None:
         monitor.progress(state.mip_primal_bound, state.mip_dual_bound)
 
+    def report_after_completion(kind: int, message: str, state: Any, *_: object) -> None:
+        """The search that completes a start has its own bounds, which are false for the model."""
+        nonlocal completing
+        if int(kind) == int(kinds.kCallbackLogging):
+            completing = completing and "Solving report" not in message
+        else:
+            monitor.progress(state.mip_primal_bound, None if completing else state.mip_dual_bound)
+
     # This is called several times a node, and highspy's event objects would add to the time.
-    highs.setCallback(report, None)
-    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipImprovingSolution)
-    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
+    highs.setCallback(report_after_completion if completes_start else report, None)
+    highs.startCallback(kinds.kCallbackMipImprovingSolution)
+    highs.startCallback(kinds.kCallbackMipInterrupt)
+    if completes_start:
+        highs.startCallback(kinds.kCallbackLogging)
+
+
+def _with_proof(outcome: Outcome, highs: Any) -> Outcome:
+    if outcome.status == "optimal" and highs.getSolution().dual_valid:
+        return replace(outcome, duals=_by_row(highs, highs.getSolution().row_dual))
+    # Asked for a ray that it does not have, HiGHS would solve again. Old releases cannot tell.
+    can_tell = hasattr(highs, "getDualRayExist")
+    if outcome.status == "infeasible" and can_tell and highs.getDualRayExist()[1]:
+        return replace(outcome, farkas=_by_row(highs, highs.getDualRay()[2]))
+    return outcome
+
+
+def _by_row(highs: Any, weights: Any) -> dict[str, float]:
+    return dict(zip(highs.getLp().row_names_, weights, strict=True))
 
 
 def _outcome(highs: Any, settings: Settings) -> Outcome:

@@ -1,9 +1,11 @@
 """Times the solve call and passes on its progress as it happens, so that a killed run keeps it."""
 
 import os
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 Point = tuple[float, float | None, float | None]
 """Seconds, incumbent, bound."""
@@ -47,6 +49,12 @@ class Monitor:
             yield
         finally:
             self._send("stopped", (time.perf_counter() - self._start, _cpu_seconds() - cpu))
+
+    def scratch(self) -> Path:
+        """A new folder, which is removed after the run, even one that is killed."""
+        folder = Path(tempfile.mkdtemp(prefix="icftosp-"))
+        self._send("scratch", folder)
+        return folder
 
     def progress(self, objective: float | None = None, bound: float | None = None) -> None:
         """Report the incumbent, the bound or both. It is cheap enough to call at every node."""

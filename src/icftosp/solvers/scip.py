@@ -1,12 +1,27 @@
 """SCIP, through PySCIPOpt."""
 
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import pyscipopt
 
-from icftosp.solvers.base import INTEGRALITY, Outcome, Params, Rule, Settings, Solver, Status, Value
+from icftosp.solvers.base import (
+    INTEGRALITY,
+    MethodRan,
+    Outcome,
+    Params,
+    Rule,
+    Settings,
+    Solver,
+    Status,
+    Value,
+)
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: "unknown", and "userinterrupt" unless a parameter asked for it.
 _STATUS: dict[str, Status] = {
@@ -27,10 +42,19 @@ _STATUS: dict[str, Status] = {
     "memlimit": "native_limit",
 }
 _TOP = 1_000_000  # a priority above that of every built-in plug-in
+_PARTIAL_START = "The start leaves columns for SCIP to complete."
+_RUNS_THE_SIMPLEX = "SCIP takes the setting for a barrier and runs the simplex, its only LP method"
+# In SoPlex's log: whether it enters or leaves, the seconds, and the iterations so far.
+_SOPLEX_LINE = re.compile(r"(?m)^ +([EL]) +\| +\S+ \| +(\d+) \|")
 
 
 class Scip(Solver):
-    features = ("integer", "continuous")
+    features = ("integer", "continuous", "start", "partial_start", "dual")
+    lacking = {
+        "primal": "SCIP takes the setting for the primal simplex, but SoPlex turns to the dual",
+        "barrier": _RUNS_THE_SIMPLEX,
+        "barrier_only": _RUNS_THE_SIMPLEX,
+    }
     rules = {
         # Both take turns with plunging, and the estimate with best-bound picks too.
         "best_estimate": Rule("approximate", {"nodeselection/estimate/stdpriority": _TOP}),
@@ -48,7 +72,9 @@ class Scip(Solver):
         "limits/absgap",
         "randomization/randomseedshift",
     )
+    method_parameters = ("lp/initalgorithm",)
     separator = "/"
+    # Its concurrent solve reports the counts of one copy only, and hides the incumbents.
     multithreaded = False
 
     def version(self) -> str:
@@ -75,11 +101,22 @@ class Scip(Solver):
         model = pyscipopt.Model()
         model.readProblem(str(mps))
         _configure(model, settings)
+        accepted = None if settings.start is None else _start_from(model, settings)
         _report_progress(model, monitor)
         with monitor.solving():
+            if accepted:  # it raises no event
+                monitor.progress(model.getSolObjVal(model.getBestSol()))
             model.optimize()
         model.printStatistics()
-        return _outcome(model, settings)
+        return replace(_outcome(model, settings), start_accepted=accepted)
+
+    def amend(self, outcome: Outcome, log: str) -> Outcome:
+        if outcome.start_accepted is None and _PARTIAL_START in log:
+            # In the statistics: two times, the calls, and the solutions found.
+            found = r"(?m)^  completesol +:(?: +\S+){3} +[1-9]"
+            verdict = logged_verdict(log, accepted=found, rejected="(?m)^  completesol +:")
+            outcome = replace(outcome, start_accepted=verdict)
+        return replace(outcome, method_ran=_method_ran(outcome, log))
 
 
 def _configure(model: Any, settings: Settings) -> None:
@@ -91,7 +128,51 @@ def _configure(model: Any, settings: Settings) -> None:
         "randomization/randomseedshift": settings.seed,
         "numerics/feastol": INTEGRALITY,
     }
-    model.setParams({**shared, **settings.params})
+    model.setParams({**shared, **_method(model, settings), **settings.params})
+
+
+def _method(model: Any, settings: Settings) -> Params:
+    if settings.lp_method == "default":
+        return {}
+    # SCIP's statistics name the method that it asked for, and only SoPlex's log the one that ran.
+    # A search would flood that log.
+    return {"lp/initalgorithm": "d", "display/lpinfo": _is_pure_lp(model)}
+
+
+def _is_pure_lp(model: Any) -> bool:
+    is_continuous = model.getNContVars() == model.getNVars()
+    return is_continuous and all(row.isLinear() for row in model.getConss())
+
+
+def _method_ran(outcome: Outcome, log: str) -> MethodRan:
+    """SoPlex starts as it was asked to, with the dual, but may switch before its first step."""
+    if not outcome.iterations:
+        return "none"
+    lines = _SOPLEX_LINE.findall(log)
+    for (kind, _), (_, iterations) in pairwise(lines):
+        if int(iterations):
+            return "dual" if kind == lines[0][0] else "primal"
+    return "simplex"
+
+
+def _start_from(model: Any, settings: Settings) -> bool | None:
+    """Returns whether the start is feasible, or None if SCIP must complete it first."""
+    start: Mapping[str, float] = settings.start or {}
+    if _is_pure_lp(model):
+        return None
+    given = [column for column in model.getVars() if column.name in start]
+    is_whole = len(given) == model.getNVars()
+    solution = model.createSol() if is_whole else model.createPartialSol()
+    for column in given:
+        model.setSolVal(solution, column, start[column.name])
+    if not is_whole:
+        print(_PARTIAL_START, flush=True)
+        # By default it drops a start that leaves most columns open.
+        model.setParams({"heuristics/completesol/maxunknownrate": 1.0, **settings.params})
+        model.addSol(solution)
+        return None
+    # `addSol` answers True whatever the start.
+    return bool(model.checkSol(solution, original=True) and model.addSol(solution))
 
 
 def _report_progress(model: Any, monitor: Monitor) -> None:

@@ -1,6 +1,6 @@
 """Restates a model in bounded whole numbers, and says whether anything may be lost by that."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -46,6 +46,14 @@ class WholeModel:
             for (name, origin, step), k in zip(self.columns, solution, strict=True)
         }
 
+    def nearest(self, values: Mapping[str, float]) -> dict[int, int]:
+        """The inverse of `values`, by position, for the columns that are given."""
+        return {
+            at: _within_64_bits(round((Fraction(values[name]) - origin) / step))
+            for at, (name, origin, step) in enumerate(self.columns)
+            if name in values
+        }
+
     def worth(self, solution: Sequence[int]) -> float:
         """By the costs of the source, which were not rounded."""
         return float(self.source.objective @ list(self.values(solution).values()))
@@ -84,6 +92,10 @@ def whole_model(model: Model) -> WholeModel:
         columns=[(each.name, each.constant or 0, steps[at]) for at, each in enumerate(columns)],
         doubt=_doubt(guessed, clamped, objective, costs.error) or _drowned(columns, rows),
     )
+
+
+def _within_64_bits(steps: int) -> int:
+    return max(-2 * LARGEST_EXACT, min(steps, 2 * LARGEST_EXACT))
 
 
 def _doubt(guessed: list[str], clamped: list[str], objective: ScaledRow, cost_error: int) -> str:
