@@ -53,6 +53,16 @@ class Tree:
             )
 
 
+def has_the_pins_of(tree: Path, other: Path) -> bool:
+    """Whether the one tree's environment serves the other. Further packages do no harm."""
+    return _pins(tree) >= _pins(other)
+
+
+def _pins(tree: Path) -> set[str]:
+    lines = (tree / "constraints.txt").read_text().splitlines()
+    return {line for line in lines if line and not line.startswith("#")}
+
+
 def check_out(revision: str, path: Path) -> Tree:
     command = ["git", "archive", "--end-of-options", revision]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True)
@@ -63,7 +73,7 @@ def check_out(revision: str, path: Path) -> Tree:
     tree = Tree("base", path)
     if not tree.turns_plugin:
         raise InputError(f"BASE={revision}: has no benchmarks to compare with")
-    if (path / "constraints.txt").read_bytes() == (ROOT / "constraints.txt").read_bytes():
+    if has_the_pins_of(ROOT, path):
         return tree
     print("The pinned versions differ, so the base gets its own environment.", file=sys.stderr)
     if subprocess.run(["make", "dev", f"PYTHON={sys.executable}"], cwd=path).returncode:

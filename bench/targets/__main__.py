@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from bench.commands import TINY_HELP, in_scratch_folder
 from bench.published.data import require
-from bench.targets import Target, harness, models, planner, shop
+from bench.targets import Target, cluster, harness, models, planner, shop
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.wording import rounded
@@ -27,6 +27,7 @@ QUICK = [
 ]
 SLOW = [
     harness.overhead,
+    cluster.dask_overhead,
     harness.timing_fidelity,
     harness.two_workers,
     harness.ten_thousand_runs,

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from bench import ROOT
+from bench.before_after.trees import has_the_pins_of
 from bench.figures.plants import PLANTS
 from bench.figures.study import STUDIES
 from bench.published import data
@@ -97,6 +98,16 @@ def test_a_script_asks_for_the_data_that_it_lacks(start, monkeypatch):
     monkeypatch.setattr(data, "DATA", Path("nowhere"))
     message, _ = start("bench.targets", "--shop")
     assert message == "nowhere lacks the data of cesaret and chao: run `make data`"
+
+
+@pytest.mark.parametrize(
+    ("pins", "serves"), [("# old\na==1\n", True), ("a==2\n", False), ("a==1\nc==1\n", False)]
+)
+def test_a_base_shares_the_environment_that_has_its_pins(tmp_path, pins, serves):
+    for name, text in (("new", "a==1\nb==1\n"), ("base", pins)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "constraints.txt").write_text(text)
+    assert has_the_pins_of(tmp_path / "new", tmp_path / "base") == serves
 
 
 @pytest.mark.parametrize("case", PLANTS)
