@@ -96,12 +96,13 @@ def method_answer(
 
 
 def usage(execution: Execution, answer: Answer, money_unit: float = 1.0) -> Usage:
-    trajectory = _in_money(execution.trajectory, money_unit)
+    skipped = answer.status == "skipped"  # perhaps only after the solve, whose log told why
+    trajectory = [] if skipped else _in_money(execution.trajectory, money_unit)
     has_figures = answer.objective is not None or answer.bound is not None
     if execution.time is not None and has_figures:
         trajectory = [*trajectory, (round(execution.time, 6), answer.objective, answer.bound)]
     return Usage(
-        time=None if answer.status == "skipped" else execution.time,
+        time=None if skipped else execution.time,
         cpu_time=execution.cpu_time,
         read_time=execution.read_time,
         memory_mb=execution.memory_mb,
