@@ -57,10 +57,12 @@ def _milp_runs(
         starts, solver.strategies.items(), campaign.lp_method, repeats, campaign.all_limits
     )
     for (model, start, digest), (title, strategy), lp_method, (seed, permutation), limits in grid:
+        offer = model.for_features(solver.description.features)
         run = Run(
             instance=model.instance.id,
             formulation=model.formulation_name,
             model=model.facts.digest if model.facts else None,
+            reformulation=offer.reformulation,
             solver=_identity(solver, limits.threads),
             strategy=title,
             search=strategy,
@@ -72,7 +74,9 @@ def _milp_runs(
             start=start,
             start_digest=digest,
         )
-        refusal = solver.refusal or model.refusal or _refusal(campaign, solver, model, run)
+        refusal = (
+            solver.refusal or model.refusal or offer.refusal or _refusal(campaign, solver, run)
+        )
         yield MilpRun(run, model.instance, model, refusal, solver.release)
 
 
@@ -83,8 +87,8 @@ def _identity(solver: ProbedSolver, threads: int) -> SolverId:
     return solver.id.updated(lacks=others)
 
 
-def _refusal(campaign: Campaign, solver: ProbedSolver, model: PlannedModel, run: Run) -> str | None:
-    needed = list(model.facts.features if model.facts else ())
+def _refusal(campaign: Campaign, solver: ProbedSolver, run: Run) -> str | None:
+    needed: list[str] = []
     if run.lp_method != "default":
         needed.append(run.lp_method)
     if run.start != NO_START:

@@ -2,11 +2,13 @@
 
 import time
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 
+from icftosp import abilities
 from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
@@ -18,15 +20,26 @@ from icftosp.formulations.loading import load_formulation, why_not_built
 from icftosp.milp.model import Model
 from icftosp.milp.model_file import ModelFileError, read_model_file
 from icftosp.milp.mps_writer import write_mps
+from icftosp.milp.original import Original
+from icftosp.milp.reformulation import REPLACEABLE, NoBigMError, reformulated
 from icftosp.milp.rewrite import rewritten
 from icftosp.milp.shuffle import shuffled
 from icftosp.plugin_configs import PluginConfig
 from icftosp.problem.instance import MAX_ORDERS
 from icftosp.results.folder import Folder, read_stored
-from icftosp.results.record import MPS_FORMULATION, ModelFacts
+from icftosp.results.record import MPS_FORMULATION, ModelFacts, Reformulation
 
 _PACKAGES_THAT_SHAPE_MODELS = ("problem", "milp", "formulations")
 _SEED_DIGITS = 8  # hexadecimal ones, since a seed has 32 bits
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What one solver gets of a model."""
+
+    reformulation: str | None = None
+    """The digest of a file to solve in the model's place."""
+    refusal: str | None = None
 
 
 @dataclass
@@ -44,12 +57,27 @@ class PlannedModel:
     fresh: bool = False
     """Whether the facts are new, and so still lack the LP bound."""
 
+    def for_features(self, declared: Collection[str]) -> Offer:
+        """For a solver with these features. Only what it lacks is reformulated."""
+        if not self.facts:
+            return Offer()
+        lacking = {*self.facts.features}.intersection(REPLACEABLE).difference(declared)
+        for other in self.facts.reformulations:
+            if set(other.replaces) != lacking:
+                continue
+            if other.refusal:
+                cause = abilities.refusal(lacking, declared)
+                return Offer(refusal=f"{cause}, and no reformulation is exact: {other.refusal}")
+            return Offer(other.digest, abilities.refusal(other.features, declared))
+        return Offer(refusal=abilities.refusal(self.facts.features, declared))
+
 
 @dataclass(frozen=True)
 class _Built:
     model: Model
     narrowing: str | None = None
     notes: tuple[str, ...] = ()
+    original: Original | None = None
 
 
 def list_models(
@@ -106,12 +134,16 @@ def provide_files(
     for planned in distinct.values():
         if not planned.facts:
             continue
-        if not _is_intact(folder.model(planned.facts.digest)):
+        files = _files(planned.facts)
+        if not all(_is_intact(folder.model(content)) for content in files):
             _rebuild(planned, folder)
-        if shuffles:
-            model = _formulate(planned).model
+        if not shuffles:
+            continue
+        built = _formulate(planned)
+        for content, replaces in files.items():
+            model = _variant(built, replaces)
             for permutation in shuffles:
-                path = folder.model(planned.facts.digest, permutation)
+                path = folder.model(content, permutation)
                 write_mps(shuffled(model, _shuffle_seed(planned, permutation)), path)
 
 
@@ -120,13 +152,13 @@ def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
     started = time.perf_counter()
     built = _formulate(planned)
     model = built.model
-    draft = folder.model(f".{uuid.uuid4().hex}")
-    write_mps(model, draft)
+    draft = _drafted(model, folder)
     seconds = time.perf_counter() - started
-    content = file_digest(draft)
-    draft.replace(folder.model(content))
+    content = _named_by_content(draft, folder)
+    reformulations = tuple(_reformulations(built, folder))
     known = planned.facts
-    if known and known.digest == content and known.narrowing == built.narrowing:
+    found = (content, built.narrowing, reformulations)
+    if known and (known.digest, known.narrowing, known.reformulations) == found:
         return known
     rows, columns = model.matrix.shape
     return ModelFacts(
@@ -140,7 +172,50 @@ def build(planned: PlannedModel, folder: Folder) -> ModelFacts:
         notes=built.notes,
         features=model.features,
         objective_floor=objective_floor(model.objective[model.lower != model.upper]),
+        reformulations=reformulations,
     )
+
+
+def _drafted(model: Model, folder: Folder) -> Path:
+    draft = folder.model(f".{uuid.uuid4().hex}")
+    write_mps(model, draft)
+    return draft
+
+
+def _named_by_content(draft: Path, folder: Folder) -> str:
+    content = file_digest(draft)
+    draft.replace(folder.model(content))
+    return content
+
+
+def _reformulations(built: _Built, folder: Folder) -> Iterator[Reformulation]:
+    """One for each choice of what a solver may lack, so that the facts suit any campaign.
+
+    The last one replaces all.
+    """
+    present = [feature for feature in REPLACEABLE if feature in built.model.features]
+    for count in range(1, len(present) + 1):
+        for replaces in combinations(present, count):
+            try:
+                model = _variant(built, replaces)
+            except NoBigMError as error:
+                yield Reformulation(replaces=replaces, refusal=str(error))
+                continue
+            content = _named_by_content(_drafted(model, folder), folder)
+            yield Reformulation(replaces=replaces, digest=content, features=model.features)
+
+
+def _variant(built: _Built, replaces: tuple[str, ...]) -> Model:
+    if not replaces:
+        return built.model
+    assert built.original
+    return reformulated(built.original, replaces)
+
+
+def _files(facts: ModelFacts) -> dict[str, tuple[str, ...]]:
+    """By the digest of each MPS file, the features that it replaces."""
+    others = {other.digest: other.replaces for other in facts.reformulations if other.digest}
+    return {facts.digest: (), **others}
 
 
 def _needs_building(model: PlannedModel) -> bool:
@@ -167,7 +242,7 @@ def _formulate(planned: PlannedModel) -> _Built:
     content = planned.instance.content
     if isinstance(content, Path):
         original = read_model_file(content, **planned.instance.id.reading)
-        return _Built(rewritten(original), notes=original.notes)
+        return _Built(rewritten(original), notes=original.notes, original=original)
     assert planned.formulation
     try:
         model = planned.formulation.build(content)

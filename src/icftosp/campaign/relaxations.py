@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from icftosp.campaign.executor import Executor, run_all
 from icftosp.campaign.models import PlannedModel
@@ -19,6 +20,8 @@ from icftosp.checks.linear import UndecidedError
 from icftosp.checks.rays import any_lp_solution, improving_ray
 from icftosp.isolation.plugin_jobs import SolveJob
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.milp.logic import without_logic
+from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
 from icftosp.results.folder import Folder, write_stored
 from icftosp.results.record import Answer, ModelFacts
@@ -55,18 +58,30 @@ class Relaxations:
     ) -> Iterator[tuple[PlannedModel, Outcome]]:
         """By HiGHS, with the objective brought to a size that suits its tolerances."""
         jobs = {}
-        for number, model in enumerate(models):
-            facts = _facts(model)
-            params: dict[str, Value] = {
-                "solve_relaxation": relaxed,
-                "user_objective_scale": _comfortable_exponent(facts.objective_floor),
-            }
-            mps = self.folder.model(facts.digest)
-            settings = Settings(time=seconds, params=params)
-            memory_mb = self.campaign.limits.memory_mb
-            jobs[str(number)] = SolveJob(seconds, memory_mb, HIGHS, {}, mps, settings)
-        for done in run_all(stage, jobs, self.executor, self.observer):
-            yield models[int(done.key)], done.execution.value or Outcome("error")
+        with TemporaryDirectory() as scratch:
+            for number, model in enumerate(models):
+                facts = _facts(model)
+                params: dict[str, Value] = {
+                    "solve_relaxation": relaxed,
+                    "user_objective_scale": _comfortable_exponent(facts.objective_floor),
+                }
+                if relaxed:
+                    mps = self._without_logic(facts, Path(scratch))
+                else:
+                    mps = self.folder.model(_plain_file(facts) or "")
+                settings = Settings(time=seconds, params=params)
+                memory_mb = self.campaign.limits.memory_mb
+                jobs[str(number)] = SolveJob(seconds, memory_mb, HIGHS, {}, mps, settings)
+            for done in run_all(stage, jobs, self.executor, self.observer):
+                yield models[int(done.key)], done.execution.value or Outcome("error")
+
+    def _without_logic(self, facts: ModelFacts, scratch: Path) -> Path:
+        """The LP leaves out sets and indicators, so its bound is the same for every solver."""
+        mps = self.folder.model(facts.digest)
+        if not facts.reformulations:
+            return mps
+        write_mps(without_logic(read_back(mps)), scratch / mps.name)
+        return scratch / mps.name
 
     def _take_relaxation(self, model: PlannedModel, outcome: Outcome) -> None:
         facts = _facts(model)
@@ -112,8 +127,13 @@ def _facts(model: PlannedModel) -> ModelFacts:
 def _has_faint_objective(model: PlannedModel) -> bool:
     """A lone solver's false proof on such a model would meet nothing to refute it."""
     facts = _facts(model)
-    is_users_milp = model.formulation is None and "integer" in facts.features
-    return is_users_milp and facts.objective_floor < _FAINT_FLOOR
+    is_users_milp = model.formulation is None and not facts.is_lp
+    return is_users_milp and facts.objective_floor < _FAINT_FLOOR and bool(_plain_file(facts))
+
+
+def _plain_file(facts: ModelFacts) -> str | None:
+    """The digest of the model with no sets or indicators, if its bounds allow one."""
+    return facts.reformulations[-1].digest if facts.reformulations else facts.digest
 
 
 def _comfortable_exponent(floor: float) -> int:

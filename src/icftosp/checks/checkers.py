@@ -24,8 +24,10 @@ from icftosp.results.record import Answer
 
 # A stored copy is named by its content, so it cannot change under the cache.
 _read_stored_copy = lru_cache(maxsize=1)(read_model_file)
-_NEUTRAL_NAME = re.compile(rf"\b({COLUMN_LABEL}|r|on|least|most)_(\d+)\b")
+_NEUTRAL_NAME = re.compile(rf"\b({COLUMN_LABEL}|r|if|ifmost|on|least|most)_(\d+)\b")
 """A column or a row as milp/rewrite.py names it."""
+_ROW_LABELS = ("r", "if", "ifmost")
+_LEAK = "it slips through a big-M of the reformulation"
 
 
 class Checker(Protocol):
@@ -91,6 +93,7 @@ class FileChecker:
     """Checks a solution of the rewritten copy against the user's file, so a bad rewrite shows."""
 
     mps: Path
+    """The copy that the solver got, which may be a reformulation."""
     original: Path
     reading: Mapping[str, str] = field(default_factory=dict)
     floor: float = 1.0
@@ -107,11 +110,15 @@ class FileChecker:
         solution = Solution.of_original(original, x)
         answer = answer.updated(violation=solution.largest_violation)
         fault = solution.fault(answer.objective, tolerance, self.floor)
+        if fault and solution.logic_fault(tolerance):
+            if self._leaks(values, tolerance):
+                return answer.rejected("tolerance or reformulation", f"{_LEAK}: {fault}")
+            return answer.rejected("solver", fault)
         suspect = self._suspect(answer, values, tolerance) if fault else None
         if fault and suspect:
             return answer.rejected(suspect, fault)
         # A pure LP's proof is set against its relaxation, which was solved once for all runs.
-        improve = answer.status == "optimal" and bool(original.model.integer.any())
+        improve = answer.status == "optimal" and not original.model.is_lp
         firm = firmness(solution, tolerance, self.floor, self.pool, improve=improve)
         return answer.updated(
             verified=True,
@@ -127,11 +134,29 @@ class FileChecker:
         label = neutral[1]
         position = int(neutral[2]) - 1
         model = self._read().model
-        names = model.row_names if label == "r" else model.column_names
+        names = model.row_names if label in _ROW_LABELS else model.column_names
         if not 0 <= position < len(names):
             return neutral[0]
         name = name_text(names[position])
-        return name if label in (COLUMN_LABEL, "r") else f"{name} (its switch between on and off)"
+        if label in (COLUMN_LABEL, *_ROW_LABELS):
+            return name
+        return f"{name} (its switch between on and off)"
+
+    def _leaks(self, values: Mapping[str, float], tolerance: float) -> bool:
+        """Whether the copy allows what breaks a set or an indicator of the original.
+
+        Some solvers round their integers afterwards, so each may have been off by the tolerance.
+        """
+        try:
+            solution = Solution.of(read_back(self.mps), values)
+        except ValueError:
+            return False
+        if not np.isfinite(solution.x).all() or solution.logic_fault(tolerance):
+            return False
+        copy = solution.model
+        is_outside = solution.bound_violations > tolerance * np.maximum(1, np.abs(solution.x))
+        is_broken = solution.broken_rows(tolerance, leeway=abs(copy.matrix) @ copy.integer)
+        return not (is_outside.any() or is_broken.any() or (solution.fractions > tolerance).any())
 
     def _suspect(self, answer: Answer, values: Mapping[str, float], tolerance: float) -> str | None:
         """Who is at fault for a solution that the original forbids. None if it is the tolerance."""
@@ -143,5 +168,5 @@ class FileChecker:
         if solution.fault(answer.objective, tolerance, self.floor):
             return "solver"
         # A switch that is almost 0 lets its semi-continuous column stray a little from 0.
-        rounded = Solution(copy, np.where(copy.integer, np.rint(solution.x), solution.x))
+        rounded = replace(solution, x=np.where(copy.integer, np.rint(solution.x), solution.x))
         return None if rounded.fault(answer.objective, tolerance, self.floor) else "rewrite"

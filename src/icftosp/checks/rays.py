@@ -10,6 +10,7 @@ import numpy as np
 from icftosp.arrays import Floats
 from icftosp.checks.linear import lp_optimum
 from icftosp.checks.solution import Solution
+from icftosp.milp.logic import for_any_choice
 from icftosp.milp.model import Model
 
 _ROW_NOISE = 1e-12
@@ -22,6 +23,7 @@ def improving_ray(model: Model) -> Floats | None:
 
     With rational data, a model with integers that has such a ray and one solution is unbounded too.
     """
+    model = for_any_choice(model)
     cone = replace(
         model,
         lower=np.where(np.isfinite(model.lower), 0.0, -1.0),

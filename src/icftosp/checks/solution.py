@@ -7,6 +7,7 @@ import numpy as np
 
 from icftosp.arrays import Flags, Floats
 from icftosp.checks.tolerance import differ
+from icftosp.milp.logic import held_at, left_out
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 
@@ -17,6 +18,7 @@ _CANCELLATION = 1e-4
 @dataclass(frozen=True, eq=False)
 class Solution:
     model: Model
+    """`of` and `of_original` give it the bounds and sides that its sets and indicators ask of x."""
     x: Floats
     constant: float = 0.0
 
@@ -27,7 +29,8 @@ class Solution:
         strangers = values.keys() - names
         if strangers:
             raise ValueError(f"the model has no column {min(strangers)}")
-        return cls(model, np.array([values.get(name, 0.0) for name in names], dtype=float))
+        x = np.array([values.get(name, 0.0) for name in names], dtype=float)
+        return cls(held_at(model, x), x)
 
     @classmethod
     def of_original(cls, original: Original, x: Floats) -> "Solution":
@@ -38,7 +41,7 @@ class Solution:
         held = replace(
             model, lower=np.where(off, 0, model.lower), upper=np.where(off, 0, model.upper)
         )
-        return cls(held, x, original.constant)
+        return cls(held_at(held, x), x, original.constant)
 
     @property
     def objective(self) -> float:
@@ -80,13 +83,15 @@ class Solution:
         """What is wrong with the solution or its claimed objective, or None."""
         if not np.isfinite(self.x).all():
             return self.column_text(~np.isfinite(self.x), "is no number")
+        if fault := self.logic_fault(tolerance):
+            return fault
         outside = self.bound_violations > tolerance * np.maximum(1, np.abs(self.x))
         if outside.any():
             return self.column_text(outside, "is out of bounds")
         fractional = self.fractions > tolerance
         if fractional.any():
             return self.column_text(fractional, "is not whole")
-        broken = self.row_violations > tolerance * np.maximum(1, self.row_scales)
+        broken = self.broken_rows(tolerance)
         if broken.any():
             return self.row_text(broken)
         worth = f"the solution is worth {self.objective:.10g}"
@@ -96,6 +101,40 @@ class Solution:
         if differ(self.objective, claimed, tolerance, floor):
             return f"{worth}, not the claimed {claimed:.10g}"
         return None
+
+    def logic_fault(self, tolerance: float) -> str | None:
+        """Which special ordered set or indicator is broken, or None."""
+        if not self.model.has_logic:
+            return None
+        return self._set_fault(tolerance) or self._indicator_fault(tolerance)
+
+    def broken_rows(self, tolerance: float, leeway: Floats | float = 0) -> Flags:
+        """`leeway` adds to the size that the tolerance is a share of."""
+        broken: Flags = self.row_violations > tolerance * (np.maximum(1, self.row_scales) + leeway)
+        return broken
+
+    def _set_fault(self, tolerance: float) -> str | None:
+        sets = self.model.sets
+        is_stray = left_out(sets, self.x) & (np.abs(self.x[sets.columns]) > tolerance)
+        if not is_stray.any():
+            return None
+        member = is_stray.argmax()
+        owner = sets.owners[member]
+        allowed = "one member" if sets.kinds[owner] == 1 else "two neighbours"
+        fault = f"breaks set {name_text(sets.names[owner])}, where only {allowed} may be non-zero"
+        return self.column_text(np.arange(len(self.x)) == sets.columns[member], fault)
+
+    def _indicator_fault(self, tolerance: float) -> str | None:
+        model = self.model
+        indicators = model.indicators
+        held = Solution(held_at(model, self.x), self.x)
+        is_broken = held.broken_rows(tolerance)[indicators.rows]
+        if not is_broken.any():
+            return None
+        first = is_broken.argmax()
+        switch = name_text(model.column_names[indicators.switches[first]])
+        row = held.row_text(np.arange(len(model.row_names)) == indicators.rows[first])
+        return f"{row}, though {switch} = {indicators.values[first]} switches it on"
 
     def column_text(self, wrong: Flags, fault: str) -> str:
         column = wrong.argmax()

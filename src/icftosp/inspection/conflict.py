@@ -19,6 +19,7 @@ from icftosp.inspection.parts import (
 )
 from icftosp.inspection.sandboxed import SolverError, Steps
 from icftosp.inspection.solving import solve
+from icftosp.milp.model import NO_SETS
 from icftosp.milp.original import Original
 
 _SEARCH_SHARE = 0.8
@@ -33,9 +34,9 @@ _MULTIPLIER_NOISE = 1e-12
 @dataclass(frozen=True)
 class Conflict:
     part: Original
-    """An infeasible model: the rows, and only those bounds and kinds of column that take part."""
+    """An infeasible model: the rows, and only the bounds, kinds and sets that take part."""
     is_minimal: bool
-    """Whether the rows, without any one of them, have a solution within the model's own bounds."""
+    """Whether the rows, without any one of them, have a solution within the bounds and sets."""
     has_minimal_bounds: bool
     is_confirmed: bool | None
     """By a separate solve with SCIP. False if that found a solution, None if it came to no end."""
@@ -57,6 +58,7 @@ def column_conflict(original: Original) -> Conflict | None:
         integer=model.integer[column],
         column_names=model.column_names[column],
         matrix=model.matrix[:0, column],
+        sets=NO_SETS,
     )
     part = Original(alone, original.semi[column])
     return Conflict(part, is_minimal=True, has_minimal_bounds=True, is_confirmed=True)
@@ -134,23 +136,27 @@ def _proof_rows(original: Original, deadline: Deadline) -> Indices | None:
 
 def _limits(part: Original) -> Indices:
     """Numbers what limits the columns, in four blocks: integrality, semi-continuity with its
-    range, lower bounds and upper bounds.
+    range, lower bounds and upper bounds. The sets follow them.
     """
     model = part.model
     has_lower = np.isfinite(model.lower) & ~part.semi
     has_upper = np.isfinite(model.upper) & ~part.semi
-    return np.flatnonzero([model.integer, part.semi, has_lower, has_upper])
+    of_columns = np.array([model.integer, part.semi, has_lower, has_upper])
+    of_columns[:, model.indicators.switches] = False
+    return np.flatnonzero(np.append(of_columns, np.ones(len(model.sets), dtype=bool)))
 
 
 def _with_limits(part: Original, limits: Indices) -> Original:
     model = part.model
     is_kept = np.zeros((4, len(part.semi)), dtype=bool)
-    is_kept.flat[limits] = True
+    is_kept.flat[limits[limits < is_kept.size]] = True
+    is_kept[:, model.indicators.switches] = [[True], [False], [True], [True]]  # they stay binary
     integer, semi, has_lower, has_upper = is_kept
     freed = replace(
         model,
         integer=integer,
         lower=np.where(has_lower | semi, model.lower, -np.inf),
         upper=np.where(has_upper | semi, model.upper, np.inf),
+        sets=model.sets.only(limits[limits >= is_kept.size] - is_kept.size),
     )
     return replace(part, model=freed, semi=semi)

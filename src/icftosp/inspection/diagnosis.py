@@ -1,6 +1,6 @@
 """All that takes a solver: the LP bound, whether there is an optimum, and why not."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -13,10 +13,15 @@ from icftosp.inspection.runaway import may_hide_a_ray, runaway_directions
 from icftosp.inspection.sandboxed import SolverError, Steps
 from icftosp.inspection.solving import solve
 from icftosp.inspection.words import named
+from icftosp.milp.logic import for_any_choice
 from icftosp.milp.original import Original
 
 Status = Literal["feasible", "infeasible", "unbounded", "undecided"]
 LpStatus = Literal["optimal", "infeasible", "unbounded", "undecided"]
+_OPEN_RAY = (
+    "The LP, which leaves out the sets and indicators, is unbounded. Whether they keep the model "
+    "itself bounded is not looked into."
+)
 
 
 @dataclass
@@ -32,12 +37,12 @@ class Diagnosis:
 
     @property
     def status(self) -> Status:
-        """`feasible` leaves open whether there is an optimum only if the LP is undecided."""
+        """`feasible` leaves open whether there is an optimum only if the LP has no bound."""
         if self.is_feasible is None:
             return "undecided"
         if not self.is_feasible:
             return "infeasible"
-        return "unbounded" if self.lp_status == "unbounded" else "feasible"
+        return "feasible" if self.directions is None else "unbounded"
 
 
 def diagnose(original: Original, steps: Steps, seconds: float, *, lp_only: bool) -> Diagnosis:
@@ -70,7 +75,7 @@ def _from_lp(original: Original, deadline: Deadline) -> Diagnosis:
         return Diagnosis(troubles=["The time limit ended the LP: raise --time-limit."])
     if solved.x is not None:
         is_feasible = True if rounds_to_solution(original, solved.x) else None
-        directions = runaway_directions(lp.model) if may_hide_a_ray(lp.model) else None
+        directions = _runaways(original) if may_hide_a_ray(lp.model) else None
         if directions is not None:
             return Diagnosis("unbounded", None, is_feasible, directions)
         bound = float(lp.model.objective @ solved.x) + lp.constant
@@ -81,11 +86,20 @@ def _from_lp(original: Original, deadline: Deadline) -> Diagnosis:
     if lp_is_feasible is False:
         return Diagnosis("infeasible", is_feasible=False)
     is_feasible = lp_is_feasible if is_lp(original) else None
-    directions = runaway_directions(lp.model) if lp_is_feasible else None
+    directions = _runaways(original) if lp_is_feasible else None
     if directions is not None:
         return Diagnosis("unbounded", None, is_feasible, directions)
+    if lp_is_feasible and original.model.has_logic and runaway_directions(lp.model) is not None:
+        return Diagnosis("unbounded", troubles=[_OPEN_RAY])
     trouble = "HiGHS found no optimum of the LP, and no reason for that passed the checks."
     return Diagnosis(is_feasible=is_feasible, troubles=[trouble])
+
+
+def _runaways(original: Original) -> Floats | None:
+    """Along a ray that moves no member of a set, and keeps to every indicator's row."""
+    lp = relaxation(original).model
+    logic = replace(lp, sets=original.model.sets, indicators=original.model.indicators)
+    return runaway_directions(for_any_choice(logic))
 
 
 def _decide(diagnosis: Diagnosis, original: Original, steps: Steps, deadline: Deadline) -> None:
@@ -114,6 +128,6 @@ def _take(diagnosis: Diagnosis, conflict: Conflict) -> None:
     if diagnosis.lp_status == "infeasible":
         diagnosis.lp_status = "undecided"
     diagnosis.troubles.append(
-        f"HiGHS finds {named('row', conflict.part.model.row_names)} infeasible, but SCIP finds a "
-        "solution that passes the check, so the answer may hang on the solvers' tolerances."
+        f"The search finds {named('row', conflict.part.model.row_names)} infeasible, but SCIP "
+        "finds a solution that passes the check, so the answer may hang on the solvers' tolerances."
     )

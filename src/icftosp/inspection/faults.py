@@ -9,6 +9,7 @@ from icftosp.checks.solution import name_text
 from icftosp.inspection.big_m import INTEGRALITY_TOLERANCE, BigM
 from icftosp.inspection.duplicates import duplicate_rows
 from icftosp.inspection.words import MOST_NAMED, named, number, sentence, verb
+from icftosp.milp.logic import enforcing, without_logic
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 from icftosp.prose import counted
@@ -27,12 +28,12 @@ def fault_warnings(original: Original, big_ms: list[BigM]) -> list[str]:
     model = original.model
     return [
         *_big_m_warnings(model, big_ms),
-        *_duplicate_warnings(model),
+        *_duplicate_warnings(without_logic(model)),
         *_empty_row_warnings(model),
         *_unused_column_warnings(original),
         *_matrix_warnings(model, big_ms),
         *_objective_warnings(model),
-        *_huge_limit_warnings(model, big_ms),
+        *_huge_limit_warnings(enforcing(model, model.indicators), big_ms),
     ]
 
 
@@ -102,6 +103,8 @@ def _empty_row_warnings(model: Model) -> Iterator[str]:
 def _unused_column_warnings(original: Original) -> Iterator[str]:
     model = original.model
     in_no_row = np.diff(model.matrix.indptr) == 0
+    in_no_row[model.sets.columns] = False
+    in_no_row[model.indicators.switches] = False
     has_cost = model.objective != 0
     # Writers carry the objective's constant in a fixed column, even if that constant is 0.
     is_fixed = (model.lower == model.upper) & ~original.semi

@@ -9,6 +9,7 @@ from icftosp.checks.solution import Solution
 from icftosp.inspection.clock import Deadline
 from icftosp.inspection.parts import is_lp, relaxation, with_whole_bounds, without_objective
 from icftosp.inspection.solving import row_factors, solve
+from icftosp.milp.logic import held_at
 from icftosp.milp.original import Original
 
 _TOLERANCE = 1e-6
@@ -46,7 +47,7 @@ def _leads_to_solution(question: Original, x: Floats, deadline: Deadline) -> boo
         return True
     if is_lp(question):
         return False
-    held = point.model
+    held = point.model  # whose bounds and sides keep the point's sets and indicators
     fixed = replace(
         held,
         lower=np.where(held.integer, point.x, held.lower),
@@ -60,9 +61,10 @@ def _leads_to_solution(question: Original, x: Floats, deadline: Deadline) -> boo
 def _settled(question: Original, x: Floats) -> Solution:
     """The nearest point that every column's bounds and kind allow."""
     point = Solution.of_original(question, np.where(question.model.integer, np.rint(x), x))
-    return replace(point, x=np.clip(point.x, point.model.lower, point.model.upper))
+    x = np.clip(point.x, point.model.lower, point.model.upper)
+    return replace(point, model=held_at(point.model, x), x=x)
 
 
 def _holds(point: Solution) -> bool:
     allowed = _TOLERANCE / row_factors(point.model) + _ROW_NOISE * point.row_scales
-    return bool((point.row_violations <= allowed).all())
+    return bool((point.row_violations <= allowed).all()) and not point.bound_violations.any()

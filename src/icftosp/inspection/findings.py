@@ -13,7 +13,7 @@ from icftosp.inspection.conflict import Conflict
 from icftosp.inspection.diagnosis import Diagnosis, diagnose
 from icftosp.inspection.faults import fault_warnings
 from icftosp.inspection.sandboxed import Steps
-from icftosp.inspection.shape import column_kinds, ranges, row_kinds
+from icftosp.inspection.shape import column_kinds, ranges, row_kinds, set_kinds
 from icftosp.inspection.words import finite, full_name, named, number, verb
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
@@ -43,13 +43,13 @@ class Findings:
         if diagnosis.status == "unbounded":
             return f"The model is unbounded: {self._runaway_text()}."
         undecided = "Whether the model is feasible is undecided."
-        if diagnosis.lp_status == "unbounded":
+        if diagnosis.directions is not None:
             return f"{undecided} If it is, it is unbounded: {self._runaway_text()}."
         return undecided
 
     @property
     def has_no_optimum(self) -> bool:
-        return self.diagnosis.status == "infeasible" or self.diagnosis.lp_status == "unbounded"
+        return self.diagnosis.status == "infeasible" or self.diagnosis.directions is not None
 
     @property
     def warnings(self) -> list[str]:
@@ -89,12 +89,15 @@ def inspect_model(
 def _conflict_text(conflict: Conflict) -> str:
     model = conflict.part.model
     rows = len(model.row_names)
-    if not rows:
+    sets = model.sets
+    if not rows and not sets:
         return (
             f"integer {named('column', model.column_names)} has no whole value between its "
             f"bounds, {number(model.lower[0])} and {number(model.upper[0])}."
         )
-    text = f"{named('row', model.row_names)} cannot {verb(rows, 'hold', 'hold together')}"
+    kinds = {"row": model.row_names, "set": sets.names}
+    text = " and ".join(named(kind, names) for kind, names in kinds.items() if len(names))
+    text += f" cannot {verb(rows + len(sets), 'hold', 'hold together')}"
     limited = limited_columns(conflict.part)
     if len(limited):
         text += f", given the limits on {named('column', model.column_names[limited])}"
@@ -132,6 +135,8 @@ def as_json(findings: Findings, path: Path) -> dict[str, Any]:
         "nonzeros": int(model.matrix.nnz),
         "row_kinds": row_kinds(model),
         "column_kinds": column_kinds(original),
+        "sets": set_kinds(model),
+        "indicators": len(model.indicators),
         "ranges": ranges(model),
         "lp_status": diagnosis.lp_status,
         "lp_bound": None if diagnosis.lp_bound is None else finite(diagnosis.lp_bound),
@@ -145,6 +150,7 @@ def _conflict_json(conflict: Conflict | None) -> dict[str, Any]:
     if conflict is None:
         return {
             "conflict": [],
+            "conflict_sets": [],
             "conflict_bounds": [],
             "conflict_minimal": None,
             "conflict_bounds_minimal": None,
@@ -163,6 +169,7 @@ def _conflict_json(conflict: Conflict | None) -> dict[str, Any]:
     ]
     return {
         "conflict": [full_name(name) for name in model.row_names],
+        "conflict_sets": [full_name(name) for name in model.sets.names],
         "conflict_bounds": bounds,
         "conflict_minimal": conflict.is_minimal,
         "conflict_bounds_minimal": conflict.has_minimal_bounds,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
-from icftosp.milp.model import Model
+from icftosp.milp.model import NO_INDICATORS, NO_SETS, Model
 from icftosp.milp.original import Original
 
 _NEARLY_WHOLE = 1e-6
@@ -30,11 +30,14 @@ def binary_columns(original: Original) -> Flags:
 
 
 def is_lp(original: Original) -> bool:
-    return not (original.model.integer.any() or original.semi.any())
+    return original.model.is_lp and not original.semi.any()
 
 
 def relaxation(original: Original) -> Original:
-    """No column is integer, and a semi-continuous one may take any value between its extremes."""
+    """No column is integer, and a semi-continuous one may take any value between its extremes.
+
+    There are no sets, and the indicators' rows are free.
+    """
     model = original.model
     only_zero = original.semi & (model.lower > model.upper)
     lower = np.where(original.semi, np.minimum(model.lower, 0), model.lower)
@@ -42,7 +45,9 @@ def relaxation(original: Original) -> Original:
     lower[only_zero] = 0
     upper[only_zero] = 0
     none = np.zeros_like(original.semi)
-    relaxed = replace(model, lower=lower, upper=upper, integer=none)
+    relaxed = replace(
+        model, lower=lower, upper=upper, integer=none, sets=NO_SETS, indicators=NO_INDICATORS
+    )
     return replace(original, model=relaxed, semi=none)
 
 
@@ -63,10 +68,18 @@ def without_names(original: Original) -> Original:
 
 
 def with_rows(original: Original, rows: Indices) -> Original:
-    """These rows, and the columns that stand in them."""
+    """These rows, in rising order, and the columns that stand in them or switch them.
+
+    All sets stay, with their members.
+    """
     model = original.model
     matrix = model.matrix[rows]
-    columns = np.flatnonzero(np.diff(matrix.indptr))
+    sets = model.sets
+    indicators = model.indicators.only(np.isin(model.indicators.rows, rows))
+    is_used = np.diff(matrix.indptr) > 0
+    is_used[sets.columns] = True
+    is_used[indicators.switches] = True
+    columns = np.flatnonzero(is_used)
     part = replace(
         model,
         objective=model.objective[columns],
@@ -78,6 +91,12 @@ def with_rows(original: Original, rows: Indices) -> Original:
         row_lower=model.row_lower[rows],
         row_upper=model.row_upper[rows],
         row_names=model.row_names[rows],
+        sets=replace(sets, columns=np.searchsorted(columns, sets.columns)),
+        indicators=replace(
+            indicators,
+            rows=np.searchsorted(rows, indicators.rows),
+            switches=np.searchsorted(columns, indicators.switches),
+        ),
     )
     return replace(original, model=part, semi=original.semi[columns])
 

@@ -4,11 +4,13 @@ import numpy as np
 
 from icftosp.arrays import Flags, Floats
 from icftosp.inspection.parts import binary_columns
+from icftosp.milp.logic import enforcing
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 
 
 def row_kinds(model: Model) -> dict[str, int]:
+    model = enforcing(model, model.indicators)
     has_lower = np.isfinite(model.row_lower)
     has_upper = np.isfinite(model.row_upper)
     equal = model.row_lower == model.row_upper
@@ -34,8 +36,13 @@ def column_kinds(original: Original) -> dict[str, int]:
     )
 
 
+def set_kinds(model: Model) -> dict[str, int]:
+    return _counts(sos1=model.sets.kinds == 1, sos2=model.sets.kinds == 2)
+
+
 def ranges(model: Model) -> dict[str, tuple[float, float] | None]:
     """The least and the greatest size of each kind of number, apart from 0 and infinity."""
+    model = enforcing(model, model.indicators)
     return {
         "matrix": _range(model.matrix.data),
         "objective": _range(model.objective),

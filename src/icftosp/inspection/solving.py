@@ -1,5 +1,6 @@
 """Hands a model to a solver. Only a sandbox may call it, since a solver can crash."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from icftosp.arrays import Floats
 from icftosp.checks.tolerance import objective_floor
+from icftosp.milp.logic import enforcing
 from icftosp.milp.model import Model
 from icftosp.milp.original import LARGEST_COEFFICIENT, Original
 from icftosp.milp.rewrite import rewritten
@@ -52,15 +54,20 @@ class Solved:
 def solve(
     original: Original, seconds: float, *, by: str = "HiGHS", with_proof: bool = False
 ) -> Solved:
-    """`by` is HiGHS or SCIP. `with_proof` asks HiGHS for the multipliers."""
+    """`by` is HiGHS or SCIP. `with_proof` asks HiGHS for the multipliers.
+
+    HiGHS fails on a model with sets or indicators.
+    """
     if seconds <= 0:
         return Solved("time_limit")
     model = original.model
     if not len(model.objective):
         is_met = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
         return Solved("optimal", np.zeros(0)) if is_met else Solved("infeasible")
-    if original.semi.any():
+    if original.semi.any() or model.has_logic:
         model = rewritten(original)
+    if model.has_logic and by != "SCIP":
+        return Solved("failed")
     model = _scaled(model)
     solved = _by_scip(model, seconds) if by == "SCIP" else _by_highs(model, seconds, with_proof)
     if solved.x is None:
@@ -70,6 +77,7 @@ def solve(
 
 def row_factors(model: Model) -> Floats:
     """Powers of two that lift each row of tiny coefficients to where a tolerance cannot hide it."""
+    model = enforcing(model, model.indicators)
     largest = np.zeros(len(model.row_lower))
     np.maximum.at(largest, model.matrix.indices, np.abs(model.matrix.data))
     for side in (model.row_lower, model.row_upper):  # which must stay finite to a solver
@@ -89,12 +97,18 @@ def _scaled(model: Model) -> Model:
     factors = row_factors(model)
     matrix = model.matrix.copy()
     matrix.data *= factors[matrix.indices]
+    indicators = model.indicators
     return replace(
         model,
         objective=costs,
         matrix=matrix,
         row_lower=model.row_lower * factors,
         row_upper=model.row_upper * factors,
+        indicators=replace(
+            indicators,
+            lower=indicators.lower * factors[indicators.rows],
+            upper=indicators.upper * factors[indicators.rows],
+        ),
     )
 
 
@@ -149,14 +163,20 @@ def _by_scip(model: Model, seconds: float) -> Solved:
         model.objective, model.lower, model.upper, model.integer, strict=True
     ):
         kind = "I" if integer else "C"
+        if integer and (lower, upper) == (0, 1):  # as a switch must be
+            kind = "B"
         columns.append(scip.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper), obj=cost))
     matrix = model.matrix.tocsr()
-    for row in np.flatnonzero(np.isfinite(model.row_lower) | np.isfinite(model.row_upper)):
+
+    def total(row: int) -> Any:
         entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
         terms = zip(matrix.data[entries].tolist(), matrix.indices[entries], strict=True)
-        total = pyscipopt.quicksum(value * columns[column] for value, column in terms)
+        return pyscipopt.quicksum(value * columns[column] for value, column in terms)
+
+    for row in np.flatnonzero(np.isfinite(model.row_lower) | np.isfinite(model.row_upper)):
         sides = _finite(model.row_lower[row]), _finite(model.row_upper[row])
-        scip.addCons(pyscipopt.ExprCons(total, *sides))
+        scip.addCons(pyscipopt.ExprCons(total(int(row)), *sides))
+    _add_logic(scip, model, columns, total)
     try:
         scip.optimize()
     except Exception:  # PySCIPOpt raises nothing narrower for numerical trouble
@@ -165,6 +185,20 @@ def _by_scip(model: Model, seconds: float) -> Solved:
     if ending == "optimal":
         return Solved(ending, np.array([scip.getVal(column) for column in columns]))
     return Solved(ending)
+
+
+def _add_logic(scip: Any, model: Model, columns: list[Any], total: Callable[[int], Any]) -> None:
+    sets = model.sets
+    members = np.split(sets.columns, np.cumsum(sets.sizes))
+    for kind, own in zip(sets.kinds, members, strict=False):
+        add = scip.addConsSOS1 if kind == 1 else scip.addConsSOS2
+        add([columns[column] for column in own], list(range(len(own))))
+    indicators = model.indicators
+    for sign, sides in ((1, indicators.upper), (-1, -indicators.lower)):
+        for at in np.flatnonzero(np.isfinite(sides)):
+            row = sign * total(indicators.rows[at]) <= float(sides[at])
+            switch = columns[indicators.switches[at]]
+            scip.addConsIndicator(row, switch, activeone=bool(indicators.values[at]))
 
 
 def _finite(value: float) -> float | None:

@@ -50,6 +50,10 @@ class ModelBuilder:
         self._column_count = 0
         self._row_count = 0
 
+    @property
+    def row_count(self) -> int:
+        return self._row_count
+
     def columns(
         self,
         label: str,

@@ -9,7 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from icftosp.milp.original import Draft, Sense, quoted
+from icftosp.milp.original import Draft, Sense
+from icftosp.milp.quoting import quoted
 
 Maximisation = Literal["stated", "dropped", "negated"]
 """What a writer does with a maximisation: says so, says nothing, or minimises the negated costs."""

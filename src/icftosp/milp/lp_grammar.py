@@ -9,7 +9,7 @@ import numpy as np
 from icftosp.arrays import Indices
 from icftosp.milp import lp_tokens as kinds
 from icftosp.milp.lp_tokens import Tokens
-from icftosp.milp.original import quoted
+from icftosp.milp.quoting import quoted
 
 
 class Part(NamedTuple):
@@ -22,6 +22,7 @@ Form = Sequence[Part]
 
 _LABEL = Part(rb"l?+")
 _SUM = Part(rb"(?:[nN]v?+|[vV])?+(?:Nv?+|V)*+")
+_MEMBERS = Part(rb"(?:[nN]v|[vV])(?:Nv|V)*+", "a column")
 _CONSTANTS = Part(rb"[nN]N*+", "a number")
 _NUMBER = Part(rb"[nN]", "a number")
 _COLUMN = Part(rb"[vf]", "a column")
@@ -35,6 +36,7 @@ ROW = [
     (_ROW_START, _LABEL, _CONSTANTS, _RELATION, _SUM, _RELATION, _NUMBER),  # 2 <= x + y <= 5
     (_ROW_START, _LABEL, _SUM, _RELATION, _NUMBER),
 ]
+SET_AS_ROW = [(_LABEL, _MEMBERS, Part(rb"=n", "= S1 or = S2"))]
 BOUND = [
     (_COLUMN, _RELATION, _NUMBER),
     (_COLUMN, Part(rb"f", "free")),
@@ -91,7 +93,7 @@ def unexpected(tokens: Tokens, position: int, expected: str) -> ValueError:
     if kind == kinds.SIGNED_NAME:
         found = (b"-" if tokens.values[position] < 0 else b"+") + found
     if kind == kinds.NONLINEAR:
-        cause = f"{quoted(found)}: quadratic terms and indicators are not supported"
+        cause = f"{quoted(found)}: quadratic terms are not supported"
     else:
         cause = f"expected {expected}, found {quoted(found)}"
     return ValueError(f"line {tokens.lines[position]}: {cause}")

@@ -8,7 +8,8 @@ from icftosp.milp.dialects import UNKNOWN, Writer
 from icftosp.milp.lp_grammar import unexpected
 from icftosp.milp.lp_sections import SectionReader
 from icftosp.milp.lp_tokens import Scanner, Tokens, without_comments
-from icftosp.milp.original import Draft, quoted
+from icftosp.milp.original import Draft
+from icftosp.milp.quoting import quoted
 
 
 class _Section(NamedTuple):
@@ -21,12 +22,13 @@ class _Section(NamedTuple):
 _MAXIMIZE = _Section(rb"max(?:imi[sz]e|imum)?", SectionReader.objective)
 _MINIMIZE = _Section(rb"min(?:imi[sz]e|imum)?", SectionReader.objective)
 _ROWS = _Section(rb"subject +to:?|such +that|s\.t\.|st\.?", SectionReader.rows)
+_SETS = _Section(rb"sos", SectionReader.sets)
 _END = _Section(rb"end")
 _OBJECTIVES = (_MAXIMIZE, _MINIMIZE)
 # The first that fits counts, so a heading of two words stands before one of its first word.
 _SECTIONS = (
     *_OBJECTIVES,
-    _Section(rb"sos"),
+    _SETS,
     _Section(rb"pwl(?:obj)?|scenario|general +constraints|gencons"),
     _Section(rb"lazy +constraints|user +cuts|delayed +rows|model +cuts"),
     _Section(rb"partial +integers?"),
@@ -84,14 +86,15 @@ def _sections(text: bytes, scanner: Scanner) -> Iterator[tuple[Tokens, _Section 
     """The tokens before each heading, with the section that the heading opens."""
     scanned = 0
     section = None
+    scan = scanner.scan
     for heading in _possible_headings(text):
         if not scanner.is_name(heading.text):
-            scanner.scan(text, scanned, heading.start)
+            scan(text, scanned, heading.start)
             scanned = heading.start
         is_column = scanner.is_name(heading.text)
         if section and not _opens_section(heading, section, is_column):
             continue
-        scanner.scan(text, scanned, heading.start)
+        scan(text, scanned, heading.start)
         scanned = heading.end
         tokens = scanner.section(heading.text)
         if section and section.lists_columns and is_column and _follows_margin(text, heading):
@@ -100,10 +103,11 @@ def _sections(text: bytes, scanner: Scanner) -> Iterator[tuple[Tokens, _Section 
                 "rename it"
             )
         section = heading.section
+        scan = scanner.pass_on if section is _SETS else scanner.scan
         yield tokens, section
         if section is _END:
             return
-    scanner.scan(text, scanned, len(text))
+    scan(text, scanned, len(text))
     yield scanner.section(None), None
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from icftosp.arrays import Flags, Floats, Indices
 from icftosp.milp import lp_grammar as grammar
+from icftosp.milp import lp_logic
 from icftosp.milp.dialects import Writer
 from icftosp.milp.lp_tokens import (
     AT_LEAST,
@@ -21,7 +22,9 @@ from icftosp.milp.lp_tokens import (
     RELATIONS,
     Tokens,
 )
-from icftosp.milp.original import Draft, quoted
+from icftosp.milp.original import Draft
+from icftosp.milp.quoting import quoted
+from icftosp.milp.stated_logic import StatedIndicator, StatedSet
 
 _NO_COLUMN = -1
 
@@ -38,6 +41,7 @@ class SectionReader:
         self._text = text
         self._writer = writer
         self._column_of_word = np.empty(0, dtype=np.intp)
+        self._sets: list[lp_logic.NamedSet] = []
         self._binaries: list[Indices] = []
         self._thresholds: list[tuple[Indices, Floats]] = []
 
@@ -49,6 +53,8 @@ class SectionReader:
         self.draft.constant = sum(tokens.values[terms.constants].tolist(), 0.0)
 
     def rows(self, tokens: Tokens) -> None:
+        tokens = self._without_sets(tokens)
+        tokens, switches = lp_logic.without_switches(tokens)
         borders = grammar.statements(tokens, grammar.ROW, are_rows=True)
         starts = borders[:-1]
         right_sides = borders[1:] - 1
@@ -88,6 +94,13 @@ class SectionReader:
         self.draft.add_rows(names, lower - constants, upper - constants)
         columns = self._columns(tokens, terms.names)
         self.draft.add_entries(first_row + row_of[terms.names], columns, terms.coefficients)
+        if switches:
+            rows = first_row + switches.rows(tokens, starts)
+            self._add_indicators(switches, rows)
+
+    def sets(self, tokens: Tokens) -> None:
+        first_line = int(tokens.lines[-1]) - tokens.unscanned.count(b"\n")
+        self._sets += lp_logic.sets_in_section(tokens.unscanned, first_line)
 
     def bounds(self, tokens: Tokens) -> None:
         _mark_free(tokens)
@@ -127,6 +140,7 @@ class SectionReader:
 
     def close(self) -> None:
         """Applies what must wait for the bounds, since the sections may come in any order."""
+        lp_logic.add_sets(self.draft, self._sets)
         lower = np.asarray(self.draft.lower)
         upper = np.asarray(self.draft.upper)
         for columns, thresholds in self._thresholds:
@@ -142,6 +156,32 @@ class SectionReader:
         for columns in self._binaries:
             lower[columns] = np.maximum(lower[columns], 0)
             upper[columns] = np.minimum(upper[columns], 1)
+
+    def _without_sets(self, tokens: Tokens) -> Tokens:
+        """Xpress writes a set among the rows, as `name: x + 2 y = S1`."""
+        ends = lp_logic.mark_set_kinds(tokens)
+        if not len(ends):
+            return tokens
+        is_kept = np.ones(len(tokens.kinds), dtype=bool)
+        for start, end in zip(lp_logic.row_starts(tokens, ends), ends, strict=True):
+            is_kept[start : end + 1] = False
+            row = tokens.only(np.arange(start, end + 2))
+            grammar.require(row, grammar.SET_AS_ROW)
+            row = row.only(np.arange(end - start))
+            terms = _terms(row, row.are(NUMBERS))
+            name = row.text(0)[:-1] if row.kind(0) == LABEL else b""
+            stated = StatedSet(name, int(tokens.values[end]), int(row.lines[0]))
+            names = [row.text(position) for position in terms.names]
+            members = list(zip(names, terms.coefficients.tolist(), strict=True))
+            self._sets.append(lp_logic.NamedSet(stated, members))
+        return tokens.only(np.flatnonzero(is_kept))
+
+    def _add_indicators(self, switches: lp_logic.Switches, rows: Indices) -> None:
+        tokens = switches.tokens
+        columns = self._columns(tokens, switches.names)
+        values = tokens.values[switches.names + 2]
+        fields = (rows, columns, values, tokens.lines[switches.names])
+        self.draft.indicators += map(StatedIndicator, *(field.tolist() for field in fields))
 
     def _declare_semis(self, tokens: Tokens) -> Indices:
         borders = grammar.statements(tokens, grammar.SEMI_COLUMN)

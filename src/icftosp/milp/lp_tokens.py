@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from icftosp.arrays import Flags, Floats
+from icftosp.arrays import Flags, Floats, Indices
 from icftosp.milp.words import Words, split_words
 
 Scalar = TypeVar("Scalar", bound=np.generic)
@@ -31,6 +31,7 @@ MINUS = b"-"
 AT_MOST = b"<"
 AT_LEAST = b">"
 EQUAL = b"="
+IMPLIES = b"i"
 NONLINEAR = b"q"
 STRAY = b"?"
 HEADING = b"h"
@@ -49,9 +50,9 @@ _INFINITY = rb"(?i:inf(?:inity)?)"
 _NAME_RUN = rb"[^\s+\-<>=:\[\]*^]*+"
 _NAME = rb"[^\s\d.+\-<>=:\[\]*^]%b(?:\[[^\]\s]*\]%b)*" % (_NAME_RUN, _NAME_RUN)
 _LABEL = rb"[^\s+\-<>=:][^\s<>=:]{0,999}+:"
-_NONLINEAR = rb"->|[\[\]*^]"
+_NONLINEAR = rb"[\[\]*^]"
 _TOKEN = re.compile(
-    rb"%b|%b|[-+]|[<>]=?|=[<>]?|%b(?!\.)|%b(?![^\s<>=])|%b|\S+|\n"
+    rb"%b|%b|->|[-+]|[<>]=?|=[<>]?|%b(?!\.)|%b(?![^\s<>=])|%b|\S+|\n"
     % (_LABEL, _NONLINEAR, _DIGITS, _INFINITY, _NAME)
 )
 """Finds the tokens where no spaces part them, as in `3x+y<=4`, and the newlines."""
@@ -70,6 +71,7 @@ def _word_patterns(whole_words: bool) -> dict[bytes, bytes]:
         AT_MOST: rb"<=?|=<",
         AT_LEAST: rb">=?|=>",
         EQUAL: rb"=",
+        IMPLIES: rb"->",
         NONLINEAR: _NONLINEAR,
         LABEL: rb".+:" if whole_words else _LABEL,
         NAME: rb".+" if whole_words else _NAME,
@@ -99,6 +101,8 @@ class Tokens:
     names: list[bytes]
     others: list[bytes]
     ending: bytes
+    unscanned: bytes
+    """The text of a section that is not made of these tokens."""
 
     def __len__(self) -> int:
         return len(self.kinds) - 1
@@ -108,6 +112,15 @@ class Tokens:
 
     def kind(self, position: int) -> bytes:
         return bytes([self.kinds[position]])
+
+    def only(self, kept: Indices) -> "Tokens":
+        return replace(
+            self,
+            kinds=self.kinds[kept],
+            word_ids=self.word_ids[kept],
+            values=self.values[kept],
+            lines=self.lines[kept],
+        )
 
     def text(self, position: int) -> bytes:
         if position == len(self):
@@ -153,6 +166,7 @@ class Scanner:
         self._values: list[Floats] = []
         self._lines: list[NDArray[np.int32]] = []
         self._line = 0
+        self._unscanned = b""
         self._spaces_its_signs = False
         self._split_at_sign: bytes | None = None
 
@@ -179,6 +193,11 @@ class Scanner:
             self._line += text.count(b"\n", start, end)
             start = end
 
+    def pass_on(self, text: bytes, start: int, stop: int) -> None:
+        """In place of `scan`, to hand the text out as it is."""
+        self._unscanned += text[start:stop]
+        self._line += text.count(b"\n", start, stop)
+
     def section(self, heading: bytes | None) -> Tokens:
         """All that was scanned since the last section, up to this heading or the file's end."""
         ending = END_OF_FILE if heading is None else HEADING
@@ -191,7 +210,9 @@ class Scanner:
             names=self._names,
             others=self._others,
             ending=heading or b"",
+            unscanned=self._unscanned,
         )
+        self._unscanned = b""
         return _with_signs_taken_in(tokens)
 
     def _split(self, chunk: bytes) -> tuple[Words, NDArray[np.uint8]]:
@@ -259,11 +280,4 @@ def _with_signs_taken_in(tokens: Tokens) -> Tokens:
     tokens.kinds[after_sign & tokens.are(NUMBER)] = ord(SIGNED_NUMBER)
     tokens.kinds[after_sign & tokens.are(NAME)] = ord(SIGNED_NAME)
     is_taken_in = is_sign & np.roll(tokens.are(NUMBERS + NAMES + SIGNS), -1)
-    kept = np.flatnonzero(~is_taken_in)
-    return replace(
-        tokens,
-        kinds=tokens.kinds[kept],
-        word_ids=tokens.word_ids[kept],
-        values=tokens.values[kept],
-        lines=tokens.lines[kept],
-    )
+    return tokens.only(np.flatnonzero(~is_taken_in))

@@ -7,10 +7,14 @@ integrality of a semi-integer column as Gurobi and CPLEX write it. None names th
 import io
 import re
 from collections.abc import Callable
-from math import inf, isnan
+from math import inf
 from typing import NamedTuple
 
-from icftosp.milp.original import INFINITE, Draft, quoted
+from icftosp.milp.mps_numbers import number_in
+from icftosp.milp.mps_sets import SetReader
+from icftosp.milp.original import INFINITE, Draft
+from icftosp.milp.quoting import quoted
+from icftosp.milp.stated_logic import ONE_WAY_ONLY, StatedIndicator
 
 Words = list[bytes]
 
@@ -38,16 +42,15 @@ _BOUND_TYPES = {
     b"BV": _BoundType(sets_lower=True, sets_upper=True, implied=(0.0, 1.0), integer=True),
 }
 _ROW_SIDES = {b"E": (0.0, 0.0), b"L": (-inf, 0.0), b"G": (0.0, inf)}
+_MARKERS = frozenset((b"'INTORG'", b"'INTEND'", b"'SOSORG'", b"'SOSEND'"))
 _OBJECTIVE = -1
 """The objective's row number. Further N rows count on downwards, and are dropped."""
 _WORDS_OF_RANKED_OBJECTIVE = 6  # N, a name, a priority, a weight and two tolerances
 _EXPECTED_PAIRS = "expected a name and one or two pairs of row and value"
-_FORTRAN_NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+")
 # As numbers, which bytes are searched for fastest.
 _SPACE = ord(" ")
 _STAR = ord("*")
 _DOLLAR = ord("$")
-_UNDERSCORE = ord("_")
 
 
 def read_mps(text: bytes) -> Draft:
@@ -58,6 +61,9 @@ def read_mps(text: bytes) -> Draft:
 class _Reader:
     def __init__(self) -> None:
         self._draft = Draft()
+        self._sets = SetReader(self._draft)
+        self._line = b""
+        self._line_number = 0
         self._section = b""
         self._rows: dict[bytes, int] = {}
         self._free_rows = 0
@@ -82,7 +88,8 @@ class _Reader:
 
     def _read_lines(self, text: bytes) -> None:
         read_line: Callable[[_Reader, Words], None] = _Reader.stray
-        for number, line in enumerate(io.BytesIO(text), 1):
+        for self._line_number, line in enumerate(io.BytesIO(text), 1):
+            self._line = line
             words = line.split()
             if not words:
                 continue
@@ -100,7 +107,7 @@ class _Reader:
             except ValueError as error:
                 looks_cut = self._section and not line.endswith(b"\n")
                 hint = "; the file may be truncated" if looks_cut else ""
-                raise ValueError(f"line {number}: {error}{hint}") from None
+                raise ValueError(f"line {self._line_number}: {error}{hint}") from None
         if self._section:
             raise ValueError("truncated: there is no ENDATA")
         raise ValueError("empty: not an MPS file")
@@ -123,6 +130,7 @@ class _Reader:
         rest = words[1:]
         if section is None or (rest and section.read_heading is None):
             return False
+        self._sets.end_section()
         self._section = head
         self._rows_named = set()
         if rest and section.read_heading:
@@ -171,8 +179,8 @@ class _Reader:
         self._rows[name] = _OBJECTIVE if is_objective else _OBJECTIVE - self._free_rows
 
     def entries(self, words: Words) -> None:
-        if len(words) == 3 and words[1] == b"'MARKER'" and words[2] in (b"'INTORG'", b"'INTEND'"):
-            self._in_integers = words[2] == b"'INTORG'"
+        if words[-1] in _MARKERS and words[-2:-1] == [b"'MARKER'"]:
+            self._marker(words)
             return
         if words[0] != self._column_name:
             self._start_column(words[0])
@@ -181,6 +189,14 @@ class _Reader:
         elif len(words) == 5:
             self._entry(words[1], words[2])
             self._entry(words[3], words[4])
+        else:
+            raise ValueError(_EXPECTED_PAIRS)
+
+    def _marker(self, words: Words) -> None:
+        if words[-1].startswith(b"'SOS"):
+            self._sets.marker(words, self._line_number)
+        elif len(words) == 3:
+            self._in_integers = words[-1] == b"'INTORG'"
         else:
             raise ValueError(_EXPECTED_PAIRS)
 
@@ -195,7 +211,7 @@ class _Reader:
     def _entry(self, row_name: bytes, word: bytes) -> None:
         draft = self._draft
         row = self._fresh_row(row_name)
-        value = _number(word)
+        value = number_in(word)
         if row >= 0:
             draft.entry_rows.append(row)
             draft.entry_columns.append(self._column)
@@ -233,7 +249,7 @@ class _Reader:
         first = len(words) % 2
         self._require_one_set(words[0] if first else b"")
         return [
-            (self._fresh_row(words[position]), _number(words[position + 1]))
+            (self._fresh_row(words[position]), number_in(words[position + 1]))
             for position in range(first, len(words), 2)
         ]
 
@@ -258,7 +274,7 @@ class _Reader:
         if kind.implied:
             lower, upper = kind.implied
         else:
-            lower = upper = _number(fields[-1])
+            lower = upper = number_in(fields[-1])
         if kind.sets_lower and self._lower.setdefault(column, lower) != lower:
             raise _second(f"lower bound for column {quoted(name)}")
         if kind.sets_upper and self._upper.setdefault(column, upper) != upper:
@@ -282,6 +298,26 @@ class _Reader:
         if name.lower() in columns or name.upper() in columns:
             raise ValueError(f"unknown column {quoted(name)}")
         return self._draft.column(name)
+
+    def ordered_set(self, words: Words) -> None:
+        indent = len(self._line.expandtabs()) - len(self._line.expandtabs().lstrip())
+        self._sets.read(words, indent, self._line_number)
+
+    def indicator(self, words: Words) -> None:
+        kind = words[0].upper()
+        if kind in (b"FF", b"OI"):
+            raise ValueError(ONE_WAY_ONLY)
+        if kind != b"IF" or len(words) != 4:
+            raise ValueError("expected IF, a row, a binary column, and 0 or 1")
+        _, row_name, switch_name, value = words
+        row = self._rows.get(row_name, _OBJECTIVE)
+        if row < 0:
+            raise ValueError(f"{quoted(row_name)} is no E, L or G row")
+        if switch_name not in self._draft.columns:
+            raise ValueError(f"unknown column {quoted(switch_name)}")
+        switch = self._draft.columns[switch_name]
+        stated = StatedIndicator(row, switch, number_in(value), self._line_number)
+        self._draft.indicators.append(stated)
 
     def _require_one_set(self, name: bytes) -> None:
         if self._set_names.setdefault(self._section, name) != name:
@@ -336,25 +372,16 @@ _SECTIONS = {
     b"RHS": _Section(_Reader.sides),
     b"RANGES": _Section(_Reader.ranges),
     b"BOUNDS": _Section(_Reader.bound, leading_names=3),
+    b"SOS": _Section(_Reader.ordered_set, leading_names=2),
+    b"SETS": _Section(_Reader.ordered_set, leading_names=2),
+    b"INDICATORS": _Section(_Reader.indicator, leading_names=3),
     b"ENDATA": _Section(_Reader.stray),
 }
 _UNSUPPORTED = frozenset(
-    b"SOS SETS INDICATORS QUADOBJ QMATRIX QSECTION QCMATRIX CSECTION GENCONS PWLOBJ LAZYCONS "
+    b"REFROW QUADOBJ QMATRIX QSECTION QCMATRIX CSECTION GENCONS PWLOBJ LAZYCONS "
     b"USERCUTS SCENARIOS".split()
 )
 
 
 def _second(thing: str) -> ValueError:
     return ValueError(f"a second {thing}; solvers differ on which one counts")
-
-
-def _number(word: bytes) -> float:
-    try:
-        value = float(word)
-    except ValueError:
-        if not _FORTRAN_NUMBER.fullmatch(word):
-            raise ValueError(f"{quoted(word)} is not a number") from None
-        value = float(word.lower().replace(b"d", b"e"))
-    if isnan(value) or _UNDERSCORE in word:  # Python reads nan and 1_000
-        raise ValueError(f"{quoted(word)} is not a number")
-    return value

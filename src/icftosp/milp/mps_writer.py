@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from icftosp.arrays import Flags, Floats, Indices
 from icftosp.files import atomic_writer
 from icftosp.milp.decimals import padded_texts
+from icftosp.milp.logic import enforcing
 from icftosp.milp.model import Model
 
 Texts = NDArray[np.bytes_]
@@ -21,6 +22,7 @@ _SIDE_TOLERANCE = 1e-7
 
 
 def write_mps(model: Model, path: Path) -> None:
+    model = enforcing(model, model.indicators)
     low = model.row_lower
     high = model.row_upper
     names = model.row_names
@@ -47,6 +49,8 @@ def write_mps(model: Model, path: Path) -> None:
             _lines(file, b"   range", names[ranged], padded_texts((high - low)[ranged]))
         file.write(b"BOUNDS\n")
         _write_bounds(file, model)
+        _write_sets(file, model)
+        _write_indicators(file, model)
         file.write(b"ENDATA\n")
 
 
@@ -106,6 +110,31 @@ def _write_bounds(file: BinaryIO, model: Model) -> None:
     _lines(file, b"LO bound", names[has_lower], padded_texts(low[has_lower]))
     has_upper = ~fixed & np.isfinite(high)
     _lines(file, b"UP bound", names[has_upper], padded_texts(high[has_upper]))
+
+
+def _write_sets(file: BinaryIO, model: Model) -> None:
+    sets = model.sets
+    if not sets:
+        return
+    starts = np.searchsorted(sets.owners, np.arange(len(sets)))
+    indents = np.full(len(sets.columns), b"  ")
+    file.write(b"SOS\n")
+    _lines(
+        file,
+        _inserted(indents, starts, np.where(sets.kinds == 1, b"S1", b"S2")),
+        _inserted(model.column_names[sets.columns], starts, sets.names),
+        _inserted(padded_texts(sets.weights), starts, b""),
+    )
+
+
+def _write_indicators(file: BinaryIO, model: Model) -> None:
+    indicators = model.indicators
+    if not indicators:
+        return
+    rows = model.row_names[indicators.rows]
+    switches = model.column_names[indicators.switches]
+    file.write(b"INDICATORS\n")
+    _lines(file, b"IF", rows, switches, np.where(indicators.values, b"1", b"0"))
 
 
 def _lines(file: BinaryIO, *fields: bytes | Texts) -> None:

@@ -12,13 +12,14 @@ from scipy.sparse import coo_array
 
 from icftosp.arrays import Flags, Floats
 from icftosp.milp.model import Model
+from icftosp.milp.quoting import quoted
+from icftosp.milp.stated_logic import StatedIndicator, StatedSet, with_logic
 
 Sense = Literal["min", "max"]
 
 INFINITE = 1e20
 """From here on, all five solvers take a bound or a side for infinite."""
 LARGEST_COEFFICIENT = 1e15  # HiGHS reads no model with a larger one
-_LONGEST_QUOTE = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +31,6 @@ class Original:
     constant: float = 0.0
     notes: tuple[str, ...] = ()
     """For each thing that the file leaves open, which reading was taken."""
-
-
-def quoted(word: bytes) -> str:
-    """A word from a file, fit for a message."""
-    return repr(word.decode(errors="replace")[:_LONGEST_QUOTE])
 
 
 class Draft:
@@ -65,6 +61,9 @@ class Draft:
         self.entry_rows = array("i")
         self.entry_columns = array("i")
         self.entry_values = array("d")
+
+        self.sets: list[StatedSet] = []
+        self.indicators: list[StatedIndicator] = []
 
     def column(self, name: bytes) -> int:
         """The column's position. A new name adds a continuous column from 0 upwards."""
@@ -126,6 +125,7 @@ class Draft:
         semi = np.array(self.semi, dtype=bool)
         _refuse_impossible_ranges(model, semi)
         _refuse_huge_numbers(model, self.constant)
+        model = with_logic(model, semi, self.sets, self.indicators)
         return Original(model, semi, self.constant, tuple(self.notes))
 
 

@@ -1,5 +1,7 @@
 """Reads one of our own MPS files with HiGHS, so that a check sees it as another program does."""
 
+import mmap
+from dataclasses import replace
 from pathlib import Path
 
 import highspy
@@ -8,9 +10,36 @@ from scipy.sparse import csc_array
 
 from icftosp.errors import InputError
 from icftosp.milp.model import Model
+from icftosp.milp.mps_reader import read_mps
 
 
 def read_back(path: Path) -> Model:
+    """HiGHS has no sets or indicators, so our own reader takes a file with those."""
+    try:
+        if _has_logic(path):
+            return _by_own_reader(path)
+    except (OSError, ValueError):
+        raise InputError(f"{path}: not a readable MPS file") from None
+    return _by_highs(path)
+
+
+def _has_logic(path: Path) -> bool:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
+        bounds = max(text.rfind(b"\nBOUNDS\n"), 0)
+        return any(text.find(heading, bounds) >= 0 for heading in (b"\nSOS\n", b"\nINDICATORS\n"))
+
+
+def _by_own_reader(path: Path) -> Model:
+    model = read_mps(path.read_bytes()).finish().model
+    return replace(
+        model,
+        column_names=model.column_names.astype(np.bytes_),
+        row_names=model.row_names.astype(np.bytes_),
+        sets=replace(model.sets, names=model.sets.names.astype(np.bytes_)),
+    )
+
+
+def _by_highs(path: Path) -> Model:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("small_matrix_value", 1e-12)

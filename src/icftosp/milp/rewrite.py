@@ -3,20 +3,25 @@
 Runs are keyed by the rewritten file, so a change here must leave alone the files that were right.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from icftosp.milp.builder import Index, ModelBuilder
-from icftosp.milp.model import Model
+from icftosp.milp.logic import enforcing
+from icftosp.milp.model import Indicators, Model, Sets
 from icftosp.milp.original import LARGEST_COEFFICIENT, Original
 
 COLUMN_LABEL = "c"
 """The original's columns are c_1, c_2 and so on, in its order."""
 _WIDEST_SWITCH = 1e6
 _STEP = 1e3
+_LEAST_WEIGHT_STEP = 1e-6
+"""Solvers refuse weights that they cannot tell apart, or order them at will."""
 
 
 def rewritten(original: Original) -> Model:
-    source = original.model
+    source = _without_fixed_switches(original.model)
     semi = original.semi
     lower = np.where(semi, np.minimum(source.lower, 0), source.lower)
     upper = np.where(semi, np.maximum(source.upper, 0), source.upper)
@@ -40,7 +45,49 @@ def rewritten(original: Original) -> Model:
     _switch_semis(model, original, x)
     if original.constant:  # python-mip drops an objective constant
         model.columns("constant", lower=1, upper=1, objective=original.constant)
-    return model.model()
+    if not source.has_logic:
+        return model.model()
+    indicators = _add_indicator_rows(model, source)
+    return replace(model.model(), sets=_binding_sets(source.sets), indicators=indicators)
+
+
+def _without_fixed_switches(model: Model) -> Model:
+    """A solver may not take a fixed column for a binary one."""
+    indicators = model.indicators
+    can_be_0 = model.lower[indicators.switches] <= 0
+    can_be_1 = model.upper[indicators.switches] >= 1
+    is_open = can_be_0 & can_be_1
+    is_active = ~is_open & (can_be_1 == indicators.values)
+    has_side = np.isfinite(indicators.lower) | np.isfinite(indicators.upper)
+    model = enforcing(model, indicators.only(is_active))
+    return replace(model, indicators=indicators.only(is_open & has_side))
+
+
+def _add_indicator_rows(model: ModelBuilder, source: Model) -> Indicators:
+    """A ranged one becomes two, since Gurobi and CPLEX have no range on an indicator."""
+    stated = source.indicators
+    is_ranged = np.isfinite(stated.upper - stated.lower) & (stated.lower != stated.upper)
+    ranged = np.flatnonzero(is_ranged)
+    first_row = model.row_count
+    for label, rows in (("if", stated.rows), ("ifmost", stated.rows[ranged])):
+        entries = source.matrix[rows].tocoo()
+        model.rows(label, rows + 1, terms=[(entries.data, entries.col, entries.row)])
+    return replace(
+        stated.only(np.append(np.arange(len(stated)), ranged)),
+        rows=np.arange(first_row, model.row_count),
+        lower=np.append(stated.lower, np.full(len(ranged), -np.inf)),
+        upper=np.append(np.where(is_ranged, np.inf, stated.upper), stated.upper[ranged]),
+    )
+
+
+def _binding_sets(stated: Sets) -> Sets:
+    """Without those too small to forbid anything. Where weights tie, places stand for them."""
+    names = np.array([b"s_%d" % (number + 1) for number in range(len(stated))], dtype=np.bytes_)
+    sets = replace(stated, names=names).only(np.flatnonzero(stated.sizes > stated.kinds))
+    is_tie = (np.diff(sets.owners) == 0) & (np.diff(sets.weights) < _LEAST_WEIGHT_STEP)
+    needs_places = np.isin(sets.owners, sets.owners[1:][is_tie])
+    places = np.arange(len(sets.owners)) - np.searchsorted(sets.owners, sets.owners) + 1
+    return replace(sets, weights=np.where(needs_places, places, sets.weights))
 
 
 def _switch_semis(model: ModelBuilder, original: Original, x: Index) -> None:

@@ -1,5 +1,7 @@
 """The same model with its rows and columns in another order, which moves a search at random."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from icftosp.milp.model import Model
@@ -12,7 +14,7 @@ def shuffled(model: Model, seed: int) -> Model:
     columns = rng.permutation(len(model.objective))
     matrix = model.matrix[rows][:, columns].tocsc()
     matrix.sort_indices()
-    return Model(
+    plain = Model(
         maximize=model.maximize,
         objective=model.objective[columns],
         lower=model.lower[columns],
@@ -23,4 +25,17 @@ def shuffled(model: Model, seed: int) -> Model:
         row_upper=model.row_upper[rows],
         column_names=model.column_names[columns],
         row_names=model.row_names[rows],
+    )
+    if not model.has_logic:
+        return plain
+    new_row = np.argsort(rows)
+    new_column = np.argsort(columns)
+    sets = model.sets.only(rng.permutation(len(model.sets)))
+    indicators = model.indicators.only(np.argsort(new_row[model.indicators.rows]))
+    return replace(
+        plain,
+        sets=replace(sets, columns=new_column[sets.columns]),
+        indicators=replace(
+            indicators, rows=new_row[indicators.rows], switches=new_column[indicators.switches]
+        ),
     )

@@ -7,7 +7,10 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from icftosp.arrays import Floats
+from icftosp.milp.logic import enforcing
+from icftosp.milp.model import Model
 from icftosp.milp.original import INFINITE, Draft, Original
+from icftosp.milp.stated_logic import StatedIndicator, StatedSet
 
 SUFFIX = ".model"
 FORMAT = 1
@@ -15,9 +18,9 @@ FORMAT = 1
 
 def model_text(original: Original) -> bytes:
     """JSON. Equal models give equal bytes, since the file's digest tells whether it has changed."""
-    model = original.model
+    model = enforcing(original.model, original.model.indicators)
     entries = coo_array(model.matrix)
-    content = {
+    content: dict[str, Any] = {
         "format": FORMAT,
         "sense": "max" if model.maximize else "min",
         "constant": original.constant,
@@ -41,6 +44,8 @@ def model_text(original: Original) -> bytes:
             "value": entries.data.tolist(),
         },
     }
+    if model.has_logic:
+        content |= _logic(model)
     return json.dumps(content, separators=(",", ":")).encode()
 
 
@@ -50,9 +55,27 @@ def read_stored_model(text: bytes) -> Original:
         content = json.loads(text)
         if content["format"] <= FORMAT:
             return _draft(content).finish()
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise ValueError(f"a damaged stored model ({error!r})") from None
     raise ValueError(f"format {content['format']} is newer than this icftosp reads ({FORMAT})")
+
+
+def _logic(model: Model) -> dict[str, Any]:
+    sets = model.sets
+    indicators = model.indicators
+    return {
+        "sets": {"name": [name.decode() for name in sets.names], "type": sets.kinds.tolist()},
+        "members": {
+            "set": sets.owners.tolist(),
+            "column": sets.columns.tolist(),
+            "weight": sets.weights.tolist(),
+        },
+        "indicators": {
+            "row": indicators.rows.tolist(),
+            "column": indicators.switches.tolist(),
+            "value": indicators.values.tolist(),
+        },
+    }
 
 
 def _finite(values: Floats) -> list[float]:
@@ -74,4 +97,19 @@ def _draft(content: dict[str, Any]) -> Draft:
     draft.add_rows([name.encode() for name in rows["name"]], rows["lower"], rows["upper"])
     entries = content["entries"]
     draft.add_entries(entries["row"], entries["column"], entries["value"])
+    if "sets" in content:
+        _add_logic(draft, content)
     return draft
+
+
+def _add_logic(draft: Draft, content: dict[str, Any]) -> None:
+    def lines(table: str, *fields: str) -> list[Any]:
+        return list(zip(*(content[table][field] for field in fields), strict=True))
+
+    draft.sets = [StatedSet(name.encode(), kind) for name, kind in lines("sets", "name", "type")]
+    for owner, column, weight in lines("members", "set", "column", "weight"):
+        if not 0 <= column < len(draft.columns):
+            raise IndexError(column)
+        draft.sets[owner].members.append((column, weight))
+    stated = lines("indicators", "row", "column", "value")
+    draft.indicators = [StatedIndicator(*indicator) for indicator in stated]

@@ -8,8 +8,9 @@ import numpy as np
 from icftosp.checks.solution import name_text
 from icftosp.inspection.conflict import Conflict
 from icftosp.inspection.findings import Findings, limited_columns
-from icftosp.inspection.shape import column_kinds, ranges, row_kinds
-from icftosp.inspection.words import number
+from icftosp.inspection.shape import column_kinds, ranges, row_kinds, set_kinds
+from icftosp.inspection.words import named, number
+from icftosp.milp.logic import enforcing
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
 from icftosp.report.document import Block, Paragraph, Table
@@ -23,6 +24,8 @@ _KIND_NAMES = {
     "at_least": ">=",
     "semi_continuous": "semi-continuous",
     "semi_integer": "semi-integer",
+    "sos1": "SOS1",
+    "sos2": "SOS2",
 }
 
 
@@ -54,6 +57,10 @@ def _facts(findings: Findings) -> Table:
         ["Columns", _total_and_kinds(column_kinds(original))],
         ["Non-zeros", whole(model.matrix.nnz)],
     ]
+    if model.sets:
+        rows.append(["Special ordered sets", _total_and_kinds(set_kinds(model))])
+    if model.indicators:
+        rows.append(["Indicators", f"{whole(len(model.indicators))} of the rows"])
     for kind, sizes in ranges(model).items():
         text = "none but 0" if sizes is None else f"{sizes[0]:.6g} to {sizes[1]:.6g}"
         rows.append([f"Range of the {kind}", text])
@@ -74,12 +81,18 @@ def _total_and_kinds(kinds: dict[str, int]) -> str:
 def _conflict_blocks(conflict: Conflict) -> Iterator[Block]:
     part = conflict.part
     model = part.model
+    enforced = enforcing(model, model.indicators)
     count = len(model.row_names)
     rows = [
-        [name_text(model.row_names[row]), _row_text(model, row)]
+        [name_text(model.row_names[row]), _condition(model, row) + _row_text(enforced, row)]
         for row in range(min(count, _MOST_LINES))
     ]
     yield from _listing("conflict", "Rows in conflict", ["Row", "Says"], rows, count)
+
+    sets = model.sets
+    shown = range(min(len(sets), _MOST_LINES))
+    lines = [[name_text(sets.names[owner]), _set_text(model, owner)] for owner in shown]
+    yield from _listing("sets", "Sets in conflict", ["Set", "Says"], lines, len(sets))
 
     columns = limited_columns(part)
     limits = [
@@ -99,6 +112,20 @@ def _listing(
         title += f": the first {_MOST_LINES} of {whole(count)} (--json gives all)"
     if count:
         yield Table(name, title, headers, rows[:_MOST_LINES], text_columns=2)
+
+
+def _set_text(model: Model, owner: int) -> str:
+    sets = model.sets
+    members = model.column_names[sets.columns[sets.owners == owner]]
+    allowed = "one" if sets.kinds[owner] == 1 else "two neighbours"
+    return f"only {allowed} of {named('column', members)} may be non-zero"
+
+
+def _condition(model: Model, row: int) -> str:
+    indicator = model.indicators.only(model.indicators.rows == row)
+    if not indicator:
+        return ""
+    return f"{name_text(model.column_names[indicator.switches[0]])} = {indicator.values[0]} -> "
 
 
 def _row_text(model: Model, row: int) -> str:

@@ -1,8 +1,9 @@
-"""Which reading was taken of each model file that can be read in two ways."""
+"""How the solvers got each model file: under which reading, and whether reformulated."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
+from icftosp.abilities import FEATURES
 from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Block, Paragraph, Table
@@ -12,6 +13,33 @@ _MOST_NAMES_IN_A_CELL = 500
 
 
 def reading_blocks(data: ReportData) -> Iterator[Block]:
+    yield from _note_blocks(data)
+    yield from _reformulation_blocks(data)
+
+
+def _reformulation_blocks(data: ReportData) -> Iterator[Block]:
+    files: dict[tuple[str, tuple[str, ...]], set[str]] = defaultdict(set)
+    for instance, name in zip(data.runs["instance"], data.runs["record"], strict=True):
+        record = data.results.records[name]
+        run = record.run
+        if not (run.reformulation and record.model) or record.answer.status == "skipped":
+            continue
+        replaces = {other.digest: other.replaces for other in record.model.reformulations}
+        files[run.solver.name, replaces[run.reformulation]].add(instance)
+    solvers = defaultdict(list)
+    for (solver, features), instances in sorted(files.items()):
+        solvers[features, tuple(sorted(instances))].append(solver)
+    for (features, names), alike in solvers.items():
+        lacking = listed(FEATURES[feature] for feature in features)
+        yield Paragraph(
+            f"For lack of {lacking}, {listed(alike, len(alike))} got an exact big-M reformulation "
+            f"of {listed(names)}. Its solutions are checked against the original, but the times "
+            "are those of another file.",
+            "warning",
+        )
+
+
+def _note_blocks(data: ReportData) -> Iterator[Block]:
     """The reading that the most files share comes first. A table holds what the paragraphs omit."""
     readings = sorted(_files_by_note(data).items(), key=lambda reading: -len(reading[1]))
     for note, files in readings[:_MOST_PARAGRAPHS]:
