@@ -1,12 +1,16 @@
 """Models from the seven libraries, through a whole campaign."""
 
+import itertools
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import icftosp
 from icftosp.campaign.builders import builders
+from icftosp.checks.solution import Solution
 from icftosp.isolation.build_job import BuildJob
+from icftosp.milp.model_file import read_model_file
 from tests.support import needs
 
 MODELS = Path(__file__).with_name("models.py")
@@ -42,3 +46,21 @@ def test_what_is_not_linear_is_refused_and_never_dropped(library, pool, tmp_path
     job = BuildJob(60, 4096, builder, {"flaw": "nonlinear"}, tmp_path / "out.model")
     assert "which the harness does not take" in pool.run(job).value.cause
     assert not job.out.exists()
+
+
+@pytest.mark.parametrize("library", [name for name in LIBRARIES if name != "highspy"])
+def test_sets_and_indicators_allow_just_what_they_did_in_the_library(library, pool, tmp_path):
+    (builder,) = builders([f"{MODELS.with_name('logic_models.py')}:with_{library}"], {}).values()
+    job = BuildJob(60, 4096, builder, {}, tmp_path / "out.model")
+    pool.run(job)
+    original = read_model_file(job.out)
+    names = [name.decode().removeprefix("x[").strip("]") for name in original.model.column_names]
+    has_indicators = library in ("gurobipy", "pyscipopt", "docplex")
+    assert sorted(names) == ["a", "b", "c", "d", "on"][: 4 + has_indicators]
+    for a, b, c, d, on in itertools.product(*[(0, 2, 5)] * 4, (0, 1)):
+        is_allowed = not (a and c) and not (b and d)
+        if has_indicators:
+            is_allowed &= a - d >= -1 if on else a + d <= 6
+        values = {"a": a, "b": b, "c": c, "d": d, "on": on}
+        solution = Solution.of_original(original, np.array([values[name] for name in names], float))
+        assert (solution.fault(solution.objective, 1e-6) is None) == is_allowed, values

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterable
 
 from icftosp.milp.original import Draft, Original
+from icftosp.milp.stated_logic import StatedIndicator, StatedSet
 
 Terms = Iterable[tuple[Hashable, float]]
 """Pairs of a column's key and its coefficient."""
@@ -58,7 +59,15 @@ class Collector:
         draft.integer[position] = integer
         draft.semi[position] = semi
 
-    def row(self, name: str | None, terms: Terms, lower: float | None, upper: float | None) -> None:
+    def row(
+        self,
+        name: str | None,
+        terms: Terms,
+        lower: float | None,
+        upper: float | None,
+        only_if: tuple[Hashable, int] | None = None,
+    ) -> None:
+        """`only_if` makes it an indicator: a binary column, and the value that switches it on."""
         draft = self._draft
         unique = self._row_names.add(name)
         low = _number(lower, -math.inf, unique)
@@ -68,6 +77,17 @@ class Collector:
             draft.entry_rows.append(row)
             draft.entry_columns.append(self._positions[key])
             draft.entry_values.append(_number(coefficient, 0, unique))
+        if only_if:
+            switch, value = only_if
+            draft.indicators.append(StatedIndicator(row, self._positions[switch], value))
+
+    def ordered_set(
+        self, name: str | None, kind: int, members: Iterable[tuple[Hashable, float | None]]
+    ) -> None:
+        """Each member is a column's key and its weight, or None to go by their order."""
+        stated = StatedSet((name or "").encode(errors="replace"), kind)
+        stated.members = [(self._positions[key], weight) for key, weight in members]
+        self._draft.sets.append(stated)
 
     def objective(self, terms: Terms, constant: float, *, maximize: bool) -> None:
         draft = self._draft

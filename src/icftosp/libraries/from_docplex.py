@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from docplex.mp.constr import LinearConstraint, RangeConstraint
+from docplex.mp.constr import IndicatorConstraint, LinearConstraint, RangeConstraint
 
 from icftosp.libraries.collector import Collector, Terms, UnsupportedError, refuse, sides
 
@@ -16,7 +16,6 @@ def collect(model: Any, into: Collector) -> None:
     refuse(
         {
             "quadratic terms": model.objective_expr.is_quad_expr(),
-            "SOS constraints": model.number_of_sos,
             "piecewise-linear functions": model.number_of_pwl_constraints,
         }
     )
@@ -28,6 +27,9 @@ def collect(model: Any, into: Collector) -> None:
         )
     for constraint in (*model.iter_constraints(), *model.iter_lazy_constraints()):
         _add_row(constraint, into)
+    for one in model.iter_sos():
+        keys = [variable.index for variable in one.iter_variables()]
+        into.ordered_set(one.name, one.sos_type.value, zip(keys, one.weights, strict=True))
     objective = model.objective_expr
     into.objective(_terms(objective), objective.get_constant(), maximize=model.is_maximized())
 
@@ -39,13 +41,20 @@ def _add_row(constraint: Any, into: Collector) -> None:
         upper = constraint.ub - constant
         into.row(constraint.name, _terms(constraint.expr), lower, upper)
     elif type(constraint) is LinearConstraint:
-        left = constraint.left_expr
-        right = constraint.right_expr
-        side = right.get_constant() - left.get_constant()
-        terms = [*_terms(left), *_terms(right, sign=-1)]
-        into.row(constraint.name, terms, *sides(_SENSES[constraint.sense.cplex_code], side))
+        into.row(constraint.name, *_terms_and_sides(constraint))
+    elif type(constraint) is IndicatorConstraint:
+        only_if = (constraint.binary_var.index, constraint.active_value)
+        into.row(constraint.name, *_terms_and_sides(constraint.linear_constraint), only_if)
     else:
         raise UnsupportedError(f"a {type(constraint).__name__}")
+
+
+def _terms_and_sides(constraint: Any) -> tuple[Terms, float | None, float | None]:
+    left = constraint.left_expr
+    right = constraint.right_expr
+    side = right.get_constant() - left.get_constant()
+    terms = [*_terms(left), *_terms(right, sign=-1)]
+    return terms, *sides(_SENSES[constraint.sense.cplex_code], side)
 
 
 def _terms(expression: Any, sign: int = 1) -> Terms:

@@ -4,7 +4,7 @@ from typing import Any
 
 from gurobipy import GRB
 
-from icftosp.libraries.collector import Collector, refuse, sides
+from icftosp.libraries.collector import Collector, Terms, refuse, sides
 
 _INTEGER = (GRB.BINARY, GRB.INTEGER, GRB.SEMIINT)
 _SEMI = (GRB.SEMICONT, GRB.SEMIINT)
@@ -15,8 +15,9 @@ def collect(model: Any, into: Collector) -> None:
     refuse(
         {
             "quadratic terms": model.NumQNZs or model.NumQConstrs,
-            "SOS constraints": model.NumSOS,
-            "general constraints, such as indicators": model.NumGenConstrs,
+            "general constraints other than indicators": any(
+                one.GenConstrType != GRB.GENCONSTR_INDICATOR for one in model.getGenConstrs()
+            ),
             "a piecewise-linear objective": model.NumPWLObjVars,
             "several objectives": model.IsMultiObj,
             "several scenarios": model.NumScenarios,
@@ -35,8 +36,19 @@ def collect(model: Any, into: Collector) -> None:
             variable.index, name, lower, upper, integer=kind in _INTEGER, semi=kind in _SEMI
         )
     for constraint in model.getConstrs():
-        row = model.getRow(constraint)
-        terms = [(row.getVar(at).index, row.getCoeff(at)) for at in range(row.size())]
+        terms = _terms(model.getRow(constraint))
         into.row(constraint.ConstrName, terms, *sides(constraint.Sense, constraint.RHS))
+    for constraint in model.getGenConstrs():
+        switch, value, row, sense, side = model.getGenConstrIndicator(constraint)
+        only_if = (switch.index, int(value))
+        into.row(constraint.GenConstrName, _terms(row), *sides(sense, side), only_if)
+    for one in model.getSOSs():
+        kind, variables, weights = model.getSOS(one)
+        keys = [variable.index for variable in variables]
+        into.ordered_set(None, kind, zip(keys, weights, strict=True))
     costs = [(variable.index, variable.Obj) for variable in model.getVars()]
     into.objective(costs, model.ObjCon, maximize=model.ModelSense == GRB.MAXIMIZE)
+
+
+def _terms(row: Any) -> Terms:
+    return [(row.getVar(at).index, row.getCoeff(at)) for at in range(row.size())]

@@ -1,5 +1,6 @@
 """A model of python-mip."""
 
+import inspect
 from typing import Any
 
 import mip
@@ -20,10 +21,16 @@ def _noting(method: str) -> Any:
     original = getattr(mip.Model, method)
 
     def noting(model: Any, *arguments: Any, **keywords: Any) -> Any:
-        _calls(model, method).append((*arguments, *keywords.values()))
+        _, *given = inspect.signature(original).bind(model, *arguments, **keywords).args
+        _calls(model, method).append(tuple(map(_as_it_is_now, given)))
         return original(model, *arguments, **keywords)
 
     return noting
+
+
+def _as_it_is_now(argument: Any) -> Any:
+    """The caller may fill the same list again for the next set."""
+    return list(argument) if isinstance(argument, list) else argument
 
 
 def _calls(model: Any, method: str) -> list[tuple[Any, ...]]:
@@ -34,12 +41,7 @@ def _calls(model: Any, method: str) -> list[tuple[Any, ...]]:
 def collect(model: Any, into: Collector) -> None:
     if not hasattr(model, "is_watched"):
         raise ValueError("import mip at the top of the file, so that all of the model can be seen")
-    refuse(
-        {
-            "a generator of lazy constraints": model.lazy_constrs_generator,
-            "SOS constraints": _calls(model, "add_sos"),
-        }
-    )
+    refuse({"a generator of lazy constraints": model.lazy_constrs_generator})
     for variable in model.vars:
         integer = variable.var_type != mip.CONTINUOUS
         into.column(variable.idx, variable.name, variable.lb, variable.ub, integer=integer)
@@ -47,6 +49,8 @@ def collect(model: Any, into: Collector) -> None:
         _add_row(constraint.name, constraint.expr, into)
     for (lazy,) in _calls(model, "add_lazy_constr"):
         _add_row(None, lazy, into)
+    for members, kind in _calls(model, "add_sos"):
+        into.ordered_set(None, kind, [(variable.idx, weight) for variable, weight in members])
     costs = [(variable.idx, variable.obj) for variable in model.vars]
     into.objective(costs, model.objective_const, maximize=model.sense == mip.MAXIMIZE)
 

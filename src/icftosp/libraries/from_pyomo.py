@@ -7,7 +7,7 @@ from pyomo.repn import generate_standard_repn
 
 from icftosp.libraries.collector import Collector, Terms, UnsupportedError, refuse
 
-_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var)
+_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.SOSConstraint, pyo.Var)
 _ONLY_DATA = (
     pyo.BuildAction,
     pyo.BuildCheck,
@@ -37,6 +37,11 @@ def collect(model: Any, into: Collector) -> None:
         lower = None if constraint.lb is None else constraint.lb - constant
         upper = None if constraint.ub is None else constraint.ub - constant
         into.row(constraint.name, terms, lower, upper)
+    for one in model.component_data_objects(pyo.SOSConstraint, active=True):
+        for variable in one.get_variables():
+            _add(variable, into)
+        members = [(id(variable), pyo.value(weight)) for variable, weight in one.get_items()]
+        into.ordered_set(one.name, one.level, members)
     for objective in objectives:
         terms, constant = _linear(objective.expr, objective.name, into)
         into.objective(terms, constant, maximize=not objective.is_minimizing())
