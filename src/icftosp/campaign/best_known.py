@@ -18,6 +18,7 @@ from icftosp.results.folder import read_stored
 from icftosp.results.record import Answer, Reference, SolutionValues, Start
 from icftosp.solvers.base import Settings
 from icftosp.solvers.facts import HIGHS
+from icftosp.solvers.starts import with_zeros
 
 
 @dataclass(frozen=True)
@@ -102,19 +103,14 @@ class BestKnown:
             raise InputError(f"formulation.{name} failed on {book.name}: {error!r}") from error
         if values is None:
             return None
-        return self._start(planned, values, found.objective, only_integers=True)
+        model = read_back(self._folder.model(planned.run.model or ""))
+        return Start(values=with_zeros(model, values), objective=found.objective)
 
     def _start(
-        self,
-        planned: PlannedRun,
-        non_zeros: Mapping[str, float],
-        objective: float | None,
-        *,
-        only_integers: bool = False,
+        self, planned: PlannedRun, non_zeros: Mapping[str, float], objective: float | None
     ) -> Start:
         model = read_back(self._folder.model(planned.run.model or ""))
-        columns = model.column_names[model.integer] if only_integers else model.column_names
-        names = [column.decode() for column in columns]
+        names = [column.decode() for column in model.column_names]
         return Start(values={name: non_zeros.get(name, 0.0) for name in names}, objective=objective)
 
     def _searched(self, runs: list[PlannedRun]) -> Iterator[tuple[str, Start]]:

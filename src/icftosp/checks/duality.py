@@ -116,7 +116,7 @@ def _vector(names: NDArray[np.bytes_], values: Mapping[str, float]) -> Floats:
 
 def _typical(numbers: Floats) -> float:
     sizes = np.abs(numbers[numbers != 0])
-    return float(np.median(sizes)) if len(sizes) else 1.0
+    return float(sizes.mean()) if len(sizes) else 1.0
 
 
 def _largest(sizes: Floats) -> float:

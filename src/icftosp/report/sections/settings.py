@@ -42,7 +42,9 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
     if solved.empty:
         return
     timed = timed_runs(data.runs)
-    on_lps = timed[timed["instance"].isin(solved["instance"])]
+    records = data.results.records
+    lps = [name for name, record in records.items() if record.model and record.model.is_lp]
+    on_lps = timed[timed["record"].isin(lps)]
     shift = data.conventions.time_shift
     times = on_lps.groupby("contender")["charged_time"].agg(shifted_geometric_mean, shift)
     rows = []
@@ -68,7 +70,7 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
         wide = magnitude(solved["judged_at"].max())
         usual = magnitude(solved["tolerance"].max())
         note += f" First-order answers are judged at {wide}, and the others at {usual}."
-    title = f"Time and accuracy on {counted(solved['instance'].nunique(), 'pure LP')}"
+    title = f"Time and accuracy on {counted(on_lps['instance'].nunique(), 'pure LP')}"
     yield Table("accuracy", title, headers, rows, note=note)
 
 
