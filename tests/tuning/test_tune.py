@@ -103,11 +103,14 @@ def test_where_runs_stay_open_the_primal_integral_decides(tune, tmp_path):
             "presolve belongs to 'presolve' already",
         ),
         ("", "solver=[highs,scip]", "one at a time"),
+        ("", "solver=highs lp_method=[primal,dual]", "lp_method: a tuning works under one value"),
+        ("", "solver=highs start=[none,best]", "start: a tuning works under one value"),
+        ("", "solver=highs threads=[1,2]", "threads: a tuning works under one value"),
         ("", "solver=exact", "only MILP solvers can be tuned; name one"),
     ],
 )
 def test_bad_input_is_refused(tune, space, overrides, message):
-    refusal = tune(space, overrides, "instances.count=2", "reference_time=0")
+    refusal = tune(space, *overrides.split(), "instances.count=2", "reference_time=0")
     assert (refusal.code, message in refusal.err) == (2, True), refusal.err
     assert not Path("out").exists()
 

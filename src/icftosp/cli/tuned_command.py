@@ -18,7 +18,7 @@ _PLAIN_TEXT = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z/][\w./:-]*", re.AS
 def tuned_command(tuning: Tuning, campaign: Campaign) -> list[str]:
     configs = str(campaign.out / "configs")
     words = ["icftosp", "run", "--config-dir", configs, f"solver={tuning.solver}_tuned"]
-    words.append("strategy=default")
+    words += ["strategy=default", *_conditions(campaign)]
     if tuning.test.runs["orders"].notna().any():
         name = tuning.formulation or tuning.test.runs.dropna(subset="orders")["formulation"].iloc[0]
         found_as = formulation_for_config_dir(campaign.out, name, campaign.formulation[name])
@@ -29,6 +29,13 @@ def tuned_command(tuning: Tuning, campaign: Campaign) -> list[str]:
     elif isinstance(suite, FileSuite) and suite.formulations:
         words += _folder(suite, tuning.formulation)
     return words
+
+
+def _conditions(campaign: Campaign) -> list[str]:
+    """Those that the settings were found under."""
+    given = campaign.model_dump(include={"lp_method", "start"}, exclude_defaults=True)
+    words = [f"{name}={_value(value)}" for name, (value,) in given.items()]
+    return [*words, f"threads={campaign.threads}"] if campaign.threads > 1 else words
 
 
 def _python_model(suite: PythonSuite, formulation: str) -> list[str]:

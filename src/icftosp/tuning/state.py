@@ -102,6 +102,7 @@ def identity_of(
         "method": _fields("method", campaign.method),
         "tune": _fields("tune", campaign.tune, exclude={"budget", "space"}),
     }
+    settings |= campaign.model_dump(include={"lp_method", "start"}, exclude_defaults=True)
     return digest([_fields("solver", solver), models, space.dimensions, settings])
 
 

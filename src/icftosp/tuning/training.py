@@ -239,7 +239,8 @@ def _answered(runs: dict[int, Record], trials: Trials, workspace: Workspace) -> 
     for cause in dict.fromkeys(causes):
         workspace.observer.warn(f"the default is {cause}; that run is left out of the search")
     if not kept:
-        raise InputError("the default gave no sound run, so there is nothing to tune against")
+        refusal = "the default gave no sound run, so there is nothing to tune against"
+        raise InputError("; it is ".join([refusal, *causes[:1]]))
     return kept
 
 

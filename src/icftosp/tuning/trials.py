@@ -7,7 +7,9 @@ from dataclasses import replace
 from icftosp.analysis.measures import primal_integral
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor
-from icftosp.campaign.runs import PlannedRun, list_runs
+from icftosp.campaign.grid import list_runs
+from icftosp.campaign.runs import PlannedRun
+from icftosp.campaign.starts import Starts
 from icftosp.campaign.workspace import Workspace
 from icftosp.results.folder import read_stored
 from icftosp.results.record import SOLVED, Record, Reference
@@ -74,7 +76,7 @@ class Trials:
         campaign = campaign.model_copy(update={"seeds": (seed,), "limits": limits})
         solver = replace(self._solver, id=self._solver.id.updated(params=self._params(choices)))
         model = self.cases[case].model(self.space.formulation(choices))
-        (planned,) = list_runs(campaign, [solver], [], [model])
+        (planned,) = Starts(self._workspace).at_once(list_runs(campaign, [solver], [], [model]))
         return planned
 
     def record(self, key: str) -> Record:

@@ -184,8 +184,18 @@ def _refuse_several(campaign: Campaign) -> None:
         raise InputError(
             "versions: a tuning is for the installed release; install the one that you want to tune"
         )
-    if len(campaign.limits.nodes) > 1:
-        raise InputError("limits.nodes: a tuning is for one value; give no list")
+    axes = {
+        "limits.nodes": campaign.limits.nodes,
+        "lp_method": campaign.lp_method,
+        "start": campaign.start,
+        "threads": campaign.thread_counts,
+    }
+    for name, values in axes.items():
+        if len(values) > 1:
+            raise InputError(
+                f"{name}: a tuning works under one value; "
+                "compare them with `icftosp run`, or tune once for each"
+            )
 
 
 def _only_solver(solvers: list[ProbedSolver]) -> ProbedSolver:
