@@ -83,6 +83,7 @@ def test_a_farkas_ray_must_add_up_to_a_contradiction(model):
 
 def lp_run(solver, instance="i1", time=1.0, **fields):
     exact = {"orders": None, "violation": 0, "firm_objective": 100, "primal_residual": 0}
+    exact["features"] = ("continuous",)
     return record(instance, solver, time, **exact | fields)
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from icftosp.campaign.executor import run_all
+from icftosp.campaign.models import Offer
 from icftosp.campaign.runs import PlannedRun, checker_for
 from icftosp.campaign.workspace import Workspace
 from icftosp.checks.claims import crosscheck
@@ -122,9 +123,11 @@ class BestKnown:
         by_key = {planned.key: planned for planned in runs}
         jobs = {}
         for key, planned in by_key.items():
-            mps = self._folder.model(planned.run.model or "")
-            memory_mb = campaign.limits.memory_mb
-            jobs[key] = SolveJob(seconds, memory_mb, HIGHS, {}, mps, Settings(time=seconds))
+            offer = _plain_rows(planned)
+            if not offer.refusal:
+                mps = self._folder.model(offer.reformulation or planned.run.model or "")
+                memory_mb = campaign.limits.memory_mb
+                jobs[key] = SolveJob(seconds, memory_mb, HIGHS, {}, mps, Settings(time=seconds))
         assert workspace.local
         for done in run_all("Solutions to start from", jobs, workspace.local, workspace.observer):
             planned = by_key[done.key]
@@ -132,11 +135,18 @@ class BestKnown:
             outcome = done.execution.value
             if outcome is None or outcome.values is None:
                 continue
-            checker = checker_for(planned.model, self._folder, workspace.pool)
+            reformulation = _plain_rows(planned).reformulation
+            checker = checker_for(planned.model, self._folder, workspace.pool, reformulation)
             claim = Answer(status="unproved", objective=outcome.objective * checker.money_unit)
             answer = checker.check(claim, outcome.values, campaign.method.tolerance)
             if answer.verified:
                 yield done.key, self._start(planned, outcome.values, answer.objective)
+
+
+def _plain_rows(planned: PlannedRun) -> Offer:
+    """The model as HiGHS takes it."""
+    assert planned.model
+    return planned.model.for_features(("integer", "continuous"))
 
 
 def _as_answer(reference: Reference) -> Answer:

@@ -75,7 +75,10 @@ def _milp_runs(
             start_digest=digest,
         )
         refusal = (
-            solver.refusal or model.refusal or offer.refusal or _refusal(campaign, solver, run)
+            solver.refusal
+            or model.refusal
+            or offer.refusal
+            or _refusal(campaign, solver, model, run)
         )
         yield MilpRun(run, model.instance, model, refusal, solver.release)
 
@@ -87,20 +90,28 @@ def _identity(solver: ProbedSolver, threads: int) -> SolverId:
     return solver.id.updated(lacks=others)
 
 
-def _refusal(campaign: Campaign, solver: ProbedSolver, run: Run) -> str | None:
+def _refusal(campaign: Campaign, solver: ProbedSolver, model: PlannedModel, run: Run) -> str | None:
     needed: list[str] = []
     if run.lp_method != "default":
         needed.append(run.lp_method)
     if run.start != NO_START:
         needed.append("start")
-    if lacking := abilities.refusal(needed, solver.description.features):
+    if lacking := why_lacking(solver, needed):
         return lacking
+    if run.start != NO_START and model.facts and model.facts.is_lp:
+        return "a start is for a model with integer columns, and this is a pure LP"
     if run.start not in (NO_START, BEST_START) and not run.start_digest:
         return f"the folder {run.start} has no solution file for it"
     threads = run.limits.threads
     if threads > 1 and not has_cores(campaign, threads):
         return f"threads={threads} is more than this machine's {counted(cores(), 'core')}"
     return None
+
+
+def why_lacking(solver: ProbedSolver, needed: list[str]) -> str | None:
+    """In the solver's own words, where it has any."""
+    own_words = map(solver.description.lacking.get, needed)
+    return next(filter(None, own_words), abilities.refusal(needed, solver.description.features))
 
 
 def _method_runs(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from icftosp import abilities
 from icftosp.campaign.best_known import BestKnown
+from icftosp.campaign.grid import why_lacking
 from icftosp.campaign.runs import PlannedRun
 from icftosp.campaign.start_folders import StartFolders
 from icftosp.campaign.workspace import Workspace
@@ -64,7 +64,7 @@ class Starts:
     def _provided(self, runs: list[PlannedRun]) -> list[PlannedRun]:
         """Each run, refused if it has no start that its solver can take."""
         is_partial: dict[str, bool] = {}
-        features = {one.id.name: one.description.features for one in self.workspace.solvers}
+        solvers = {solver.id.name: solver for solver in self.workspace.solvers}
         provided = []
         for planned in runs:
             run = planned.run
@@ -78,7 +78,7 @@ class Starts:
                 needed = []
                 if is_partial[run.start_key] or _has_further_integers(planned):
                     needed.append("partial_start")
-                refusal = abilities.refusal(needed, features[run.solver.name])
+                refusal = why_lacking(solvers[run.solver.name], needed)
                 provided.append(replace(planned, refusal=refusal))
         return provided
 
