@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from icftosp.campaign.fetching import fetch
@@ -11,13 +12,15 @@ from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign, Strategy
 from icftosp.campaign.trial_solve import try_solving
 from icftosp.errors import InputError
+from icftosp.isolation import parameter_files
 from icftosp.isolation.job import Execution
+from icftosp.isolation.parameter_files import ParameterFile
 from icftosp.isolation.plugin_jobs import DescribeJob, Description, LicenceJob
 from icftosp.isolation.releases import Release
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.plugin_configs import SolverConfig
 from icftosp.results.record import MirroredStrategy, SolverId
-from icftosp.solvers.base import NOT_INSTALLED, Rule
+from icftosp.solvers.base import NOT_INSTALLED, Params, Rule, Value
 
 PROBE_SECONDS = 60
 PROBE_MEMORY_MB = 4096
@@ -47,7 +50,10 @@ def describe_job(
     params: Mapping[str, object],
     release: Release | None = None,
 ) -> DescribeJob:
-    return DescribeJob(PROBE_SECONDS, PROBE_MEMORY_MB, target, options, params, release=release)
+    folder = Path.cwd() if parameter_files.KEY in options else Path()
+    return DescribeJob(
+        PROBE_SECONDS, PROBE_MEMORY_MB, target, options, params, folder, release=release
+    )
 
 
 def describe(configs: Mapping[str, SolverConfig], pool: SandboxPool) -> dict[str, Execution]:
@@ -85,7 +91,7 @@ def probe_solvers(
     campaign: Campaign, pool: SandboxPool, observer: Observer | None = None
 ) -> list[ProbedSolver]:
     """One for each solver, each of its listed releases, and each combination of its listed
-    parameter values.
+    parameter values and files.
     """
     variants = {name: _variants(name, config) for name, config in campaign.solver.items()}
     installed = {name: own[0] for name, own in variants.items() if name not in campaign.versions}
@@ -121,10 +127,10 @@ def _probe_installed(
         return []
     if first_reply.import_failed:
         raise InputError(f"solver {name} is not installed ({first_reply.message}): {first.install}")
-    own = [_probed(name, first, first_reply, campaign)]
+    own = _probed(name, first, first_reply, campaign)
     for config in others:
         reply = describe({name: config}, pool)[name]
-        own.append(_probed(name, config, reply, campaign))
+        own += _probed(name, config, reply, campaign)
     if own[0].id.version == NOT_INSTALLED:
         return [replace(solver, refusal=f"it is not installed: {first.install}") for solver in own]
     refusal = None
@@ -166,9 +172,9 @@ def _probe_release(
     own = []
     for config in configs:
         reply = pool.run(describe_job(config.target, config.options, config.params, release))
-        solver = _probed(name, config, reply, campaign)
-        identity = solver.id.updated(release=release.full_version() if release.folder else None)
-        own.append(replace(solver, id=identity, release=release))
+        for solver in _probed(name, config, reply, campaign):
+            identity = solver.id.updated(release=release.full_version() if release.folder else None)
+            own.append(replace(solver, id=identity, release=release))
     first = own[0]
     if first.description.reads_mps:
         licence = try_licence(configs[0], pool, release=release)
@@ -198,42 +204,69 @@ def _combinations(value: Any, place: str) -> list[Any]:
     return [dict(zip(value, pick, strict=True)) for pick in itertools.product(*choices)]
 
 
-def _probed(name: str, config: SolverConfig, reply: Execution, campaign: Campaign) -> ProbedSolver:
+def _probed(
+    name: str, config: SolverConfig, reply: Execution, campaign: Campaign
+) -> list[ProbedSolver]:
+    """One for each parameter file, which leaves no trace but its parameters."""
     if reply.failure:
         raise InputError(f"solver.{name}: {reply.message}")
     description: Description = reply.value
-    place = f"solver.{name}.params"
-    params = description.params
     if description.faults:
-        raise InputError(f"{place}: {description.faults[0]}")
-    if taken := params.keys() & description.reserved:
-        raise InputError(
-            f"{place}: {min(taken)} is the same for every solver; use limits, threads or seeds"
-        )
+        raise InputError(f"solver.{name}.params: {description.faults[0]}")
+    if description.file_fault:
+        raise InputError(f"solver.{name}.{parameter_files.KEY}: {description.file_fault}")
+    options = dict(config.options)
+    if description.files:
+        del options[parameter_files.KEY]
     strategies = {
         title: _mirror(strategy, description) for title, strategy in campaign.strategy.items()
     }
-    for title, strategy in strategies.items():
-        if taken := params.keys() & strategy.params.keys():
-            raise InputError(
-                f"{place}: {min(taken)} is set by strategy={title}; use strategy=default"
-            )
-    methods = [method for method in campaign.lp_method if method != "default"]
-    if methods and (taken := params.keys() & description.method_parameters):
-        raise InputError(
-            f"{place}: {min(taken)} is set by lp_method={methods[0]}; use lp_method=default"
-        )
+    taken = _taken_names(description, strategies, campaign)
     lacks_seed = description.reads_mps and not description.seeded
-    identity = SolverId(
-        name=name,
-        version=description.version,
-        target=config.target,
-        options=config.options,
-        params=params,
-        lacks=("seed",) if lacks_seed else (),
-        package=config.pip_package,
-    )
-    return ProbedSolver(identity, description, strategies)
+    solvers: list[ProbedSolver] = []
+    for file in description.files or [ParameterFile()]:
+        params = _joined(name, description.params, file, taken)
+        identity = SolverId(
+            name=name,
+            version=description.version,
+            target=config.target,
+            options=options,
+            params=params,
+            lacks=("seed",) if lacks_seed else (),
+            package=config.pip_package,
+        )
+        if all(identity != other.id for other in solvers):
+            solvers.append(ProbedSolver(identity, replace(description, params=params), strategies))
+    return solvers
+
+
+def _taken_names(
+    description: Description, strategies: Mapping[str, MirroredStrategy], campaign: Campaign
+) -> dict[str, str]:
+    """The native parameters that the campaign sets itself, each with the words that refuse it."""
+    taken = {}
+    for method in campaign.lp_method:
+        if method != "default":
+            reason = f"is set by lp_method={method}; use lp_method=default"
+            taken |= dict.fromkeys(description.method_parameters, reason)
+    for title, strategy in reversed(list(strategies.items())):
+        taken |= dict.fromkeys(strategy.params, f"is set by strategy={title}; use strategy=default")
+    shared = "is the same for every solver; use limits, threads or seeds"
+    return taken | dict.fromkeys(description.reserved, shared)
+
+
+def _joined(
+    solver: str, params: Params, file: ParameterFile, taken: Mapping[str, str]
+) -> dict[str, Value]:
+    if name := min(params.keys() & taken.keys(), default=""):
+        raise InputError(f"solver.{solver}.params: {name} {taken[name]}")
+    for name, value in file.params.items():
+        place = f"solver.{solver}.{parameter_files.KEY}: {file.places[name]}"
+        if name in taken:
+            raise InputError(f"{place}: {name} {taken[name]}")
+        if params.get(name, value) != value:
+            raise InputError(f"{place}: {name} is {value} here, but {params[name]} in params")
+    return {**file.params, **params}
 
 
 def _mirror(strategy: Strategy, description: Description) -> MirroredStrategy:

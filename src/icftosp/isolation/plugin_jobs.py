@@ -7,10 +7,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from icftosp.errors import DeclinedError
+from icftosp.errors import DeclinedError, InputError
 from icftosp.files import digest
 from icftosp.importing import import_target
+from icftosp.isolation import parameter_files
 from icftosp.isolation.job import Job
+from icftosp.isolation.parameter_files import ParameterFile
 from icftosp.methods.base import Method, Proposal
 from icftosp.solvers.base import Outcome, Rule, Settings, Solver, Value
 from icftosp.solvers.lp_methods import held_to_method
@@ -27,11 +29,21 @@ class PluginJob(Job):
 
     @property
     def library(self) -> str:
-        name = f"{self.target} {digest(self.options)}" if self.options else self.target
+        options = {key: value for key, value in self.options.items() if key != parameter_files.KEY}
+        name = f"{self.target} {digest(options)}" if options else self.target
         return f"{name} with {self.release}" if self.release and self.release.version else name
 
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The options that go to the constructor."""
+        arguments = dict(self.options)
+        key = parameter_files.KEY
+        if key in arguments and not parameter_files.takes_key(import_target(self.target)):
+            del arguments[key]
+        return arguments
+
     def load(self) -> Any:
-        plugin = import_target(self.target)(**self.options)
+        plugin = import_target(self.target)(**self.arguments)
         if not isinstance(plugin, Solver | Method):
             raise TypeError(
                 f"{self.target} is not a subclass of icftosp.plugin.Solver or icftosp.plugin.Method"
@@ -125,14 +137,32 @@ class Description:
     features: tuple[str, ...] = ()
     lacking: Mapping[str, str] = field(default_factory=dict)
     method_parameters: tuple[str, ...] = ()
+    files: list[ParameterFile] | None = None
+    """What its config's parameter files hold. None if that key is absent, or the constructor's."""
+    file_fault: str = ""
 
 
 @dataclass(frozen=True)
 class DescribeJob(PluginJob):
     params: Mapping[str, Any]
+    folder: Path = Path()
+    """Where the path of a parameter file starts."""
 
     def run(self, monitor: Monitor) -> Description:
         plugin: Solver | Method = self.load()
+        description = self._described(plugin)
+        if self.arguments == self.options:
+            return description
+        given = self.options[parameter_files.KEY]
+        if given is None:  # an override has taken back the file of a config
+            return replace(description, files=[ParameterFile()])
+        try:
+            files = parameter_files.read_files(plugin, given, self.folder)
+        except InputError as error:
+            return replace(description, file_fault=str(error))
+        return replace(description, files=files)
+
+    def _described(self, plugin: Solver | Method) -> Description:
         params = {}
         faults = []
         for name, value in _flat(

@@ -42,6 +42,16 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class FileParameter:
+    """One setting of a parameter file."""
+
+    line: int
+    name: str
+    value: Value | None
+    """None if it is the solver's default."""
+
+
+@dataclass(frozen=True)
 class Settings:
     time: float
     nodes: int | None = None
@@ -133,6 +143,13 @@ class Solver(ABC):
 
     def size_limit(self) -> int | None:
         """The most rows, and the most columns, that the licence at hand allows."""
+        return None
+
+    def read_parameters(self, text: str) -> list[FileParameter] | None:
+        """The settings in the text of its own parameter file. None if it has no such file.
+
+        A fault is a ValueError that begins with `line N: `.
+        """
         return None
 
     def write_parameters(self, params: Params, stem: Path) -> Path | None:

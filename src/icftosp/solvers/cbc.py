@@ -1,10 +1,12 @@
 """CBC, through python-mip and, where that falls short, CBC's C interface and its log."""
 
+import math
 import os
 import re
 import subprocess
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -24,6 +26,7 @@ from mip.cbc import cbc_set_parameter, cbclib, libfile
 from icftosp.errors import DeclinedError
 from icftosp.solvers.base import (
     INTEGRALITY,
+    FileParameter,
     LpMethod,
     Outcome,
     Params,
@@ -37,6 +40,7 @@ from icftosp.solvers.cbc_log import SENSE_LINE, with_counts, with_pump_incumbent
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor, Point, known
+from icftosp.solvers.parameter_lines import LineSettings, read_lines
 from icftosp.solvers.starts import logged_verdict
 
 _ffi = cffi.FFI()
@@ -115,6 +119,9 @@ class Cbc(Solver):
         if full_name not in self.reserved:
             _try_parameter(full_name, value)
         return full_name
+
+    def read_parameters(self, text: str) -> list[FileParameter]:
+        return read_lines(text, _read_arguments)
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         """Arguments for CBC's program, which has no other kind of parameter file."""
@@ -259,6 +266,22 @@ def _ending(
 
 def _values(model: Any) -> dict[str, float]:
     return {column.name: column.x for column in model.vars}
+
+
+def _read_arguments(line: str) -> LineSettings:
+    words = line.split()
+    if len(words) % 2 or not all(name.startswith("-") for name in words[::2]):
+        raise ValueError("expected `-name value`")
+    pairs = zip(words[::2], words[1::2], strict=True)
+    return {_full_name(name.lstrip("-")): _from_text(text) for name, text in pairs}
+
+
+def _from_text(text: str) -> Value:
+    for kind in (int, float):
+        with suppress(ValueError):
+            if math.isfinite(number := kind(text)):
+                return number
+    return text
 
 
 def _as_text(value: Value) -> str:

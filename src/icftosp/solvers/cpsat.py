@@ -4,6 +4,7 @@ Its own way in for a MIP scales, rounds and clamps without telling the caller, s
 that is whole already.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
@@ -18,7 +19,7 @@ from ortools.sat.python import cp_model_helper as sat  # `cp_model` would load p
 from icftosp.errors import DeclinedError
 from icftosp.files import atomic_writer
 from icftosp.milp.read_back import read_back
-from icftosp.solvers.base import Outcome, Params, Settings, Solver, Status, Value
+from icftosp.solvers.base import FileParameter, Outcome, Params, Settings, Solver, Status, Value
 from icftosp.solvers.facts import CPSAT, native_limits
 from icftosp.solvers.monitor import Monitor
 from icftosp.solvers.rational import Number, magnitude
@@ -57,6 +58,14 @@ class Cpsat(Solver):
         if response.status.name == "MODEL_INVALID":
             raise ValueError(response.solution_info)
         return name
+
+    def read_parameters(self, text: str) -> list[FileParameter]:
+        try:
+            message = text_format.Merge(text, sat_parameters_pb2.SatParameters())
+        except text_format.ParseError as error:
+            cause = str(error).partition(" : ")[2] or error
+            raise ValueError(f"line {error.GetLine()}: {cause}") from None
+        return [_file_parameter(field, value, text) for field, value in message.ListFields()]
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = stem.with_name(f"{stem.name}.txtpb")
@@ -279,6 +288,19 @@ def _solver(params: Params) -> Any:
     solver = sat.SolveWrapper()
     solver.set_parameters(parameters)
     return solver
+
+
+def _file_parameter(field: Any, value: Any, text: str) -> FileParameter:
+    named = re.compile(rf"[^#]*\b{field.name}\b")
+    line = next(at for at, each in enumerate(text.split("\n"), start=1) if named.match(each))
+    if field.message_type:
+        raise ValueError(f"line {line}: {field.name}: nested parameters are not supported")
+    members = list(value) if field.is_repeated else [value]
+    if field.enum_type:
+        members = [field.enum_type.values_by_number[member].name for member in members]
+    if field.is_repeated:
+        return FileParameter(line, field.name, " ".join(map(str, members)))
+    return FileParameter(line, field.name, None if value == field.default_value else members[0])
 
 
 def _text(params: Params) -> str:

@@ -1,5 +1,6 @@
 """Gurobi, through gurobipy."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -14,6 +15,7 @@ from icftosp.solvers.base import (
     FIRST_ORDER_TOLERANCE,
     INTEGRALITY,
     Algorithm,
+    FileParameter,
     LpMethod,
     MethodRan,
     Outcome,
@@ -28,6 +30,7 @@ from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
 from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: NUMERIC and SUBOPTIMAL tell of numerical trouble, and nothing here asks for
@@ -69,7 +72,7 @@ _LP_METHODS: dict[LpMethod, Params] = {
 
 class Gurobi(Solver):
     features = (
-        *("integer", "continuous", "start", "partial_start"),
+        *("integer", "continuous", "sos", "indicator", "start", "partial_start"),
         *("primal", "dual", "barrier", "barrier_only", "first_order"),
     )
     rules = {
@@ -85,10 +88,7 @@ class Gurobi(Solver):
         return ".".join(map(str, gurobipy.gurobi.version()))
 
     def check_parameter(self, name: str, value: Value) -> str:
-        names = {known.lower(): known for known in dir(GRB.Param)}
-        full_name = names.get(name.replace("_", "").lower())
-        if not full_name:
-            raise ValueError("Gurobi has no such parameter")
+        full_name = _full_name(name)
         # Without a licence the value goes unchecked, but then nothing runs with it.
         with suppress(DeclinedError), _environment() as env, gurobipy.Model(env=env) as model:
             model.setParam(full_name, value)
@@ -107,6 +107,9 @@ class Gurobi(Solver):
             except DeclinedError:
                 return _RESTRICTED_SIZE
         return None
+
+    def read_parameters(self, text: str) -> list[FileParameter]:
+        return read_lines(text, _read_setting)
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = Path(f"{stem}.prm")
@@ -141,6 +144,32 @@ class Gurobi(Solver):
             rejected="User MIP start did not produce",
         )
         return replace(outcome, start_accepted=verdict)
+
+
+def _full_name(name: str) -> str:
+    names = {known.lower(): known for known in dir(GRB.Param)}
+    full_name = names.get(name.replace("_", "").lower())
+    if not full_name:
+        raise ValueError("Gurobi has no such parameter")
+    return full_name
+
+
+def _read_setting(line: str) -> LineSettings:
+    """Gurobi's own reader only warns of an unknown name, and moves a value into its range."""
+    setting = re.fullmatch(r"(\w+)(?:\s*=\s*|\s+)(.*?)\s*(?:#.*)?", line)
+    if not setting:
+        raise ValueError("expected `Name value`")
+    name = _full_name(setting[1])
+    text = setting[2].strip('"')
+    with gurobipy.Env(empty=True) as env:  # it needs no licence until it is started
+        default = env.getParam(name)
+        value = text if isinstance(default, str) else number_like(default, text)
+        env.setParam(name, value)
+        taken = env.getParam(name)
+    is_infinite = isinstance(value, float) and abs(value) >= GRB.INFINITY
+    if taken != value and not is_infinite:
+        raise ValueError(f"Gurobi would read this as {taken!r}")
+    return {name: None if taken == default else value}
 
 
 def _configure(model: Any, settings: Settings) -> None:

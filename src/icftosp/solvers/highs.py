@@ -1,5 +1,6 @@
 """HiGHS, through highspy."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,6 +13,7 @@ from icftosp.solvers.base import (
     FIRST_ORDER_TOLERANCE,
     INTEGRALITY,
     Algorithm,
+    FileParameter,
     LpMethod,
     Outcome,
     Params,
@@ -24,10 +26,11 @@ from icftosp.solvers.base import (
 from icftosp.solvers.counts import Counters
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
 from icftosp.solvers.starts import logged_verdict
 
-# The rest are errors: kNotset, kUnknown, kModelEmpty, two kinds of interrupt, and the five that end
-# in Error.
+# The rest are errors: kNotset, kModelEmpty, two kinds of interrupt, the five that end in Error, and
+# kUnknown without a point.
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -101,6 +104,9 @@ class Highs(Solver):
     def check_parameter(self, name: str, value: Value) -> str:
         _set(highspy.Highs(), name, value)
         return name
+
+    def read_parameters(self, text: str) -> list[FileParameter]:
+        return read_lines(text, _read_option)
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = Path(f"{stem}.txt")  # for `highs --options_file`
@@ -230,7 +236,7 @@ def _by_row(highs: Any, weights: Any) -> dict[str, float]:
 def _outcome(highs: Any, settings: Settings) -> Outcome:
     info = highs.getInfo()
     status, message = _ending(highs, settings)
-    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible or status == "unproved"
     return Outcome(
         status=status,
         objective=info.objective_function_value if found else None,
@@ -247,6 +253,8 @@ def _ending(highs: Any, settings: Settings) -> tuple[Status, str]:
     # HiGHS has one status for its limits on nodes, leaves and solutions.
     if native == "kSolutionLimit" and out_of_nodes:
         return "node_limit", ""
+    if native == "kUnknown" and highs.getSolution().value_valid and not _searched(highs.getInfo()):
+        return "unproved", "HiGHS stopped at a point that misses its own tolerances"
     status = _STATUS.get(native, "error")
     if status in ("native_limit", "error"):
         return status, f"HiGHS ended with {native}"
@@ -278,6 +286,22 @@ def _counters(highs: Any) -> Counters:
 
 def _reported(count: int) -> int | None:
     return count if count >= 0 else None
+
+
+def _read_option(line: str) -> LineSettings:
+    name, equals, text = (part.strip(" \t\"'") for part in line.partition("="))
+    if not equals:
+        raise ValueError("expected `name = value`")
+    highs = highspy.Highs()
+    _set(highs, name, text)
+    value = highs.getOptionValue(name)[1]
+    default = highspy.Highs().getOptionValue(name)[1]
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        number_like(default, text)  # HiGHS would read `1x` as 1, and `x` as 0
+    if value == default:
+        return {name: None}
+    is_infinite = isinstance(value, float) and math.isinf(value)  # which a stored run cannot hold
+    return {name: str(value) if is_infinite else value}
 
 
 def _as_text(value: Value) -> str:

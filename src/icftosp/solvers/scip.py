@@ -11,6 +11,7 @@ import pyscipopt
 
 from icftosp.solvers.base import (
     INTEGRALITY,
+    FileParameter,
     MethodRan,
     Outcome,
     Params,
@@ -21,6 +22,7 @@ from icftosp.solvers.base import (
     Value,
 )
 from icftosp.solvers.monitor import Monitor
+from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
 from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: "unknown", and "userinterrupt" unless a parameter asked for it.
@@ -42,6 +44,12 @@ _STATUS: dict[str, Status] = {
     "memlimit": "native_limit",
 }
 _TOP = 1_000_000  # a priority above that of every built-in plug-in
+_SETTING = re.compile(r'([^\s=]+)\s*=\s*("[^"]*"|[^\s#]+)(?:\s+fix)?\s*(?:#.*)?')
+# By default it drops a start that leaves most columns open, or that another heuristic has beaten.
+_COMPLETE_ANY_START = {
+    "heuristics/completesol/maxunknownrate": 1.0,
+    "heuristics/completesol/priority": _TOP,
+}
 _PARTIAL_START = "The start leaves columns for SCIP to complete."
 _RUNS_THE_SIMPLEX = "SCIP takes the setting for a barrier and runs the simplex, its only LP method"
 # In SoPlex's log: whether it enters or leaves, the seconds, and the iterations so far.
@@ -49,7 +57,7 @@ _SOPLEX_LINE = re.compile(r"(?m)^ +([EL]) +\| +\S+ \| +(\d+) \|")
 
 
 class Scip(Solver):
-    features = ("integer", "continuous", "start", "partial_start", "dual")
+    features = ("integer", "continuous", "start", "partial_start", "dual", "sos", "indicator")
     lacking = {
         "primal": "SCIP takes the setting for the primal simplex, but SoPlex turns to the dual",
         "barrier": _RUNS_THE_SIMPLEX,
@@ -90,6 +98,10 @@ class Scip(Solver):
             raise ValueError(f"SCIP would read this as {model.getParam(name)!r}")
         return name
 
+    def read_parameters(self, text: str) -> list[FileParameter]:
+        defaults = pyscipopt.Model().getParams()
+        return read_lines(text, lambda line: _read_setting(line, defaults))
+
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = Path(f"{stem}.set")
         model = pyscipopt.Model()
@@ -113,10 +125,38 @@ class Scip(Solver):
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         if outcome.start_accepted is None and _PARTIAL_START in log:
             # In the statistics: two times, the calls, and the solutions found.
+            called = r"(?m)^  completesol +:(?: +\S+){2} +[1-9]"
             found = r"(?m)^  completesol +:(?: +\S+){3} +[1-9]"
-            verdict = logged_verdict(log, accepted=found, rejected="(?m)^  completesol +:")
+            verdict = logged_verdict(log, accepted=found, rejected=called)
             outcome = replace(outcome, start_accepted=verdict)
         return replace(outcome, method_ran=_method_ran(outcome, log))
+
+
+def _read_setting(line: str, defaults: Params) -> LineSettings:
+    """SCIP's own reader only warns of an unknown name, and reads 1.5 as 1."""
+    if "emphasis:" in line.partition("#")[0]:
+        raise ValueError("have SCIP write out the settings of an emphasis, with `set diffsave`")
+    setting = _SETTING.fullmatch(line)
+    if not setting:
+        raise ValueError("expected `name = value`")
+    name, text = setting.groups()
+    if name not in defaults:
+        raise ValueError("SCIP has no such parameter")
+    default = defaults[name]
+    value = _typed_like(default, text)
+    # SCIP writes 15 digits.
+    is_default = value == default or (isinstance(default, float) and text == f"{default:.15g}")
+    return {name: None if is_default else value}
+
+
+def _typed_like(default: Value, text: str) -> Value:
+    if isinstance(default, str):
+        return text.strip('"')
+    if not isinstance(default, bool):
+        return number_like(default, text)
+    if text.upper() not in ("TRUE", "FALSE"):
+        raise ValueError("expected TRUE or FALSE")
+    return text.upper() == "TRUE"
 
 
 def _configure(model: Any, settings: Settings) -> None:
@@ -167,8 +207,7 @@ def _start_from(model: Any, settings: Settings) -> bool | None:
         model.setSolVal(solution, column, start[column.name])
     if not is_whole:
         print(_PARTIAL_START, flush=True)
-        # By default it drops a start that leaves most columns open.
-        model.setParams({"heuristics/completesol/maxunknownrate": 1.0, **settings.params})
+        model.setParams({**_COMPLETE_ANY_START, **settings.params})
         model.addSol(solution)
         return None
     # `addSol` answers True whatever the start.
@@ -219,7 +258,12 @@ def _ending(model: Any, settings: Settings) -> tuple[Status, str]:
 
 def _values(model: Any) -> dict[str, float]:
     best = model.getBestSol()
-    return {column.name: model.getSolVal(best, column) for column in model.getVars()}
+    # SCIP adds a slack column of its own for each indicator.
+    return {
+        column.name: model.getSolVal(best, column)
+        for column in model.getVars()
+        if not column.name.startswith("indslack_")
+    }
 
 
 def _iterations(model: Any) -> int:
