@@ -244,7 +244,7 @@ def _taken_names(
     description: Description, strategies: Mapping[str, MirroredStrategy], campaign: Campaign
 ) -> dict[str, str]:
     """The native parameters that the campaign sets itself, each with the words that refuse it."""
-    taken = {}
+    taken: dict[str, str] = {}
     for method in campaign.lp_method:
         if method != "default":
             reason = f"is set by lp_method={method}; use lp_method=default"

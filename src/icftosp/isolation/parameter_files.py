@@ -33,7 +33,7 @@ def read_files(plugin: Solver | Method, given: object, folder: Path) -> list[Par
     names = given if isinstance(given, list) else [given]
     if not 0 < len(names) <= _MOST_FILES or not all(isinstance(name, str) for name in names):
         raise InputError(f"expected a file's name, or a list of 1 to {_MOST_FILES} names")
-    return [_read_file(plugin, name, folder) for name in names]
+    return [_read_file(plugin, str(name), folder) for name in names]
 
 
 def _read_file(plugin: Solver | Method, name: str, folder: Path) -> ParameterFile:

@@ -190,7 +190,8 @@ def _read(mps: Path) -> Any:
 def _configure(model: Any, settings: Settings) -> None:
     model.max_mip_gap = settings.gap
     model.max_mip_gap_abs = 0.0
-    # 0 is the serial search; 1 would be the parallel search on one thread.
+    # 0 is the serial search; 1 would be the parallel search on one thread. Its repeatable parallel
+    # search, at 100 more, runs thousands of nodes past a node limit.
     model.threads = settings.threads if settings.threads > 1 else 0
     # `model.seed` does nothing.
     seeds = {"randomCbcSeed": settings.seed, "randomSeed": settings.seed}
