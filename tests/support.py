@@ -1,6 +1,7 @@
 """Helpers for running real solvers and real processes, and for writing result folders by hand."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -49,6 +50,15 @@ def needs(module):
     )
 
 
+def needs_program(program):
+    missing = not shutil.which(program) and not os.environ.get("CI")
+    return pytest.mark.skipif(missing, reason=f"needs {program}")
+
+
+PROGRAMS = [
+    pytest.param("glpk", marks=needs_program("glpsol")),
+    pytest.param("lp_solve", marks=needs_program("lp_solve")),
+]
 LP_SOLVERS = [
     *OPEN_SOLVERS,
     pytest.param("gurobi", marks=needs("gurobipy")),
@@ -60,8 +70,10 @@ SOLVERS = [*LP_SOLVERS, pytest.param("cpsat", marks=needs("ortools"))]
 def short_search(solver, nodes, params=None):
     """Settings that stop a search early and repeatably.
 
-    CP-SAT has no node limit, so it counts conflicts.
+    CP-SAT has no node limit, so it counts conflicts. The programs have none, and search to the end.
     """
+    if solver in ("glpk", "lp_solve"):
+        return {"params": params or {}}
     if solver == "cpsat":
         return {"params": {"max_number_of_conflicts": 10 * nodes, **(params or {})}}
     return {"nodes": nodes, "params": params or {}}
@@ -69,7 +81,8 @@ def short_search(solver, nodes, params=None):
 
 def execute(pool, solver, mps, **settings):
     settings = Settings(**{"time": 60.0} | settings)
-    return pool.run(SolveJob(settings.time, 4096, solver_named(solver).target, {}, mps, settings))
+    config = solver_named(solver)
+    return pool.run(SolveJob(settings.time, 4096, config.target, config.options, mps, settings))
 
 
 def checked_answer(pool, solver, formulation, instance):

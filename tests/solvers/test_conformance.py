@@ -18,9 +18,10 @@ from icftosp.problem.generator import generate
 from icftosp.solvers.monitor import known
 from tests.oracle import brute_force
 from tests.solvers.models import enumerated_optimum, knapsack, market_split, one_row
-from tests.support import SOLVERS, execute, flat, short_search
+from tests.support import PROGRAMS, SOLVERS, execute, flat, short_search
 
-pytestmark = pytest.mark.parametrize("solver", SOLVERS)
+pytestmark = pytest.mark.parametrize("solver", [*SOLVERS, *PROGRAMS])
+PROGRAM_NAMES = ("glpk", "lp_solve")
 LOGGED_NODES = {
     "cbc": r"Enumerated nodes: +(\d+)",
     "scip": r"nodes \(total\) +: +(\d+)",
@@ -28,6 +29,7 @@ LOGGED_NODES = {
     "gurobi": r"Explored (\d+) nodes",
     "cplex": r"(?m)^[ *]+(\d+) +\d+ +[a-z\d]",
     "cpsat": r"\nbranches: (\d+)",
+    "lp_solve": r"Optimal solution .* (\d+) nodes",
 }
 # The lines of the log that announce an incumbent, with its objective, and its seconds if given.
 LOGGED_INCUMBENTS = {
@@ -47,6 +49,8 @@ LOGGED_INCUMBENTS = {
         r"^\* +\d+\+ +\d+ +(?P<objective>\S+)",
     ],
     "cpsat": [r"^#\d+ +(?P<seconds>[\d.]+)s best:(?P<objective>\S+)"],
+    "glpk": [r"by heuristic: (?P<objective>\S+)", r">>>>> +(?P<objective>\S+)"],
+    "lp_solve": [r"^(?:Feasible|Improved) solution +(?P<objective>\S+)"],
 }
 LOG_CLOCK_STEP = {"cbc": 0.01, "scip": 0.1, "highs": 0.1, "gurobi": 1, "cplex": 0.01, "cpsat": 0.01}
 # A parameter, a value that it takes, and one that it does not.
@@ -57,7 +61,23 @@ NATIVE = {
     "gurobi": ("cuts", 0, 77),
     "cplex": ("mip.limits.cutpasses", -1, -5),
     "cpsat": ("max_num_cuts", 0, 1.5),
+    "glpk": ("gomory", True, 7),
+    "lp_solve": ("cf", True, 7),
 }
+
+
+def describe(pool, solver, params):
+    config = solver_named(solver)
+    return pool.run(describe_job(config.target, config.options, params)).value
+
+
+def lacks_a_node_limit(solve, solver):
+    """If so, the run must say that, and not go on without one."""
+    if solver not in PROGRAM_NAMES:
+        return False
+    solve(knapsack(5, 1), nodes=5)
+    assert (solve.last.failure, solve.last.message) == ("skipped", "it has no node limit")
+    return True
 
 
 @pytest.fixture
@@ -91,6 +111,8 @@ def test_optimum_equals_enumeration(solve, maximize):
     ("limit", "status"), [({"time": 0.3}, "time_limit"), ({"nodes": 10}, "node_limit")]
 )
 def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
+    if "nodes" in limit and lacks_a_node_limit(solve, solver):
+        return
     if solver == "cbc" and "time" in limit:  # its first bound comes late
         limit = {"time": 0.7}
     if solver == "cpsat" and "nodes" in limit:
@@ -99,6 +121,7 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     outcome = solve(knapsack(100, 15, maximize), **limit)
     sign = 1 if maximize else -1
     assert outcome.status == status
+    assert ("its time limit was 1 s" in outcome.message) == (solver in PROGRAM_NAMES)
     assert 0 < sign * outcome.objective < sign * outcome.bound
     points = solve.last.trajectory
     incumbents = [sign * objective for _, objective, _ in points if objective is not None]
@@ -113,6 +136,8 @@ def test_a_limit_with_a_solution(solve, solver, limit, status, maximize):
     ("limit", "status"), [({"time": 0.15}, "time_limit"), ({"nodes": 5}, "node_limit")]
 )
 def test_a_limit_without_a_solution(solve, solver, limit, status):
+    if "nodes" in limit and lacks_a_node_limit(solve, solver):
+        return
     if solver == "cpsat" and "nodes" in limit:
         limit = short_search(solver, 5)
         status = "native_limit"
@@ -124,20 +149,27 @@ def test_a_time_limit_before_any_work(solve):
     assert solve(knapsack(400, 100), time=1e-4).status == "time_limit"
 
 
-def test_a_time_limit_in_the_root_leaves_a_true_bound(solve):
+def test_a_time_limit_in_the_root_leaves_a_true_bound(solve, solver):
     instance = generate(9, 3)
     model = Paper().build(instance)
     optimum = brute_force(instance)
-    for time in (0.2, 0.3, 0.45):
+    for time in (1,) if solver in PROGRAM_NAMES else (0.2, 0.3, 0.45):
         bound = known(solve(model, time=time).bound)
         assert bound is None or bound >= optimum - 1e-6
 
 
-def test_a_time_limit_on_an_lp(solve, solver):
+@pytest.mark.usefixtures("runs_only")
+def test_a_time_limit_on_an_lp(solve, campaign, solver, tmp_path):
     # CP-SAT searches a grid, which is far slower.
-    model = knapsack(90, 40) if solver == "cpsat" else knapsack(900, 400)
+    model = knapsack(90, 40) if solver in ("cpsat", *PROGRAM_NAMES) else knapsack(900, 400)
     model.integer[:] = False
-    assert solve(model, time=1e-3).status == "time_limit"
+    if solver in PROGRAM_NAMES:  # it gets a second, but a proof after the limit must not count
+        write_mps(model, tmp_path / "lp.mps")
+        files = "instances=files", "instances.paths=lp.mps"
+        (status,) = campaign(f"solver={solver}", *files, "limits.time=0.0001")["status"]
+    else:
+        status = solve(model, time=1e-3).status
+    assert status == "time_limit"
 
 
 @pytest.mark.usefixtures("runs_only")
@@ -146,6 +178,10 @@ def test_a_gap_limit(campaign, solver, tmp_path):
     (run,) = campaign(
         f"solver={solver}", "instances=files", "instances.paths=hard.mps", "limits.gap=0.1"
     ).itertuples()
+    if solver == "lp_solve":
+        assert run.status == "skipped"
+        assert "it has no gap limit" in run.message
+        return
     assert (run.status, run.verified) == ("gap_limit", True)
     assert 0 < run.gap <= 0.1
 
@@ -165,7 +201,11 @@ def test_unbounded(solve, solver, integer):
     assert solve(one_row(1, lower=1, integer=integer)).status in expected
 
 
-def test_a_seed_acts_and_repeats(solve, solver):
+def test_a_seed_acts_and_repeats(solve, pool, solver):
+    if solver in PROGRAM_NAMES:
+        assert not describe(pool, solver, {}).seeded
+        return
+
     def search(seed):
         outcome = solve(Paper().build(generate(6, 3)), seed=seed, **short_search(solver, 5))
         return outcome.nodes, outcome.iterations, outcome.objective, outcome.work
@@ -178,7 +218,11 @@ def test_a_seed_acts_and_repeats(solve, solver):
 def test_the_node_count_is_the_one_in_the_solvers_log(solve, solver):
     cplex = solver == "cplex"  # it logs no total, but can log each node, numbered from 0
     outcome = solve(knapsack(18, 3), params={"mip.interval": 1} if cplex else {})
-    assert outcome.nodes == int(re.findall(LOGGED_NODES[solver], solve.last.log)[-1]) + cplex > 10
+    if solver == "glpk":  # it logs only the nodes that are open and those that it has removed
+        assert outcome.nodes is None
+    else:
+        logged = int(re.findall(LOGGED_NODES[solver], solve.last.log)[-1])
+        assert outcome.nodes == logged + cplex > 10
     assert outcome.iterations > 10
     assert (outcome.work or 0) > 0 or solver not in ("gurobi", "cplex", "cpsat")
 
@@ -195,9 +239,12 @@ def logged_incumbents(solver, log):
 
 @pytest.mark.parametrize("maximize", [True, False])
 def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize):
-    solve(knapsack(70, 6, maximize), **short_search(solver, 10))
+    columns = 18 if solver in PROGRAM_NAMES else 70
+    solve(knapsack(columns, 6, maximize), **short_search(solver, 10))
     run = solve.last
     logged = logged_incumbents(solver, run.log)
+    if solver in PROGRAM_NAMES and maximize:  # it minimised the negated objective
+        logged = {-objective: seconds for objective, seconds in logged.items()}
     assert len(logged) >= 2
     for objective, seconds in logged.items():
         times = [
@@ -213,6 +260,8 @@ def test_the_trajectory_holds_the_incumbents_of_the_log(solve, solver, maximize)
 
 
 def test_recording_leaves_the_search_alone(solve, solver, tmp_path):
+    if solver in PROGRAM_NAMES:
+        pytest.skip("a program is recorded from outside, by its log")
     outcome = solve(knapsack(30, 5), **short_search(solver, 50))
     bare = subprocess.run(
         [
@@ -238,7 +287,7 @@ def test_every_rule_reaches_the_solver(solve, pool, solver):
     nodes = 400 if solver == "cplex" else 40
 
     def search(params):
-        outcome = solve(model, nodes=nodes, params=params)
+        outcome = solve(model, **short_search(solver, nodes, params))
         return outcome.nodes, outcome.iterations, outcome.bound
 
     # These are the solver's default, or act just like it, so its own echo must show them.
@@ -248,9 +297,10 @@ def test_every_rule_reaches_the_solver(solve, pool, solver):
         ("gurobi", "pseudo_reduced_cost"): "VarBranch  0",
         ("cplex", "pseudo_reduced_cost"): "VariableSelect             4",
         ("cplex", "best_bound"): None,
+        ("glpk", "best_bound"): "--bestb",
     }
-    rules = pool.run(describe_job(solver_named(solver).target, {}, {})).value.rules
-    assert bool(rules) == (solver != "cpsat")
+    rules = describe(pool, solver, {}).rules
+    assert bool(rules) == (solver not in ("cpsat", "lp_solve"))
     default = rules and search({})
     for name, rule in rules.items():
         found = search(rule.params)
@@ -262,13 +312,9 @@ def test_every_rule_reaches_the_solver(solve, pool, solver):
 
 def test_native_parameters_are_checked_and_act(solve, pool, solver):
     name, good, bad = NATIVE[solver]
-
-    def described(params):
-        return pool.run(describe_job(solver_named(solver).target, {}, params)).value
-
-    assert "no such" in described({name + "zz": good}).faults[0]
-    assert described({name: bad}).faults
-    accepted = described({name: good})
+    assert "no such" in describe(pool, solver, {name + "zz": good}).faults[0]
+    assert describe(pool, solver, {name: bad}).faults
+    accepted = describe(pool, solver, {name: good})
     assert not accepted.faults
     # HiGHS seldom cuts at nodes.
     model = knapsack(40, 6) if solver == "highs" else knapsack(18, 3)

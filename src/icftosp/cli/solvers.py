@@ -9,6 +9,7 @@ from icftosp.isolation.sandbox import SandboxPool
 from icftosp.plugin_configs import SolverConfig, plugins
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
+from icftosp.solvers.base import NOT_INSTALLED
 from icftosp.solvers.facts import shown_version
 
 
@@ -26,9 +27,11 @@ def main(arguments: Namespace) -> int:
 
 def _version_and_note(config: SolverConfig, reply: Execution, pool: SandboxPool) -> tuple[str, str]:
     if reply.import_failed:
-        return "not installed", config.install
+        return NOT_INSTALLED, config.install
     if reply.failure:
         return "not working", reply.message
+    if reply.value.version == NOT_INSTALLED:
+        return NOT_INSTALLED, config.install
     version = shown_version(config.target, reply.value.version)
     if not reply.value.reads_mps:
         return version, "a method: it solves order books, with no model"
