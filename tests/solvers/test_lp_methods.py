@@ -1,15 +1,19 @@
 """Each LP method is the one that runs, and duals and rays have the promised signs."""
 
+import re
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 import pytest
 
+from bench.published import published
 from icftosp.campaign.solvers import describe_job
 from icftosp.milp.mps_writer import write_mps
 from icftosp.solvers.base import Outcome
 from icftosp.solvers.facts import SCIP
 from icftosp.solvers.lp_methods import held_to_method
+from tests.oracle import DATA
 from tests.solvers.models import dense, enumerated_optimum, knapsack, one_row
 from tests.support import LP_SOLVERS, execute, needs
 
@@ -97,7 +101,6 @@ def test_highs_own_profile_shows_what_solved_its_root(run, method, by_simplex):
         ("highs", "barrier", {"run_crossover": "off"}, "the barrier method without crossover"),
         ("highs", "barrier_only", {"run_crossover": "on"}, "the barrier method with crossover"),
         ("scip", "barrier", {"lp/initalgorithm": "b"}, "the dual simplex"),
-        ("scip", "primal", {}, "the dual simplex"),
         pytest.param("cplex", "dual", {"lpmethod": 1}, "the primal simplex", marks=needs("cplex")),
         pytest.param("gurobi", "barrier", {"Method": 1}, "the simplex", marks=needs("gurobipy")),
     ],
@@ -106,6 +109,18 @@ def test_a_run_of_another_method_is_skipped(run, solver, asked, params, ran):
     outcome = run(solver, covering_lp(), lp_method=asked, params=params).value
     assert (outcome.status, outcome.values) == ("skipped", None)
     assert outcome.message.endswith(f"it ran {ran}")
+
+
+def test_scip_has_no_primal_simplex(run):
+    """If this fails, SoPlex has learnt to keep to it, and the adapter can declare it."""
+
+    def first_to_iterate(algorithm):
+        params = {"lp/initalgorithm": algorithm, "display/lpinfo": True}
+        log = run("scip", covering_lp(), params=params).log
+        lines = re.findall(r"(?m)^ +([EL]) +\| +\S+ \| +(\d+) \|", log)
+        return [kind for kind, _ in takewhile(lambda line: line[1] == "0", lines)][-1]
+
+    assert first_to_iterate("p") == first_to_iterate("d")
 
 
 def test_scip_says_why_it_has_no_barrier(pool):
@@ -154,3 +169,20 @@ def test_a_ray_is_negative_on_an_upper_side(run, solver, params, maximize):
     ray = run(solver, model, lp_method="dual", params=params).value.farkas
     assert ray["r_1"] > 0
     assert ray["r_0"] == pytest.approx(-2 * ray["r_1"])
+
+
+@pytest.mark.skipif(not (DATA / "netlib").is_dir(), reason="needs the Netlib sample")
+def test_a_sample_of_netlib_gives_its_published_answer_by_every_method(campaign, runs_only):
+    optimum = {row["file"]: row["optimum"] for row in published("netlib")}["afiro.mps.gz"]
+    runs = campaign(
+        "solver=installed",
+        "strategy=default",
+        "instances=files",
+        f"instances.paths={DATA / 'netlib' / 'afiro.mps.gz'}",
+        f"lp_method=[{','.join(METHODS['highs'])}]",
+    )
+    for run in runs.itertuples():
+        if run.lp_method in METHODS[run.solver]:
+            assert (run.status, run.objective) == ("optimal", pytest.approx(float(optimum)))
+        else:
+            assert run.status == "skipped"

@@ -114,3 +114,16 @@ def test_the_planners_plan_reaches_the_solver_that_was_named(monkeypatch, solver
     monkeypatch.setattr(milp, "milp_answer", watched)
     icftosp.solve(generate(9, 3), solver=solver, formulation="arc")
     assert verdicts == [True]
+
+
+def test_a_start_reaches_its_columns_in_a_shuffled_file(campaign, runs_only, tmp_path):
+    write_mps(needle(continuous=True), tmp_path / "needle.mps")
+    (tmp_path / "starts").mkdir()
+    lines = [f"{name} {value}\n" for name, value in START.items()]
+    (tmp_path / "starts" / "needle.sol").write_text("".join(lines))
+    model = "instances=files", "instances.paths=needle.mps", "permutations=[3]"
+    runs = campaign(
+        "solver=installed", "strategy=default", "limits.nodes=1", "start=starts", *model
+    )
+    assert runs["start_accepted"].all()
+    assert list(runs["objective"]) == pytest.approx([PLANTED.sum()] * len(runs))

@@ -29,10 +29,11 @@ from icftosp.solvers.base import (
     Value,
 )
 from icftosp.solvers.counts import Counters
+from icftosp.solvers.cplex_file import FileReader
 from icftosp.solvers.cutoff import Cutoff
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor, known
-from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
+from icftosp.solvers.parameter_lines import read_lines
 from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: 5, 6, 20, 109, 110 and 115 tell of a failure or of numerical trouble, and the
@@ -66,7 +67,6 @@ _BRANCHING = "mip.strategy.variableselect"
 _INCUMBENT = re.compile(r"Found incumbent of value (\S+) after")
 _METHOD_CODES: dict[LpMethod, int] = {"primal": 1, "dual": 2, "barrier": 4, "barrier_only": 4}
 _NO_BASIS = 2
-_FILE_HEADER = "CPLEX Parameter File Version"
 _ROOT_SOLVED = "Root relaxation solution time"
 _FIRST_ITERATION = re.compile(r"(?m)^ Itn +Primal Obj|^Iteration: +\d+ +([A-Za-z ]+)=")
 
@@ -128,7 +128,7 @@ class Cplex(Solver):
 
     def read_parameters(self, text: str) -> list[FileParameter]:
         with _new_model() as model, TemporaryDirectory() as scratch:
-            return read_lines(text, _FileReader(model, Path(scratch, "lines.prm")).read_line)
+            return read_lines(text, FileReader(model, Path(scratch, "lines.prm")).read_line)
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = Path(f"{stem}.prm")
@@ -203,37 +203,6 @@ def _new_model() -> Any:
     os.environ.pop("ILOG_CPLEX_PARAMETER_FILE", None)
     os.environ.pop("ILOG_CPLEX_PARAMETER_STRING", None)
     return cplex.Cplex()
-
-
-class _FileReader:
-    """Has CPLEX read a file that grows line by line, as only it knows the names of its files."""
-
-    def __init__(self, model: Any, scratch: Path) -> None:
-        self._model = model
-        self._scratch = scratch
-        self._text = f"{_FILE_HEADER} {model.get_version()}\n"
-        self._changed = self._read()
-
-    def read_line(self, line: str) -> LineSettings:
-        if line.startswith(_FILE_HEADER):
-            return {}
-        words = line.split()
-        if len(words) < 2:
-            raise ValueError("expected `NAME value`")
-        before = self._changed
-        self._text += f"{line}\n"
-        self._changed = self._read()
-        new = dict(self._changed.items() - before.items())
-        for value in new.values():
-            if not isinstance(value, str):
-                number_like(value, words[1])  # CPLEX would read 1.5 as 1
-        return {**dict.fromkeys(before.keys() - self._changed.keys()), **new}
-
-    def _read(self) -> dict[str, Value]:
-        self._scratch.write_text(self._text)
-        self._model.parameters.read_file(str(self._scratch))  # which first resets every parameter
-        changed = self._model.parameters.get_changed()
-        return {repr(parameter).removeprefix("parameters."): value for parameter, value in changed}
 
 
 def _is_mip(model: Any) -> bool:

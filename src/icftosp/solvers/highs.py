@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,10 +23,10 @@ from icftosp.solvers.base import (
     Value,
 )
 from icftosp.solvers.counts import Counters
+from icftosp.solvers.highs_start import integer_columns, start_from, start_verdict
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
 from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
-from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: kNotset, kModelEmpty, two kinds of interrupt, the five that end in Error, and
 # kUnknown without a point.
@@ -65,10 +64,6 @@ _ROOT_METHODS: dict[LpMethod, Params] = {
     "barrier": {"mip_lp_solver": "ipm"},
 }
 _SIMPLEX = re.compile(r"(?m)^Using (?:EKK )?(?:parallel )?(primal|dual) simplex solver")
-# A start that leaves columns open is completed by a solve of its own, which is logged first.
-_COMPLETION = re.compile(
-    r"(?ms)^Attempting to find feasible solution .*?^(?:Model status +:|  Solution status) +(\S+)"
-)
 _TRUST_PSEUDO_COSTS = Rule("approximate", {"mip_pscost_minreliable": 0})
 
 
@@ -117,7 +112,7 @@ class Highs(Solver):
         # The options come after the file, or the time limit would apply to reading too.
         highs = _read(mps)
         _configure(highs, settings)
-        is_partial = settings.start is not None and _start_from(highs, settings.start)
+        is_partial = settings.start is not None and start_from(highs, settings.start)
         _report_progress(highs, monitor, completes_start=is_partial)
         with monitor.solving():
             highs.run()
@@ -125,14 +120,14 @@ class Highs(Solver):
         outcome = counters.add_to(_outcome(highs, settings))
         if _searched(highs.getInfo()):
             return outcome
-        has_basis = highs.getInfo().basis_validity == highspy.kBasisValidityValid
+        has_basis = bool(highs.getInfo().basis_validity)
         outcome = replace(outcome, method_ran=counters.method_ran(has_basis=has_basis))
         return _with_proof(outcome, highs)
 
     def amend(self, outcome: Outcome, log: str) -> Outcome:
         if outcome.method_ran == "simplex" and (first := _SIMPLEX.search(log)):
             return replace(outcome, method_ran="primal" if first[1] == "primal" else "dual")
-        return replace(outcome, start_accepted=_start_verdict(log))
+        return replace(outcome, start_accepted=start_verdict(log))
 
 
 def _read(mps: Path) -> Any:
@@ -159,41 +154,11 @@ def _configure(highs: Any, settings: Settings) -> None:
 
 def _method(highs: Any, settings: Settings) -> Params:
     method = settings.lp_method
-    if method == "default" or not _integer_columns(highs.getLp()):
+    if method == "default" or not integer_columns(highs.getLp()):
         return _LP_METHODS[method]
     if method not in _ROOT_METHODS:
         raise not_at_the_root(method)
     return _ROOT_METHODS[method]
-
-
-def _integer_columns(lp: Any) -> list[int]:
-    integer = highspy.HighsVarType.kInteger
-    return [column for column, kind in enumerate(lp.integrality_) if kind == integer]
-
-
-def _start_from(highs: Any, start: Mapping[str, float]) -> bool:
-    """Returns whether HiGHS must search for the values of some integer columns."""
-    lp = highs.getLp()
-    integers = _integer_columns(lp)
-    if not integers:
-        return False
-    given = {column: start[name] for column, name in enumerate(lp.col_names_) if name in start}
-    highs.setSolution(len(given), list(given), list(given.values()))
-    return any(
-        column not in given or abs(given[column] - round(given[column])) > INTEGRALITY
-        for column in integers
-    )
-
-
-def _start_verdict(log: str) -> bool | None:
-    """`setSolution` answers kOk whatever the start."""
-    if completion := _COMPLETION.search(log):
-        return completion[1] in ("Optimal", "feasible")
-    return logged_verdict(
-        log,
-        accepted=r"(?m)^Assessing feasibility of MIP .*: feasible$|^MIP start solution is feasible",
-        rejected=r"WARNING: Assessing feasibility of MIP|MIP start solution is infeasible",
-    )
 
 
 def _report_progress(highs: Any, monitor: Monitor, *, completes_start: bool) -> None:

@@ -22,7 +22,8 @@ from icftosp.solvers.base import (
     Value,
 )
 from icftosp.solvers.monitor import Monitor
-from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
+from icftosp.solvers.parameter_lines import read_lines
+from icftosp.solvers.scip_file import read_setting
 from icftosp.solvers.starts import logged_verdict
 
 # The rest are errors: "unknown", and "userinterrupt" unless a parameter asked for it.
@@ -44,7 +45,6 @@ _STATUS: dict[str, Status] = {
     "memlimit": "native_limit",
 }
 _TOP = 1_000_000  # a priority above that of every built-in plug-in
-_SETTING = re.compile(r'([^\s=]+)\s*=\s*("[^"]*"|[^\s#]+)(?:\s+fix)?\s*(?:#.*)?')
 # By default it drops a start that leaves most columns open, or that another heuristic has beaten.
 _COMPLETE_ANY_START = {
     "heuristics/completesol/maxunknownrate": 1.0,
@@ -100,7 +100,7 @@ class Scip(Solver):
 
     def read_parameters(self, text: str) -> list[FileParameter]:
         defaults = pyscipopt.Model().getParams()
-        return read_lines(text, lambda line: _read_setting(line, defaults))
+        return read_lines(text, lambda line: read_setting(line, defaults))
 
     def write_parameters(self, params: Params, stem: Path) -> Path:
         path = Path(f"{stem}.set")
@@ -130,33 +130,6 @@ class Scip(Solver):
             verdict = logged_verdict(log, accepted=found, rejected=called)
             outcome = replace(outcome, start_accepted=verdict)
         return replace(outcome, method_ran=_method_ran(outcome, log))
-
-
-def _read_setting(line: str, defaults: Params) -> LineSettings:
-    """SCIP's own reader only warns of an unknown name, and reads 1.5 as 1."""
-    if "emphasis:" in line.partition("#")[0]:
-        raise ValueError("have SCIP write out the settings of an emphasis, with `set diffsave`")
-    setting = _SETTING.fullmatch(line)
-    if not setting:
-        raise ValueError("expected `name = value`")
-    name, text = setting.groups()
-    if name not in defaults:
-        raise ValueError("SCIP has no such parameter")
-    default = defaults[name]
-    value = _typed_like(default, text)
-    # SCIP writes 15 digits.
-    is_default = value == default or (isinstance(default, float) and text == f"{default:.15g}")
-    return {name: None if is_default else value}
-
-
-def _typed_like(default: Value, text: str) -> Value:
-    if isinstance(default, str):
-        return text.strip('"')
-    if not isinstance(default, bool):
-        return number_like(default, text)
-    if text.upper() not in ("TRUE", "FALSE"):
-        raise ValueError("expected TRUE or FALSE")
-    return text.upper() == "TRUE"
 
 
 def _configure(model: Any, settings: Settings) -> None:
