@@ -112,15 +112,23 @@ def lp_files(tiny: bool) -> Iterator[Target]:
 
 
 def inspecting(tiny: bool) -> Iterator[Target]:
-    for file in _write_large_files(tiny):
+    """Solving takes most of HiGHS's time on the one model, and reading on the other."""
+    paper = Path("paper.mps")
+    covering = Path("covering.mps")
+    measure(yardsticks.paper_in_arrays, 4 if tiny else 150, paper)
+    measure(yardsticks.covering_model, 30 if tiny else 150_000, covering)
+    for file in (paper, covering):
         ratios = []
         for _ in range(1 if tiny else 3):
-            done = icftosp("inspect", file, "--lp-only", "--json", "--time-limit", 600)
+            done = icftosp("inspect", file, "--lp-only", "--json")
             plain = measure(yardsticks.highs_read_and_lp, file)
-            lp_bound = json.loads(done.output)["lp_bound"]
-            assert math.isclose(lp_bound, plain["lp_bound"], rel_tol=1e-6), (lp_bound, plain)
+            found = json.loads(done.output)
+            if "lp_bound" in plain:
+                assert math.isclose(found["lp_bound"], plain["lp_bound"], rel_tol=1e-6), found
+            else:
+                assert found["lp_status"] == "infeasible", found
             ratios.append(done.seconds / plain["seconds"])
-        what = f"icftosp inspect --lp-only on {file} ({done.seconds:.0f} s)"
+        what = f"icftosp inspect --lp-only on {file} ({done.seconds:.1f} s)"
         yield Target(f"{what}, over HiGHS's read and LP", "< 3 ×", median(ratios))
 
 

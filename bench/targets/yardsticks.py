@@ -145,6 +145,7 @@ def highs_read(path: str) -> Figures:
 
 
 def highs_read_and_lp(path: str) -> Figures:
+    """With the `lp_bound`, if the LP has one."""
     import highspy
 
     highs = highspy.Highs()
@@ -153,7 +154,10 @@ def highs_read_and_lp(path: str) -> Figures:
     started = time.perf_counter()
     highs.readModel(path)
     highs.run()
-    return {"seconds": time.perf_counter() - started, "lp_bound": highs.getObjectiveValue()}
+    figures = {"seconds": time.perf_counter() - started}
+    if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        figures["lp_bound"] = highs.getObjectiveValue()
+    return figures
 
 
 def make_ready(path: str) -> Figures:
