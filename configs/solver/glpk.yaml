@@ -24,6 +24,7 @@ glpk:
     barrier_only: {arguments: [--interior], shown_by: '^s ipt '}
   read:
     status:
+      error: ^(?:NUMERIC INSTABILITY|NO PROGRESS|ITERATION LIMIT).*
       time_limit: ^TIME LIMIT EXCEEDED
       gap_limit: ^RELATIVE MIP GAP TOLERANCE REACHED
       infeasible_or_unbounded: HAS NO (?:DUAL FEASIBLE|FEASIBLE PRIMAL/DUAL) SOLUTION

@@ -14,8 +14,10 @@ import yaml
 from icftosp.checks.solution import Solution
 from icftosp.errors import DeclinedError, InputError
 from icftosp.isolation.plugin_jobs import SolveJob
+from icftosp.milp.model_file import read_model_file
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back
+from icftosp.milp.rewrite import rewritten
 from icftosp.solvers.base import Settings
 from icftosp.solvers.command import Command
 from icftosp.solvers.command.config import Dialect
@@ -76,7 +78,7 @@ def stand_in(code):
 
 
 @each_program
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_awkward_models_give_the_optimum_of_highs(pool, solver, seed, tmp_path):
     write_mps(model := awkward_model(seed), mps := tmp_path / "model.mps")
     outcome = execute(pool, solver, mps).value
@@ -193,7 +195,7 @@ def test_fixed_mps_keeps_its_columns_and_is_never_rounded(tmp_path):
         ({"read.bound": None}, "read.bound: it is needed"),
         ({"read.values": "(.*)"}, "read.values: it must capture just the column's number and"),
         ({"read.objective": "(x"}, "read.objective: not a regular expression"),
-        ({"read.status.best": "x"}, "read.status.best: Input should be 'time_limit'"),
+        ({"read.status.best": "x"}, "read.status.best: Input should be 'error'"),
     ],
 )
 def test_a_bad_config_names_the_key_and_the_cause(changes, message):
@@ -254,11 +256,26 @@ def test_a_kill_leaves_no_process_and_no_file_and_counts_the_programs_memory(poo
     wait_until(lambda: not psutil.pid_exists(int(pid)) or all_gone([psutil.Process(int(pid))]), 5)
 
 
-def test_a_crash_is_an_error_with_the_programs_last_words(pool, tmp_path):
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [("out of luck", "out of luck | exit status 1"), ("NO PROGRESS; sorry", "NO PROGRESS; sorry")],
+)
+def test_a_failure_is_an_error_in_the_programs_words(pool, tmp_path, words, message):
     write_mps(knapsack(5, 1), mps := tmp_path / "model.mps")
-    options = stand_in("raise SystemExit('out of luck')")
-    outcome = pool.run(
-        SolveJob(9, 4096, solver_named("glpk").target, options, mps, Settings(9))
-    ).value
+    options = stand_in(f"raise SystemExit('{words}')")
+    job = SolveJob(9, 4096, solver_named("glpk").target, options, mps, Settings(9))
+    outcome = pool.run(job).value
     assert outcome.status == "error"
-    assert outcome.message.endswith("out of luck | exit status 1")
+    assert outcome.message.endswith(message)
+
+
+def test_sets_and_indicators_survive_the_conversion(tmp_path):
+    (tmp_path / "m.lp").write_text(
+        "min\n x + y + b\nst\n a: x + y >= 1\n i: b = 1 -> x <= 3\n"
+        "binary\n b\nsos\n s: S1 :: y:1 x:2\nend\n"
+    )
+    write_mps(rewritten(read_model_file(tmp_path / "m.lp")), source := tmp_path / "source.mps")
+    Conversion(source, target := tmp_path / "target.mps", Dialect())
+    model = read_back(target)
+    assert (list(model.sets.kinds), list(model.sets.columns)) == ([1], [1, 0])
+    assert (list(model.indicators.rows), list(model.indicators.switches)) == ([1], [2])

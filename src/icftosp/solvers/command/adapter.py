@@ -11,6 +11,7 @@ from typing import Any
 
 from icftosp.abilities import SETTINGS
 from icftosp.errors import DeclinedError, InputError
+from icftosp.files import digest
 from icftosp.solvers.base import NOT_INSTALLED, Algorithm, Outcome, Params, Settings, Solver, Value
 from icftosp.solvers.command import process, trial
 from icftosp.solvers.command.config import MethodCall, validated
@@ -18,6 +19,7 @@ from icftosp.solvers.command.conversion import Conversion
 from icftosp.solvers.command.reading import MisreadError, Reader, last_lines, matches
 from icftosp.solvers.monitor import Monitor
 
+_DIGEST_CHARACTERS = 6
 _TRIAL_SECONDS = 10
 _MOST_SECONDS = 2_000_000
 """A program may count milliseconds in 32 bits."""
@@ -34,6 +36,8 @@ class Command(Solver):
     def __init__(self, **options: Any) -> None:
         config = validated(options)
         self._config = config
+        self._digest = digest(options)[:_DIGEST_CHARACTERS]
+        """It ends the version, and so keeps the runs of two configs apart in a report."""
         self.features = (*config.features, *config.lp_methods)
         self.rules = {str(name): rule for name, rule in config.rules.items()}
         self.reserved = config.reserved
@@ -56,7 +60,7 @@ class Command(Solver):
             command = [self._program(), *config.version.arguments]
             log = process.run(command, Path(folder), lambda _: None)
         for match in matches(config.version.pattern, log):
-            return match[1]
+            return f"{match[1]}+config.{self._digest}"
         raise InputError(f"version.pattern matches nothing; the output ends: {last_lines(log)}")
 
     def try_licence(self) -> None:

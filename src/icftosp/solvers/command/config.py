@@ -19,7 +19,7 @@ from icftosp.errors import InputError, explain
 from icftosp.solvers.base import BranchingRule, NodeRule, Rule
 
 Ending = Literal[
-    "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit",
+    "error", "time_limit", "node_limit", "gap_limit", "memory_limit", "native_limit",
     "infeasible_or_unbounded", "infeasible", "unbounded", "optimal", "unproved",
 ]  # fmt: skip
 """In the order in which they are tried: a program that meets a limit may print "optimal" too."""

@@ -43,6 +43,8 @@ class Reader:
     def outcome(self, output: Output) -> Outcome:
         status = self._status(output)
         whole = output.whole
+        if status == "error":
+            return Outcome(status, message=matches(self._patterns.status["error"], whole)[0][0])
         nodes = self._count("nodes", whole)
         iterations = self._count("iterations", whole)
         if status in _NO_OPTIMUM:
