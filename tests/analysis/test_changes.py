@@ -45,3 +45,14 @@ def test_an_instance_whose_repeats_agree_weighs_more():
     base = np.array([[0, 0]] * 20 + [[0, 0.2**0.5]] * 20)
     rises = np.repeat([1, 0], 20)[:, None]
     assert change(values(base, base + rises), 0.05).estimate == pytest.approx(2 / 3)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_move_needs_both_its_size_and_its_certainty(sign):
+    def direction(*moves):
+        new = sign * np.tile(moves, 5)[:, None]
+        return change(values(np.zeros_like(new), new), 0.05).direction(margin=0.1)
+
+    assert direction(0.4, 0.6) == sign
+    assert direction(0.04, 0.06) == 0
+    assert direction(-4.5, 5.5) == 0

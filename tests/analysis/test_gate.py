@@ -344,3 +344,28 @@ def test_gaps_at_a_time_limit_are_not_judged_across_cpus_unless_told_to(gate):
     new = suite(lambda n: {"status": "time_limit", "bound": 160 + n, "cpu": "other"})
     assert gate(new, base=base).code == 0
     assert gate(new, "--across-cpus", base=base).code == 1
+
+
+def test_one_lost_repeat_of_two_is_no_lost_proof(gate):
+    def with_second_seed(**fields):
+        return [*suite(), record("i3", seed=2, iterations=9003, lp_bound=150, **fields)]
+
+    assert gate(with_second_seed(status="time_limit"), base=with_second_seed()).code == 0
+
+
+def test_an_infeasible_model_that_stays_so_is_no_regression(gate):
+    runs = on_i3(status="infeasible")
+    assert gate(runs, base=runs).code == 0
+
+
+def test_an_edited_file_fails_if_only_its_sense_has_changed(gate):
+    result = gate(on_i3(content="edited", maximize=False))
+    assert result.code == 1
+    assert "as a maximum" in flat(result.out)
+
+
+def test_the_finer_floor_tells_two_tiny_optima_apart(gate):
+    base = on_i3(objective=3e-6, bound=3e-6)
+    new = on_i3(objective=2e-6, bound=2e-6)
+    new[3] = new[3].model_copy(update={"objective_floor": 1e-7})
+    assert gate(new, base=base).code == 1

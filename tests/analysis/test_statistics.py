@@ -254,3 +254,25 @@ def test_many_small_wins_beside_one_large_loss_are_not_significant():
     (pair,) = contrasts([("a", "b", differences, np.zeros(20))], PRIMAL_GAP, alpha=0.05)
     assert pair.p < 0.01
     assert not pair.significant
+
+
+def test_a_rank_sum_between_two_whole_numbers_takes_the_larger_p():
+    # The loss shares the ranks 1 and 2. Three of the 64 sets of ranks add up to at most 2.
+    assert signed_rank_p(np.array([-1.0, 1, 3, 4, 5, 6])) == pytest.approx(2 * 3 / 64)
+
+
+def test_a_contrast_seen_from_the_other_side():
+    (pair,) = contrasts([("a", "b", np.full(7, 0.5), np.zeros(7))], PRIMAL_GAP, alpha=0.05)
+    turned = pair.against("a")
+    assert (turned.a, turned.b, turned.effect) == ("b", "a", -0.5)
+
+
+@pytest.mark.parametrize(("status", "share"), [("optimal", 1), ("time_limit", 1 / 3)])
+def test_two_measures_of_quality_and_the_bounds_share_the_level(rank, status, share):
+    (ranking,) = rank([record("i1", solver, status=status) for solver in "ab"])
+    assert ranking.share == share
+
+
+def test_an_instance_with_one_open_repeat_is_not_solved_by_all(rank):
+    (ranking,) = rank([record("i1"), record("i1", status="time_limit", seed=2), record("i2")])
+    assert ranking.solved_by_all.to_dict() == {"i1": False, "i2": True}

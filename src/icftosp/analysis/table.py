@@ -47,6 +47,8 @@ _TYPES = {
     "certified": "boolean",
 }
 _ROW_ORDER = ["orders", "instance", "contender", "seed", "permutation"]
+_COMMAND = "icftosp.solvers.command.Command"
+"""Its options say how to call a program, and are no parameters. Its version holds their hash."""
 Row = dict[str, Any]
 
 
@@ -104,6 +106,7 @@ def _row(record: Record, judged: Judged) -> Row:
 
 def _settings(run: Run) -> Row:
     solver = run.solver
+    options = {} if solver.target == _COMMAND else solver.options
     return {
         "instance_digest": run.instance.digest,
         "orders": run.instance.orders,
@@ -122,7 +125,7 @@ def _settings(run: Run) -> Row:
         "strategy_params": _assignments(run.search.params),
         "solver": solver.name,
         "target": solver.target,
-        "params": _assignments(solver.params | solver.options),
+        "params": _assignments(solver.params | options),
         "native_limits": _assignments(native_limits(solver.target, solver.params)),
         "lacks": " ".join(solver.lacks),
         "version": solver.version,
