@@ -97,6 +97,7 @@ _MAKER_NAMES = {
     "gurobi": "Gurobi",
     "cplex": "CPLEX",
     "cpsat": "CP-SAT",
+    "glpk": "GLPK",
 }
 _CBC_SNAPSHOTS = ((2, 937),)
 """The cbcbox releases that are known to be built from CBC's development branch."""
