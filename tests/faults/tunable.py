@@ -3,6 +3,7 @@ proof.
 """
 
 import ctypes
+import math
 import time
 from dataclasses import replace
 
@@ -10,12 +11,20 @@ import highspy
 
 from icftosp.solvers.base import Outcome, Solver
 from icftosp.solvers.highs import Highs
+from icftosp.solvers.monitor import Monitor
 
 
 def count_columns(mps):
     highs = highspy.Highs()
     highs.readModel(str(mps))
     return highs.getNumCol()
+
+
+def open_run(mps, settings, finds_a_solution):
+    if not finds_a_solution:
+        return Outcome("time_limit")
+    solved = Highs().solve(mps, replace(settings, params={}, time=60), Monitor(lambda *_: None))
+    return replace(solved, status="time_limit", bound=2 * solved.objective)
 
 
 class Tunable(Solver):
@@ -29,11 +38,13 @@ class Tunable(Solver):
                 ctypes.string_at(0)
             if params.get("trouble") == "lie":
                 return Outcome("optimal", objective=0, bound=0, values={})
-            hurry = params.get("hurry")
+            if count_columns(mps) > params.get("open_beyond", math.inf):
+                return open_run(mps, settings, finds_a_solution=not params.get("reckless"))
+            hurry = params.get("hurry") or params.get("reckless")
             if hurry == "if_small":
                 hurry = count_columns(mps) < 4
             delay = 0 if hurry else 0.08
             time.sleep(min(delay, settings.time))
             if delay > settings.time:
                 return Outcome("time_limit")
-            return Highs().solve(mps, replace(settings, params={}), type(monitor)(lambda *_: None))
+            return Highs().solve(mps, replace(settings, params={}), Monitor(lambda *_: None))

@@ -32,6 +32,8 @@ def test_a_real_gain_is_found_tested_on_unseen_instances_and_written(tune, cli, 
     done = tune(*arguments)
     assert done.code == 0, done.err
     assert "Use the tuned settings" in flat(done.out.split("\n\n")[-1])
+    assert "every training instance is easy" in flat(done.err)
+    assert "That holds for 3 orders; no other size was tested." in flat(done.out)
     config = yaml.safe_load(
         (tmp_path / "out" / "configs" / "solver" / "tunable_tuned.yaml").read_text()
     )
@@ -62,12 +64,18 @@ def test_a_real_gain_is_found_tested_on_unseen_instances_and_written(tune, cli, 
 
 
 def test_without_a_gain_that_can_be_shown_the_default_is_kept(tune, tmp_path):
+    (tmp_path / "own.txt").write_text("presolve = on\n")
     done = tune(
         "mip_detect_symmetry: [false]",
         "solver=highs",
         "instances.count=4",
-        "+solver.highs.params.presolve=on",
+        "+solver.highs.parameter_file=own.txt",
+        "start=best",
     )
+    for part in ("trials", "test"):
+        runs = icftosp.load_results(f"out/{part}")
+        assert (set(runs["start"]), "skipped" in set(runs["status"])) == ({"best"}, False)
+    assert "own.txt" not in (tmp_path / "out/configs/solver/highs_tuned.yaml").read_text()
     assert (done.code, "only 2 instances are held out" in done.err) == (0, True)
     assert "Keep HiGHS's default" in flat(done.out)
     assert (tmp_path / "out" / "highs_tuned.txt").read_text() == "presolve = on\n"

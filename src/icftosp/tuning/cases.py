@@ -35,6 +35,10 @@ class Case:
         return self.models[0].instance.id.digest
 
     @property
+    def orders(self) -> int:
+        return self.models[0].instance.id.orders or 0
+
+    @property
     def nonzeros(self) -> int:
         facts = self.models[0].facts
         return facts.nonzeros if facts else 0

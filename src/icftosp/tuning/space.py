@@ -30,6 +30,11 @@ class Space:
     formulations: tuple[str, ...] = ()
     """If there is a choice. The first is the default, and the rest are options of a dimension."""
 
+    @property
+    def options(self) -> dict[str, list[str]]:
+        """Of each dimension, the default first."""
+        return {name: [DEFAULT, *options] for name, options in self.dimensions.items()}
+
     def choosing_from(self, formulations: tuple[str, ...]) -> "Space":
         if not formulations:
             return self
@@ -70,8 +75,8 @@ class Space:
     def neighbours(self, choices: Choices) -> list[Choices]:
         """Every setting that differs from this one in one dimension."""
         found = []
-        for dimension, options in self.dimensions.items():
-            for option in (DEFAULT, *options):
+        for dimension, options in self.options.items():
+            for option in options:
                 if option != choices.get(dimension, DEFAULT):
                     found.append(without_defaults(choices | {dimension: option}))
         return found

@@ -16,6 +16,7 @@ from icftosp.tuning.space import Choices, Space
 
 Slot = tuple[int, int]
 """A training instance's position, and a seed."""
+Measure = Literal["time", "time_and_gap", "primal_integral"]
 
 _FIRST_FIELDS = {
     "solver": {"name", "version", "target", "options", "params", "lacks", "package", "release"},
@@ -33,6 +34,10 @@ class Trial(BaseModel):
     records: list[str] = []
     """Its run in each slot, if it won its race."""
     failure: str = ""
+    runs: int = 1
+    """How many its score rests on."""
+    at_least: bool = False
+    """Whether it was stopped before it could show how bad it is."""
 
 
 class Contribution(BaseModel):
@@ -44,6 +49,8 @@ class Contribution(BaseModel):
     """Whether runs without it were cut short."""
     needed: bool = False
     """Whether runs without it failed or were wrong, so that their cost is of no account."""
+    by_size: dict[str, float] = {}
+    """The factor in each class of sizes."""
 
     @property
     def measured(self) -> bool:
@@ -56,13 +63,19 @@ class TuningState(Stored):
     identity: str
     """A hash of all that must stay the same when the tuning is resumed."""
     run_seconds: float
+    test_seconds: float | None = None
+    """The limit in the test, if the search's was cut below it."""
     spent: float = 0.0
-    measure: Literal["time", "primal_integral"] = "time"
+    measure: Measure = "time"
     slots: list[Slot] = []
     trials: list[Trial] = []
     pruned_from: Choices | None = None
     contributions: list[Contribution] = []
     """The changes of `pruned_from` that are worth keeping."""
+
+    @property
+    def test_limit(self) -> float:
+        return self.test_seconds or self.run_seconds
 
     @property
     def leaders(self) -> list[Trial]:
@@ -74,6 +87,11 @@ class TuningState(Stored):
         """None while the default is wrong, and no other setting is known to be right."""
         leaders = self.leaders
         return leaders[-1] if leaders else None
+
+    @property
+    def pacemaker(self) -> Trial:
+        """Costs are compared with the best setting's, or with the default's if none is sound."""
+        return self.best or self.trials[0]
 
     @property
     def pruned(self) -> Choices:
@@ -96,12 +114,15 @@ def identity_of(
     campaign: Campaign, solver: SolverId, training: Sequence[PlannedModel], space: Space
 ) -> str:
     models = [model.facts.digest for model in training if model.facts]
-    settings = {
+    settings: dict[str, object] = {
         "limits": _fields("limits", campaign.limits),
         "threads": campaign.threads,
         "method": _fields("method", campaign.method),
-        "tune": _fields("tune", campaign.tune, exclude={"budget", "space"}),
     }
+    tune = _fields("tune", campaign.tune, exclude={"budget", "space"})
+    if tune["sampler"] == "gp":  # so that a tuning which began under the former default goes on
+        tune["sampler"] = "tpe"
+    settings["tune"] = tune
     settings |= campaign.model_dump(include={"lp_method", "start"}, exclude_defaults=True)
     return digest([_fields("solver", solver), models, space.dimensions, settings])
 

@@ -1,8 +1,6 @@
 """The part of a tuning that sees only the training instances."""
 
-import itertools
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,31 +8,23 @@ from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import provide_files
 from icftosp.campaign.workspace import Workspace
-from icftosp.errors import InputError
 from icftosp.results.record import SOLVED, Record
 from icftosp.solvers.base import Params
 from icftosp.tuning.budget import Clock, TestCost
 from icftosp.tuning.cases import Case, models_of
+from icftosp.tuning.default_runs import run_default, set_formulations_side_by_side
 from icftosp.tuning.ledger import Fault
-from icftosp.tuning.pruning import contributions
+from icftosp.tuning.proposals import Proposals
+from icftosp.tuning.pruning import Pruning, pruning_seconds
+from icftosp.tuning.samplers import sampler_named
 from icftosp.tuning.search import Search
+from icftosp.tuning.sizes import Sizes
 from icftosp.tuning.space import Space
 from icftosp.tuning.state import Slot, Trial
-from icftosp.tuning.trials import Trials, mean_seconds, round_seconds
+from icftosp.tuning.trials import Trials
 
-_FEWEST_SLOTS = 16
-_MOST_SLOTS = 32
-_FIRST_LOOK = 6
-"""So many runs of the default show whether runs stay open."""
-_RUNS_IF_OPEN = 400
-_DEFAULT_SHARE = 0.25
-_AGREEMENT_SHARE = 0.15
 _MOST_PRUNING_SHARE = 0.25
-"""All three of the budget."""
-_COST_OF_TAKING_BACK = 1.8
-"""A run without a change takes about this many times as long as one with it."""
-_OVERHEAD = 0.04
-"""The seconds that a run takes besides its solve call."""
+"""Of the budget."""
 _SECONDS_BETWEEN_SAVES = 2
 _PRUNING_SEEDS = 1_000
 """Added to the search's seeds, so that the pruning has its own."""
@@ -42,11 +32,14 @@ _PRUNING_SEEDS = 1_000
 
 @dataclass(frozen=True)
 class Trained:
+    instances: int
     default_seconds: float
-    """Of the default's mean run."""
+    """Of the default's mean run in the test."""
     default_faults: list[Fault]
     """Its wrong answers."""
     disputes: dict[str, str]
+    warning: str
+    """That every instance was easy, or nothing."""
 
 
 class _Silent:
@@ -64,6 +57,7 @@ class _Silent:
 def train(
     workspace: Workspace,
     cases: list[Case],
+    sizes: Sizes,
     space: Space,
     paper: Params,
     clock: Clock,
@@ -82,11 +76,11 @@ def train(
         pool=workspace.pool,
     )
     with workspace.executor() as executor:
-        trials = Trials(workspace, cases, space, clock.state, dispatcher, executor)
+        trials = Trials(workspace, cases, sizes, space, clock.state, dispatcher, executor)
         if not clock.state.trials:
             workspace.observer.note("Running the default.")
-            _run_default(trials, workspace, clock)
-        _set_formulations_side_by_side(trials, clock)
+            run_default(trials, workspace.campaign, clock, workspace.observer)
+        set_formulations_side_by_side(trials, clock)
         return _Training(trials, workspace, paper, clock, test_cost).run()
 
 
@@ -101,18 +95,37 @@ class _Training:
         self._observer = workspace.observer
         self._clock = clock
         self._test_cost = test_cost
-        default_runs = list(map(trials.record, self._state.trials[0].records))
-        self._default_seconds = mean_seconds(default_runs) + _OVERHEAD
-        starts = [trials.space.nearest(paper), *trials.space.with_each_formulation({})]
-        self._search = Search(trials, workspace.campaign.tune, starts, self._announce)
+        self._default_seconds = trials.seconds_in_test(self._state.trials[0])
+        settings = workspace.campaign.tune
+        seed = settings.seed + len(self._state.trials)  # so that a resumed search goes elsewhere
+        sampler = sampler_named(settings.sampler, trials.space, seed)
+        proposals = Proposals(sampler, self._state.trials)
+        for choices in (trials.space.nearest(paper), *trials.space.with_each_formulation({})):
+            proposals.put_first(choices)
+        self._search = Search(trials, proposals, seed, self._announce)
 
     def run(self) -> Trained:
+        warning = self._why_too_easy()
+        if warning:
+            self._observer.warn(warning)
         if not self._trials.disputes:
             self._search_and_prune()
         faults = self._trials.faults({})
         for fault in dict.fromkeys(map(str, faults)):
             self._observer.warn(f"the default is {fault}")
-        return Trained(self._default_seconds, faults, self._trials.disputes)
+        instances = len(self._trials.cases)
+        return Trained(instances, self._default_seconds, faults, self._trials.disputes, warning)
+
+    def _why_too_easy(self) -> str:
+        runs = self._trials.runs_of(self._state.trials[0])
+        if any(run.answer.status not in SOLVED for run in runs):
+            return ""
+        slowest = max(run.usage.time or 0 for run in runs)
+        return (
+            f"every training instance is easy: the default's slowest proof took {slowest:.2f} s. "
+            "Settings that prove such instances fast may give poor solutions on harder ones; "
+            "if you will solve those, add some"
+        )
 
     def _search_and_prune(self) -> None:
         runs = len(self._state.slots)
@@ -138,8 +151,8 @@ class _Training:
         state.pruned_from = None
         if best:
             self._observer.note("Taking back each change, to see what it gives.")
-            slots = self._pruning_slots()
-            state.contributions = contributions(self._trials, best, slots, self._has_time_to_prune)
+            pruning = Pruning(self._trials, self._pruning_slots(), self._seconds_before_the_test)
+            state.contributions = pruning.contributions(best, self._trials.runs_of(state.pacemaker))
         state.pruned_from = best
 
     def _pruning_slots(self) -> list[Slot]:
@@ -161,89 +174,12 @@ class _Training:
             self._clock.save()
 
     def _has_time_to_search(self) -> bool:
-        return self._clock.left > self._test_seconds() + self._pruning_seconds()
+        best = self._state.pacemaker
+        rounds = len(best.choices) + 1 if best.choices else 0
+        to_prune = pruning_seconds(self._trials, self._trials.runs_of(best), rounds)
+        kept_back = min(to_prune, _MOST_PRUNING_SHARE * self._clock.budget)
+        return self._seconds_before_the_test() > kept_back
 
-    def _has_time_to_prune(self) -> bool:
-        return self._clock.left > self._test_seconds()
-
-    def _test_seconds(self) -> float:
-        best_seconds = self._search.seconds_a_run + _OVERHEAD
-        return self._test_cost.seconds(self._default_seconds, best_seconds)
-
-    def _pruning_seconds(self) -> float:
-        changes = len(self._state.best.choices) if self._state.best else 0
-        runs = (1 + _COST_OF_TAKING_BACK * changes) * len(self._state.slots)
-        seconds = runs * (self._search.seconds_a_run + _OVERHEAD) / self._trials.workers
-        return min(seconds, _MOST_PRUNING_SHARE * self._clock.budget)
-
-
-def _run_default(trials: Trials, workspace: Workspace, clock: Clock) -> None:
-    """Settles the slots that every setting races on, and the measure."""
-    state = trials.state
-    slots = _slots(len(trials.cases), workspace.campaign.tune.seed)
-    until = clock.left - _DEFAULT_SHARE * clock.budget
-    measure = workspace.campaign.method.measure
-
-    def run(slots: list[Slot]) -> dict[int, Record]:
-        planned = [trials.planned({}, slot) for slot in slots]
-        return trials.run_all(planned, lambda: clock.left > until)
-
-    def by_time(runs: Collection[Record]) -> bool:
-        return measure == "time" or (measure == "auto" and not _mostly_open(runs))
-
-    # Runs that stay open take their whole time, so they must be short enough for a search to fit.
-    short = round_seconds(clock.budget * trials.workers / _RUNS_IF_OPEN)
-    if short < state.run_seconds:
-        first_look = run(slots[:_FIRST_LOOK]) if measure == "auto" else {}
-        if not by_time(first_look.values()):
-            state.run_seconds = short
-            workspace.observer.note(
-                f"To leave time for a search by the primal integral, each run gets {short:g} s."
-            )
-    runs = _answered(run(slots), trials, workspace)
-    state.measure = "time" if by_time(runs.values()) else "primal_integral"
-    state.slots = [slots[position] for position in runs]
-    keys = [record.run.key for record in runs.values()]
-    state.trials.append(Trial(choices={}, score=0, records=keys))
-    clock.save()
-
-
-def _set_formulations_side_by_side(trials: Trials, clock: Clock) -> None:
-    """One that lacks a row is often the fastest, so a race would stop the others too soon."""
-    if not trials.space.formulations:
-        return
-    until = clock.left - _AGREEMENT_SHARE * clock.budget
-    once_each = trials.state.slots[: len(trials.cases)]
-    others = trials.space.with_each_formulation({})
-    planned = [trials.planned(choices, slot) for slot in once_each for choices in others]
-    trials.run_all(planned, lambda: clock.left > until)
-    trials.ledger.judge_all()
-
-
-def _slots(models: int, first_seed: int) -> list[Slot]:
-    seeds = range(first_seed, first_seed + math.ceil(_FEWEST_SLOTS / models))
-    slots = [(model, seed) for seed, model in itertools.product(seeds, range(models))]
-    return slots[:_MOST_SLOTS]
-
-
-def _answered(runs: dict[int, Record], trials: Trials, workspace: Workspace) -> dict[int, Record]:
-    """Without the runs that failed. A wrong answer stays, so that others are tried there."""
-    kept = {}
-    causes = []
-    for position, run in runs.items():
-        fault = trials.ledger.fault(run)
-        if fault is None or fault.wrong:
-            kept[position] = run
-        else:
-            causes.append(str(fault))
-    for cause in dict.fromkeys(causes):
-        workspace.observer.warn(f"the default is {cause}; that run is left out of the search")
-    if not kept:
-        refusal = "the default gave no sound run, so there is nothing to tune against"
-        raise InputError("; it is ".join([refusal, *causes[:1]]))
-    return kept
-
-
-def _mostly_open(runs: Collection[Record]) -> bool:
-    ended = sum(run.answer.status in (*SOLVED, "invalid") for run in runs)
-    return 2 * ended < len(runs)
+    def _seconds_before_the_test(self) -> float:
+        best_seconds = self._trials.seconds_in_test(self._state.pacemaker)
+        return self._clock.left - self._test_cost.seconds(self._default_seconds, best_seconds)

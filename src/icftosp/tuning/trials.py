@@ -1,33 +1,36 @@
 """Runs settings on the training models, as ordinary runs, and says what each run cost."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
+from statistics import fmean
 
-from icftosp.analysis.measures import primal_integral
+from icftosp.analysis.measures import gap, primal_integral
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.executor import Executor
 from icftosp.campaign.grid import list_runs
+from icftosp.campaign.models import PlannedModel
 from icftosp.campaign.runs import PlannedRun
 from icftosp.campaign.starts import Starts
 from icftosp.campaign.workspace import Workspace
 from icftosp.results.folder import read_stored
 from icftosp.results.record import SOLVED, Record, Reference
 from icftosp.solvers.base import Value
-from icftosp.tuning.cases import Case
+from icftosp.tuning.cases import Case, models_of
+from icftosp.tuning.cost import open_run_factor
 from icftosp.tuning.ledger import Fault, Ledger
+from icftosp.tuning.sizes import Sizes
 from icftosp.tuning.space import Choices, Space
-from icftosp.tuning.state import Slot, TuningState
+from icftosp.tuning.state import Slot, Trial, TuningState
 
 Lane = Generator[PlannedRun, Record, None]
 """Asks for one run at a time, and is sent its record."""
 
+OVERHEAD = 0.04
+"""The seconds that a run takes besides its solve call."""
 _SHORTEST_RUN = 0.01
-_SHIFT_DIVISORS = {"time": 10, "primal_integral": 100}
-
-
-def mean_seconds(runs: Sequence[Record]) -> float:
-    return sum(run.usage.time or 0 for run in runs) / len(runs)
+_SHIFT_DIVISORS = {"time": 10, "time_and_gap": 10, "primal_integral": 100}
 
 
 def round_seconds(seconds: float) -> float:
@@ -40,6 +43,7 @@ class Trials:
         self,
         workspace: Workspace,
         cases: list[Case],
+        sizes: Sizes,
         space: Space,
         state: TuningState,
         dispatcher: Dispatcher,
@@ -48,6 +52,11 @@ class Trials:
         self.space = space
         self.state = state
         self.cases = cases
+        self.by_size = {
+            size: [at for at, case in enumerate(cases) if case in members]
+            for size, members in sizes.grouped(cases).items()
+        }
+        """The positions of the training instances in each class."""
         self.workers = workspace.workers
         self._workspace = workspace
         self._dispatcher = dispatcher
@@ -56,6 +65,7 @@ class Trials:
         self._positions = {
             model.instance.id.digest: at for at, case in enumerate(cases) for model in case.models
         }
+        self._refusals = self._provide_starts()
         self.ledger = Ledger(self._references())
         if state.trials:
             self._recall_runs()
@@ -68,16 +78,33 @@ class Trials:
     def planned(self, choices: Choices, slot: Slot, seconds: float = math.inf) -> PlannedRun:
         """`seconds` caps the run, unless the measure is the primal integral, which needs all."""
         case, seed = slot
-        if self.state.measure != "time" or seconds >= self.state.run_seconds:
+        if self.state.measure == "primal_integral" or seconds >= self.state.run_seconds:
             seconds = self.state.run_seconds
         seconds = round_seconds(max(seconds, _SHORTEST_RUN))
-        campaign = self._workspace.campaign
-        limits = campaign.limits.model_copy(update={"time": seconds})
-        campaign = campaign.model_copy(update={"seeds": (seed,), "limits": limits})
-        solver = replace(self._solver, id=self._solver.id.updated(params=self._params(choices)))
         model = self.cases[case].model(self.space.formulation(choices))
-        (planned,) = Starts(self._workspace).at_once(list_runs(campaign, [solver], [], [model]))
-        return planned
+        planned = self._listed(self._params(choices), model, seed, seconds)
+        return replace(planned, refusal=self._refusals[id(model)])
+
+    def size_of(self, slot: Slot) -> str:
+        case, _ = slot
+        return next(size for size, members in self.by_size.items() if case in members)
+
+    def runs_of(self, trial: Trial) -> list[Record]:
+        return list(map(self.record, trial.records))
+
+    def seconds_for(self, solve_calls: Sequence[float]) -> float:
+        """Of wall clock."""
+        return sum(seconds + OVERHEAD for seconds in solve_calls) / self.workers
+
+    def seconds_in_test(self, trial: Trial) -> float:
+        """Of its mean run there: open runs last longer, and each class counts by its instances."""
+        by_size = defaultdict(list)
+        for slot, run in zip(self.state.slots, self.runs_of(trial), strict=True):
+            solved = run.answer.status in SOLVED
+            seconds = (run.usage.time or 0) if solved else self.state.test_limit
+            by_size[self.size_of(slot)].append(seconds)
+        weights = [len(self.by_size[size]) for size in by_size]
+        return fmean(map(fmean, by_size.values()), weights) + OVERHEAD
 
     def record(self, key: str) -> Record:
         if key not in self.ledger.records:
@@ -109,7 +136,7 @@ class Trials:
         return not solved and record.run.limits.time < self.state.run_seconds
 
     def cost(self, record: Record) -> float:
-        """A logarithm. A run that was stopped counts at its limit."""
+        """A logarithm. A run that was capped counts at its cap."""
         limit = record.run.limits.time
         solved = record.answer.status in SOLVED
         nothing_to_find = solved and not record.answer.verified
@@ -119,8 +146,19 @@ class Trials:
         elif solved:
             figure = record.usage.time or 0
         else:
-            figure = limit
+            figure = limit * self.penalty(record)
         return math.log(figure + self.shift)
+
+    def penalty(self, record: Record) -> float:
+        """The factor on the limit of a run that stayed open, and 1 for any other."""
+        stayed_open = record.answer.status not in SOLVED and not self.was_capped(record)
+        if self.state.measure != "time_and_gap" or not stayed_open:
+            return 1.0
+        answer = record.answer
+        best = self.ledger.judged(record).best
+        floor = record.objective_floor
+        primal_gap = gap(answer.objective if answer.verified else None, best, floor)
+        return float(open_run_factor(primal_gap, gap(best, answer.bound, floor)))
 
     def drive(self, lanes: Iterator[Lane]) -> None:
         """Keep every worker busy with one lane, until there are no more."""
@@ -158,6 +196,22 @@ class Trials:
 
         self.drive(map(lane, range(len(runs))))
         return dict(sorted(records.items()))
+
+    def _listed(
+        self, params: dict[str, Value], model: PlannedModel, seed: int, seconds: float
+    ) -> PlannedRun:
+        campaign = self._workspace.campaign
+        limits = campaign.limits.model_copy(update={"time": seconds})
+        campaign = campaign.model_copy(update={"seeds": (seed,), "limits": limits})
+        solver = replace(self._solver, id=self._solver.id.updated(params=params))
+        (planned,) = list_runs(campaign, [solver], [], [model])
+        return planned
+
+    def _provide_starts(self) -> dict[int, str | None]:
+        """Before any race, since it may take workers. Gives each model's refusal, by its `id`."""
+        seconds = self.state.run_seconds
+        runs = [self._listed(self._params({}), one, 1, seconds) for one in models_of(self.cases)]
+        return {id(one.model): one.refusal for one in Starts(self._workspace).at_once(runs)}
 
     def _params(self, choices: Choices) -> dict[str, Value]:
         return self._solver.id.params | self.space.params(choices)

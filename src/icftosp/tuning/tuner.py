@@ -13,15 +13,18 @@ from icftosp.campaign.solvers import ProbedSolver, probe_solvers
 from icftosp.campaign.workspace import Workspace, prepared
 from icftosp.errors import InputError
 from icftosp.isolation.sandbox import SandboxPool
+from icftosp.plugin_configs import SolverConfig
+from icftosp.results.record import SolverId
 from icftosp.solvers.base import Value
 from icftosp.tuning.budget import Clock, TestCost
 from icftosp.tuning.cases import cases_of, formulations_to_choose_from, models_of, split
 from icftosp.tuning.held_out import HeldOutTest, Tested
 from icftosp.tuning.ledger import Fault
 from icftosp.tuning.output import write_settings
+from icftosp.tuning.sizes import Sizes
 from icftosp.tuning.space import Choices, Space, load_space
 from icftosp.tuning.state import TuningState, identity_of, open_state
-from icftosp.tuning.training import train
+from icftosp.tuning.training import Trained, train
 from icftosp.tuning.trials import round_seconds
 
 _PAPER_RULES = ("best_estimate", "pseudo_reduced_cost")
@@ -33,10 +36,7 @@ class Tuning:
     solver: str
     space: Space
     state: TuningState
-    training_instances: int
-    training_faults: list[Fault]
-    """The default's wrong answers on the training instances."""
-    training_disputes: dict[str, str]
+    trained: Trained
     choices: Choices
     """The setting that was tested last. It is empty if the search found none but the default."""
     test: Tested
@@ -47,7 +47,7 @@ class Tuning:
     @property
     def disputes(self) -> dict[str, str]:
         """By instance, how its formulations disagree."""
-        return self.training_disputes | self.test.disputes
+        return self.trained.disputes | self.test.disputes
 
     @property
     def in_doubt(self) -> bool:
@@ -60,17 +60,14 @@ class Tuning:
 
     @property
     def default_faults(self) -> list[Fault]:
-        return self.training_faults + self.test.default_faults
+        return self.trained.default_faults + self.test.default_faults
 
     @property
     def recommended(self) -> bool:
         """Correctness comes before speed."""
         if not self.choices or self.test.tuned_faults or self.disputes:
             return False
-        if self.default_faults:
-            return True
-        gain = self.test.gains.get("default")
-        return gain is not None and gain.significant and gain.effect > 1
+        return bool(self.default_faults) or self.test.gains.are_real
 
 
 def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -> Tuning:
@@ -81,6 +78,7 @@ def tune(campaign: Campaign, suite: Suite, observer: Observer, started: float) -
     with closing(SandboxPool()) as pool:  # before any model is built
         solver = _only_solver(probe_solvers(campaign, pool))
         space = load_space(campaign.tune.space, solver, pool)
+    campaign = _with_parameters_settled(campaign, solver.id)
     trials = campaign.model_copy(update={"out": campaign.out / "trials"})
     with prepared(trials, suite, observer) as workspace:
         tuning = _train_and_test(campaign, workspace, space, started)
@@ -105,6 +103,7 @@ def _train_and_test(
     space = space.choosing_from(formulations_to_choose_from(models))
     cases = cases_of(models, space.formulations, observer)
     training, held_out = split(cases, campaign.tune, observer)
+    sizes = Sizes.of(cases)
     # With a change of formulation, both settings are tested in both formulations.
     contenders = 4 if space.formulations else 3
     test_cost = TestCost(len(held_out), workspace.workers, campaign.tune.budget, contenders)
@@ -112,19 +111,18 @@ def _train_and_test(
     clock = _clock(campaign, identity, test_cost, started, observer)
     state = clock.state
     try:
-        trained = train(workspace, training, space, paper, clock, test_cost)
+        trained = train(workspace, training, sizes, space, paper, clock, test_cost)
         seeds = test_cost.seeds(trained.default_seconds)
+        by_size = sizes.grouped(held_out)
         left_out = workspace.suite.left_out
         test = HeldOutTest(
-            campaign, solver.id, space, paper, held_out, left_out, state, seeds, observer
+            campaign, solver.id, space, paper, by_size, left_out, state, seeds, observer
         )
         tuning = Tuning(
             solver=solver.id.name,
             space=space,
             state=state,
-            training_instances=len(training),
-            training_faults=trained.default_faults,
-            training_disputes=trained.disputes,
+            trained=trained,
             choices={} if trained.disputes else state.pruned,
             test=test.run_each_formulation() if trained.disputes else test.run(state.pruned),
             rejected=[],
@@ -210,6 +208,14 @@ def _only_solver(solvers: list[ProbedSolver]) -> ProbedSolver:
             f"'+solver.{name}.params.NAME=[A,B]'`"
         )
     return solver
+
+
+def _with_parameters_settled(campaign: Campaign, solver: SolverId) -> Campaign:
+    """A parameter file gives way to its parameters, so that what the tuning writes stands alone."""
+    config = campaign.solver[solver.name]
+    own = config.model_dump(by_alias=True, exclude=set(config.options))
+    settled = SolverConfig.model_validate(own | solver.options | {"params": solver.params})
+    return campaign.model_copy(update={"solver": {solver.name: settled}})
 
 
 def _paper_params(solver: ProbedSolver) -> dict[str, Value]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from icftosp.analysis.significance import Contrast
 from icftosp.prose import counted, listed
 from icftosp.report.document import Block, Paragraph, Section, Table
-from icftosp.report.wording import MEASURE_NAMES, effect, interval, p_value, rounded
+from icftosp.report.sections.tuned_sizes import COST_NAMES, size_findings, size_table
+from icftosp.report.wording import UNKNOWN, effect, interval, p_value, rounded
 from icftosp.solvers.facts import maker_name
 from icftosp.tuning.cases import FEWEST_HELD_OUT
 from icftosp.tuning.space import Choices
@@ -15,6 +16,11 @@ from icftosp.tuning.tuner import Tuning
 
 _MOST_FAILURES = 10
 _LONGEST_CAUSE = 200
+_MEASURES = {
+    "time": "time",
+    "time_and_gap": "time and gap",
+    "primal_integral": "the primal integral",
+}
 _ROLES = {
     "tuned": "Tuned",
     "default": "The default",
@@ -29,7 +35,7 @@ def tuning_sections(tuning: Tuning, command: list[str]) -> list[Section]:
         Section("verdict", "Verdict", list(_verdict(tuning, command))),
         Section("disputes", "Where the formulations disagree", list(_disputes(tuning))),
         Section("wrong", "The default's wrong answers", list(_wrong_answers(tuning))),
-        Section("test", "On the held-out instances", list(_test(tuning))),
+        Section("test", "On the held-out instances", [*_test(tuning), *size_table(tuning)]),
         Section("changes", "What each change gives", list(_changes(tuning))),
         Section("failures", "Settings that are out", list(_failures(tuning))),
     ]
@@ -41,10 +47,15 @@ def _verdict(tuning: Tuning, command: list[str]) -> Iterator[Block]:
     yield Paragraph(_headline(tuning), "lead")
     if tuning.recommended or (tuning.formulation and not tuning.in_doubt):
         yield Paragraph(shlex.join(command), "code")
+    if tuning.recommended and tuning.trained.warning:
+        yield Paragraph(f"Note that {tuning.trained.warning}.", "warning")
+    limits = f"at most {state.run_seconds:g} s a run"
+    if state.test_seconds:
+        limits += f", and {state.test_seconds:g} s in the test"
     yield Paragraph(
         f"The search tried {counted(len(state.trials), 'setting')} "
-        f"on {counted(tuning.training_instances, 'instance')}, by {MEASURE_NAMES[state.measure]}, "
-        f"with at most {state.run_seconds:g} s a run. The tuning took {state.spent:.0f} s."
+        f"on {counted(tuning.trained.instances, 'instance')}, by {_MEASURES[state.measure]}, "
+        f"with {limits}. The tuning took {state.spent:.0f} s."
     )
 
 
@@ -60,13 +71,15 @@ def _headline(tuning: Tuning) -> str:
         return _against_the_default(tuning)
     if not tuning.recommended:
         return f"Keep {solver}'s default{_in(tuning.formulation)}: {_why_not(tuning)}."
-    gain = tuning.test.gains["default"]
-    by_time = tuning.state.measure == "time"
-    quality = "as fast as" if by_time else "as good, by the primal integral, as"
+    gain = tuning.test.gains.over["default"]
+    measure = tuning.state.measure
+    quality = "as fast as" if measure == "time" else f"as good, by {_MEASURES[measure]}, as"
+    behind = [size for size, own in tuning.test.gains.by_size.items() if own.effect <= 1]
+    exception = f", but not for {listed(behind)}" if behind else ""
     return (
-        f"Use {_advice(tuning)}: on the held-out instances {solver} is {rounded(gain.effect)} "
-        f"times {quality} its default{_in(tuning.space.formulation({}))} "
-        f"({1 - gain.alpha:.0%} interval {interval(gain)})."
+        f"Use {_advice(tuning)}{exception}: on the held-out instances {solver} is "
+        f"{rounded(gain.effect)} times {quality} its default{_in(tuning.space.formulation({}))} "
+        f"({1 - gain.alpha:.0%} interval {interval(gain)}). {size_findings(tuning)}"
     )
 
 
@@ -100,7 +113,7 @@ def _against_the_default(tuning: Tuning) -> str:
 
 
 def _why_not(tuning: Tuning) -> str:
-    gain = tuning.test.gains.get("default")
+    gain = tuning.test.gains.over.get("default")
     if tuning.test.tuned_faults:
         return f"the best setting found is {tuning.test.tuned_faults[0]}"
     if len(tuning.state.trials) < 2:
@@ -121,7 +134,7 @@ def _disputes(tuning: Tuning) -> Iterator[Table]:
 
 
 def _wrong_answers(tuning: Tuning) -> Iterator[Table]:
-    parts = {"training": tuning.training_faults, "held out": tuning.test.default_faults}
+    parts = {"training": tuning.trained.default_faults, "held out": tuning.test.default_faults}
     rows = []
     for part, faults in parts.items():
         for fault in faults:
@@ -135,7 +148,7 @@ def _wrong_answers(tuning: Tuning) -> Iterator[Table]:
 
 def _test(tuning: Tuning) -> Iterator[Table]:
     runs = tuning.test.runs
-    gains = tuning.test.gains
+    gains = tuning.test.gains.over
     if "default" not in gains:
         return
 
@@ -154,11 +167,13 @@ def _test(tuning: Tuning) -> Iterator[Table]:
     for rival, gain in gains.items():
         comparison = [effect(gain), interval(gain), p_value(gain)]
         rows.append([title(rival), solved(rival), mean(gain, 0), *comparison])
-    by_time = tuning.state.measure == "time"
+    measure = tuning.state.measure
     note = "Shifted geometric means. The search never saw these instances or these seeds."
-    if by_time and not runs["solved"].all():
+    if measure == "time" and not runs["solved"].all():
         note += " A run that is unsolved or wrong counts at the time limit."
-    figure = "Time (s)" if by_time else "Primal integral (s)"
+    if measure == "time_and_gap":
+        note += " A proof costs its time, and an open run the limit times a penalty for its gaps."
+    figure = COST_NAMES[measure]
     headers = ["Setting", "Solved", figure, "Times the tuned", "Interval", "p"]
     instances = counted(gains["default"].instances, "held-out instance")
     seeds = counted(runs["seed"].nunique(), "fresh seed")
@@ -170,18 +185,24 @@ def _changes(tuning: Tuning) -> Iterator[Table]:
     if not state.contributions or tuning.choices != state.pruned:
         return
     changes = sorted(state.contributions, key=lambda one: (not one.needed, -(one.factor or 0)))
-    rows = [[change.dimension, change.option, _without(change)] for change in changes]
+    sizes = list(dict.fromkeys(size for change in changes for size in change.by_size))
+    sizes = sizes if len(sizes) > 1 else []
+    rows = []
+    for change in changes:
+        by_size = [_factor(change.by_size.get(size)) for size in sizes]
+        rows.append([change.dimension, change.option, _without(change), *by_size])
     note = (
         "The cost when this change alone is taken back, on the training instances with fresh "
         "seeds. Factors near 1 are within noise, and they need not multiply to the whole gain."
     )
     dropped = len(state.pruned_from or {}) - len(rows)
     if dropped:
-        note += f" The search had made {counted(dropped, 'more change')}, which did not help."
+        more = counted(dropped, "more change")
+        note += f" The search had made {more}, which did not help and went back to the default."
     title = "The changes"
     if not tuning.recommended:
         title += " that were tested, and are not recommended"
-    yield Table("changes", title, ["Change", "Value", "Without it"], rows, 2, note)
+    yield Table("changes", title, ["Change", "Value", "Without it", *sizes], rows, 2, note)
 
 
 def _without(change: Contribution) -> str:
@@ -189,8 +210,12 @@ def _without(change: Contribution) -> str:
         return "wrong answers or errors"
     if change.factor is None:
         return "not measured"
-    factor = f"{rounded(change.factor)}×"
+    factor = _factor(change.factor)
     return f"over {factor}" if change.at_least else factor
+
+
+def _factor(factor: float | None) -> str:
+    return UNKNOWN if factor is None else f"{rounded(factor)}×"
 
 
 def _failures(tuning: Tuning) -> Iterator[Table]:
