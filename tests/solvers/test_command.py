@@ -101,6 +101,7 @@ def test_a_maximum_with_a_constant_under_odd_paths(campaign, solver, tmp_path, m
     (run,) = campaign(f"solver={solver}", *files, "threads=2").itertuples()
     assert (run.status, run.objective, run.verified) == ("optimal", 21, True)
     assert set(run.lacks.split()) == {"seed", "threads"}
+    assert "arguments" not in str(run.params)
     assert not list(odd.glob("icftosp-*"))
 
 
