@@ -21,6 +21,7 @@ limits:
 threads: 1 # a list makes each count a contender, as it does for the next two
 lp_method: default # primal, dual, barrier, barrier_only (no crossover) or first_order; on a MILP, the root's
 start: none # best (the best checked solution known), or a folder with a solution file for each instance
+stop: all # or decided: go instance by instance, drop who is certainly behind, and end when the verdict is certain
 workers: null # runs at once; null is as many as the cores and the memory serve fairly
 
 reference_time: 5 # seconds for the exact method to find each optimum that claims are checked against; 0 is off
@@ -31,6 +32,7 @@ method:
   node_shift: 100
   significance: 0.05
   measure: auto # what decides the ranking: time, primal_gap or primal_integral; auto is time unless runs stay open
+  margin: 0.2 # with stop=decided, contenders that are certainly within this share of each other end the race
 
 tune: # for `icftosp tune` alone
   budget: 600 # seconds of wall clock for all of it, the test on the held-out instances included

@@ -34,14 +34,26 @@ class Dispatcher:
     pool: SandboxPool | None = None
     """For the checks that need a solver. Without one, each of them starts a process."""
 
-    def run(self, runs: list[PlannedRun], executor: Executor, then: Sequel = lambda _: ()) -> None:
-        """`then` hears of each run once it is stored, and may name further runs."""
+    def run(
+        self,
+        runs: list[PlannedRun],
+        executor: Executor,
+        then: Sequel = lambda _: (),
+        wanted: Callable[[PlannedRun], bool] = lambda _: True,
+    ) -> None:
+        """`then` hears of each run once it is stored, and may name further runs.
+
+        A run that is no longer `wanted` when its turn comes is left out.
+        """
         waiting = deque(runs)
         running = dict[str, PlannedRun]()
         while waiting or running:
             # One lap at most: what another campaign has claimed goes to the back, in case that one
             # dies.
             for _ in range(len(waiting)):
+                if not wanted(waiting[0]):
+                    waiting.popleft()
+                    continue
                 if not executor.has_room():
                     break
                 planned = waiting.popleft()

@@ -1,9 +1,9 @@
 """A campaign from start to end."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from icftosp.campaign.dispatch import Dispatcher
 from icftosp.campaign.grid import list_runs
@@ -11,14 +11,17 @@ from icftosp.campaign.loaded import Suite
 from icftosp.campaign.machine import commit_of
 from icftosp.campaign.models import provide_files
 from icftosp.campaign.observer import Observer
-from icftosp.campaign.runs import is_missing, refuse_mixed_releases
+from icftosp.campaign.runs import PlannedRun, is_missing, refuse_mixed_releases
 from icftosp.campaign.settings import Campaign
 from icftosp.campaign.solvers import ProbedSolver
 from icftosp.campaign.starts import Starts
 from icftosp.campaign.workspace import prepared
 from icftosp.files import digest
-from icftosp.results.folder import write_stored
+from icftosp.results.folder import Folder, write_stored
 from icftosp.results.record import Manifest
+
+if TYPE_CHECKING:
+    from icftosp.campaign.race import Referee
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Tally:
     missing: int
     """How many runs the folder lacked at the start."""
     workers: int
+    spared: int = 0
+    """Of the missing runs, how many a race was already known not to need."""
 
 
 def run_campaign(
@@ -46,6 +51,11 @@ def run_campaign(
             if is_missing(planned.key, folder, retry_before, observer.warn)
         ]
         tally = Tally(keys, len(missing), workspace.workers)
+        referee = _referee(campaign, runs, missing, folder) if campaign.stop == "decided" else None
+        if referee:
+            tally = replace(tally, spared=sum(not referee.needs(planned) for planned in missing))
+            if referee.race.ending == "no race":
+                observer.warn(f"stop=decided makes every run, since {referee.race.obstacle}")
         if not workspace.locks:
             return tally
         manifest = Manifest(
@@ -57,9 +67,10 @@ def run_campaign(
             method=campaign.method,
             started=started,
             left_out=tuple(workspace.suite.left_out),
+            race=referee.plan if referee else None,
         )
         write_stored(folder.manifest(digest(keys)), manifest)
-        if missing:
+        if tally.missing > tally.spared:
             provide_files(
                 [planned.model for planned in missing if planned.model],
                 campaign.permutations,
@@ -75,10 +86,23 @@ def run_campaign(
                 pool=workspace.pool,
             )
             with workspace.executor() as executor:
-                for ready in Starts(workspace).rounds(missing):
-                    observer.stage("Solving", len(ready))
-                    dispatcher.run(ready, executor)
+                if referee:
+                    referee.run(Starts(workspace).at_once(missing), dispatcher, executor)
+                else:
+                    for ready in Starts(workspace).rounds(missing):
+                        observer.stage("Solving", len(ready))
+                        dispatcher.run(ready, executor)
         return tally
+
+
+def _referee(
+    campaign: Campaign, runs: list[PlannedRun], missing: list[PlannedRun], folder: Folder
+) -> "Referee":
+    from icftosp.campaign.race import Referee, plan_race  # other campaigns do without pandas
+
+    results = folder.read()
+    plan = plan_race(runs, seed=min(campaign.seeds))
+    return Referee(plan, results, [planned.key for planned in missing], campaign.method)
 
 
 def _resolved(campaign: Campaign, solvers: list[ProbedSolver]) -> dict[str, Any]:

@@ -167,6 +167,7 @@ class Campaign(Section):
     reference_time: float = Field(ge=0)
     reference_search: bool = True
     method: Conventions
+    stop: Literal["all", "decided"] = "all"
     tune: TuneSettings = TuneSettings()
     out: Path
     strict: bool

@@ -73,6 +73,7 @@ def _narrowed(config: dict[str, Any], record: Record) -> dict[str, Any]:
         "versions": {run.solver.name: version} if had_versions and version else {},
         "formulation": only("formulation", run.formulation),
         "strategy": only("strategy", run.strategy),
+        "stop": "all",
         "seeds": [run.seed or 1],
         "permutations": [run.permutation],
         "limits": config["limits"] | {"nodes": run.limits.nodes},

@@ -87,10 +87,14 @@ def _carry_out(
     runs = len(tally.keys)
     limit = campaign.limits.time
     if campaign.dry_run:
-        rounds = math.ceil(tally.missing / tally.workers)
+        needed = tally.missing - tally.spared
+        rounds = math.ceil(needed / tally.workers)
         worst = timedelta(seconds=round(rounds * limit))
+        to_do = f"{needed} to do"
+        if campaign.stop == "decided":
+            to_do = f"{tally.spared} left out by the race so far, up to {to_do}"
         print(
-            f"{runs} runs, {runs - tally.missing} done, {tally.missing} to do. "
+            f"{runs} runs, {runs - tally.missing} done, {to_do}. "
             f"At worst {worst} of solving: {limit:g} s each, {tally.workers} at once."
         )
     elif tally.missing < runs:

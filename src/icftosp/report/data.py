@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from icftosp.analysis.race import Race, judge_race
 from icftosp.analysis.ranking import Ranking, rankings, summary_table
 from icftosp.analysis.table import run_table
 from icftosp.checks.claims import Judged, crosscheck
@@ -38,11 +39,44 @@ class ReportData:
 
     @cached_property
     def comparable_runs(self) -> pd.DataFrame:
-        """Where the user's formulations disagree, their runs solved different problems."""
-        return self.runs[self.runs["disagreement"].isna()]
+        """Those that a fixed-sample test may speak of.
+
+        Where the user's formulations disagree, their runs solved different problems. Which runs a
+        race made depends on how they went.
+        """
+        if self.race:
+            return self.runs.iloc[:0]
+        is_stopped = self.runs["record"].isin(list(self.results.stopped_runs))
+        return self.runs[self.runs["disagreement"].isna() & ~is_stopped]
+
+    @cached_property
+    def shared_runs(self) -> pd.DataFrame:
+        """For means over all contenders: of a race, the runs before the first was dropped."""
+        race = self.race
+        if not race:
+            return self.runs
+        heats = min((drop.heats for drop in race.drops), default=race.heats)
+        return race.sheet.runs[race.sheet.runs["heat"] < heats]
+
+    @cached_property
+    def _attempted_race(self) -> Race | None:
+        plan = self.results.race
+        return judge_race(plan, self.runs, self.conventions) if plan else None
+
+    @property
+    def race(self) -> Race | None:
+        """The latest campaign's, unless there was nothing that a race could decide."""
+        return None if self.why_no_race else self._attempted_race
+
+    @property
+    def why_no_race(self) -> str:
+        race = self._attempted_race
+        return race.obstacle if race and race.ending == "no race" else ""
 
     @cached_property
     def rankings(self) -> list[Ranking]:
+        if self.race:
+            return self.race.rankings()
         return rankings(self.comparable_runs, self.conventions)
 
     @cached_property

@@ -17,6 +17,7 @@ from icftosp.results.record import (
     InstanceId,
     LeftOut,
     Manifest,
+    RacePlan,
     Record,
     Reference,
     Run,
@@ -101,6 +102,14 @@ class Folder:
     def load(self) -> "Results":
         if not self.root.is_dir():
             raise InputError(f"{self.root}: no such result folder")
+        results = self.read()
+        if not results.records and not results.manifests:
+            nothing = f"{self.root}: not a result folder: it holds no records"
+            raise InputError(results.unreadable[0] if results.unreadable else nothing)
+        return results
+
+    def read(self) -> "Results":
+        """Whatever it holds, which may be nothing yet."""
         unreadable: list[str] = []
 
         def read_all(example: Path, kind: type[T]) -> dict[str, T]:
@@ -115,12 +124,6 @@ class Folder:
         records = read_all(self.record("*"), Record)
         references = read_all(self.reference("*"), Reference)
         manifests = read_all(self.manifest("*"), Manifest)
-        if not records and not manifests:
-            raise InputError(
-                unreadable[0]
-                if unreadable
-                else f"{self.root}: not a result folder: it holds no records"
-            )
         in_order = sorted(manifests.values(), key=lambda manifest: manifest.started)
         stale = {name: records.pop(name) for name in _stale(records, in_order)}
         return Results(self, records, references, in_order, unreadable, stale)
@@ -174,6 +177,21 @@ class Results:
         return len(
             {key for manifest in self._latest for key in manifest.runs} - self.records.keys()
         )
+
+    @property
+    def race(self) -> RacePlan | None:
+        """Of the latest campaign, if that was a race."""
+        return next((one.race for one in reversed(self._latest) if one.race), None)
+
+    @property
+    def stopped_runs(self) -> set[str]:
+        """The keys of the races that left runs out, but for those that a full campaign planned."""
+        stopped: set[str] = set()
+        in_full: set[str] = set()
+        for manifest in self.manifests:
+            is_stopped = manifest.race and not self.records.keys() >= set(manifest.runs)
+            (stopped if is_stopped else in_full).update(manifest.runs)
+        return stopped - in_full
 
     @property
     def left_out(self) -> list[LeftOut]:

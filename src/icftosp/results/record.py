@@ -315,6 +315,7 @@ class Conventions(Frozen):
     node_shift: float = Field(default=100.0, gt=0)
     significance: float = Field(default=0.05, gt=0, lt=1)
     measure: Literal["auto", "time", "primal_gap", "primal_integral"] = "auto"
+    margin: float = Field(default=0.2, ge=0, le=100)
 
 
 class LeftOut(Frozen):
@@ -326,6 +327,28 @@ class LeftOut(Frozen):
     """False for what is no instance at all, such as a README."""
     member: tuple[str, str] | None = None
     """The instance and the user's formulation that it would have been."""
+
+
+class RacePlan(Frozen):
+    """The order of a campaign with `stop=decided`. A heat is all the runs on one instance."""
+
+    heats: tuple[tuple[tuple[str, ...], ...], ...] = Field(min_length=1)
+    """By heat and contender, the keys of the runs."""
+    partial: tuple[int, ...] = ()
+    """The contenders that are known beforehand to run only some of the instances."""
+
+    @property
+    def contenders(self) -> int:
+        return len(self.heats[0])
+
+    def places(self) -> dict[str, tuple[int, int]]:
+        """Each run's heat and contender."""
+        return {
+            key: (number, contender)
+            for number, heat in enumerate(self.heats)
+            for contender, keys in enumerate(heat)
+            for key in keys
+        }
 
 
 class Manifest(Stored):
@@ -341,3 +364,4 @@ class Manifest(Stored):
     started: str
     """The jobs of one multirun share it."""
     left_out: tuple[LeftOut, ...] = ()
+    race: RacePlan | None = None

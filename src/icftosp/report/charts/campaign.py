@@ -22,7 +22,7 @@ def chart_section(data: ReportData) -> Section:
     styles = line_styles(data)
     on_time = [*profile_charts(ranking, styles), *size_charts(data, styles)]
     quality = list(quality_chart(data, ranking, styles))
-    margins = list(margin_charts(ranking, styles))
+    margins = [] if data.race else list(margin_charts(ranking, styles))
     # The chart of what decides the ranking comes first.
     if ranking.on_time:
         return Section("charts", "Charts", [*on_time, *margins, *quality])

@@ -20,7 +20,7 @@ _MOST_TICKS = 12
 
 
 def size_charts(data: ReportData, styles: LineStyles) -> Iterator[Chart]:
-    runs = timed_runs(data.runs)
+    runs = timed_runs(data.shared_runs)
     column = "orders" if runs["orders"].notna().all() else "nonzeros"
     runs = runs[runs[column] > 0]
     if runs[column].nunique() < 2:

@@ -37,9 +37,12 @@ def ranking_section(data: ReportData) -> Section:
     if not main.on_time and main.summary["ranked_solved"].any():
         blocks.append(_times(main, "times", _scope(main)))
     for number, ranking in enumerate(further, 2):
-        scope = f"{_scope(ranking)}, with the contenders that ran only some"
+        others = "were dropped or set aside" if data.race else "ran only some"
+        scope = f"{_scope(ranking)}, with the contenders that {others}"
         blocks.append(_standings(ranking, f"ranking-{number}", scope))
-    blocks += [*_shuffles(main), _integrals(main), *_brackets(main), *_pairs(main)]
+    blocks += [*_shuffles(main), _integrals(main), *_brackets(main)]
+    if not data.race:
+        blocks += _pairs(main)
     return Section("ranking", "Ranking", blocks)
 
 

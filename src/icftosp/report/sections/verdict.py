@@ -18,8 +18,9 @@ from icftosp.report.sections.own_models import (
     disagreement_tables,
     model_notes,
 )
+from icftosp.report.sections.race import race_extent, race_sentences, race_tables
 from icftosp.report.sections.readings import reading_blocks
-from icftosp.report.wording import UNKNOWN, precise, rounded
+from icftosp.report.wording import UNKNOWN, magnitude, precise, rounded
 from icftosp.results.record import FAILURES, MPS_FORMULATION, NOT_APPLICABLE
 from icftosp.solvers.facts import maker_name
 
@@ -31,9 +32,12 @@ _LEAST_SECONDS_TO_STARVE = 1
 
 def verdict_section(data: ReportData) -> Section:
     headline, *findings = disagreement_sentences(data) or _findings(data)
+    if data.race and data.runs["disagreement"].notna().any():
+        findings.append(race_extent(data.race))
     blocks: list[Block] = [
         Paragraph(headline, "lead"),
         *map(Paragraph, findings),
+        *(race_tables(data.race) if data.race else ()),
         *disagreement_tables(data),
         *reading_blocks(data),
         *_failures(data),
@@ -46,6 +50,9 @@ def verdict_section(data: ReportData) -> Section:
 
 
 def _findings(data: ReportData) -> list[str]:
+    if data.race:
+        runs = data.race.sheet.runs
+        return [*race_sentences(data.race), *_steering(runs), *_parameters(runs)]
     if data.rankings:
         main = data.rankings[0]
         return [*_advice(main), *_steering(main.runs), *_parameters(main.runs)]
@@ -53,6 +60,8 @@ def _findings(data: ReportData) -> list[str]:
         return ["No run has finished yet."]
     if (data.runs["status"] == "skipped").all():
         return ["Every run was skipped, so there is nothing to rank."]
+    if data.results.stopped_runs:
+        return ["The runs of a race cannot be ranked until stop=all has completed them."]
     return ["No solver got through a run, so there is nothing to rank."]
 
 
@@ -66,7 +75,7 @@ def _advice(main: Ranking) -> list[str]:
         standing = "; it is left out of this verdict" if len(exact) else ""
         sentences.append(
             f"{contender} takes {time} s a run, but its answers are rough, with errors of up to "
-            f"{error:.0e}{standing}."
+            f"{magnitude(error)}{standing}."
         )
     return sentences
 
@@ -150,7 +159,8 @@ def _cautions(data: ReportData) -> Iterator[str]:
         yield f"On {instance}, {doubt}. That answer is set aside."
     for message in data.results.unreadable:
         yield f"{message}; left out."
-    if data.results.missing_runs:
+    yield from _race_cautions(data)
+    if data.results.missing_runs and not data.race:
         missing = counted(data.results.missing_runs, "planned run")
         yield f"Unfinished: {missing} of the latest campaign did not take place yet."
     yield from _failed_proofs(runs)
@@ -158,6 +168,16 @@ def _cautions(data: ReportData) -> Iterator[str]:
     yield from _unequal_machines(runs)
     yield from _unequal_settings(runs)
     yield from data.notes
+
+
+def _race_cautions(data: ReportData) -> Iterator[str]:
+    if data.why_no_race:
+        yield f"With stop=decided no run could be spared, since {data.why_no_race}."
+    if data.race:
+        if others := len(data.runs) - len(data.race.sheet.runs):
+            yield f"Not ranked: {counted(others, 'run')} of other campaigns than this race."
+    elif stopped := len(data.results.stopped_runs & data.results.records.keys()):
+        yield f"Not ranked: {counted(stopped, 'run')} of a race that stop=all has not completed."
 
 
 def _failed_proofs(runs: pd.DataFrame) -> Iterator[str]:
