@@ -46,7 +46,10 @@ def recorded_times(folder: Path, *, tiny: bool) -> Floats:
     orders = "instances.orders=4" if tiny else "instances.orders=[5,6,7]"
     count = f"instances.count={2 if tiny else INSTANCES // 3}"
     runs = icftosp.run(*RECORDING, orders, count, f"limits.time={LIMIT}", f"out={folder}")
-    return runs.pivot(index="instance", columns="permutation", values="charged_time").to_numpy()
+    latest = (
+        runs.sort_values("finished").groupby(["instance", "permutation"])["charged_time"].last()
+    )
+    return latest.unstack().to_numpy()
 
 
 def resampled(times: Floats, factors: list[float], rng: np.random.Generator) -> Floats:
