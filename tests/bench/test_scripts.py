@@ -22,6 +22,7 @@ TINY_RUNS = [
     ("bench.published", "books", "Wrote the order books"),
     ("bench.published.download", "paper --out fetched", "paper: whole"),
     ("bench.figures.false_winners", "1", "three axes, open runs: "),
+    ("bench.figures.races", "--tiny 1", "real, two equals: "),
     ("bench.figures.tightening", "--tiny arc-floor paper", "1 of cesaret 1, 1"),
     ("bench.figures.tuning_gains", "--tiny highs", "from start to finish"),
     ("bench.figures.study", "--tiny chao", "reports/chao/report.md"),
