@@ -100,7 +100,7 @@ def _referee(
 ) -> "Referee":
     from icftosp.campaign.race import Referee, plan_race  # other campaigns do without pandas
 
-    results = folder.read()
+    results = folder.load(may_be_empty=True)
     plan = plan_race(runs, seed=min(campaign.seeds))
     return Referee(plan, results, [planned.key for planned in missing], campaign.method)
 

@@ -99,17 +99,9 @@ class Folder:
     def manifest(self, name: str) -> Path:
         return self.root / "campaigns" / f"{name}.json"
 
-    def load(self) -> "Results":
-        if not self.root.is_dir():
+    def load(self, *, may_be_empty: bool = False) -> "Results":
+        if not self.root.is_dir() and not may_be_empty:
             raise InputError(f"{self.root}: no such result folder")
-        results = self.read()
-        if not results.records and not results.manifests:
-            nothing = f"{self.root}: not a result folder: it holds no records"
-            raise InputError(results.unreadable[0] if results.unreadable else nothing)
-        return results
-
-    def read(self) -> "Results":
-        """Whatever it holds, which may be nothing yet."""
         unreadable: list[str] = []
 
         def read_all(example: Path, kind: type[T]) -> dict[str, T]:
@@ -124,6 +116,9 @@ class Folder:
         records = read_all(self.record("*"), Record)
         references = read_all(self.reference("*"), Reference)
         manifests = read_all(self.manifest("*"), Manifest)
+        if not records and not manifests and not may_be_empty:
+            nothing = f"{self.root}: not a result folder: it holds no records"
+            raise InputError(unreadable[0] if unreadable else nothing)
         in_order = sorted(manifests.values(), key=lambda manifest: manifest.started)
         stale = {name: records.pop(name) for name in _stale(records, in_order)}
         return Results(self, records, references, in_order, unreadable, stale)
