@@ -31,6 +31,8 @@ _SCIP_ENDINGS: dict[str, Ending] = {
     "inforunbd": "no_optimum",
     "timelimit": "time_limit",
 }
+_LEAST_ORDINARY_COST = 0.01
+_MOST_ORDINARY_COST = 1e6
 _HIGHS_OPTIONS = {
     "output_flag": False,
     "small_matrix_value": 1e-12,
@@ -90,17 +92,13 @@ def row_factors(model: Model) -> Floats:
 
 def _scaled(model: Model) -> Model:
     """The solvers' tolerances are absolute, on costs as on rows."""
-    costs = model.objective
-    if costs.any():
-        middle = np.sqrt(objective_floor(costs)) * np.sqrt(np.abs(costs).max())
-        costs = np.ldexp(costs, -round(float(np.log2(middle))))
     factors = row_factors(model)
     matrix = model.matrix.copy()
     matrix.data *= factors[matrix.indices]
     indicators = model.indicators
     return replace(
         model,
-        objective=costs,
+        objective=_scaled_costs(model.objective),
         matrix=matrix,
         row_lower=model.row_lower * factors,
         row_upper=model.row_upper * factors,
@@ -110,6 +108,16 @@ def _scaled(model: Model) -> Model:
             upper=indicators.upper * factors[indicators.rows],
         ),
     )
+
+
+def _scaled_costs(costs: Floats) -> Floats:
+    """Ordinary ones stay: another scale sends the simplex method down another path."""
+    least = objective_floor(costs)
+    most = np.abs(costs).max()
+    if least >= _LEAST_ORDINARY_COST and most <= _MOST_ORDINARY_COST:
+        return costs
+    middle = np.sqrt(least) * np.sqrt(most)
+    return np.ldexp(costs, -round(float(np.log2(middle))))
 
 
 def _by_highs(model: Model, seconds: float, with_proof: bool) -> Solved:
