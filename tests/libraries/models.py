@@ -84,6 +84,9 @@ def with_pyscipopt(flaw=None):
     m.addCons(lots - 5 == spare, "balance")
     if flaw == "nonlinear":
         m.addCons(spare * spare <= 99)
+    if flaw == "callback":
+        m.includeConshdlr(pyscipopt.Conshdlr(), "subtours", "", needscons=False)
+        return m
     m.optimize()  # what comes back must still be the model as it was written
     return m
 
@@ -115,4 +118,8 @@ def with_docplex(flaw=None):
     m.add_constraint(lots - 5 == spare, "balance")
     if flaw == "nonlinear":
         m.add_constraint(spare * spare <= 99)
+    if flaw == "callback":
+        from cplex.callbacks import LazyConstraintCallback
+
+        m.register_callback(type("Subtours", (LazyConstraintCallback,), {}))
     return m

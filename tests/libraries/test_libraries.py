@@ -48,6 +48,13 @@ def test_what_is_not_linear_is_refused_and_never_dropped(library, pool, tmp_path
     assert not job.out.exists()
 
 
+@pytest.mark.parametrize("library", ["pyscipopt", pytest.param("docplex", marks=needs("cplex"))])
+def test_a_model_whose_callback_adds_rows_is_refused(library, pool, tmp_path):
+    (builder,) = builders([f"{MODELS}:with_{library}"], {}).values()
+    job = BuildJob(60, 4096, builder, {"flaw": "callback"}, tmp_path / "out.model")
+    assert "which the harness does not take" in pool.run(job).value.cause
+
+
 @pytest.mark.parametrize("library", [name for name in LIBRARIES if name != "highspy"])
 def test_sets_and_indicators_allow_just_what_they_did_in_the_library(library, pool, tmp_path):
     (builder,) = builders([f"{MODELS.with_name('logic_models.py')}:with_{library}"], {}).values()

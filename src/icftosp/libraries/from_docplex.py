@@ -17,6 +17,7 @@ def collect(model: Any, into: Collector) -> None:
         {
             "quadratic terms": model.objective_expr.is_quad_expr(),
             "piecewise-linear functions": model.number_of_pwl_constraints,
+            "lazy constraints that a callback adds": _may_reject_solutions(model),
         }
     )
     for variable in model.iter_variables():
@@ -32,6 +33,19 @@ def collect(model: Any, into: Collector) -> None:
         into.ordered_set(one.name, one.sos_type.value, zip(keys, one.weights, strict=True))
     objective = model.objective_expr
     into.objective(_terms(objective), objective.get_constant(), maximize=model.is_maximized())
+
+
+def _may_reject_solutions(model: Any) -> bool:
+    """CPLEX has no public way to list its callbacks."""
+    if not model.has_cplex():
+        return False
+    from cplex.callbacks import Context, LazyConstraintCallback
+
+    engine = model.get_cplex()
+    callbacks = getattr(engine._env, "_callbacks", ())
+    if any(isinstance(one, LazyConstraintCallback) for one in callbacks):
+        return True
+    return bool(getattr(engine, "_genericcontextmask", 0) & Context.id.candidate)
 
 
 def _add_row(constraint: Any, into: Collector) -> None:

@@ -3,14 +3,18 @@
 from collections import defaultdict
 from typing import Any
 
+import pyscipopt
+
 from icftosp.libraries.collector import Collector, UnsupportedError, refuse
 
 _LINEAR = ("linear", "knapsack", "setppc", "logicor", "varbound")
+_PLUGINS_THAT_ADD = ("constraints/", "pricers/", "benders/")
 _SET_KINDS = {"SOS1": 1, "SOS2": 2}
 
 
 def collect(model: Any, into: Collector) -> None:
     """SCIP keeps an indicator as a row with a slack column, which the switch holds to 0."""
+    refuse({f"the plug-in {name}, which may add to it": True for name in _own_plugins(model)})
     constraints = model.getConss(transformed=False)
     indicators = [one for one in constraints if one.getConshdlrName() == "indicator"]
     their_rows = {model.getLinearConsIndicator(one) for one in indicators}
@@ -31,6 +35,13 @@ def collect(model: Any, into: Collector) -> None:
     costs = [(variable.ptr(), variable.getObj()) for variable in variables]
     maximize = model.getObjectiveSense() == "maximize"
     into.objective(costs, model.getObjoffset(original=True), maximize=maximize)
+
+
+def _own_plugins(model: Any) -> list[str]:
+    """The user's handlers, pricers and decompositions, which show only by their parameters."""
+    added = model.getParams().keys() - pyscipopt.Model().getParams().keys()
+    plugins = {"/".join(name.split("/")[:2]) for name in added}
+    return sorted(plugin for plugin in plugins if plugin.startswith(_PLUGINS_THAT_ADD))
 
 
 def _add_constraint(model: Any, constraint: Any, into: Collector) -> None:
