@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.models import PlannedModel
@@ -141,12 +140,6 @@ def checker_for(
         return BookChecker(mps, instance.content, model.formulation, pool)
     original = folder.instance(instance.id)
     return FileChecker(mps, original, instance.id.reading, model.facts.objective_floor, pool)
-
-
-def list_runs(*arguments: Any) -> list[PlannedRun]:
-    from icftosp.campaign import grid
-
-    return grid.list_runs(*arguments)
 
 
 def refuse_mixed_releases(runs: list[PlannedRun], folder: Folder) -> None:
