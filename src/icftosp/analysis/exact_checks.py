@@ -51,7 +51,7 @@ def _sound_findings(run: Pair, same_sizes: bool) -> Found:
     if _limits_differ(run):
         yield "note", "solved", "the limits differ from the baseline's"
     if pd.notna(run["disagreement"]):
-        yield "regression", "optimum", f"the formulations disagree ({run['disagreement']})"
+        yield "regression", "answers", f"the formulations disagree ({run['disagreement']})"
     same_file = run["instance_digest"] == run["instance_digest_base"]
     if same_file:
         yield from _answer_findings(run)

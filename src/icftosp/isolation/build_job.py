@@ -18,6 +18,8 @@ from icftosp.libraries.known import taken
 from icftosp.milp.stored_model import model_text
 from icftosp.solvers.monitor import Monitor
 
+_PICKLED_CODE = "<dynamic-code>"
+
 
 @dataclass(frozen=True)
 class Builder:
@@ -108,6 +110,9 @@ class BuildJob(Job):
     def _fault(self, error: BaseException, *, before_the_call: bool) -> BuildFault:
         frames = traceback.extract_tb(error.__traceback__)
         places = [(frame.filename, frame.lineno or 0) for frame in frames]
+        # Pickling hides where a function came from. The outermost is the one handed over.
+        hidden_lines = [line for file, line in places if file == _PICKLED_CODE]
+        places = [(self.builder.file, line) for line in hidden_lines[:1]] + places
         cause = str(error)
         if isinstance(error, SyntaxError) and error.filename:
             places.append((error.filename, error.lineno or 0))
