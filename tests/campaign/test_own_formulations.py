@@ -76,6 +76,15 @@ def test_folders_pair_by_stem_and_name_the_file_with_no_partner(cli):
     assert (runs["objective"] == runs["instance"].map(lambda name: best(name, 2))).all()
     assert "plain/lonely.lp left out no partner in doubled" in flat(call.out)
     assert "LP bound LP gap Time (s)" in flat(call.out)
+    assert "The formulations are proved to agree on 3 of 3 instances." in flat(call.out)
+    assert "Best schedule" not in Path("out/report.html").read_text()
+
+
+def test_formulations_with_no_proofs_are_not_said_to_agree(cli):
+    call = run_folders(
+        cli, write_folder("plain"), write_folder("doubled", factor=2), "limits.time=1e-9"
+    )
+    assert "agree on 0 of 3 instances. On the rest not all of them have a proof" in flat(call.out)
 
 
 def test_a_missing_row_is_told_first_and_blames_no_solver(cli):
@@ -102,6 +111,9 @@ def test_the_gate_fails_a_formulation_that_has_lost_a_row(cli):
     call = cli("compare", "base", "new", "--measure", "none")
     assert call.code == 1
     assert "disagree" in call.out
+    unchanged = cli("compare", "new", "new", "--measure", "none")
+    assert unchanged.code == 1
+    assert "renew the baseline" not in unchanged.out
 
 
 def test_folders_with_no_file_in_common_are_refused(cli):
@@ -156,6 +168,14 @@ def test_a_notebook_hands_over_its_functions(cli):
     runs = icftosp.run(cell["whole"], cell["tight"], "+instances.args.side=7", *PLAIN, "out=out")
     assert runs.set_index("formulation")["lp_bound"].to_dict() == {"whole": 10.5, "tight": 9}
     assert set(runs["objective"]) == {9}
+
+
+def test_an_exception_in_a_notebook_shows_the_line_of_its_cell(cli):
+    Path("cell.py").write_text(FUNCTIONS)
+    cell = {"__name__": "__main__"}
+    exec(compile(FUNCTIONS, "cell.py", "exec"), cell)
+    with pytest.raises(icftosp.InputError, match=r"cell.py, line 16 \(`share = 1 / "):
+        icftosp.run(cell["brittle"], "+instances.args.side=5", *PLAIN, "out=out")
 
 
 def test_an_infeasible_model_points_to_a_command_that_explains_it(cli):

@@ -85,7 +85,7 @@ def _thinned(trajectory: Sequence[Point], most: int) -> list[list[float | None]]
 def _best_schedule(data: ReportData, runs: pd.DataFrame) -> dict[str, Any]:
     checked = runs[runs["verified"] & runs["orders"].notna()]
     if checked.empty:
-        caption = "No checked schedule: this is an MPS file, or no run found one."
+        caption = "No checked schedule: this is a model file, or no run found one."
         return {"caption": caption, "schedule": None}
     best = checked.sort_values(["objective", "gap"], ascending=[False, True]).iloc[0]
     record = data.results.records[best["record"]]

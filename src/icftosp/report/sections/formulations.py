@@ -65,6 +65,11 @@ def _sizes(models: pd.DataFrame, data: ReportData) -> Table:
         "relaxation's bound and the best known objective, on the instances where both are known "
         "for all. The time is a shifted geometric mean over the ranked runs of all solvers."
     )
+    if common["orders"].isna().any():
+        note += (
+            " Sizes are those of the file that the solvers get, where a constant in the objective "
+            "is a column. For a model file, the build is the time to read and rewrite it."
+        )
     return Table("formulations", "Size and LP bound", headers, rows, note=note)
 
 

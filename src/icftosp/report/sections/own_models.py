@@ -11,7 +11,7 @@ from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Paragraph, Table
 from icftosp.report.wording import UNKNOWN, percent, precise
-from icftosp.results.record import PROOFS
+from icftosp.results.record import MPS_FORMULATION, PROOFS
 
 _MOST_ROWS = 50
 _NO_OPTIMUM = [status for status in PROOFS if status != "optimal"]
@@ -74,7 +74,25 @@ def _share(share: float) -> str:
     return percent(share) if share >= 0.001 else f"{100 * share:.1g}%"
 
 
+def _agreement(data: ReportData) -> Iterator[Paragraph]:
+    """Silence would not tell agreement from a check that had no proofs to go by."""
+    own = data.runs[data.runs["orders"].isna() & (data.runs["formulation"] != MPS_FORMULATION)]
+    own = own[own["status"] != "skipped"]
+    if own["formulation"].nunique() < 2 or disagreements(data):
+        return
+    is_rough = own["record"].map(lambda record: bool(data.judged[record].answer.judged_at))
+    proved = own[own["status"].isin(PROOFS) & ~is_rough]
+    provers = proved.groupby("instance")["formulation"].nunique()
+    agreed = int((provers == own["formulation"].nunique()).sum())
+    total = own["instance"].nunique()
+    text = f"The formulations are proved to agree on {agreed:,} of {counted(total, 'instance')}."
+    if agreed < total:
+        text += " On the rest not all of them have a proof, though nothing shows a difference."
+    yield Paragraph(text, "note")
+
+
 def model_notes(data: ReportData) -> Iterator[Paragraph]:
+    yield from _agreement(data)
     if data.results.stale:
         runs = counted(len(data.results.stale), "run")
         yield Paragraph(f"Left out as stale: {runs} on models that have changed since.", "note")

@@ -48,10 +48,11 @@ def _effects(data: ReportData) -> Iterator[Block]:
     main = data.rankings[0]
     scale = main.integral_scale if main.why_quality else main.scales[0]
     effects = strategy_effects(data.runs, scale, data.conventions)
+    has_books = data.runs["orders"].notna().any()
     if effects:
         yield Paragraph(" ".join(_sentences(effects)))
         yield _effect_table(effects, scale)
-    elif not {"paper", "default"} <= set(data.runs["strategy"]):
+    elif has_books and not {"paper", "default"} <= set(data.runs["strategy"]):
         hint = "To learn whether the paper's strategy helps, run strategy=[paper,default]."
         yield Paragraph(hint, "note")
 

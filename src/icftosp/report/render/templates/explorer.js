@@ -84,6 +84,7 @@ function showInstance(index) {
     ),
   );
   draw("trajectory", { ...data.trajectory, data: { values } });
+  if (!byId("chart-schedule")) return;
   byId("schedule-caption").textContent = view.caption;
   byId("chart-schedule").style.display = view.schedule ? "" : "none";
   if (view.schedule) draw("schedule", { ...data.schedule, data: { values: view.schedule } });
