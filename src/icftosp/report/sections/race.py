@@ -94,6 +94,7 @@ def race_tables(race: Race) -> Iterator[Table]:
     note = (
         "The factor is the change of speed at which the two shifted geometric means would be "
         "equal, so it can differ from their ratio. The intervals hold all at once, wherever the "
-        "race stops. A rare instance with a far larger difference than any so far can escape them."
+        "race stops. But where runs are far shorter than the limit, a race can end before it "
+        "meets the rare time-outs that would turn the means."
     )
     yield Table("race", f"The race on {_measure(race)}", headers, rows, 3, note)
