@@ -35,7 +35,7 @@ def shrunk(words):
     if (
         words[0] not in ("run", "tune")
         or "experiment" in given
-        or given.get("instances") in ("paper", "files")
+        or given.get("instances") in ("paper", "files", "python")
     ):
         return words
     small = SMALL | ({"tune.budget": 8} if words[0] == "tune" else {})
