@@ -3,6 +3,7 @@
 The loser's claims are refuted and count at the time limit, so no load can turn a race.
 """
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,8 @@ def test_a_race_stops_resumes_and_is_completed(campaign, cli):
     folder = Folder(Path("out"))
     assert len(folder.load().records) == len(runs)
 
+    shutil.copytree("out", "stopped")
+
     # As if it had been killed while one worker was still on the third instance.
     lost = folder.load().race.heats[2][0][0]
     folder.record(lost).unlink()
@@ -61,6 +64,15 @@ def test_a_race_stops_resumes_and_is_completed(campaign, cli):
     assert len(campaign(*RACE, "stop=all")) == 40
     assert "corrected p" in report()
     assert "The race" not in report()
+
+    assert cli("baseline", "out", "--out", "base").code == 0
+    cli("compare", "base", "stopped", "--measure", "none")
+    gate = Path("stopped", "compare.md").read_text()
+    assert "left out some runs" in gate
+    assert "has no partner" not in gate
+    Folder(Path("stopped")).record(lost).unlink()
+    cli("compare", "base", "stopped", "--measure", "none")
+    assert "has no partner" in Path("stopped", "compare.md").read_text()
 
 
 @pytest.mark.parametrize("executor", ["local", pytest.param("dask", marks=needs("distributed"))])

@@ -14,6 +14,7 @@ import pandas as pd
 from icftosp.analysis.counts import UNRECORDED, methods_differ
 from icftosp.analysis.exact_checks import Kind, lost_proofs, pair_findings
 from icftosp.analysis.pairing import aligned_tables, paired_runs
+from icftosp.analysis.spared import spared_pairs
 from icftosp.analysis.traits import Role, columns_in
 from icftosp.analysis.trends import (
     UNSOUND,
@@ -99,6 +100,8 @@ class GateResult:
 def compare(base: Results, new: Results, rules: Rules) -> GateResult:
     tables = [table.assign(contender=table["label"]) for table in aligned_tables([base, new])]
     runs = paired_runs(*tables)
+    spared = runs[spared_pairs(runs, new)]
+    runs = runs.drop(spared.index)
     usable = runs[runs["in_base"] & runs["in_new"] & ~runs["status_base"].isin(UNSOUND)]
     _refuse_to_measure_nothing(usable, base, new, rules)
 
@@ -106,6 +109,7 @@ def compare(base: Results, new: Results, rules: Rules) -> GateResult:
     apart = methods_differ(pairs, rules.measure)
     series = list(outcome_series(pairs, across_cpus=rules.across_cpus))
     findings = exact_findings(runs, same_sizes=rules.same_sizes)
+    findings += _spared_notes(spared)
     counting: set[str] = set()
     if rules.measure != "none":
         series += work_series(pairs, rules.measure, rules.threshold)
@@ -178,6 +182,14 @@ def _vanished_counts(pairs: pd.DataFrame, measure: str) -> Iterator[Finding]:
         if runs[measure].isna().all():
             text = f"no new run has {measure} to compare"
             yield Finding("regression", "work", str(contender), text)
+
+
+def _spared_notes(spared: pd.DataFrame) -> Iterator[Finding]:
+    text = "stop=decided left out some runs, so they are not checked; stop=all makes them"
+    for contender, runs in spared.groupby("contender"):
+        yield Finding(
+            "note", "missing runs", str(contender), text, tuple(runs["instance"].unique())
+        )
 
 
 def _method_notes(apart: pd.DataFrame) -> Iterator[Finding]:

@@ -26,7 +26,7 @@ from icftosp.report.sections.verdict import verdict_section
 FILES = ("results.csv", "summary.csv", "report.md", "report.html")
 TITLE = "Solver comparison"
 _TERMINAL_TABLES = """
-    left-out failures table4 ranking accuracy starts threads formulations disagreements
+    left-out failures table4 race ranking accuracy starts threads formulations disagreements
     """.split()
 _WITH_CONTROLS = ("charts", "runs")
 """The page fills these sections even if they have no blocks."""

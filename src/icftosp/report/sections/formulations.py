@@ -22,7 +22,9 @@ def formulation_section(data: ReportData) -> Section:
     if models.empty:
         return Section("formulations", "Formulations")
     return Section(
-        "formulations", "Formulations", [_sizes(models, data), *_reach(runs), *_losses(runs)]
+        "formulations",
+        "Formulations",
+        [_sizes(models, data), *_reach(data.shared_runs), *_losses(runs)],
     )
 
 

@@ -38,10 +38,10 @@ def setting_sections(data: ReportData) -> list[Section]:
 
 
 def _accuracy(data: ReportData) -> Iterator[Table]:
-    solved = errors(data.runs)
+    solved = errors(data.shared_runs)
     if solved.empty:
         return
-    timed = timed_runs(data.runs)
+    timed = timed_runs(data.shared_runs)
     records = data.results.records
     lps = [name for name, record in records.items() if record.model and record.model.is_lp]
     on_lps = timed[timed["record"].isin(lps)]

@@ -47,7 +47,7 @@ def _effects(data: ReportData) -> Iterator[Block]:
         return
     main = data.rankings[0]
     scale = main.integral_scale if main.why_quality else main.scales[0]
-    effects = strategy_effects(data.runs, scale, data.conventions)
+    effects = strategy_effects(data.comparable_runs, scale, data.conventions)
     has_books = data.runs["orders"].notna().any()
     if effects:
         yield Paragraph(" ".join(_sentences(effects)))
