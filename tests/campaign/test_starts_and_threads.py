@@ -74,7 +74,7 @@ def test_folders_give_full_partial_and_infeasible_starts(campaign, models, runs_
     assert "sack.csv: they are partial" in campaign.last.err
 
     Path("part/sack.csv").write_text("name,value\nd,1")
-    campaign(*words)
+    assert len(campaign(*words)) == 6  # the runs from the former file are stale
     assert "4 of 6 runs were already done" in campaign.last.err
 
 

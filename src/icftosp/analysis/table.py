@@ -47,7 +47,7 @@ _TYPES = {
     "certified": "boolean",
 }
 _ROW_ORDER = ["orders", "instance", "contender", "seed", "permutation"]
-_COMMAND = "icftosp.solvers.command.Command"
+COMMAND_TARGET = "icftosp.solvers.command.Command"
 """Its options say how to call a program, and are no parameters. Its version holds their hash."""
 Row = dict[str, Any]
 
@@ -106,7 +106,7 @@ def _row(record: Record, judged: Judged) -> Row:
 
 def _settings(run: Run) -> Row:
     solver = run.solver
-    options = {} if solver.target == _COMMAND else solver.options
+    options = {} if solver.target == COMMAND_TARGET else solver.options
     return {
         "instance_digest": run.instance.digest,
         "orders": run.instance.orders,

@@ -13,6 +13,7 @@ from icftosp.errors import InputError, explain
 from icftosp.files import write_atomic
 from icftosp.results.record import (
     FORMAT,
+    NO_START,
     Conventions,
     InstanceId,
     LeftOut,
@@ -120,11 +121,12 @@ class Folder:
             nothing = f"{self.root}: not a result folder: it holds no records"
             raise InputError(unreadable[0] if unreadable else nothing)
         in_order = sorted(manifests.values(), key=lambda manifest: manifest.started)
-        stale = {name: records.pop(name) for name in _stale(records, in_order)}
+        changed = {*_on_changed_models(records, in_order), *_on_changed_starts(records, in_order)}
+        stale = {name: records.pop(name) for name in sorted(changed)}
         return Results(self, records, references, in_order, unreadable, stale)
 
 
-def _stale(records: dict[str, Record], manifests: list[Manifest]) -> list[str]:
+def _on_changed_models(records: dict[str, Record], manifests: list[Manifest]) -> list[str]:
     """The runs on a user's formulation that a later campaign has found changed, or broken."""
     latest: dict[tuple[str, str], str | None] = {}
     for manifest in manifests:
@@ -140,6 +142,22 @@ def _stale(records: dict[str, Record], manifests: list[Manifest]) -> list[str]:
     return stale
 
 
+def _on_changed_starts(records: dict[str, Record], manifests: list[Manifest]) -> list[str]:
+    """The runs from a solution file that a later campaign has found changed."""
+
+    def place(run: Run) -> tuple[str, str | None, str]:
+        return run.instance.name, run.model, run.start
+
+    runs = {name: one.run for name, one in records.items() if one.run.start != NO_START}
+    planned = [runs[key] for manifest in manifests for key in manifest.runs if key in runs]
+    latest = {place(run): run.start_digest for run in planned}
+    return [
+        name
+        for name, run in runs.items()
+        if latest.get(place(run), run.start_digest) != run.start_digest
+    ]
+
+
 @dataclass(frozen=True)
 class Results:
     folder: Folder
@@ -149,7 +167,7 @@ class Results:
     unreadable: list[str] = field(default_factory=list)
     """A message for each file that could not be read, and so was left out."""
     stale: dict[str, Record] = field(default_factory=dict)
-    """The runs on earlier versions of the user's formulations. They are not among `records`."""
+    """The runs on earlier versions of the user's models or starts. They are not in `records`."""
 
     @property
     def conventions(self) -> Conventions:

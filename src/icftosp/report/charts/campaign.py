@@ -1,5 +1,6 @@
 """Which charts a campaign's report has, and in which order."""
 
+from icftosp.analysis.table import COMMAND_TARGET
 from icftosp.report.charts.margins import margin_charts
 from icftosp.report.charts.profiles import profile_charts
 from icftosp.report.charts.quality import quality_chart
@@ -11,7 +12,10 @@ from icftosp.report.document import Section, Spec
 
 
 def line_styles(data: ReportData) -> LineStyles:
-    targets = dict(zip(data.runs["contender"], data.runs["target"], strict=True))
+    runs = data.runs
+    # Command-line solvers share one adapter, and are no variants of each other.
+    families = runs["target"].where(runs["target"] != COMMAND_TARGET, runs["solver"])
+    targets = dict(zip(runs["contender"], families, strict=True))
     return LineStyles.of({name: targets[name] for name in data.summary["label"]})
 
 

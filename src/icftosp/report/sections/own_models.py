@@ -95,7 +95,8 @@ def model_notes(data: ReportData) -> Iterator[Paragraph]:
     yield from _agreement(data)
     if data.results.stale:
         runs = counted(len(data.results.stale), "run")
-        yield Paragraph(f"Left out as stale: {runs} on models that have changed since.", "note")
+        text = f"Left out as stale: {runs} whose model or start has changed since."
+        yield Paragraph(text, "note")
     own = data.runs[data.runs["orders"].isna()]
     troubles = {
         "has no optimum, and this says why": own["status"].isin(_NO_OPTIMUM),
