@@ -60,7 +60,7 @@ def test_the_main_job_from_any_directory(tmp_path):
         ("what", "cannot parse 'what'"),
         ("instances.orders=[0]", "instances.orders[0]"),
         ("instances.lot_size=[9,2]", "lot_size must be"),
-        ("instances=files", "instances.paths: must be given"),
+        ("instances=files", "give either instances.paths=PATH"),
         ("instances=files instances.paths=[nothing.json]", "nothing.json: no such file"),
         ("solver=absent", "pip install no-such-package"),
         (
@@ -168,7 +168,7 @@ def test_the_documented_plugins_work_with_no_edit_to_the_package(cli, monkeypatc
 @pytest.mark.parametrize("group", ["experiment", "instances", "strategy"])
 def test_every_shipped_config_composes(cli, group):
     for path in (ROOT / "configs" / group).glob("*.yaml"):
-        if path.stem != "files":
+        if path.stem not in ("files", "python"):  # these need the user's own models
             assert (
                 " to do" in cli("run", f"{group}={path.stem}", "solver=exact", "dry_run=true").out
             ), path

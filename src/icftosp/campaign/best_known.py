@@ -42,7 +42,7 @@ class BestKnown:
         self._workspace = workspace
         self._folder = workspace.folder
         self._found: dict[str, list[_Found]] = defaultdict(list)
-        results = self._folder.load()
+        results = self._folder.load(may_be_empty=True)
         for name, judged in crosscheck(results.records, results.references).items():
             run = results.records[name].run
             if judged.answer.verified:
