@@ -53,6 +53,13 @@ def test_a_model_starts_from_the_other_runs_and_a_rerun_keeps_that(campaign, cli
     assert again[["record", "start_objective"]].to_numpy().tolist() == [[run["record"], 19]]
 
 
+def test_a_contender_that_skipped_an_instance_is_not_forgotten(campaign, models):
+    Path("models/other.lp").write_text(SACK.replace("11", "12"))
+    start_folder("some", "a,1")
+    campaign(*FILES, "solver=scip", "start=[none,some]")
+    assert "The others did not run all its instances" in flat(campaign.last.out)
+
+
 def test_with_nothing_known_a_solution_is_looked_for(campaign, models, runs_only):
     assert campaign(*FILES, "start=best")["start_objective"].tolist() == [19]
 

@@ -10,7 +10,7 @@ from icftosp.prose import counted, listed
 from icftosp.report.wording import MEASURE_NAMES, effect, evidence, percent, rounded
 
 
-def advice_sentences(ranking: Ranking) -> list[str]:
+def advice_sentences(ranking: Ranking, *, others_are_apart: bool = False) -> list[str]:
     """The first is the headline."""
     if ranking.on_time and not ranking.summary["ranked_solved"].any():
         return [
@@ -18,6 +18,8 @@ def advice_sentences(ranking: Ranking) -> list[str]:
             "To rank by the solutions that were found, use `icftosp report --measure auto`.",
         ]
     record = _record(ranking)
+    if len(ranking.contenders) == 1 and others_are_apart:
+        return [record, "The others did not run all its instances, and have tables of their own."]
     if len(ranking.contenders) == 1:
         return [record, "With one contender there is nothing to compare."]
     if not ranking.same_limits:

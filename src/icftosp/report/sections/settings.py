@@ -9,7 +9,7 @@ from icftosp.analysis.effects import setting_effects
 from icftosp.analysis.measures import shifted_geometric_mean
 from icftosp.analysis.ranking import timed_runs
 from icftosp.analysis.significance import Contrast
-from icftosp.analysis.table import milp_runs
+from icftosp.analysis.table import COMMAND_TARGET, milp_runs
 from icftosp.prose import counted, listed
 from icftosp.report.data import ReportData
 from icftosp.report.document import Section, Table
@@ -70,6 +70,11 @@ def _accuracy(data: ReportData) -> Iterator[Table]:
         wide = magnitude(solved["judged_at"].max())
         usual = magnitude(solved["tolerance"].max())
         note += f" First-order answers are judged at {wide}, and the others at {usual}."
+    if (solved["target"] == COMMAND_TARGET).any():
+        note += (
+            " Where a command-line solver prints few digits, as lp_solve does, an LP restores "
+            "them, so those residuals are not the solver's own."
+        )
     title = f"Time and accuracy on {counted(on_lps['instance'].nunique(), 'pure LP')}"
     yield Table("accuracy", title, headers, rows, note=note)
 

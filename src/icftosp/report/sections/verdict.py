@@ -55,7 +55,11 @@ def _findings(data: ReportData) -> list[str]:
         return [*race_sentences(data.race), *_steering(runs), *_parameters(runs)]
     if data.rankings:
         main = data.rankings[0]
-        return [*_advice(main), *_steering(main.runs), *_parameters(main.runs)]
+        return [
+            *_advice(main, others_are_apart=len(data.rankings) > 1),
+            *_steering(main.runs),
+            *_parameters(main.runs),
+        ]
     if data.runs.empty:
         return ["No run has finished yet."]
     if (data.runs["status"] == "skipped").all():
@@ -65,11 +69,12 @@ def _findings(data: ReportData) -> list[str]:
     return ["No solver got through a run, so there is nothing to rank."]
 
 
-def _advice(main: Ranking) -> list[str]:
+def _advice(main: Ranking, *, others_are_apart: bool) -> list[str]:
     """A fast rough answer is no win over an exact one, so the exact ones meet among themselves."""
     rough = rough_contenders(main.runs)
     exact = main.runs[~main.runs["contender"].isin(list(rough))]
-    sentences = advice_sentences(Ranking(exact, main.conventions) if len(exact) else main)
+    ranking = Ranking(exact, main.conventions) if len(exact) else main
+    sentences = advice_sentences(ranking, others_are_apart=others_are_apart)
     for contender, error in rough.items():
         time = rounded(main.summary["sgm_time"][contender])
         standing = "; it is left out of this verdict" if len(exact) else ""
