@@ -38,7 +38,7 @@ tune: # for `icftosp tune` alone
   budget: 600 # seconds of wall clock for all of it, the test on the held-out instances included
   held_out: 0.5 # the share of the instances that the search never sees
   space: null # a file of the settings to try; null is the solver's own in configs/space
-  sampler: tpe # or random, to see what plain random search finds
+  sampler: gp # what proposes settings: gp is a Gaussian process; or tpe, or random
   seed: 1
 
 out: null # null is a new dated folder under reports/runs; an existing folder is resumed

@@ -2,6 +2,7 @@
 
 import inspect
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,13 @@ TINY_RUNS = [
     ("bench.figures.races", "--tiny 1", "real, two equals: "),
     ("bench.figures.tightening", "--tiny arc-floor paper", "1 of cesaret 1, 1"),
     ("bench.figures.tuning_gains", "--tiny highs", "from start to finish"),
+    ("bench.figures.tuning_sizes", "--tiny", "large: primal_gap"),
+    pytest.param(
+        "bench.figures.proposers",
+        "--seeds 2 --share 0.05",
+        "small and large, smac: gain",
+        marks=pytest.mark.skipif(not find_spec("smac"), reason="needs smac, which no extra has"),
+    ),
     ("bench.figures.study", "--tiny chao", "reports/chao/report.md"),
     pytest.param(
         "bench.figures.gate_alarms",

@@ -144,7 +144,7 @@ class TuneSettings(Section):
     budget: Seconds = 600
     held_out: float = Field(default=0.5, gt=0, lt=1)
     space: Path | None = None
-    sampler: Literal["gp", "tpe", "random"] = "tpe"
+    sampler: Literal["gp", "tpe", "random"] = "gp"
     seed: Count = 1
 
 

@@ -17,7 +17,7 @@ _CAP = 4
 """A run without a change is stopped at this many times the cost with it."""
 _COST_OF_TAKING_BACK = 1.5
 """A run without a change takes about this many times as long as one with it, up to the limit."""
-_FEWEST_SLOTS = 4
+FEWEST_SLOTS = 4
 
 
 def pruning_seconds(trials: Trials, runs: Collection[Record], changes: int) -> float:
@@ -47,7 +47,7 @@ class Pruning:
             change = Contribution(dimension=dimension, option=option, factor=None)
             if self._trials.faults(fewer) or any(map(self._trials.ledger.fault, without.values())):
                 change.needed = True
-            elif len(without) == len(slots) >= _FEWEST_SLOTS:
+            elif len(without) == len(slots) >= FEWEST_SLOTS:
                 losses = self._losses(with_all, without)
                 change.by_size = {size: math.exp(fmean(own)) for size, own in losses.items()}
                 change.factor = math.exp(fmean(map(fmean, losses.values())))
@@ -63,7 +63,7 @@ class Pruning:
         """So few slots that the last change gets its turn too."""
         needed = pruning_seconds(self._trials, runs, changes)
         fitting = int(len(runs) * self._left() / needed) if needed else 0
-        return max(fitting, _FEWEST_SLOTS)
+        return max(fitting, FEWEST_SLOTS)
 
     def _run(self, choices: Choices, caps: dict[Slot, float]) -> dict[Slot, Record]:
         slots = list(caps)

@@ -15,7 +15,7 @@ from icftosp.tuning.cases import Case, models_of
 from icftosp.tuning.default_runs import run_default, set_formulations_side_by_side
 from icftosp.tuning.ledger import Fault
 from icftosp.tuning.proposals import Proposals
-from icftosp.tuning.pruning import Pruning, pruning_seconds
+from icftosp.tuning.pruning import FEWEST_SLOTS, Pruning, pruning_seconds
 from icftosp.tuning.samplers import sampler_named
 from icftosp.tuning.search import Search
 from icftosp.tuning.sizes import Sizes
@@ -24,7 +24,7 @@ from icftosp.tuning.state import Slot, Trial
 from icftosp.tuning.trials import Trials
 
 _MOST_PRUNING_SHARE = 0.25
-"""Of the budget."""
+"""Of the budget, unless even the fewest runs for each change take more."""
 _SECONDS_BETWEEN_SAVES = 2
 _PRUNING_SEEDS = 1_000
 """Added to the search's seeds, so that the pruning has its own."""
@@ -176,8 +176,10 @@ class _Training:
     def _has_time_to_search(self) -> bool:
         best = self._state.pacemaker
         rounds = len(best.choices) + 1 if best.choices else 0
-        to_prune = pruning_seconds(self._trials, self._trials.runs_of(best), rounds)
-        kept_back = min(to_prune, _MOST_PRUNING_SHARE * self._clock.budget)
+        runs = self._trials.runs_of(best)
+        in_full = pruning_seconds(self._trials, runs, rounds)
+        at_least = pruning_seconds(self._trials, runs[:FEWEST_SLOTS], rounds)
+        kept_back = max(at_least, min(in_full, _MOST_PRUNING_SHARE * self._clock.budget))
         return self._seconds_before_the_test() > kept_back
 
     def _seconds_before_the_test(self) -> float:

@@ -1,0 +1,1 @@
+"""Compares the proposers of `icftosp tune`."""
