@@ -6,6 +6,7 @@ import pytest
 
 import icftosp
 from icftosp.campaign.executor import LocalExecutor
+from icftosp.results.folder import Folder
 from tests.support import flat
 
 # The best pick is a and d, for 19. The rows keep presolve from ending the search.
@@ -105,7 +106,7 @@ def test_never_more_threads_at_once_than_cores(campaign, cli, monkeypatch, runs_
         monkeypatch.setattr(f"icftosp.campaign.{module}.cores", lambda: 4)
     words = "solver=highs", "threads=[1,2,8]", "workers=4"
     plan = cli("run", *words, "dry_run=true")
-    assert "2 at once" in plan.out
+    assert "At worst 0:08:00 of solving: 120 s each, 2 at once" in plan.out  # 8 of 12 can run
     assert "with threads=2 it makes 2 runs at a time" in plan.err
     runs = campaign(*words).set_index("threads")
     assert runs["status"].to_dict() == {1: "optimal", 2: "optimal", 8: "skipped"}
@@ -124,3 +125,9 @@ def test_campaigns_that_share_a_folder_share_its_cores_by_threads(pool):
 
     assert LocalExecutor(pool, 2, Taken(), threads=1).has_room()
     assert not LocalExecutor(pool, 1, Taken(), threads=2).has_room()
+
+
+def test_a_start_that_is_added_later_replaces_no_run(campaign, runs_only):
+    campaign()
+    campaign("start=best")
+    assert len(Folder(Path("out")).load().current().records) == 2

@@ -1,7 +1,7 @@
 """A campaign from start to end."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,8 @@ class Tally:
     workers: int
     spared: int = 0
     """Of the missing runs, how many a race was already known not to need."""
+    refused: int = 0
+    """Of the runs still needed, how many will be skipped, and so take no time."""
 
 
 def run_campaign(
@@ -50,12 +52,17 @@ def run_campaign(
             for planned in runs
             if is_missing(planned.key, folder, retry_before, observer.warn)
         ]
-        tally = Tally(keys, len(missing), workspace.workers)
         referee = _referee(campaign, runs, missing, folder) if campaign.stop == "decided" else None
-        if referee:
-            tally = replace(tally, spared=sum(not referee.needs(planned) for planned in missing))
-            if referee.race.ending == "no race":
-                observer.warn(f"stop=decided makes every run, since {referee.race.obstacle}")
+        if referee and referee.race.ending == "no race":
+            observer.warn(f"stop=decided makes every run, since {referee.race.obstacle}")
+        needed = list(filter(referee.needs, missing)) if referee else missing
+        tally = Tally(
+            keys=keys,
+            missing=len(missing),
+            workers=workspace.workers,
+            spared=len(missing) - len(needed),
+            refused=sum(bool(planned.refusal) for planned in needed),
+        )
         if not workspace.locks:
             return tally
         manifest = Manifest(
@@ -70,7 +77,7 @@ def run_campaign(
             race=referee.plan if referee else None,
         )
         write_stored(folder.manifest(digest(keys)), manifest)
-        if tally.missing > tally.spared:
+        if needed:
             provide_files(
                 [planned.model for planned in missing if planned.model],
                 campaign.permutations,
@@ -110,8 +117,7 @@ def _resolved(campaign: Campaign, solvers: list[ProbedSolver]) -> dict[str, Any]
     machine.
     """
     present = {solver.id.name: campaign.solver[solver.id.name] for solver in solvers}
-    some_refused = any(
-        solver.refusal for solver in solvers
-    )  # a rerun must be free to skip those again
+    # A rerun must be free to skip those again.
+    some_refused = any(solver.refusal for solver in solvers)
     settled = campaign.model_copy(update={"solver": present, "skip_missing_solvers": some_refused})
     return settled.model_dump(mode="json", by_alias=True)

@@ -88,7 +88,7 @@ def _carry_out(
     limit = campaign.limits.time
     if campaign.dry_run:
         needed = tally.missing - tally.spared
-        rounds = math.ceil(needed / tally.workers)
+        rounds = math.ceil((needed - tally.refused) / tally.workers)
         worst = timedelta(seconds=round(rounds * limit))
         to_do = f"{needed} to do"
         if campaign.stop == "decided":

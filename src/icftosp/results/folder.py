@@ -253,4 +253,5 @@ def _slot(run: Run) -> tuple[object, ...]:
     instance = run.instance
     place = instance.formulation or instance.origin
     identity = instance.digest if instance.orders else (place, instance.name)
-    return identity, run.solver.name, run.formulation, run.strategy, run.seed, run.permutation
+    choices = run.solver.name, run.formulation, run.strategy, run.lp_method, run.start
+    return identity, choices, run.seed, run.permutation

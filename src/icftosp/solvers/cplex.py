@@ -31,6 +31,7 @@ from icftosp.solvers.base import (
 from icftosp.solvers.counts import Counters
 from icftosp.solvers.cplex_file import FileReader
 from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.licences import over_size
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor, known
 from icftosp.solvers.parameter_lines import read_lines
@@ -377,9 +378,7 @@ def _optimize(model: Any) -> None:
             raise
         rows = model.linear_constraints.get_num()
         columns = model.variables.get_num()
-        if max(rows, columns) <= _COMMUNITY_SIZE:
+        others = model.SOS.get_num() + model.indicator_constraints.get_num()
+        if max(rows + others, columns) <= _COMMUNITY_SIZE:
             raise DeclinedError(f"the CPLEX licence does not work: {str(error).strip()}") from None
-        raise DeclinedError(
-            f"{rows} rows and {columns} columns are over the size limit of this CPLEX licence "
-            f"({_COMMUNITY_SIZE} of each)"
-        ) from None
+        raise DeclinedError(over_size("CPLEX", rows, columns, others, _COMMUNITY_SIZE)) from None

@@ -28,6 +28,7 @@ from icftosp.solvers.base import (
 )
 from icftosp.solvers.counts import Counters
 from icftosp.solvers.cutoff import Cutoff
+from icftosp.solvers.licences import over_size
 from icftosp.solvers.lp_methods import not_at_the_root
 from icftosp.solvers.monitor import Monitor
 from icftosp.solvers.parameter_lines import LineSettings, number_like, read_lines
@@ -306,7 +307,6 @@ def _optimize(model: Any, **options: object) -> None:
     except gurobipy.GurobiError as error:
         if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
-        raise DeclinedError(
-            f"{model.NumConstrs} rows and {model.NumVars} columns are over the size limit of this "
-            f"Gurobi licence ({_RESTRICTED_SIZE} of each)"
-        ) from None
+        others = model.NumSOS + model.NumGenConstrs
+        reason = over_size("Gurobi", model.NumConstrs, model.NumVars, others, _RESTRICTED_SIZE)
+        raise DeclinedError(reason) from None

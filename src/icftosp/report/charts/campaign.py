@@ -16,7 +16,10 @@ def line_styles(data: ReportData) -> LineStyles:
     # Command-line solvers share one adapter, and are no variants of each other.
     families = runs["target"].where(runs["target"] != COMMAND_TARGET, runs["solver"])
     targets = dict(zip(runs["contender"], families, strict=True))
-    return LineStyles.of({name: targets[name] for name in data.summary["label"]})
+    summary = data.summary
+    never_ran = summary["skipped"] == summary["runs"]
+    styles = LineStyles.of({name: targets[name] for name in summary.loc[~never_ran, "label"]})
+    return styles.with_grey(summary.loc[never_ran, "label"].tolist())
 
 
 def chart_section(data: ReportData) -> Section:

@@ -73,6 +73,11 @@ class LineStyles:
                 colours |= {contender: next(spare_hues) for contender in own[1:]}
         return cls(colours, dashes)
 
+    def with_grey(self, names: Sequence[str]) -> "LineStyles":
+        """For contenders that have no line, and so must use up no hue."""
+        colours = self.colours | dict.fromkeys(names, GREY)
+        return LineStyles(colours, self.dashes | dict.fromkeys(names, _SOLID))
+
     def encoding(self, names: Sequence[str], *, dashed: bool = True) -> Spec:
         """Vega-Lite's channels for these contenders' lines, or their dots, with one legend."""
         legend: Spec = dict(_LEGEND)
