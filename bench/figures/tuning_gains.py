@@ -1,4 +1,4 @@
-"""Measures what `icftosp tune` gains on held-out instances. Run nothing else meanwhile.
+"""Tunes on small books alone, as was done for the study's settings. Run nothing else meanwhile.
 
 It takes ten minutes a case, and keeps its folders under reports/runs/tuning.
 """

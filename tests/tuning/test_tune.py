@@ -70,7 +70,11 @@ def test_without_a_gain_that_can_be_shown_the_default_is_kept(tune, tmp_path):
         "solver=highs",
         "instances.count=4",
         "+solver.highs.parameter_file=own.txt",
+        "start=best",
     )
+    for part in ("trials", "test"):
+        runs = icftosp.load_results(f"out/{part}")
+        assert (set(runs["start"]), "skipped" in set(runs["status"])) == ({"best"}, False)
     assert "own.txt" not in (tmp_path / "out/configs/solver/highs_tuned.yaml").read_text()
     assert (done.code, "only 2 instances are held out" in done.err) == (0, True)
     assert "Keep HiGHS's default" in flat(done.out)

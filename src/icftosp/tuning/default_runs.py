@@ -65,8 +65,8 @@ def set_formulations_side_by_side(trials: Trials, clock: Clock) -> None:
     until = clock.left - _AGREEMENT_SHARE * clock.budget
     _, seed = trials.state.slots[0]
     once_each = [(case, seed) for case in range(len(trials.cases))]
-    others = trials.space.with_each_formulation({})
-    planned = [trials.planned(choices, slot) for slot in once_each for choices in others]
+    defaults = [{}, *trials.space.with_each_formulation({})]
+    planned = [trials.planned(choices, slot) for slot in once_each for choices in defaults]
     trials.run_all(planned, lambda: clock.left > until)
     trials.ledger.judge_all()
 

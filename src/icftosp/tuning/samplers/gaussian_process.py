@@ -1,7 +1,7 @@
 """Fits a Gaussian process to the scores so far, and proposes the setting with the best prospect.
 
 Most scores come from races that were lost after a run or two, so the model is told how many runs
-each rests on. Samplers that take every score at face value learn mostly noise.
+each rests on.
 """
 
 import numpy as np
