@@ -9,8 +9,8 @@ from icftosp.checks.isolated import isolated
 from icftosp.checks.linear import UndecidedError
 from icftosp.checks.rays import improving_ray
 from icftosp.checks.solution import Solution
-from icftosp.checks.tolerance import objective_floor
 from icftosp.milp.builder import ModelBuilder
+from icftosp.tolerance import objective_floor
 
 
 def one_row(coefficients, side, *, objective, integer, upper=1, lower=-np.inf):

@@ -7,8 +7,8 @@ import pandas as pd
 
 from icftosp.analysis.pairing import Pair, shared_floor
 from icftosp.analysis.traits import Role, columns_in
-from icftosp.checks.tolerance import differ, exceeds
 from icftosp.results.record import FAILURES
+from icftosp.tolerance import differ, exceeds
 
 Kind = Literal["regression", "improvement", "note"]
 Found = Iterator[tuple[Kind, str, str]]

@@ -46,7 +46,7 @@ BOUND_GAP = Scale("bound_gap", "bound_gap")
 
 
 def gap(primal: float | None, dual: float | None, floor: float = 1.0) -> float:
-    """`floor` is the objective's; see checks/tolerance.py."""
+    """`floor` is the objective's; see tolerance.py."""
     if primal is None or dual is None:
         return 1.0
     distance = abs(primal - dual)

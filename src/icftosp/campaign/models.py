@@ -12,7 +12,6 @@ from icftosp import abilities
 from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.observer import Observer
 from icftosp.campaign.settings import Campaign
-from icftosp.checks.tolerance import objective_floor
 from icftosp.errors import InputError
 from icftosp.files import PACKAGE, digest, file_digest
 from icftosp.formulations.base import Formulation
@@ -28,6 +27,7 @@ from icftosp.plugin_configs import PluginConfig
 from icftosp.problem.instance import MAX_ORDERS
 from icftosp.results.folder import Folder, read_stored
 from icftosp.results.record import MPS_FORMULATION, ModelFacts, Reformulation
+from icftosp.tolerance import objective_floor
 
 _PACKAGES_THAT_SHAPE_MODELS = ("problem", "milp", "formulations")
 _SEED_DIGITS = 8  # hexadecimal ones, since a seed has 32 bits

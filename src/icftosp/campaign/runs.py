@@ -10,13 +10,13 @@ from icftosp.campaign.loaded import LoadedInstance
 from icftosp.campaign.models import PlannedModel
 from icftosp.checks.answer import lp_answer, method_answer, milp_answer, unfinished, usage
 from icftosp.checks.checkers import BookChecker, Checker, FileChecker
-from icftosp.checks.tolerance import profit_floor
 from icftosp.errors import InputError
 from icftosp.isolation.job import Execution, Job
 from icftosp.isolation.plugin_jobs import MethodJob, SolveJob
 from icftosp.isolation.releases import Release
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.problem.instance import Instance
+from icftosp.problem.profits import profit_floor
 from icftosp.results.folder import DamagedError, Folder, read_stored
 from icftosp.results.record import NO_START, RETRYABLE, Answer, Record, Run, Start, Usage
 from icftosp.solvers.base import Settings

@@ -6,7 +6,6 @@ from tempfile import TemporaryDirectory
 
 from icftosp.checks.answer import method_answer, milp_answer
 from icftosp.checks.checkers import BookChecker
-from icftosp.checks.tolerance import exceeds
 from icftosp.errors import InputError
 from icftosp.isolation.plugin_jobs import MethodJob, SolveJob
 from icftosp.isolation.releases import Release
@@ -16,6 +15,7 @@ from icftosp.plugin_configs import formulation_named
 from icftosp.problem.instance import Instance, Order
 from icftosp.results.record import Answer, Limits, MirroredStrategy, SolverId
 from icftosp.solvers.base import Settings
+from icftosp.tolerance import exceeds
 
 _LIMITS = Limits(time=5, memory_mb=4096)
 _TOLERANCE = 1e-5

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
-from icftosp.checks.tolerance import differ, exceeds
 from icftosp.results.record import FAILURES, Answer, Reference
+from icftosp.tolerance import differ, exceeds
 
 _ENDS = frozenset({"optimal", "infeasible", "unbounded"})
 

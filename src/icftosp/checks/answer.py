@@ -6,14 +6,15 @@ from pathlib import Path
 from icftosp.checks.checkers import Checker
 from icftosp.checks.duality import tolerance_for, with_residuals
 from icftosp.checks.schedule import replayed
-from icftosp.checks.tolerance import differ, exceeds, profit_floor
 from icftosp.isolation.job import Execution
 from icftosp.methods.base import Proposal
 from icftosp.milp.read_back import read_back
 from icftosp.problem.instance import Instance
+from icftosp.problem.profits import profit_floor
 from icftosp.results.record import PROOFS, SOLVED, Answer, Limits, Usage
 from icftosp.solvers.base import Outcome
 from icftosp.solvers.monitor import Point, known
+from icftosp.tolerance import differ, exceeds
 
 _ROUNDING = 1e-9
 """A gap this small is closed."""

@@ -12,7 +12,6 @@ import numpy as np
 from icftosp.checks.firmness import firmness
 from icftosp.checks.schedule import replayed
 from icftosp.checks.solution import Solution, name_text
-from icftosp.checks.tolerance import profit_floor
 from icftosp.formulations.base import Formulation
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.model_file import read_model_file
@@ -20,6 +19,7 @@ from icftosp.milp.original import Original
 from icftosp.milp.read_back import read_back
 from icftosp.milp.rewrite import COLUMN_LABEL
 from icftosp.problem.instance import Instance
+from icftosp.problem.profits import profit_floor
 from icftosp.results.record import Answer
 
 # A stored copy is named by its content, so it cannot change under the cache.

@@ -6,7 +6,6 @@ Values are signed here, so that more is better.
 from collections.abc import Mapping
 from functools import cached_property
 
-from icftosp.checks.tolerance import differ, exceeds
 from icftosp.results.record import (
     EXACT_SOURCE,
     FAILURES,
@@ -16,6 +15,7 @@ from icftosp.results.record import (
     Record,
     Reference,
 )
+from icftosp.tolerance import differ, exceeds
 
 _SEVERAL = 2
 

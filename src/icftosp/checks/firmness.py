@@ -12,9 +12,9 @@ from icftosp.arrays import Floats
 from icftosp.checks.isolated import isolated
 from icftosp.checks.linear import UndecidedError, lp_optimum
 from icftosp.checks.solution import Solution
-from icftosp.checks.tolerance import exceeds
 from icftosp.isolation.sandbox import SandboxPool
 from icftosp.milp.model import Model
+from icftosp.tolerance import exceeds
 
 _ABSOLUTE = 1e-9
 _RELATIVE = 1e-12

@@ -4,8 +4,8 @@ import highspy
 import numpy as np
 
 from icftosp.arrays import Floats
-from icftosp.checks.tolerance import objective_floor
 from icftosp.milp.model import Model
+from icftosp.tolerance import objective_floor
 
 SECONDS = 60.0
 

@@ -1,9 +1,10 @@
 """Check 2: a schedule against the problem."""
 
-from icftosp.checks.tolerance import exceeds, profit_floor
 from icftosp.problem.instance import Instance
+from icftosp.problem.profits import profit_floor
 from icftosp.problem.schedule import AnySequences, ScheduleError, per_tester, replay
 from icftosp.results.record import Answer
+from icftosp.tolerance import exceeds
 
 
 def replayed(

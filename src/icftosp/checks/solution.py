@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from icftosp.arrays import Flags, Floats
-from icftosp.checks.tolerance import differ
 from icftosp.milp.logic import held_at, left_out
 from icftosp.milp.model import Model
 from icftosp.milp.original import Original
+from icftosp.tolerance import differ
 
 _CANCELLATION = 1e-4
 """An objective this far below its terms has lost too many digits to be compared by its size."""

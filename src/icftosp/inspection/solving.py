@@ -8,11 +8,11 @@ import highspy
 import numpy as np
 
 from icftosp.arrays import Floats
-from icftosp.checks.tolerance import objective_floor
 from icftosp.milp.logic import enforcing
 from icftosp.milp.model import Model
 from icftosp.milp.original import LARGEST_COEFFICIENT, Original
 from icftosp.milp.rewrite import rewritten
+from icftosp.tolerance import objective_floor
 
 Ending = Literal["optimal", "infeasible", "no_optimum", "time_limit", "failed"]
 """`no_optimum` is unbounded, or else infeasible."""

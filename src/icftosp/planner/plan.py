@@ -4,12 +4,10 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from icftosp.checks.tolerance import exceeds, profit_floor
 from icftosp.problem.instance import Instance
+from icftosp.problem.profits import profit_floor, reaches
 from icftosp.problem.schedule import Sequences, Step, replay
 
-_ROUNDING = 1e-9
-"""The share by which two profits may differ and still count as one."""
 _TIME_DIGITS = 12
 """The significant digits of the testers' time that rounding leaves alone."""
 
@@ -38,11 +36,6 @@ def relative_gap(profit: float, bound: float) -> float:
     if bound <= profit:
         return 0.0
     return (bound - profit) / max(abs(bound), abs(profit))
-
-
-def reaches(value: float, other: float, floor: float) -> bool:
-    """Whether the value is as high as the other, but for rounding. `floor` is the book's."""
-    return not exceeds(other, value, _ROUNDING, floor)
 
 
 def make_plan(

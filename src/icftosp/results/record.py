@@ -170,7 +170,7 @@ class ModelFacts(Stored):
     """For each thing that a user's file leaves open, which reading was taken."""
     features: tuple[str, ...] = ()
     objective_floor: float = 1.0
-    """Of the objective as the solvers get it; see checks/tolerance.py."""
+    """Of the objective as the solvers get it; see tolerance.py."""
     lp_status: Literal["infeasible", "unbounded"] | None = None
     """Why the relaxation has no bound, if that is known. "Unbounded" rests on a checked ray."""
     reached: float | None = None
@@ -270,7 +270,7 @@ class Record(Stored):
     commit: str | None = None
     """Of the repository that the command ran in. The machine's commit is that of icftosp itself."""
     objective_floor: float = 1.0
-    """Objectives smaller than this are compared as if they had this size; see checks/tolerance.py.
+    """Objectives smaller than this are compared as if they had this size; see tolerance.py.
     """
 
     @property

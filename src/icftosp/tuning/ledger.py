@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from icftosp.checks.claims import Judged, crosscheck
-from icftosp.checks.tolerance import exceeds
 from icftosp.results.record import FAILURES, Answer, Record, Reference
 from icftosp.solvers.base import Params
+from icftosp.tolerance import exceeds
 
 _Instance = tuple[str, str]
 

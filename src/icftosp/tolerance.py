@@ -8,8 +8,6 @@ objective's coefficients, so no verdict depends on the unit of money.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from icftosp.problem.instance import Instance
-
 _DUST = 1e-4
 """At the default tolerance, this share of a typical cost is all that a firm solution resolves."""
 
@@ -30,9 +28,3 @@ def objective_floor(costs: ArrayLike) -> float:
     if not len(sizes):
         return 1.0
     return float(max(sizes.min(), _DUST * np.median(sizes)))
-
-
-def profit_floor(instance: Instance) -> float:
-    """An order's costs are its profit, and what it loses by being late for as long as it runs."""
-    delays = [order.late_cost * order.duration for order in instance.orders]
-    return objective_floor(np.append(instance.profits, delays))
