@@ -52,6 +52,8 @@ def load_instance(
     The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and
     `exchange` as dicts.
     """
+    if options.get("setup_rules"):
+        options["setup_rules"] = Path(options["setup_rules"])
     book_options = BookOptions(
         setups=Path(setups) if setups else None,
         testers=Path(testers) if testers else None,

@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from icftosp.books.floor.attribute_setups import AttributeSetups
+from icftosp.books.floor.state import Floor
 from icftosp.books.header_search import check_mapping
 from icftosp.books.initial_type import initial_type
 from icftosp.books.money import Purse
@@ -33,6 +35,7 @@ class Book:
     findings: Findings
     source: list[SourceRow] = field(default_factory=list)
     """Empty for a JSON file."""
+    floor: Floor = field(default_factory=Floor)
 
 
 def read_book(path: Path, options: BookOptions) -> Book:
@@ -69,7 +72,10 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     instance = _validated(path, {"name": path.stem, **floor, **types, "orders": reader.orders})
     _tell_of_setups(setups, ordered, findings)
     _warn_of_long_orders(instance, findings)
-    return Book(instance, findings, reader.source)
+    rules = setups if isinstance(setups, AttributeSetups) else None
+    if rules:
+        rules.warn_of_unmet_values(findings)
+    return Book(instance, findings, reader.source, Floor(rules))
 
 
 def _json_book(path: Path, options: BookOptions) -> Book:

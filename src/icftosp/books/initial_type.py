@@ -1,5 +1,6 @@
 """The type that a tester starts in, where no list of testers says it."""
 
+from icftosp.books.floor.attribute_setups import AttributeSetups
 from icftosp.books.setups import Setups, is_stand_in
 from icftosp.books.sheet import Cell, Sheet
 from icftosp.books.units import plain
@@ -11,6 +12,8 @@ _MOST_TYPES_NAMED = 10
 
 def initial_type(setups: Setups, ordered: set[str], given: str | None) -> str:
     """Its key. `ordered` are the keys of the types with orders, and `given` is --initial."""
+    if isinstance(setups, AttributeSetups):
+        return setups.initial(given)
     if given is not None and (key := setups.find(given)):
         return key
     spare = _likeliest([key for key in setups.names if key not in ordered])

@@ -32,6 +32,7 @@ class BookOptions:
     setup_unit: str | None = None
     transpose_setups: bool = False
     exchange: Mapping[str, float] = field(default_factory=dict)
+    setup_rules: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from icftosp.books.columns import IGNORE, Column, Evidence, Rank, option
+from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
 from icftosp.books.headings import Header
 from icftosp.books.money import Purse
 from icftosp.books.profits import Profits
@@ -47,6 +48,8 @@ def _type_column(header: Header, rows: list[Row], setups: Setups) -> Column:
     def known_types(column: Column) -> int:
         return sum(setups.find(column.of(row).text) is not None for row in rows)
 
+    if isinstance(setups, AttributeSetups):
+        return header.every(ATTRIBUTE)[0]
     named = header.every("type")
     if named and named[0].mapped:
         return named[0]

@@ -14,6 +14,7 @@ from icftosp.prose import listed
 _WORDING = {
     "order": "the order's name",
     "type": "the test type",
+    "attribute": "part of the test type",
     "quantity": "units in the lot",
     "margin": "the margin on the price",
     "release": "the release",
@@ -69,7 +70,7 @@ def warn_of_merged_lots(column: Column, rows: list[Row], findings: Findings) -> 
 
 
 def warn_of_unmet_values(column: Column, rows: list[Row], findings: Findings) -> None:
-    if not column.values:
+    if not column.values or column.meaning == "attribute":
         return
     distinct = dict.fromkeys(column.of(row).text for row in rows)
     texts = [text for text in distinct if text]

@@ -17,7 +17,7 @@ _MOST_DIGITS = 15  # that a float holds exactly
 
 def order_rows(header: Header, setups: Setups, findings: Findings) -> list[Row]:
     figures = header.clearest("time", "rate", "quantity", "profit", "price")
-    labels = header.every("order", "type")
+    labels = header.every("order", "type", "attribute")
     orders: list[Row] = []
     totals = []
     remarks = []
@@ -59,6 +59,9 @@ def _is_labelled_total(row: Row, labels: list[Column], setups: Setups) -> bool:
 def _names_a_type(row: Row, labels: list[Column], setups: Setups) -> bool:
     """A number counts only as a label, since a time or a quantity may equal a type's name."""
     if any(setups.find(column.of(row).text) for column in labels):
+        return True
+    attributes = [column.of(row).text for column in labels if column.meaning == "attribute"]
+    if any(attributes) and not any(map(is_total, attributes)):
         return True
     return any(setups.find(cell.text) for cell in row.cells.values() if not is_number(cell))
 

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from icftosp.books import order_notes
 from icftosp.books.columns import IGNORE, Column, option
+from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
 from icftosp.books.money import Purse
@@ -46,6 +47,8 @@ class OrderReader:
     source: list[SourceRow] = field(default_factory=list)
 
     def read(self, header: Header) -> None:
+        if isinstance(self.setups, AttributeSetups):
+            header = self.setups.order_header(header)
         every_row = order_rows(header, self.setups, self.findings)
         if not every_row:
             raise InputError(
@@ -60,7 +63,7 @@ class OrderReader:
         rules = Rules(header, rows, numbers, self.options, self.findings)
         self._add_orders(header, columns, rows, numbers, rules)
 
-        labels = filter(None, (columns.name, columns.type, *header.every("tester")))
+        labels = filter(None, (columns.name, columns.type, *header.every("tester", ATTRIBUTE)))
         cells = SourceCells(header, numbers, labels, rules.dates.calendar)
         source = []
         for row in every_row:
@@ -95,6 +98,8 @@ class OrderReader:
             self.orders.append(_order(header, row, fields))
 
     def _type(self, header: Header, column: Column, row: Row) -> str:
+        if isinstance(self.setups, AttributeSetups):
+            return self.setups.order_type(header, row)
         cell = column.of(row)
         if not cell.text:
             raise header.fault(column, row, "the type is missing")
@@ -123,7 +128,9 @@ class OrderReader:
     ) -> None:
         findings = self.findings
         used = [columns.name] if columns.name else []
-        used += [columns.type, *columns.figures, *rules.read]
+        is_by_attribute = isinstance(self.setups, AttributeSetups)
+        used += header.every(ATTRIBUTE) if is_by_attribute else [columns.type]
+        used += [*columns.figures, *rules.read]
         used += header.every("status", "hold", "currency")
         order_notes.tell_of_used(header, used, self.options, findings)
         harmless = order_notes.harmless_meanings(used)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from icftosp.books.floor.attribute_setups import AttributeSetups
+from icftosp.books.floor.setup_rules import read_attributes, rules_header
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, is_number
@@ -35,6 +37,10 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
     setups = Setups(sheet, _default(options))
     if sheet is None:
         return setups
+    if rules := rules_header(sheet, options.columns):
+        unit = _chosen_unit(options.setup_unit) if options.setup_unit else None
+        attributes = read_attributes(rules, unit, options, findings)
+        return AttributeSetups(sheet, setups.default, header=rules, attributes=attributes)
     setups.header = _list_header(sheet, options.columns)
     if setups.header:
         layout = _as_list(setups, setups.header, options, findings)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from icftosp.books.book_files import open_files
+from icftosp.books.floor.setup_rules import rules_sheet
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import order_header
 from icftosp.books.setup_sheet import holds_setups
 from icftosp.books.sheet import Sheet
-from icftosp.books.tester_sheet import tester_header
+from icftosp.books.tester_sheet import names_header, tester_header
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.headings import SHEET_NAMES
 from icftosp.errors import InputError
@@ -34,18 +35,22 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
     def spare(file: Path) -> list[Sheet]:
         return [sheet for sheet in files[file] if all(sheet is not other for other in taken)]
 
+    setup_file = options.setup_rules or options.setups or path
+    rules = rules_sheet(setup_file, spare(setup_file), options)
+    if rules:
+        taken.append(rules)
+
     tester_file = options.testers or path
     testers = _testers(tester_file, files[tester_file], spare(tester_file), options)
     if testers:
         taken.append(testers.sheet)
 
-    setup_file = options.setups or path
-    setups = _setups(setup_file, files[setup_file], spare(setup_file), options)
+    setups = rules or _setups(setup_file, files[setup_file], spare(setup_file), options)
     if setups:
         taken.append(setups)
     elif options.default_setup is None:
         raise InputError(
-            f"{path}: holds no setups; give their file with --setups, "
+            f"{path}: holds no setups; give their file with --setups or --setup-rules, "
             "or one time for all with --default-setup"
         )
     _tell_of_unread(spare(path), orders, options, findings)
@@ -76,7 +81,7 @@ def _testers(
         sheet = _pick(path, likely or spare, "testers", lambda _: True)
     else:
         return None
-    header = tester_header(sheet, options.columns)
+    header = tester_header(sheet, options.columns) or names_header(sheet, options.columns)
     if not header:
         raise _no_header(sheet, "Tester, Hours available, Current type", "tester")
     return header

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from icftosp.books.columns import MOST_VALUES_ADVISED, Column, option
+from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers
@@ -14,7 +15,7 @@ from icftosp.books.totals import is_total
 from icftosp.books.units import plain, time_name
 from icftosp.books.unused_columns import tell_of_unused
 from icftosp.books.vocabulary.cells import DASHES, DOWN, IDLE, UP
-from icftosp.books.vocabulary.headings import TESTERS
+from icftosp.books.vocabulary.headings import SHEET_NAMES, TESTERS
 from icftosp.errors import InputError
 from icftosp.prose import listed
 
@@ -32,12 +33,22 @@ class ListedTester(NamedTuple):
 
 def tester_header(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
     header = find_header(sheet, TESTERS, _NEEDS, mapping)
+    if not header and plain(sheet.name).strip() in SHEET_NAMES["testers"]:
+        header = names_header(sheet, mapping)
     return header if header and "tester" in header.candidates else None
+
+
+def names_header(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
+    """With --capacity and setup rules, a list may have no known column but the names."""
+    header = find_header(sheet, TESTERS, [("tester",)] * len(_NEEDS), mapping)
+    return header if header and len(header.row.cells) > 1 else None
 
 
 def read_testers(
     header: Header, setups: Setups, options: BookOptions, findings: Findings
 ) -> list[ListedTester]:
+    if isinstance(setups, AttributeSetups):
+        header = setups.tester_header(header, findings)
     name = header.column("tester")
     available = header.column("available")
     current = header.column("current-type")
@@ -65,7 +76,7 @@ def read_testers(
         testers[plain(text)] = ListedTester(
             name=text,
             capacity=0 if text in down else capacity,
-            initial=_current_type(header, current, row, setups) if current else None,
+            initial=_current_type(header, current, row, setups),
             platform=platform.of(row).text if platform else "",
         )
 
@@ -75,7 +86,7 @@ def read_testers(
         )
     elif available:
         _tell_of_unit(available, rows, testers.values(), findings)
-    used = filter(None, (name, available, current, platform, status))
+    used = filter(None, (name, available, current, platform, status, *header.every(ATTRIBUTE)))
     tell_of_unused(header, used, rows, findings, harmless=("tester",))
     return list(testers.values())
 
@@ -92,7 +103,11 @@ def _capacity(available: Column | None, row: Row, numbers: Numbers, given: float
     return given or 0
 
 
-def _current_type(header: Header, column: Column, row: Row, setups: Setups) -> str | None:
+def _current_type(header: Header, column: Column | None, row: Row, setups: Setups) -> str | None:
+    if isinstance(setups, AttributeSetups):
+        return setups.type_in(header, row)
+    if not column:
+        return None
     cell = column.of(row)
     if not cell.text:
         return None

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from datetime import datetime
 from pathlib import Path
 
+from icftosp.cli.floor_arguments import FLOOR_MEANINGS, add_floor_arguments
 from icftosp.cli.numbers import not_negative
 
 MEANINGS = """\
@@ -23,8 +24,9 @@ meanings for --column, with examples of their units:
 
 
 def add_solve_arguments(parser: ArgumentParser) -> None:
-    parser.epilog = MEANINGS
+    parser.epilog = f"{MEANINGS}\n{FLOOR_MEANINGS}"
     _add_book(parser)
+    add_floor_arguments(parser)
     _add_reading(parser)
     _add_solving(parser)
     _add_output(parser)

@@ -263,6 +263,7 @@ ORDERS: Vocabulary = {
         before=f"{_OF_ORDER} is qa eng 是否",
         after=_FLAG,
     ),
+    "attribute": Meaning(tiers=()),  # its names are those of the setup rules
 }
 SETUPS: Vocabulary = {
     "from": Meaning(
@@ -326,6 +327,7 @@ TESTERS: Vocabulary = {
         ),
         after="type name",
     ),
+    "attribute": ORDERS["attribute"],
     "platform": Meaning(tiers=(f"{_PLATFORM} model",)),
     "tester-status": Meaning(
         tiers=("status state 状态",),

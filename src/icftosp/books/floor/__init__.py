@@ -1,0 +1,1 @@
+"""A floor that is already running: setup rules, calendars, running lots and the previous plan."""

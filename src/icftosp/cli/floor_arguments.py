@@ -1,0 +1,19 @@
+"""The arguments of `icftosp solve` for a floor that is already running."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+FLOOR_MEANINGS = """\
+and for a running floor:
+  rule-attribute  from  to  setup:h                  in the setup rules
+  attribute:Kit                                      an order's or a tester's value of that one"""
+
+
+def add_floor_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("a running floor").add_argument
+    add(
+        "--setup-rules",
+        type=Path,
+        metavar="FILE",
+        help="in place of --setups: rows of attribute, from, to and time",
+    )

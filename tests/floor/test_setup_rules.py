@@ -1,0 +1,98 @@
+import pytest
+
+import icftosp
+
+RULES = """\
+Attribute,From,To,Minutes
+Handler,*,*,90
+Kit,*,*,30
+Temperature,Hot,Room,60
+Temperature,*,*,40
+"""
+ORDERS = """\
+Order,Customer,Handler,Kit,Temperature,Process time,Profit
+A,Total Devices,H1,K1,Hot,100,50
+B,Acme,H1,K2,Room,100,40
+C,Acme,H2,K2,room,100,30
+"""
+HOT, ROOM, OTHER = "H1 / K1 / Hot", "H1 / K2 / Room", "H2 / K2 / Room"
+
+
+@pytest.fixture(autouse=True)
+def book(desk):
+    desk.write(orders=ORDERS, setup_rules=RULES)
+
+
+def setups(**options):
+    book = icftosp.load_instance(
+        "orders.csv", capacity=999, setup_rules="setup_rules.csv", **options
+    )
+    rows = zip(book.types, book.setup, strict=True)
+    return {(a, b): time for a, row in rows for b, time in zip(book.types, row, strict=True)}
+
+
+def test_a_setup_is_the_sum_over_what_differs_each_by_its_most_specific_rule():
+    times = setups()
+    assert times[HOT, ROOM] == 30 + 60
+    assert times[ROOM, HOT] == 30 + 40
+    assert times[ROOM, OTHER] == 90
+    assert times[HOT, HOT] == 0
+    assert times["Idle", ROOM] == 90 + 30 + 40
+
+
+def test_a_rule_with_one_value_beats_one_with_none(desk):
+    desk.write(setup_rules=RULES + "Temperature,*,Hot,45\nKit,Idle,*,5\nHandler,H2,H1,X\n")
+    times = setups()
+    assert times[ROOM, HOT] == 30 + 45
+    assert times["Idle", HOT] == 90 + 5 + 45
+    assert times[OTHER, ROOM] == 1e12
+
+
+def test_testers_start_in_their_state_and_a_blank_differs_from_everything(desk):
+    desk.write(testers="Tester,Current handler,Kit,Temperature (°C)\nT1,h1,,Hot\n")
+    plan = desk.plan("--capacity", 130)
+    assert [(step["order"], step["setup"]) for step in plan["sequence"]] == [("A", 30)]
+    assert plan["warnings"] == []
+
+
+def test_a_lone_tester_starts_in_the_values_of_initial(desk):
+    plan = desk.plan("--capacity", 100, "--initial", "H2/K2/Room")
+    assert [step["order"] for step in plan["sequence"]] == ["C"]
+
+
+def test_the_advice_names_a_column_that_is_headed_otherwise(desk):
+    desk.write(orders=ORDERS.replace("Temperature", "Temp"))
+    assert "'HEADING=attribute:Temperature'" in desk.refusal("--capacity", 999)
+    assert desk.plan("--capacity", 999, "--column", "Temp=attribute:Temperature")["profit"] == 120
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        (RULES + "Kit,K1,*,10\nKit,*,K2,20\n", "rows 6 and 7: the rules tie for the change of Kit"),
+        (RULES + "kit,any,,35\n", "row 6, column D (Minutes): the rule ties with that of row 3"),
+        (RULES.replace("Kit,*,*", "Kit,*,K1"), "no rule fits the change of Kit from 'K1' to 'K2'"),
+        (RULES + "Kit,K1,K2,-5\n", "row 6, column D (Minutes): -5 is negative"),
+        (RULES + ",K1,K2,5\n", "row 6, column A (Attribute): the attribute is missing"),
+        ("From,To,Minutes\nA,B,3\n", "no setup rules found"),
+    ],
+)
+def test_bad_rules_are_refused_with_place_and_cause(desk, rules, message):
+    desk.write(setup_rules=rules)
+    assert f"setup_rules.csv: {message}" in desk.refusal("--capacity", 999)
+
+
+def test_an_exact_rule_settles_a_tie(desk):
+    desk.write(setup_rules=RULES + "Kit,K1,*,10\nKit,*,K2,20\nKit,K1,K2,15\n")
+    assert setups()[HOT, ROOM] == 15 + 60
+
+
+def test_an_order_without_a_value_is_refused(desk):
+    desk.write(orders=ORDERS.replace("K1", ""))
+    assert "row 2, column D (Kit): the Kit is missing" in desk.refusal("--capacity", 999)
+
+
+def test_rules_in_other_words_than_the_book_are_warned_of(desk):
+    desk.write(setup_rules=RULES.replace("Hot,Room", "125C,25C"))
+    (warning,) = desk.plan("--capacity", 999)["warnings"]
+    assert "the rules for Temperature name 125c and 25c, but the book has Hot and Room" in warning
