@@ -1,6 +1,7 @@
 """An instance from a JSON file, from CSV files or from a workbook."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from icftosp.books.initial_type import initial_type
 from icftosp.books.money import Purse
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import OrderReader
+from icftosp.books.plan_sheet import plan_start
 from icftosp.books.setup_sheet import read_setups
 from icftosp.books.setups import Setups
 from icftosp.books.sheet_roles import Roles, assign_roles
@@ -36,6 +38,8 @@ class Book:
     source: list[SourceRow] = field(default_factory=list)
     """Empty for a JSON file."""
     floor: Floor = field(default_factory=Floor)
+    start: datetime | None = None
+    """When the plan begins, by --start or by the workbook."""
 
 
 def read_book(path: Path, options: BookOptions) -> Book:
@@ -47,6 +51,7 @@ def read_book(path: Path, options: BookOptions) -> Book:
 def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     findings = Findings()
     roles = assign_roles(path, options, findings)
+    options = replace(options, start=plan_start(roles.start, options, findings))
     setups = read_setups(roles.setups, options, findings)
     with_setups = set(setups.names)
     check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
@@ -75,7 +80,7 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     rules = setups if isinstance(setups, AttributeSetups) else None
     if rules:
         rules.warn_of_unmet_values(findings)
-    return Book(instance, findings, reader.source, Floor(rules))
+    return Book(instance, findings, reader.source, Floor(rules), options.start)
 
 
 def _json_book(path: Path, options: BookOptions) -> Book:
@@ -90,11 +95,11 @@ def _json_book(path: Path, options: BookOptions) -> Book:
     given = {"capacity": options.capacity, "initial": options.initial}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if not changes:
-        return Book(instance, findings)
+        return Book(instance, findings, start=options.start)
     if instance.testers:
         testers = [dict(tester) | changes for tester in instance.testers]
         changes = {"testers": testers, "capacity": None, "initial": None}
-    return Book(_validated(path, dict(instance) | changes), findings)
+    return Book(_validated(path, dict(instance) | changes), findings, start=options.start)
 
 
 def _refuse_spreadsheet_options(path: Path, options: BookOptions) -> None:

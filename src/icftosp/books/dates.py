@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
 from icftosp.books.date_text import ANY_ORDER, COMPACT, ZONE, Moment, readings
+from icftosp.books.number_formats import read_format
 from icftosp.books.sheet import Cell, Sheet
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.dates import MONTHS
@@ -54,10 +55,17 @@ class Dates:
         self._by_text: dict[str, dict[str, Moment]] = {}
         self._orders = {order} if order else self._orders_that_fit(cells)
 
+    @property
+    def order(self) -> str | None:
+        """That of day, month and year, if the texts leave only one."""
+        return next(iter(self._orders)) if len(self._orders) == 1 else None
+
     def read(self, cell: Cell, heading: str) -> Moment:
         if isinstance(cell.value, datetime):
-            has_time = cell.value.time() != time.min or "h" in cell.format.lower()
+            has_time = cell.value.time() != time.min or read_format(cell.format).has_time
             return Moment(cell.value, has_time)
+        if could_be_serial(cell):
+            return from_serial(cell)
         by_order = self._readings(cell.text)
         if not by_order:
             cause = f"{cell.text!r:.60} is not a date; write it as 2026-12-21 08:00"

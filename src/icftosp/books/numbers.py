@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from icftosp.books.number_formats import read_format
 from icftosp.books.sheet import Cell, Sheet
-from icftosp.books.units import Unit, plain, unit_of, words_of
+from icftosp.books.units import Unit, unit_of, words_of
 from icftosp.books.vocabulary.cells import MINUS_SIGN
 from icftosp.books.vocabulary.units import CURRENCIES
 from icftosp.problem.instance import MAX_NUMBER
@@ -36,8 +37,6 @@ _FIGURE_WITH_UNIT = re.compile(
 )
 _QUALIFIER = re.compile(r"[<>~≈?*+#(]")
 _CLOCK = re.compile(r"(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?")
-_CURRENCY_AND_LOCALE = re.compile(r"\[\$(?P<currency>[^\]-]*)[^\]]*\]")  # as in [$NT$-404]
-_QUOTED = re.compile('"[^"]*"')
 _NO_UNIT = Unit()
 
 
@@ -82,11 +81,10 @@ def _readings(text: str) -> _Readings:
 @lru_cache(maxsize=256)
 def _format_unit(number_format: str) -> Unit:
     """A workbook stores 10% as 0.1, and keeps a currency in the cell's format."""
-    shown = plain(_CURRENCY_AND_LOCALE.sub(r"\g<currency>", number_format)).replace("\\", "")
-    words = words_of(shown.replace('"', ""))
+    shown = read_format(number_format)
+    words = words_of(f"{shown.currency} {shown.words}")
     currencies = (CURRENCIES[word] for word in words if word in CURRENCIES)
-    is_share = "%" in _QUOTED.sub("", shown)
-    return Unit(percent=1 if is_share else None, currency=next(currencies, None))
+    return Unit(percent=1 if shown.is_share else None, currency=next(currencies, None))
 
 
 def _own_unit(cell: Cell) -> Unit:
@@ -142,7 +140,7 @@ class Numbers:
     def minutes(self, cell: Cell, heading: str, unit: Unit, *, signed: bool = False) -> float:
         """A length of time: a number in the column's unit or its own, or a clock such as 1:30."""
         if isinstance(cell.value, datetime.timedelta):
-            return cell.value.total_seconds() / 60
+            return self._stored_minutes(cell, cell.value, heading, unit, signed)
         clock = _CLOCK.fullmatch(unicodedata.normalize("NFKC", cell.text))
         if not clock:
             value, own = self.read(cell, heading, "minutes", signed=signed)
@@ -155,12 +153,23 @@ class Numbers:
             raise self._sheet.error(cell, cause, heading)
         return minutes / 60 if unit.clock == "m:ss" else float(minutes)
 
+    def _stored_minutes(
+        self, cell: Cell, length: datetime.timedelta, heading: str, unit: Unit, signed: bool
+    ) -> float:
+        minutes = length.total_seconds() / 60
+        if minutes < 0 and not signed:
+            raise self._sheet.error(cell, "the time is negative", heading)
+        # Excel takes a typed 1:30 for an hour and a half, whatever the heading says.
+        shows_hours_and_minutes = "h" in cell.format and "s" not in cell.format
+        return minutes / 60 if unit.clock == "m:ss" and shows_hours_and_minutes else minutes
+
     def _parse(self, cell: Cell, heading: str) -> float:
         by_mark = _readings(cell.text).by_mark
         if self._mark_given in by_mark:
             return by_mark[self._mark_given]
         if not by_mark:
-            raise self._sheet.error(cell, self._why_no_number(cell), heading)
+            cause = f"{cell.text!r:.60} is not a number" if cell.text else "the cell is empty"
+            raise self._sheet.error(cell, cause, heading)
         values = set(by_mark.values())
         if len(values) == 1:
             return values.pop()
@@ -173,13 +182,6 @@ class Numbers:
         choices = " or ".join(f"{value:.12g}" for value in sorted(values))
         cause = f"{cell.text!r} could be {choices}; say --decimal point or --decimal comma"
         raise self._sheet.error(cell, cause, heading)
-
-    def _why_no_number(self, cell: Cell) -> str:
-        if cell.text:
-            return f"{cell.text!r:.60} is not a number"
-        if self._sheet.delimiter:
-            return "the cell is empty"
-        return "the cell is empty, or holds a formula that was never calculated"
 
 
 def scaled(value: float, factor: float) -> float:

@@ -105,7 +105,7 @@ class OrderReader:
             raise header.fault(column, row, "the type is missing")
         key = self.setups.find(cell.text)
         if key is None:
-            if not self.setups.has_default:
+            if not self.setups.has_default and not cell.is_broken:
                 raise header.fault(column, row, self.setups.lacks(cell))
             key = self.setups.add_type(cell, header.sheet)
         return self.setups.names[key]
@@ -151,6 +151,8 @@ def _order(header: Header, row: Row, fields: dict[str, Any]) -> Order:
 def _claim_name(header: Header, column: Column, row: Row, places: dict[str, str]) -> None:
     """Adds the row's name to `places`, which tell where each name first stood."""
     name = column.of(row).text
+    if column.of(row).uncalculated:
+        raise header.fault(column, row, "the order has no name")
     if name and name not in places:
         places[name] = f"in row {row.number}"
         return

@@ -55,6 +55,8 @@ class Setups:
         """Unless the type must be `new`, a known one in other capitals is the same."""
         if not cell.text:
             raise sheet.error(cell, "the type is missing")
+        if cell.is_broken:
+            raise sheet.error(cell, f"{cell.text} is a formula's error, and no test type")
         known = None if new else self.find(cell.text)
         key = known or type_key(cell.text)
         if key not in self.names:

@@ -1,9 +1,10 @@
 """A grid of cells that know their place."""
 
 import datetime
+import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,6 +19,15 @@ HEADER_ROWS = 50
 """A header must come within so many rows that are not blank."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_ERROR_VALUE = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|NAME\?|#{2,})")
+_UNCALCULATED = (
+    "holds a formula that was never calculated; open the workbook in a spreadsheet program and "
+    "save it"
+)
+
+
+class Formula(str):
+    """One whose value the workbook does not store."""
 
 
 class Cell(NamedTuple):
@@ -32,6 +42,22 @@ class Cell(NamedTuple):
     format: str = ""
     repeated: bool = False
     """Whether it was filled from a merged cell above."""
+    uncalculated: bool = False
+
+    @property
+    def is_broken(self) -> bool:
+        """Whether a formula has left an error such as #N/A here, or no value at all."""
+        return self.uncalculated or bool(_ERROR_VALUE.fullmatch(self.text))
+
+
+class Aside(NamedTuple):
+    """A text that is no part of a table: a title, a footnote or a comment."""
+
+    where: str
+    text: str
+    row: int = 0
+    columns: tuple[int, ...] = ()
+    """Those that it speaks of, if its place tells."""
 
 
 class Row(NamedTuple):
@@ -53,8 +79,16 @@ class Sheet:
     delimiter: str | None = None
     hidden: frozenset[int] = frozenset()
     """The numbers of the rows that are hidden or filtered out."""
+    struck: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each cell that is struck through."""
+    spans: Mapping[tuple[int, int], range] = field(default_factory=dict)
+    """The columns of each merged cell, by its row and first column."""
+    asides: Sequence[Aside] = ()
+    """The texts that stand in no cell."""
 
     def error(self, cell: Cell, cause: str, heading: str = "") -> InputError:
+        if cell.uncalculated:
+            cause = _UNCALCULATED
         letters = column_letters(cell.column)
         column = f"{letters} ({heading})" if heading else letters
         return InputError(f"{self.place}: row {cell.row}, column {column}: {cause}")
@@ -97,6 +131,8 @@ def grid_rows(place: str, records: Iterable[Sequence[tuple[object, str | None]]]
 
 
 def _cell(row: int, column: int, value: object, number_format: str) -> Cell:
+    if isinstance(value, Formula):
+        return Cell(row, column, str(value), uncalculated=True)
     if isinstance(value, str):
         return _text_cell(row, column, value)
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -105,6 +141,8 @@ def _cell(row: int, column: int, value: object, number_format: str) -> Cell:
     if isinstance(value, datetime.time):
         length = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
         return Cell(row, column, str(value), value=length, format=number_format)
+    if type(value) is datetime.date:  # as Strict Open XML stores a day
+        value = datetime.datetime.combine(value, datetime.time.min)
     if isinstance(value, datetime.datetime | datetime.timedelta):
         return Cell(row, column, str(value), value=value, format=number_format)
     return _text_cell(row, column, str(value))

@@ -10,6 +10,7 @@ from icftosp.books.floor.setup_rules import rules_sheet
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import order_header
+from icftosp.books.plan_sheet import holds_start
 from icftosp.books.setup_sheet import holds_setups
 from icftosp.books.sheet import Sheet
 from icftosp.books.tester_sheet import names_header, tester_header
@@ -25,6 +26,7 @@ class Roles:
     orders: list[Header]
     setups: Sheet | None
     testers: Header | None
+    start: Sheet | None
 
 
 def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
@@ -39,6 +41,9 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
     rules = rules_sheet(setup_file, spare(setup_file), options)
     if rules:
         taken.append(rules)
+    start = next(filter(holds_start, spare(path)), None)
+    if start:
+        taken.append(start)
 
     tester_file = options.testers or path
     testers = _testers(tester_file, files[tester_file], spare(tester_file), options)
@@ -54,7 +59,7 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
             "or one time for all with --default-setup"
         )
     _tell_of_unread(spare(path), orders, options, findings)
-    return Roles(orders, setups, testers)
+    return Roles(orders, setups, testers, start)
 
 
 def _orders(path: Path, sheets: list[Sheet], options: BookOptions) -> list[Header]:

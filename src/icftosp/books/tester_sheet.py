@@ -114,7 +114,7 @@ def _current_type(header: Header, column: Column | None, row: Row, setups: Setup
     key = setups.find(cell.text)
     if key is not None or plain(cell.text) in IDLE:
         return key
-    if not setups.has_default:
+    if not setups.has_default and not cell.is_broken:
         raise header.fault(column, row, setups.lacks(cell))
     return setups.add_type(cell, header.sheet)
 

@@ -1,32 +1,43 @@
-"""The sheets of an .xlsx file, with merged cells filled and hidden rows marked."""
+"""The sheets of an .xlsx file, with all that they show beside their values."""
 
 import io
-import re
 import warnings
 import zipfile
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
 
-from icftosp.books.sheet import MAX_COLUMNS, MAX_ROWS, Row, Sheet, grid_rows
+from icftosp.books import workbook_xml
+from icftosp.books.number_formats import BUILT_IN, read_format
+from icftosp.books.sheet import MAX_COLUMNS, MAX_ROWS, Formula, Row, Sheet, grid_rows
+from icftosp.books.workbook_xml import Place
 from icftosp.errors import InputError
 from icftosp.problem.instance import MAX_ORDERS
 
 MAX_UNPACKED_MB = 128
-_MERGED_AREA = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?hidden=["'](?:1|true)[^>]*>""")
-_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
+_LONGEST_DAYS = 366
+"""A number that is shown as a time is a length of time up to here, and a date beyond."""
+_MILLISECONDS_IN_A_DAY = 86_400_000
 
 
 def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            _check_size(path, archive)
-            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return [_sheet(path, page, archive) for page in workbook.worksheets]
+        with zipfile.ZipFile(io.BytesIO(data)) as stored:
+            _check_size(path, stored)
+            stream = workbook_xml.respelled(stored)
+        with zipfile.ZipFile(stream) as archive, warnings.catch_warnings(action="ignore"):
+            workbook: Any = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            # It knows no East Asian date formats, and takes the h of [$-zh-TW] for hours.
+            workbook._date_formats = set()
+            strings = [name for name in archive.namelist() if name.endswith("sharedStrings.xml")]
+            struck = workbook_xml.partly_struck(archive.read(strings[0])) if strings else set()
+            return [_sheet(path, page, archive, struck) for page in workbook.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets a damaged file raise almost anything
@@ -42,38 +53,79 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
             raise InputError(f"{path}: a sheet has more than the limit of {MAX_ORDERS:,} rows")
 
 
-def _sheet(path: Path, page: Any, archive: zipfile.ZipFile) -> Sheet:
+def _sheet(path: Path, page: Any, archive: zipfile.ZipFile, struck_texts: set[str]) -> Sheet:
     page.reset_dimensions()  # some programs store wrong ones
     place = f"{path}, sheet {page.title!r}"
-    rows = grid_rows(place, map(_values_and_formats, page.iter_rows()))
-    # openpyxl's quick mode tells of neither merged cells nor hidden rows.
     xml = archive.read(page._worksheet_path)
-    for area in _MERGED_AREA.findall(xml):
-        _fill(rows, *range_boundaries(area.decode()))
-    hidden_tags = b"".join(_HIDDEN_ROW.findall(xml))
-    hidden = frozenset(map(int, _ROW_NUMBER.findall(hidden_tags)))
-    return Sheet(place, page.title, rows, hidden=hidden)
+    cells = _Cells(page, xml, struck_texts | workbook_xml.partly_struck(xml))
+    rows = grid_rows(place, cells.records())
+    spans = {}
+    for numbers, columns in workbook_xml.merged_areas(xml):
+        _fill(rows, numbers, columns)
+        spans[numbers.start, columns.start] = columns
+    return Sheet(
+        place,
+        page.title,
+        rows,
+        hidden=workbook_xml.hidden_rows(xml),
+        struck=frozenset(cells.struck),
+        spans=spans,
+        asides=workbook_xml.asides(archive, page._worksheet_path, xml),
+    )
 
 
-def _values_and_formats(cells: Any) -> list[tuple[object, str | None]]:
-    return [(cell.value, cell.number_format) for cell in cells]
+class _Cells:
+    def __init__(self, page: Any, xml: bytes, struck_texts: set[str]) -> None:
+        self._page = page
+        self._formulas = workbook_xml.uncalculated(xml)
+        self._struck_texts = struck_texts
+        self.struck: list[Place] = []
+
+    def records(self) -> Iterator[list[tuple[object, str | None]]]:
+        for number, row in enumerate(self._page.iter_rows(), 1):
+            yield [self._read(cell, (number, column)) for column, cell in enumerate(row)]
+
+    def _read(self, cell: Any, place: Place) -> tuple[object, str | None]:
+        if place in self._formulas:
+            return Formula(self._formulas[place]), None
+        value = cell.value
+        if value is None:
+            return None, None
+        if cell.font.strike or value in self._struck_texts:
+            self.struck.append(place)
+        if isinstance(value, str):
+            return workbook_xml.unescaped(value), None
+        number_format = BUILT_IN.get(cell.style_array.numFmtId) or cell.number_format
+        if cell.data_type == "n":
+            value = _as_shown(value, number_format, self._page.parent.epoch)
+        return value, number_format
 
 
-def _fill(rows: list[Row], left: Any, top: Any, right: Any, bottom: Any) -> None:
+def _as_shown(days: float, number_format: str, epoch: datetime) -> object:
+    """A workbook stores dates and times as days, and only their format tells them from numbers."""
+    shown = read_format(number_format)
+    with suppress(OverflowError, ValueError):
+        if shown.has_time and abs(days) < _LONGEST_DAYS:
+            return timedelta(milliseconds=round(days * _MILLISECONDS_IN_A_DAY))
+        if shown.has_day or shown.has_time:
+            return from_excel(days, epoch)
+    return days
+
+
+def _fill(rows: list[Row], numbers: range, columns: range) -> None:
     """A text is filled downwards only, since one that is merged across is a title."""
-    first = bisect_left(rows, top, key=_number)
-    last = bisect_right(rows, bottom, key=_number)
-    if first == last or rows[first].number != top:
+    first = bisect_left(rows, numbers.start, key=_number)
+    last = bisect_left(rows, numbers.stop, key=_number)
+    if first == last or rows[first].number != numbers.start:
         return
-    first_column = left - 1  # openpyxl counts from 1
-    source = rows[first].cells.get(first_column)
+    source = rows[first].cells.get(columns.start)
     if not source:
         return
     is_text = source.number is None
-    columns = [first_column] if is_text else range(first_column, min(right, MAX_COLUMNS))
+    filled = columns[:1] if is_text else range(columns.start, min(columns.stop, MAX_COLUMNS))
     for row in rows[first:last]:
-        copy = source._replace(row=row.number, repeated=row.number > top)
-        for column in columns:
+        copy = source._replace(row=row.number, repeated=row.number > numbers.start)
+        for column in filled:
             row.cells[column] = copy._replace(column=column)
 
 

@@ -58,6 +58,7 @@ _SUMMARIES = {
     "run": "run a campaign and write its report",
     "tune": "find the best settings of one solver, and test them on held-out instances",
     "solve": "find the best plan for one order book",
+    "template": "write a workbook to fill in, which solve reads as it is",
     "report": "report again from stored results, merging folders",
     "show": "print one run's settings, verdict and files, and the command that repeats it",
     "compare": "exit 1 if NEW is worse than BASE",
@@ -116,6 +117,7 @@ def _parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
             allow_abbrev=False,
         )
     add_solve_arguments(commands["solve"])
+    commands["template"].add_argument("file", type=Path, metavar="FILE.xlsx")
     _report(commands["report"])
     _show(commands["show"])
     _compare(commands["compare"])

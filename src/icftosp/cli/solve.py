@@ -45,7 +45,7 @@ def main(arguments: Namespace) -> int:
         _show_no_plan(error, book, as_json=arguments.json)
         return code or NO_PLAN
     reasons = rejection_reasons(book.instance, plan, min(limit.left_with_grace(), _REASON_SECONDS))
-    view = PlanView(plan, book, reasons, arguments.start)
+    view = PlanView(plan, book, reasons, book.start)
     # The plan is shown before any file is written, so that a bad path cannot cost it.
     _show(view, as_json=arguments.json)
     _write(view, arguments)

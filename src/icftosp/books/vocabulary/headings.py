@@ -364,6 +364,8 @@ CORNER_TO = Phrases("to, 到, 至")
 CORNER_FROM = Phrases("from, 从")
 """The corner of a matrix tells its direction by which of the two comes first."""
 
+PLAN_START = Phrases("planstart, startofplan, 计划开始, 计划开始时间, 排程开始时间")
+
 SHEET_NAMES = {
     "orders": Phrases("order, orders, 订单, 工单"),
     "setups": Phrases("setup, setups, 换线, 换线时间"),

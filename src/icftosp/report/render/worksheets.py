@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
@@ -33,6 +32,9 @@ _COLUMNS_ON_A_PAGE = 12
 _LONGEST_NAME = 31
 _NOT_IN_A_NAME = re.compile(r"[\\/*?:\[\]'\x00-\x1f]")
 _RESERVED_NAME = "History"
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9a-fA-F]{4}_)")  # Excel reads _x000D_ as a carriage return
 
 
 class Entry(NamedTuple):
@@ -75,7 +77,7 @@ def new_sheet(book: Workbook, name: str) -> Any:
 def _free_title(book: Workbook, name: str) -> str:
     """Excel takes no name twice, in any capitals."""
     taken = {other.casefold() for other in (*book.sheetnames, _RESERVED_NAME)}
-    stem = _NOT_IN_A_NAME.sub("_", name)
+    stem = _NOT_IN_A_NAME.sub("_", _LIKE_AN_ESCAPE.sub("-", _NOT_IN_XML.sub(" ", name)))
     short_stem = stem[: _LONGEST_NAME - len(" (999)")]
     title = stem[:_LONGEST_NAME]
     copy = 1
@@ -92,7 +94,7 @@ def add_row(sheet: Any, entries: Sequence[Entry], *, bold: bool = False) -> None
 def new_cell(sheet: Any, entry: Entry, *, bold: bool = False) -> Any:
     value: Any = entry.value
     if isinstance(value, str):
-        value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        value = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", value))
     cell = WriteOnlyCell(sheet, value)
     if isinstance(value, str):
         cell.data_type = "s"  # or a text that begins with = would be a formula, and #N/A an error
