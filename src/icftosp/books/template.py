@@ -1,13 +1,15 @@
 """What the workbook of `icftosp template` holds. Each heading states its unit."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from icftosp.books.source_rows import Value
 
 
-class Listed(NamedTuple):
+@dataclass(frozen=True)
+class Listed:
     """The names in the first column of another sheet."""
 
     sheet: str

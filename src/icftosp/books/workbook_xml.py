@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.packaging.relationship import get_dependents
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from icftosp.books.sheet import Aside
@@ -104,9 +104,11 @@ def asides(archive: zipfile.ZipFile, part: str, xml: bytes) -> list[Aside]:
     for line in _PRINTED_LINE.findall(xml):
         text = _PRINT_CODE.sub(" ", html.unescape(line.decode(errors="replace")))
         found.append(Aside("the page header or footer", text))
-    if get_rels_path(part) not in archive.namelist():
+    folder, _, name = part.rpartition("/")
+    links = f"{folder}/_rels/{name}.rels"
+    if links not in archive.namelist():
         return found
-    for link in get_dependents(archive, get_rels_path(part)):
+    for link in get_dependents(archive, links):
         if link.Type.endswith("/comments"):
             found += _comments(archive.read(link.target))
         elif link.Type.endswith("/drawing"):
