@@ -20,12 +20,28 @@ needs_data = pytest.mark.skipif(
 )
 
 
-def brute_force(instance):
-    """The best profit over all sequences, with exact times, or None if there is no schedule."""
+def exact(number):
+    return Fraction(str(number))
 
-    def exact(number):
-        return Fraction(str(number))
 
+def after(tester, clock, work):
+    """When the work is done, found by walking from one edge of a downtime to the next."""
+    downtime = [(exact(start), exact(end)) for start, end in tester.downtime]
+    for edge in sorted(moment for interval in downtime for moment in interval):
+        if work and edge > clock:
+            is_down = any(start <= clock < end for start, end in downtime)
+            step = edge - clock if is_down else min(edge - clock, work)
+            clock += step
+            work -= 0 if is_down else step
+    return clock + work
+
+
+def brute_force(instance, extra=lambda order, tester: 0, first=None):
+    """The best profit over all sequences, with exact times, or None if there is no schedule.
+
+    An order earns `extra` more on a tester. `first` has the orders that each tester begins with.
+    """
+    first = first or {}
     setup = {
         (a, b): exact(time)
         for a, row in zip(instance.types, instance.setup, strict=True)
@@ -42,14 +58,15 @@ def brute_force(instance):
             return -math.inf if required & left else 0
         tester = testers[machine]
         following = testers[(machine + 1) % len(testers)]
-        profits = [best(machine + 1, following.initial, 0, left)]
-        for number in left:
+        waiting = [number for number in first.get(tester.name, ()) if number in left]
+        profits = [-math.inf if waiting else best(machine + 1, following.initial, 0, left)]
+        for number in waiting[:1] or left.difference(*first.values()):
             order = instance.orders[number]
             release = exact(order.release)
             change = setup[kind, order.type]
             setup_from = max(clock, release) if instance.setup_needs_lot else clock
-            start = max(setup_from + change, release)
-            end = start + exact(order.unit_time) * order.lot_size
+            start = max(after(tester, setup_from, change), release)
+            end = after(tester, start, exact(order.unit_time) * order.lot_size)
             in_time = end <= exact(tester.capacity) and (
                 order.deadline is None or end <= exact(order.deadline)
             )
@@ -57,6 +74,7 @@ def brute_force(instance):
                 fine = order.late_cost * max(end - exact(order.due), 0) if order.late_cost else 0
                 profits.append(
                     order.unit_profit * order.lot_size
+                    + extra(order, tester)
                     - fine
                     + best(machine, order.type, end, left - {number})
                 )
@@ -172,6 +190,21 @@ def odd_shop(seed, rules=RULES, *, whole=False, triangle=False, max_orders=6):
     )
 
 
+def with_downtime(instance, seed, *, whole=False):
+    """Intervals in any order, which may overlap, touch, be empty, or last beyond the capacity."""
+    rng = random.Random(f"downtime {seed}")
+    fractions = [] if whole else [0.1, 0.3, 1.25]
+    testers = []
+    for tester in instance.floor:
+        starts = rng.choices([0, 1, 2, 3, 4, 5, 7, 9, *fractions], k=rng.randint(1, 3))
+        lengths = rng.choices([0, 1, 1, 1, 2, 2, 3, 4, 30, *fractions], k=len(starts))
+        downtime = tuple((a, round(a + b, 2)) for a, b in zip(starts, lengths, strict=True))
+        if testers and rng.random() < 0.4:
+            downtime = rng.choice([(), testers[0].downtime])
+        testers.append(Tester(**tester.model_dump() | {"downtime": downtime}))
+    return instance.model_copy(update={"testers": tuple(testers)})
+
+
 def knapsack_instance(name):
     """One of Pisinger's knapsacks: one type and no setup."""
     (count, capacity), *items = (
@@ -189,6 +222,8 @@ def rescaled(instance, time_power=0, money_power=0):
     fields["setup"] = [[time * minute for time in row] for row in instance.setup]
     for tester in fields["testers"] or [fields]:
         tester["capacity"] *= minute
+    for tester in fields["testers"] or ():
+        tester["downtime"] = [(a * minute, b * minute) for a, b in tester["downtime"]]
     for order in fields["orders"]:
         for key in ("unit_time", "release", "due", "deadline"):
             if order[key] is not None:

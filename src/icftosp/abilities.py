@@ -10,6 +10,8 @@ RULES = {
     "required": "required orders",
     "testers": "several testers",
     "eligibility": "orders that not every tester may run",
+    "downtime": "downtime",
+    "moving_cost": "a cost for moving an order to another tester",
 }
 """What an order book may add to the paper's problem."""
 FEATURES = {

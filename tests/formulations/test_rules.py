@@ -10,7 +10,15 @@ from icftosp.milp.mps_writer import write_mps
 from icftosp.plugin_configs import PluginConfig, plugins
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
-from tests.oracle import RULES, brute_force, make_instance, needs_data, odd_shop
+from tests.oracle import (
+    RULES,
+    brute_force,
+    make_instance,
+    needs_data,
+    odd_shop,
+    rescaled,
+    with_downtime,
+)
 from tests.support import SOLVERS, checked_answer, formulation_named
 
 CASES = {
@@ -47,6 +55,40 @@ def test_each_equals_brute_force_under_any_mixture_of_rules(pool, name, tighten)
         assert answer.objective == pytest.approx(best), seed
         statuses.append(answer.status)
     assert set(statuses) == {"optimal", "infeasible"}
+
+
+def test_time_indexed_equals_brute_force_with_downtime_in_any_unit(pool):
+    formulation = formulation_named("time_indexed")
+    solved = 0
+    for seed in range(50):
+        original = with_downtime(odd_shop(seed, whole=True, max_orders=5), seed, whole=True)
+        power = (0, 0, -5, 6)[seed % 4]
+        instance = rescaled(original, power)
+        if reason := formulation.why_declined(instance):
+            assert "no duration and no setup" in reason
+            continue
+        answer = checked_answer(pool, "highs", formulation, instance)
+        assert answer.status in ("optimal", "infeasible"), (seed, answer.message)
+        assert answer.objective == pytest.approx(brute_force(original)), seed
+        solved += 1
+    assert solved > 30
+
+
+def down_for(instance, *downtime):
+    testers = [tester.model_copy(update={"downtime": downtime}) for tester in instance.floor]
+    return instance.model_copy(update={"testers": tuple(testers)})
+
+
+@pytest.mark.parametrize("name", ["arc", "family", "paper", "paper_literal"])
+def test_the_other_formulations_decline_downtime(name):
+    instance = down_for(generate(5, 2), (3, 9))
+    assert formulation_named(name).why_declined(instance) == "it does not handle downtime"
+
+
+def test_time_indexed_declines_downtime_between_minutes_and_a_huge_model():
+    why_declined = formulation_named("time_indexed").why_declined
+    assert "the downtimes hold 9.5" in why_declined(down_for(generate(5, 2), (3, 9.5)))
+    assert "at most 50,000,000" in why_declined(down_for(generate(300, 20), (3, 9)))
 
 
 @pytest.mark.parametrize("name", ["arc", "time_indexed"])

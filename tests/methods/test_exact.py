@@ -22,6 +22,7 @@ from tests.oracle import (
     odd_instances,
     odd_shop,
     rescaled,
+    with_downtime,
 )
 from tests.support import checked_answer
 
@@ -107,6 +108,14 @@ def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
     monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)
     for seed in range(beam, beam + 200):
         instance = odd_shop(seed)
+        assert profit_under_rules(instance) == pytest.approx(brute_force(instance)), seed
+
+
+@pytest.mark.parametrize("beam", [1, 200])
+def test_it_equals_brute_force_with_downtime(monkeypatch, beam):
+    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)
+    for seed in range(beam, beam + 100):
+        instance = with_downtime(odd_shop(seed, max_orders=5), seed)
         assert profit_under_rules(instance) == pytest.approx(brute_force(instance)), seed
 
 

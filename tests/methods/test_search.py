@@ -16,7 +16,15 @@ from icftosp.problem.instance_file import read_instance, write_instance
 from icftosp.problem.schedule import replay
 from icftosp.problem.shop import Shop
 from icftosp.results.folder import Folder
-from tests.oracle import DETOUR, PAPER, brute_force, make_instance, needs_data, odd_shop
+from tests.oracle import (
+    DETOUR,
+    PAPER,
+    brute_force,
+    make_instance,
+    needs_data,
+    odd_shop,
+    with_downtime,
+)
 
 FLOOR = Shape(testers=4, eligible_share=0.6, required_share=0.1, date_tightness=0.7)
 
@@ -36,6 +44,22 @@ def test_it_nearly_always_equals_brute_force_under_any_mixture_of_rules():
     books = [odd_shop(seed) for seed in range(5000, 5200)]
     assert sum(searched(book, 4000) == pytest.approx(brute_force(book)) for book in books) >= 196
     assert searched(DETOUR, 4000) == 30
+
+
+def test_it_nearly_always_equals_brute_force_with_downtime():
+    books = [with_downtime(odd_shop(seed, max_orders=5), seed) for seed in range(150)]
+    assert sum(searched(book, 3000) == pytest.approx(brute_force(book)) for book in books) >= 147
+
+
+@pytest.mark.parametrize("dates", [{"deadline": 4}, {"due": 4, "late_cost": 1}])
+def test_orders_that_take_no_time_keep_their_dates_within_a_pause(dates):
+    # The second order can be reached only through the first, which is released too late for it.
+    book = make_instance([[0, 0, 50], [50, 0, 0], [50, 50, 0]], [(1, 0, 5), (2, 0, 9)], 10)
+    first, second = book.orders
+    orders = (first.model_copy(update={"release": 6}), second.model_copy(update=dates))
+    testers = (book.floor[0].model_copy(update={"downtime": ((2, 8),)}),)
+    book = book.model_copy(update={"orders": orders, "testers": testers})
+    assert searched(book, 500) == (5 if "deadline" in dates else 12)
 
 
 @pytest.mark.parametrize(

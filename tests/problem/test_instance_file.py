@@ -23,7 +23,7 @@ BREAKAGES = {
     "initial: unknown type 'warm'": lambda data: data.update(initial="warm"),
     "capacity: .*valid number": lambda data: data.update(capacity=True),
     "types: duplicate type '1'": lambda data: data["types"].append("1"),
-    "format: 3 is not format 1 or 2": lambda data: data.update(format=3),
+    "format: 4 is not format 1, 2 or 3": lambda data: data.update(format=4),
 }
 
 

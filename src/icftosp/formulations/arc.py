@@ -32,6 +32,7 @@ class Arc(ScaledFormulation):
             "required",
             "testers",
             "eligibility",
+            "moving_cost",
         }
     )
 

@@ -27,7 +27,7 @@ _NO_ARC = -1
 class Family(ScaledFormulation):
     """Each tester has its own walk. `tighten` ranks like testers by profit, so they cannot swap."""
 
-    known_rules = frozenset({"required", "testers", "eligibility"})
+    known_rules = frozenset({"required", "testers", "eligibility", "moving_cost"})
 
     def __init__(self, tighten: bool = True) -> None:
         self.tighten = tighten
@@ -81,7 +81,8 @@ def _walk(model: ModelBuilder, shop: Shop, tester: int) -> Indices:
     inner = a > 0
     most_changes = np.minimum(visits[a], visits[b])
 
-    x = model.columns(own("x"), orders, upper=eligible, integer=True, objective=shop.profit)
+    profit = shop.profit_on(tester)
+    x = model.columns(own("x"), orders, upper=eligible, integer=True, objective=profit)
     used = model.columns(own("used"), types, upper=1, integer=True)
     change = model.columns(own("change"), a, b, upper=most_changes, integer=True)
     entries = model.columns(own("entries"), types, upper=visits[1:])

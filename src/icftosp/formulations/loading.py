@@ -44,5 +44,8 @@ def why_not_built(formulation: Formulation, instance: Instance, memory_mb: int) 
 
 
 def roomiest(instance: Instance) -> str:
-    """The name of the smallest built-in formulation that is exact for the instance."""
-    return "arc" if rules_of(instance) & DATE_RULES else "family"
+    """The name of the smallest built-in formulation that knows the instance's rules."""
+    rules = rules_of(instance)
+    if "downtime" in rules:
+        return "time_indexed"
+    return "arc" if rules & DATE_RULES else "family"

@@ -28,6 +28,7 @@ from icftosp.problem.windows import Windows
 
 _MOST_ORDERS = 2_000
 _MOST_MINUTES = 1_000_000
+_MOST_NONZEROS = 50_000_000
 _FINER_POWERS = 4
 """How many powers of ten below the other formulations' unit of time a whole unit is looked for."""
 _ROUNDING = 1e-12
@@ -48,6 +49,8 @@ class TimeIndexed(ScaledFormulation):
             "required",
             "testers",
             "eligibility",
+            "downtime",
+            "moving_cost",
         }
     )
 
@@ -69,6 +72,11 @@ class TimeIndexed(ScaledFormulation):
             )
         if Windows.of(shop, int(shop.capacity.argmax())).latest.max() > _MOST_MINUTES:
             return f"it takes at most {_MOST_MINUTES:,} minutes"
+        if (nonzeros := self.nonzeros(instance)) > _MOST_NONZEROS:
+            return (
+                f"the model is too large: about {nonzeros:,} non-zeros, where it takes at most "
+                f"{_MOST_NONZEROS:,}"
+            )
         return None
 
     def _model_units(self, shop: Shop) -> Units:
@@ -101,7 +109,7 @@ class TimeIndexed(ScaledFormulation):
                 while exits.get(state):
                     order = exits[state].pop()
                     sequences[tester].append(order)
-                    state = _after(shop, state, order)
+                    state = _after(shop, tester, state, order)
         return sequences
 
     def start_values(self, instance: Instance, sequences: Sequences) -> Mapping[str, float]:
@@ -113,7 +121,7 @@ class TimeIndexed(ScaledFormulation):
                 runs = []
                 for order in sequences[tester]:
                     runs.append((*state, order + 1))
-                    state = _after(shop, state, order)
+                    state = _after(shop, tester, state, order)
                 values += count_columns("x", group[0], ([order + 1] for order in sequences[tester]))
                 values += count_columns("run", group[0], runs)
         return values
@@ -122,14 +130,19 @@ class TimeIndexed(ScaledFormulation):
         shop = self._scaled_shop(instance)
         arcs = 0
         for group in tester_groups(shop, merged=self.tighten):
-            first, counts = _departures(shop, Windows.of(shop, group[0]))
+            first, counts = _departures(shop, group[0], Windows.of(shop, group[0]))
             arcs += int(counts.sum()) + len(first)
         return 4 * arcs + 4 * len(shop.kind)
 
 
 def _first_fraction(shop: Shop) -> str | None:
     """Names a time that matters and is not whole, if there is one."""
-    named = {"durations": shop.duration, "setups": shop.setup, "releases": shop.release}
+    named = {
+        "durations": shop.duration,
+        "setups": shop.setup,
+        "releases": shop.release,
+        "downtimes": np.array([pause for uptime in shop.uptime for pause in uptime.pauses]),
+    }
     for name, times in named.items():
         usable = times[times <= latest_end(shop.capacity.max())]
         fractions = usable[np.abs(usable - np.rint(usable)) > _ROUNDING * usable]
@@ -138,13 +151,13 @@ def _first_fraction(shop: Shop) -> str | None:
     return None
 
 
-def _after(shop: Shop, state: State, order: int) -> State:
+def _after(shop: Shop, tester: int, state: State, order: int) -> State:
     kind, minute = state
     following = int(shop.kind[order])
-    return following, round(shop.end(minute, shop.setup[kind, following], order))
+    return following, round(shop.end(minute, shop.setup[kind, following], order, tester))
 
 
-def _departures(shop: Shop, windows: Windows) -> tuple[Indices, Indices]:
+def _departures(shop: Shop, tester: int, windows: Windows) -> tuple[Indices, Indices]:
     """Each type's first minute, and by type and order how many minutes the order may follow at."""
     possible = windows.possible
     end_by = latest_end(windows.latest)
@@ -152,7 +165,7 @@ def _departures(shop: Shop, windows: Windows) -> tuple[Indices, Indices]:
     last = np.full(len(shop.setup), -np.inf)
     np.minimum.at(first, shop.kind[possible], np.rint(windows.earliest[possible]))
     np.maximum.at(last, shop.kind[possible], end_by[possible])
-    free_by = shop.latest_free(end_by, shop.setup[:, shop.kind], EVERY_ORDER)
+    free_by = shop.latest_free(end_by, shop.setup[:, shop.kind], EVERY_ORDER, tester)
     leave_by = np.floor(np.minimum(last[:, None], free_by))
     counts = np.where(possible, np.maximum(leave_by - first[:, None] + 1, 0), 0)
     alone = np.flatnonzero(np.bincount(shop.kind)[shop.kind] == 1)
@@ -179,7 +192,7 @@ def _runs_in_time(shop: Shop, tester: int) -> _Runs:
     windows = Windows.of(shop, tester)
     count = len(shop.kind)
     initial = shop.initial[tester]
-    first, counts = _departures(shop, windows)
+    first, counts = _departures(shop, tester, windows)
     counts = counts.ravel()
     pair = np.repeat(np.arange(len(counts)), counts)
     kind, order = np.divmod(pair, count)
@@ -190,7 +203,7 @@ def _runs_in_time(shop: Shop, tester: int) -> _Runs:
     kind = np.append(np.full(count, initial), kind[later])
     minute = np.append(np.zeros(count, dtype=np.intp), minute[later])
     order = np.append(np.arange(count), order[later])
-    end = np.rint(shop.end(minute, shop.setup[kind, shop.kind[order]], order))
+    end = np.rint(shop.end(minute, shop.setup[kind, shop.kind[order]], order, tester))
     in_time = windows.possible[order] & (end <= latest_end(windows.latest[order]))
     return _Runs(kind[in_time], minute[in_time], order[in_time], end[in_time].astype(np.intp))
 
@@ -224,7 +237,7 @@ def _flow(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> I
     goes_on = np.isin(head, states)
     late_cost = shop.profit[runs.order] - shop.earnings(runs.order, runs.end)
 
-    x = model.columns(own("x"), orders, upper=1, integer=True, objective=shop.profit)
+    x = model.columns(own("x"), orders, upper=1, integer=True, objective=shop.profit_on(tester))
     names = (runs.kind, runs.minute, runs.order + 1)
     run = model.columns(own("run"), *names, upper=1, integer=True, objective=-late_cost)
 

@@ -97,7 +97,8 @@ def _paths(model: ModelBuilder, shop: Shop, group: list[int], tighten: bool) -> 
     head = arcs.head
     room = np.clip(arcs.free_by[inner] - earliest[tail], 0, leeway[tail])
 
-    x = model.columns(own("x"), orders, upper=possible, integer=True, objective=shop.profit)
+    profit = shop.profit_on(tester)
+    x = model.columns(own("x"), orders, upper=possible, integer=True, objective=profit)
     z = model.columns(own("z"), arcs.i, j + 1, upper=1, integer=True)
     last = model.columns(own("last"), orders, upper=1)
     # An order ends at its earliest plus its delay, which leaves along its arc unless it is last.

@@ -8,6 +8,7 @@ import numpy as np
 from icftosp.arrays import Flags, Floats
 from icftosp.problem.schedule import latest_end
 from icftosp.problem.shop import Shop
+from icftosp.problem.uptime import Uptime
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,12 @@ class Units:
             # Only an order that cannot be run is left past the ceiling.
             profit=np.clip(profit, -_MONEY.ceiling, _MONEY.ceiling),
             late_cost=_shifted(shop.late_cost, self.money_power - self.time_power),
+            uptime=tuple(map(self._uptime, shop.uptime)),
+            moving_cost=_shifted(shop.moving_cost, self.money_power),
         )
+
+    def _uptime(self, uptime: Uptime) -> Uptime:
+        return Uptime(map(tuple, self.times(np.array(uptime.pauses)).tolist()))
 
 
 def _steps(shop: Shop, orders: Flags, limit: float) -> Floats:

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from icftosp.problem.schedule import latest_end
 from icftosp.problem.shop import Shop
 
 _PRICE_RANGE = 1e30
@@ -48,7 +47,8 @@ class _Relaxation:
         self._forced = np.bincount(self._kind, self._required, self._types) > 0
 
         last_deadline = shop.deadline[possible].max(initial=0)
-        self._time = latest_end(np.minimum(shop.capacity, last_deadline).sum())
+        limits = zip(shop.uptime, np.minimum(shop.capacity, last_deadline), strict=True)
+        self._time = sum(uptime.room(limit) for uptime, limit in limits)
         all_work = self._work.sum() + self._entering.sum()
         self.mean_rate = float(np.abs(self._gain).sum() / all_work) if all_work else 0.0
 

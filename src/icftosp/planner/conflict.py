@@ -11,7 +11,6 @@ from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.labels import best_sequences
 from icftosp.problem.detours import quickest_setups
 from icftosp.problem.instance import Instance
-from icftosp.problem.schedule import latest_end
 from icftosp.problem.shop import Shop
 from icftosp.prose import listed
 
@@ -62,8 +61,11 @@ def plain_conflict(shop: Shop, seconds: float) -> list[int]:
 
 def _overload(shop: Shop, testers: Flags, by_deadline: Indices, release: float) -> list[int]:
     """The fewest of these orders that overfill the time from the release to some deadline."""
-    ends = latest_end(np.minimum(shop.deadline[by_deadline, None], shop.capacity[testers]))
-    room = np.maximum(ends - release, 0).sum(axis=1)
+    room = np.zeros(len(by_deadline))
+    for tester in np.flatnonzero(testers):
+        uptime = shop.uptime[tester]
+        ends = np.minimum(shop.deadline[by_deadline], shop.capacity[tester])
+        room += np.maximum(uptime.room(ends) - uptime.worked(release), 0)
     overfull = np.flatnonzero(np.cumsum(shop.duration[by_deadline]) > room)
     if not overfull.size:
         return []

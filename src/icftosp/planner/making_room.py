@@ -23,13 +23,18 @@ class _Stretch(NamedTuple):
 
 
 class Lane:
-    """One tester's steps. It drops those within an order's dates that pay least for their time."""
+    """One tester's steps. It drops those within an order's dates that pay least for their time.
+
+    It counts in the tester's working minutes.
+    """
 
     def __init__(self, shop: Shop, tester: int, steps: list[Step], orders: list[int]) -> None:
         self._shop = shop
-        self._capacity = shop.capacity[tester]
-        self._begins = np.array([step.start - step.setup for step in steps])
-        self._ends = np.array([step.end for step in steps])
+        self._tester = tester
+        self._worked = shop.uptime[tester].worked
+        starts = self._worked(np.array([step.start for step in steps]))
+        self._begins = starts - [step.setup for step in steps]
+        self._ends = self._worked(np.array([step.end for step in steps]))
         self._profits = np.array([step.profit for step in steps])
         self._required = shop.required[orders]
         self._kinds = np.append(shop.initial[tester], shop.kind[orders])
@@ -39,11 +44,12 @@ class Lane:
     def loss_by_making_room(self, order: int) -> float:
         """Infinite if no room can be made."""
         shop = self._shop
-        opens = shop.release[order]
-        soonest = shop.end(0, 0, order)
-        closes = min(shop.deadline[order], self._capacity, max(shop.due[order], soonest))
-        if soonest > latest_end(closes):
+        soonest = shop.end(0, 0, order, self._tester)
+        end_by = min(shop.deadline[order], shop.capacity[self._tester])
+        if soonest > latest_end(end_by):
             return np.inf
+        opens = self._worked(shop.release[order])
+        closes = self._worked(min(end_by, max(shop.due[order], soonest)))
         first = int(np.searchsorted(self._ends, opens, side="right"))
         last = int(np.searchsorted(self._begins, closes))
         busy, freed, lost = self._stretch(first, last)

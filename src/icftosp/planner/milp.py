@@ -52,7 +52,8 @@ class Milp:
         self._plugin = solver_named(solver)
         self._modeller = formulation_named(self._formulation)
         if reason := self._modeller.why_declined(self._instance):
-            raise InputError(f"formulation {formulation}: {reason}; try {roomiest(self._instance)}")
+            other = roomiest(self._instance) if has_a_model(self._instance) else "solver search"
+            raise InputError(f"formulation {self._formulation}: {reason}; try {other}")
 
     def has_a_chance(self, seconds: float) -> bool:
         return _SECONDS_PER_NONZERO_FOR_A_BOUND * self._modeller.nonzeros(self._instance) < seconds
@@ -140,6 +141,11 @@ def _write(model: Model, mps: Path, start: Start) -> Start:
     """Returns the start in full. The model is let go, as the solver needs the memory."""
     write_mps(model, mps)
     return None if start is None else with_zeros(model, start)
+
+
+def has_a_model(instance: Instance) -> bool:
+    """Only `time_indexed` knows downtime, and it does not take every book."""
+    return not formulation_named(roomiest(instance)).why_declined(instance)
 
 
 def _best_suited(instance: Instance) -> str:

@@ -4,9 +4,10 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from icftosp.problem.instance import Instance
+from icftosp.problem.instance import Instance, Tester
 from icftosp.problem.profits import profit_floor, reaches
 from icftosp.problem.schedule import Sequences, Step, replay
+from icftosp.problem.uptime import Uptime
 
 _TIME_DIGITS = 12
 """The significant digits of the testers' time that rounding leaves alone."""
@@ -26,6 +27,8 @@ class Plan:
     idle_time: float
     method: str
     notes: tuple[str, ...]
+    down_time: float = 0.0
+    """With the testing, setup and idle time, it makes up the testers' capacity."""
 
     @property
     def gap(self) -> float:
@@ -46,6 +49,7 @@ def make_plan(
     rejected = [order.id for index, order in enumerate(instance.orders) if index not in accepted]
     testing = math.fsum(instance.orders[index].duration for index in accepted)
     setup = math.fsum(step.setup for step in schedule.steps)
+    down = math.fsum(map(_down_time, instance.floor))
     optimal = reaches(schedule.profit, bound, profit_floor(instance))
     return Plan(
         profit=schedule.profit,
@@ -55,10 +59,15 @@ def make_plan(
         rejected=tuple(rejected),
         testing_time=testing,
         setup_time=setup,
-        idle_time=_idle_time(instance, testing + setup),
+        idle_time=_idle_time(instance, testing + setup + down),
         method=method,
         notes=tuple(notes),
+        down_time=down,
     )
+
+
+def _down_time(tester: Tester) -> float:
+    return float(tester.capacity - Uptime.of(tester.downtime).worked(tester.capacity))
 
 
 def _idle_time(instance: Instance, busy: float) -> float:

@@ -136,8 +136,9 @@ def _search(
         limit.extend(time.monotonic() - started)
     milp = None
     if prove and limit.left() > _LEAST_MILP_SECONDS:
-        from icftosp.planner.milp import Milp
+        from icftosp.planner.milp import Milp, has_a_model
 
-        milp = Milp(incumbent, "highs", None, limit.grace)
+        if has_a_model(incumbent.instance):
+            milp = Milp(incumbent, "highs", None, limit.grace)
     seconds = max(min(limit.left(), most_seconds), _LEAST_SEARCH_SECONDS)
     search(incumbent, time.monotonic() + seconds, milp)

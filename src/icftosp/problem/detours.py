@@ -77,7 +77,7 @@ def earliest_ends(
         sources = np.flatnonzero(stale)[:types_at_once]
         stale[sources] = False
         setups = shop.setup[sources][:, shop.kind]
-        ends = shop.end(free[sources, None], setups, EVERY_ORDER).min(axis=0)
+        ends = shop.end(free[sources, None], setups, EVERY_ORDER, tester).min(axis=0)
         better = shop.eligible[tester] & (ends < earliest) & (ends <= end_by)
         earliest[better] = ends[better]
         before = free.copy()

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -20,6 +21,8 @@ from icftosp.arrays import Floats, Indices
 MAX_ORDERS = 200_000
 MAX_TYPES = 1_000
 MAX_TESTERS = 200
+MAX_DOWNTIMES = 100_000
+"""For each tester."""
 MAX_NUMBER = 1e12
 LONE_TESTER = "Tester"
 """The name of the tester of an instance that lists none."""
@@ -85,12 +88,24 @@ class Order(BaseModel):
         return self.unit_profit * self.lot_size
 
 
+def _runs_forwards(interval: tuple[float, float]) -> tuple[float, float]:
+    start, end = interval
+    if end < start:
+        raise ValueError(f"it ends at minute {end:.12g}, before it starts at minute {start:.12g}")
+    return interval
+
+
+Interval = Annotated[tuple[Minutes, Minutes], AfterValidator(_runs_forwards)]
+
+
 class Tester(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: Name
     capacity: Minutes
     initial: Name
+    downtime: tuple[Interval, ...] = Field(default=(), max_length=MAX_DOWNTIMES)
+    """Each from its first minute until its second. They may overlap, and come in any order."""
 
 
 Testers = Annotated[tuple[Tester, ...], Field(min_length=1, max_length=MAX_TESTERS)]

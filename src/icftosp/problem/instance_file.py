@@ -11,7 +11,7 @@ from icftosp.errors import InputError, explain
 from icftosp.files import digest, read_limited, write_atomic
 from icftosp.problem.instance import Instance, Order
 
-FORMAT = 2
+FORMAT = 3
 _FORMAT_1_KEYS = {"name", "capacity", "initial", "types", "setup", "orders"}
 _FORMAT_1_ORDER_KEYS = {"id", "type", "unit_time", "lot_size", "unit_profit"}
 _ALL_KEYS = Instance.model_fields.keys() | Order.model_fields.keys()
@@ -30,11 +30,14 @@ def read_instance_file(path: Path) -> tuple[Instance, set[str]]:
     version = fields.pop("format", 1)
     if version in (1, "1"):
         passed_over = _drop_format_1_remarks(fields, path)
+    elif version in (2, "2"):
+        _refuse_downtime(fields, path)
+        passed_over = _drop_remarks(fields)
     elif version in (FORMAT, str(FORMAT)):
         passed_over = _drop_remarks(fields)
     else:
         raise InputError(
-            f"{path}: format: {version!r} is not format 1 or {FORMAT}, the ones that this "
+            f"{path}: format: {version!r} is not format 1, 2 or {FORMAT}, the ones that this "
             "icftosp reads"
         )
     try:
@@ -80,7 +83,9 @@ def instance_json(instance: Instance) -> str:
         orders.append(always | stated)
     fields["orders"] = orders
     has_later_keys = any(part.keys() & _LATER_KEYS for part in (fields, *orders))
-    version = FORMAT if has_later_keys else 1
+    version = 2 if has_later_keys else 1
+    if any(tester.downtime for tester in instance.floor):
+        version = FORMAT
     lines = []
     for key, value in {"format": version, **fields}.items():
         if key in ("testers", "setup", "orders"):
@@ -114,6 +119,14 @@ def _drop_format_1_remarks(fields: dict[str, Any], path: Path) -> set[str]:
     return dropped
 
 
+def _refuse_downtime(fields: dict[str, Any], path: Path) -> None:
+    for index, tester in _objects(fields.get("testers")):
+        if "downtime" in tester:
+            raise InputError(
+                f'{path}: testers[{index}].downtime: no such key in format 2; it takes "format": 3'
+            )
+
+
 def _drop_remarks(fields: dict[str, Any]) -> set[str]:
     """Most keys of format 2 are optional, so an unmarked unknown one may be a misspelt rule."""
     parts = [fields]
@@ -138,14 +151,14 @@ def _drop(fields: dict[str, Any], keys: set[str]) -> set[str]:
 
 
 def _compact(value: Any) -> str:
-    if isinstance(value, dict):
-        value = {key: _whole(item) for key, item in value.items()}
-    elif isinstance(value, tuple):
-        value = [_whole(item) for item in value]
     return json.dumps(_whole(value), ensure_ascii=False)
 
 
 def _whole(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _whole(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_whole(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 

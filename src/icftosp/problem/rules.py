@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from icftosp.abilities import refusal
-from icftosp.problem.instance import Instance
+from icftosp.problem.homes import HomedOrder
+from icftosp.problem.instance import Instance, Tester
 
 DATE_RULES = frozenset({"release", "late_cost", "deadline", "setup_needs_lot"})
 
@@ -22,8 +23,14 @@ def rules_of(instance: Instance) -> frozenset[str]:
         "required": any(order.required for order in orders),
         "testers": testers > 1,
         "eligibility": any(len(names) < testers for names in named_testers),
+        "downtime": any(map(_is_ever_down, instance.floor)),
+        "moving_cost": testers > 1 and any(isinstance(order, HomedOrder) for order in orders),
     }
     return frozenset(rule for rule, used in present.items() if used)
+
+
+def _is_ever_down(tester: Tester) -> bool:
+    return any(start < min(end, tester.capacity) for start, end in tester.downtime)
 
 
 def unknown_rules(instance: Instance, known: Collection[str]) -> str | None:

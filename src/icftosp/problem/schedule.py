@@ -7,15 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from icftosp.problem.homes import moving_cost
 from icftosp.problem.instance import LONE_TESTER, Instance, Order, Tester
 from icftosp.problem.timing import end_time, start_time
+from icftosp.problem.uptime import ROUNDING, Uptime
 
 Sequences = list[list[int]]
 """For each tester, the positions in `instance.orders` of what it runs, in turn."""
 AnySequences = Sequence[int] | Sequence[Sequence[int]]
 """Those, or for a lone tester just its own sequence."""
 Times = TypeVar("Times", float, Any)
-_ROUNDING = 1e-11
 
 
 class ScheduleError(ValueError):
@@ -28,7 +29,10 @@ class ScheduleError(ValueError):
 
 @dataclass(frozen=True)
 class Step:
-    """One order on its tester. Its setup ends at `start`, and `profit` is net of its late cost."""
+    """One order on its tester. Testing begins at `start`, and `profit` is net of its late cost.
+
+    `start` and `end` are on the clock, so downtime may lie between them. `setup` holds none.
+    """
 
     order: str
     type: str
@@ -57,7 +61,7 @@ class Schedule:
 
 def latest_end(limit: Times) -> Times:
     """A capacity or deadline plus room for rounding alone, so that 0.1 + 0.2 fits in 0.3."""
-    return limit * (1 + _ROUNDING)
+    return limit * (1 + ROUNDING)
 
 
 def per_tester(sequences: AnySequences) -> Sequences:
@@ -77,7 +81,7 @@ def replay(instance: Instance, sequences: AnySequences) -> Schedule:
     _check_selection(instance, itertools.chain(*lanes))
     steps = []
     for tester, lane in zip(floor, lanes, strict=False):
-        steps += _run(instance, tester, [instance.orders[index] for index in lane])
+        steps += run_on(instance, tester, [instance.orders[index] for index in lane])
     return Schedule(tuple(steps))
 
 
@@ -94,10 +98,12 @@ def _check_selection(instance: Instance, positions: Iterable[int]) -> None:
             raise ScheduleError(f"order {order.id} is required, and left out")
 
 
-def _run(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
+def run_on(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
+    """One tester's part of the replay."""
     position = {name: index for index, name in enumerate(instance.types)}
     needs_lot = instance.setup_needs_lot
     current = position[tester.initial]
+    uptime = Uptime.of(tester.downtime)
     end = 0.0
     steps = []
     for order in orders:
@@ -105,14 +111,15 @@ def _run(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
             raise ScheduleError(f"order {order.id} may not run on {tester.name}")
         following = position[order.type]
         setup = instance.setup[current][following]
-        start = start_time(end, setup, order.release, needs_lot, max)
-        end = end_time(start, order.duration)
+        ready = start_time(end, setup, order.release, needs_lot, max, uptime)
+        end = float(end_time(ready, order.duration, uptime))
+        start = min(float(uptime.resumed(ready)), end)
         if order.deadline is not None and end > latest_end(order.deadline):
             raise _overrun(f"order {order.id}", end, "its deadline", order.deadline)
         late = 0.0
         if order.due is not None and end > latest_end(order.due):
             late = end - order.due
-        profit = order.profit - order.late_cost * late
+        profit = order.profit - order.late_cost * late - moving_cost(order, tester.name)
         steps.append(Step(order.id, order.type, setup, start, end, profit, tester.name, late))
         current = following
     if end > latest_end(tester.capacity):

@@ -140,9 +140,11 @@ class _Pass:
     def _extended(self, tester: Outlook, labels: Labels, order: int) -> Labels:
         shop = self._shop
         kind = shop.kind[order]
-        labels["time"] = shop.end(labels["time"], shop.setup[labels["kind"], kind], order)
+        labels["time"] = shop.end(
+            labels["time"], shop.setup[labels["kind"], kind], order, tester.number
+        )
         labels = labels[labels["time"] <= tester.latest[order]]
-        labels["profit"] += shop.earnings(order, labels["time"])
+        labels["profit"] += shop.earnings(order, labels["time"], tester.number)
         labels["order"] = order
         labels["kind"] = kind
         labels["closed"] |= self._bits[order]

@@ -25,6 +25,8 @@ class Exact(Method):
             "required",
             "testers",
             "eligibility",
+            "downtime",
+            "moving_cost",
         }
     )
 

@@ -16,14 +16,17 @@ class Outlook:
     """For one tester. `later` marks the orders that one of the following testers can run."""
 
     def __init__(self, shop: Shop, tester: int, windows: Windows, later: Flags) -> None:
+        self.number = tester
         self.initial = shop.initial[tester]
         self.later = later
         self.possible = windows.possible
         self.latest = np.where(self.possible, latest_end(windows.latest), -np.inf)
-        self._further_time = latest_end(shop.capacity[tester + 1 :].sum())
+        self._uptime = shop.uptime[tester]
+        further = range(tester + 1, len(shop.capacity))
+        self._further_time = sum(shop.uptime[each].room(shop.capacity[each]) for each in further)
         # A forbidding setup would swamp the other times in a sum.
         self._work = shop.duration + np.minimum(shop.least_setup(), 2 * shop.capacity.max())
-        free_by = shop.latest_free(latest_end(self.latest), least_leads(shop), EVERY_ORDER)
+        free_by = shop.latest_free(latest_end(self.latest), least_leads(shop), EVERY_ORDER, tester)
         self._leave_by = np.where(later, np.inf, free_by)
         soonest = np.where(later | ~self.possible, 0, windows.earliest)
         self._gain = np.maximum(shop.earnings(EVERY_ORDER, soonest), 0)
@@ -41,7 +44,8 @@ class Outlook:
         is_open = is_open[:, orders]
         work = self._work[orders]
         horizon = np.where(is_open, self.latest[orders], 0).max(axis=1, initial=0)
-        room = np.maximum(horizon - times, 0) + self._further_time
+        own_time = self._uptime.room(horizon) - self._uptime.worked(times)
+        room = np.maximum(own_time, 0) + self._further_time
         left = room[:, None] - np.cumsum(is_open * work, axis=1) + work
         takes_time = work > 0
         share = np.clip(left / np.where(takes_time, work, 1), 0, 1)

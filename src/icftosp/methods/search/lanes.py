@@ -4,14 +4,16 @@ import numpy as np
 
 from icftosp.methods.search.compiling import compiled
 from icftosp.methods.search.state import NOWHERE, State
-from icftosp.methods.search.timing import finish, latest_previous
+from icftosp.methods.search.timing import finish, latest_previous, minutes_late
 
 
 @compiled
 def time_forward(state: State, tester: int, first: int) -> None:
     """Times the slots from this one on, and sums their profits, setups and required orders."""
     slots = state.slots[tester]
-    size = state.testers[tester].size
+    lane = state.testers[tester]
+    size = lane.size
+    dates = state.dates[lane.calendar]
     needs_lot = state.totals.needs_lot
     state.totals.steps += size + 1 - first
     for position in range(first, size + 1):
@@ -19,11 +21,16 @@ def time_forward(state: State, tester: int, first: int) -> None:
         slot = slots[position]
         order = state.orders[slot.order]
         slot.kind = order.kind
-        slot.release = order.release
+        slot.release = dates[slot.order].release
         slot.duration = order.duration
         slot.setup = state.setup[before.kind, order.kind]
-        slot.end = finish(before.end, slot.setup, order.release, order.duration, needs_lot)
-        fine = order.late_cost * max(slot.end - order.due, 0.0)
+        slot.end = finish(before.end, slot.setup, slot.release, order.duration, needs_lot)
+        late = minutes_late(state, tester, slot.order, slot.end)
+        if lane.pauses:
+            # Orders that take no time end at a release, even one that falls into a pause.
+            slot.last_release = max(before.last_release, order.release)
+            late = max(late, slot.last_release - order.due)
+        fine = order.late_cost * late + moving_cost(state, tester, slot.order)
         slot.profit = before.profit + order.profit - fine
         slot.setups = before.setups + slot.setup
         slot.busy = before.busy + slot.setup + order.duration
@@ -31,10 +38,17 @@ def time_forward(state: State, tester: int, first: int) -> None:
 
 
 @compiled
+def moving_cost(state: State, tester: int, number: int) -> float:
+    order = state.orders[number]
+    return float(order.moving_cost) if order.home != tester else 0.0
+
+
+@compiled
 def time_backward(state: State, tester: int) -> None:
     """Finds how late each order may end, and the widest gap that could be opened."""
     slots = state.slots[tester]
     lane = state.testers[tester]
+    dates = state.dates[lane.calendar]
     dated = state.totals.dated
     state.totals.steps += lane.size
     latest = lane.capacity
@@ -50,8 +64,8 @@ def time_backward(state: State, tester: int) -> None:
         if position < lane.size and slots[position + 1].kind != slot.kind:
             batch_end = position
         slot.next_place = position + 1 if dated else max(batch_end, position + 1)
-        slot.latest = min(latest, order.deadline)
-        slot.costless = min(costless, max(order.due, slot.end))
+        slot.latest = min(latest, dates[slot.order].deadline)
+        slot.costless = min(costless, max(dates[slot.order].due, slot.end))
         slot.late_rate = late_rate + order.late_cost
         widest = max(widest, slot.latest - slot.duration - before.end)
 

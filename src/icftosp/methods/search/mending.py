@@ -19,17 +19,21 @@ def restore_limits(state: State, tester: int) -> None:
     """Limits may stay broken if the move runs out of steps."""
     slots = state.slots[tester]
     lane = state.testers[tester]
+    dates = state.dates[lane.calendar]
     drops_losses = random() < state.parameters.drop_losses_chance
     time_forward(state, tester, 1)
     position = 1
     while position <= lane.size:
         slot = slots[position]
         order = state.orders[slot.order]
-        excess = slot.end - min(order.deadline, lane.capacity)
-        if drops_losses and slot.end > order.due and not order.required:
+        due = dates[slot.order].due
+        excess = slot.end - min(dates[slot.order].deadline, lane.capacity)
+        if lane.pauses and slot.last_release > order.deadline:
+            excess = max(excess, state.totals.tiny_time)
+        if drops_losses and slot.end > due and not order.required:
             is_loss = slot.profit < slots[position - 1].profit
             if is_loss:
-                excess = max(excess, slot.end - order.due)
+                excess = max(excess, slot.end - due)
         if excess <= 0:
             position += 1
             continue

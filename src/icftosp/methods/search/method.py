@@ -24,6 +24,8 @@ class LocalSearch(Method):
         "required",
         "testers",
         "eligibility",
+        "downtime",
+        "moving_cost",
     )
 
     def version(self) -> str:

@@ -113,7 +113,9 @@ def _paste_well(state: State, tester: int, count: int, but_after: int) -> None:
     slots = state.slots[tester]
     size = state.testers[tester].size
     needs_lot = state.totals.needs_lot
+    dates = state.dates[state.testers[tester].calendar]
     head = state.orders[state.spare[0]]
+    head_dates = dates[state.spare[0]]
     tail = state.orders[state.spare[count - 1]]
     found = 0
     least = np.inf
@@ -121,14 +123,15 @@ def _paste_well(state: State, tester: int, count: int, but_after: int) -> None:
     kind = slots[0].kind
     for after in range(size + 1):
         added = state.setup_into[head.kind, kind]
-        end = finish(clock, added, head.release, head.duration, needs_lot)
+        end = finish(clock, added, head_dates.release, head.duration, needs_lot)
         waiting = end - clock - added - head.duration
-        lateness = max(end - min(head.deadline, head.due), 0.0)
+        lateness = max(end - min(head_dates.deadline, head_dates.due), 0.0)
         if after < size:
             following = state.orders[slots[after + 1].order]
             setup = state.setup[kind, following.kind]
             added += state.setup[tail.kind, following.kind] - setup
-            clock = finish(clock, setup, following.release, following.duration, needs_lot)
+            release = dates[slots[after + 1].order].release
+            clock = finish(clock, setup, release, following.duration, needs_lot)
             kind = following.kind
         cost = added + state.parameters.misfit_weight * (waiting + lateness)
         if cost < least and after != but_after and random() > state.parameters.forced_blink_chance:

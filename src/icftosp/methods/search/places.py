@@ -5,8 +5,9 @@ from random import random
 import numpy as np
 
 from icftosp.methods.search.compiling import compiled
+from icftosp.methods.search.lanes import moving_cost
 from icftosp.methods.search.state import NOWHERE, State
-from icftosp.methods.search.timing import finish
+from icftosp.methods.search.timing import finish, minutes_late
 
 
 @compiled
@@ -30,8 +31,8 @@ def cheapest_place(state: State, number: int) -> tuple[int, int, float]:
 def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple[float, int, float]:
     """What the cheapest place costs, the slot that it follows, and the setup time that it adds.
 
-    A place costs the lateness that it causes plus the price of its setups. The slot is NOWHERE
-    unless one costs less than `to_beat` and leaves the order a profit.
+    A place costs the lateness that it causes, any moving cost, and the price of its setups. The
+    slot is NOWHERE unless one costs less than `to_beat` and leaves the order a profit.
     """
     order = state.orders[number]
     lane = state.testers[tester]
@@ -45,11 +46,13 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
     setup_into = state.setup_into[order.kind]
     setup_from = state.setup[order.kind]
     needs_lot = state.totals.needs_lot
-    limit = min(order.deadline, lane.capacity)
+    dates = state.dates[lane.calendar, number]
+    limit = min(dates.deadline, lane.capacity)
+    least_fines = moving_cost(state, tester, number)
     affordable = np.inf if order.required else order.profit
     places_seen = 0
     steps_left = state.parameters.delay_steps
-    place = _first_place(state, tester, order.release + order.duration)
+    place = _first_place(state, tester, dates.release + order.duration)
     while place <= size:
         after = place
         before = slots[after]
@@ -58,7 +61,7 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
         if before.end + order.duration > limit:
             break
         added = setup_into[before.kind]
-        end = finish(before.end, added, order.release, order.duration, needs_lot)
+        end = finish(before.end, added, dates.release, order.duration, needs_lot)
         waiting = end - before.end - added - order.duration
         next_end = 0.0
         if after < size:
@@ -74,8 +77,10 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
 
         price = state.totals.time_price * (added + state.parameters.waiting_weight * waiting)
         most_fines = min(to_beat - price, affordable)
-        fines = order.late_cost * max(end - order.due, 0.0)
-        if end > limit or fines >= most_fines:
+        if end > limit:
+            continue
+        fines = least_fines + order.late_cost * minutes_late(state, tester, number, end)
+        if fines >= most_fines or (lane.pauses and _is_out_of_turn(state, tester, number, after)):
             continue
         enough = most_fines - fines
         delay, steps_left = _cost_of_delay(state, tester, after + 1, next_end, enough, steps_left)
@@ -89,6 +94,26 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
             found_setup = added
     state.totals.steps += places_seen + state.parameters.delay_steps - steps_left
     return to_beat, found, found_setup
+
+
+@compiled
+def _is_out_of_turn(state: State, tester: int, number: int, after: int) -> bool:
+    """Whether in this place some order would follow one that is released after its deadline.
+
+    Working minutes show that, unless both take no time and both dates fall into one pause.
+    """
+    order = state.orders[number]
+    lane = state.testers[tester]
+    slots = state.slots[tester]
+    if slots[after].last_release > order.deadline:
+        return True
+    released = state.dates[lane.calendar, number].release
+    for position in range(after + 1, lane.size + 1):
+        if slots[position].end > released + state.totals.tiny_time:
+            break
+        if order.release > state.orders[slots[position].order].deadline:
+            return True
+    return False
 
 
 @compiled
@@ -124,8 +149,10 @@ def _cost_of_delay(
             cost += slot.late_rate * (end - slot.costless)
             break
         steps_left -= 1
-        delayed = state.orders[slot.order]
-        cost += delayed.late_cost * max(end - max(delayed.due, slot.end), 0.0)
+        late = minutes_late(state, tester, slot.order, end)
+        if late:
+            late -= minutes_late(state, tester, slot.order, slot.end)
+            cost += state.orders[slot.order].late_cost * late
         position += 1
         following = slots[position]
         end = finish(end, following.setup, following.release, following.duration, needs_lot)

@@ -11,9 +11,10 @@ from icftosp.arrays import Flags, Floats, Indices
 from icftosp.methods.search.compiling import borrowed, inlined
 from icftosp.methods.search.parameters import SearchParameters
 from icftosp.problem.shop import Shop
+from icftosp.problem.uptime import ROUNDING, Uptime
 
 NOWHERE = -1
-_ROUNDING = 1 + 5e-12
+_ROUNDING = ROUNDING / 2
 """Half of what the replay forgives, since limits are found by subtraction here."""
 _NEGLIGIBLE = 1e-10
 """The share of a typical time or profit that stands in for 0 in a ratio."""
@@ -32,7 +33,9 @@ def _record(**fields: str) -> np.dtype[Any]:
 ORDER = _record(
     duration=_REAL,
     profit=_REAL,
-    release=_REAL,
+    moving_cost=_REAL,
+    home=_WHOLE,
+    release=_REAL,  # this, `due` and `deadline` are on the clock
     due=_REAL,
     late_cost=_REAL,
     deadline=_REAL,
@@ -43,6 +46,10 @@ ORDER = _record(
     pooled=_WHOLE,  # the number of the last move that put it into the pool
     shielded=_WHOLE,  # the number of the last move that forced it in
 )
+# An order's dates in one tester's working minutes, as all times of testers and slots are.
+DATES = _record(release=_REAL, due=_REAL, deadline=_REAL)
+# A time for which a tester is up without a pause.
+STRETCH = _record(most_done=_REAL, down_before=_REAL, closes=_REAL)
 TESTER = _record(
     capacity=_REAL,
     profit=_REAL,  # this, `setups`, `busy` and `required` are as the last kept move left them
@@ -55,6 +62,9 @@ TESTER = _record(
     best_size=_WHOLE,
     touched=_WHOLE,  # whether this move has changed it
     unsaved=_WHOLE,  # whether it differs from the best plan
+    calendar=_WHOLE,  # its row of `State.dates`
+    first_stretch=_WHOLE,
+    pauses=_WHOLE,  # it has one stretch more
 )
 # A place in a tester's sequence. Slot 0 is its initial state.
 SLOT = _record(
@@ -65,6 +75,7 @@ SLOT = _record(
     late_rate=_REAL,  # the late costs of this and the orders that follow with no wait
     release=_REAL,
     duration=_REAL,
+    last_release=_REAL,  # with downtime, the latest one on the clock up to the slot
     profit=_REAL,  # this, `setups`, `busy` and `required` are sums up to the slot
     setups=_REAL,
     busy=_REAL,
@@ -102,6 +113,9 @@ class State(NamedTuple):
     """The fields of `SearchParameters`."""
     totals: Record
     orders: Records
+    dates: Records
+    """By calendar and order. Testers with the same downtime share a calendar."""
+    stretches: Records
     testers: Records
     slots: Records
     """By tester and position."""
@@ -133,6 +147,8 @@ def borrowed_state(state: State) -> State:
         state.parameters,
         state.totals,
         borrowed(state.orders),
+        borrowed(state.dates),
+        borrowed(state.stretches),
         borrowed(state.testers),
         borrowed(state.slots),
         borrowed(state.setup),
@@ -155,8 +171,7 @@ def empty_state(shop: Shop, parameters: SearchParameters) -> State:
     tester_count = len(shop.capacity)
     totals = _totals(shop)
 
-    testers = np.zeros(tester_count, TESTER)
-    testers["capacity"] = shop.capacity * _ROUNDING
+    calendars = list({uptime.pauses: uptime for uptime in shop.uptime}.values())
 
     lanes = (tester_count, order_count + 2)  # each tester has room for every order
     slots = _lazy_zeros(lanes, SLOT)
@@ -170,7 +185,9 @@ def empty_state(shop: Shop, parameters: SearchParameters) -> State:
         parameters=_as_record(parameters),
         totals=totals,
         orders=_orders(shop, totals["tiny_time"]),
-        testers=testers,
+        dates=_dates(shop, calendars),
+        stretches=np.concatenate([_stretches(uptime) for uptime in calendars]),
+        testers=_testers(shop, calendars),
         slots=slots,
         setup=np.ascontiguousarray(shop.setup, dtype=float),
         setup_into=np.ascontiguousarray(shop.setup.T, dtype=float),
@@ -231,10 +248,41 @@ def _orders(shop: Shop, tiny_time: float) -> Records:
     orders = np.zeros(len(shop.kind), ORDER)
     for name in ("duration", "profit", "release", "due", "late_cost", "kind", "required"):
         orders[name] = getattr(shop, name)
-    orders["deadline"] = shop.deadline * _ROUNDING
+    orders["home"] = shop.home
+    orders["moving_cost"] = shop.moving_cost
+    orders["deadline"] = shop.deadline * (1 + _ROUNDING)
     orders["tester"] = NOWHERE
     orders["rate"] = shop.profit / np.maximum(shop.duration + shop.least_setup(), tiny_time)
     return orders
+
+
+def _dates(shop: Shop, calendars: list[Uptime]) -> Records:
+    dates = np.zeros((len(calendars), len(shop.kind)), DATES)
+    for row, uptime in zip(dates, calendars, strict=True):
+        row["release"] = uptime.worked(shop.release)
+        row["due"] = uptime.worked(shop.due)
+        row["deadline"] = uptime.room(shop.deadline, _ROUNDING)
+    return dates
+
+
+def _stretches(uptime: Uptime) -> Records:
+    stretches = np.zeros(len(uptime.opens), STRETCH)
+    stretches["most_done"] = uptime.most_done
+    stretches["down_before"] = uptime.opens - uptime.done[:-1]
+    stretches["closes"] = uptime.closes
+    return stretches
+
+
+def _testers(shop: Shop, calendars: list[Uptime]) -> Records:
+    row_of = {uptime.pauses: row for row, uptime in enumerate(calendars)}
+    first_stretches = np.cumsum([0, *(len(uptime.opens) for uptime in calendars)])
+    testers = np.zeros(len(shop.capacity), TESTER)
+    for tester, uptime, capacity in zip(testers, shop.uptime, shop.capacity, strict=True):
+        tester["capacity"] = uptime.room(capacity, _ROUNDING)
+        tester["calendar"] = row_of[uptime.pauses]
+        tester["first_stretch"] = first_stretches[tester["calendar"]]
+        tester["pauses"] = len(uptime.pauses)
+    return testers
 
 
 def _near_types(shop: Shop, count: int) -> Indices:

@@ -1,6 +1,11 @@
-"""The compiled twin of the rule of time in problem/. A property test holds the two together."""
+"""The compiled twin of the rule of time in problem/. A property test holds the two together.
+
+The search counts in each tester's working minutes, in which downtime vanishes. Only late costs
+need the clock.
+"""
 
 from icftosp.methods.search.compiling import compiled
+from icftosp.methods.search.state import State
 
 
 @compiled
@@ -15,3 +20,29 @@ def finish(previous: float, setup: float, release: float, duration: float, needs
 def latest_previous(end: float, setup: float, duration: float) -> float:
     """When the tester must be free for an order to end by then, if its release allows that."""
     return end - duration - setup
+
+
+@compiled
+def minutes_late(state: State, tester: int, number: int, end: float) -> float:
+    """On the clock, if the order ends at this working minute."""
+    lane = state.testers[tester]
+    late: float = max(end - state.dates[lane.calendar, number].due, 0.0)
+    if lane.pauses and late:
+        late = max(on_the_clock(state, tester, end) - state.orders[number].due, 0.0)
+    return late
+
+
+@compiled
+def on_the_clock(state: State, tester: int, worked: float) -> float:
+    """The first moment at which the tester has worked that long."""
+    lane = state.testers[tester]
+    low = lane.first_stretch
+    high = low + lane.pauses
+    while low < high:
+        middle = (low + high) // 2
+        if state.stretches[middle].most_done < worked:
+            low = middle + 1
+        else:
+            high = middle
+    stretch = state.stretches[low]
+    return float(min(worked + stretch.down_before, stretch.closes))
