@@ -24,6 +24,7 @@ TINY_RUNS = [
     ("bench.published.download", "paper --out fetched", "paper: whole"),
     ("bench.figures.false_winners", "1", "three axes, open runs: "),
     ("bench.figures.races", "--tiny 1", "real, two equals: "),
+    ("bench.figures.readings", "first --tiny --verbose", "2 tricky model-written books: "),
     ("bench.figures.tightening", "--tiny arc-floor paper", "1 of cesaret 1, 1"),
     ("bench.figures.tuning_gains", "--tiny highs", "from start to finish"),
     ("bench.figures.tuning_sizes", "--tiny", "large: primal_gap"),
