@@ -68,10 +68,11 @@ class Uptime:
         return np.maximum(moment, self.earliest(self.worked(moment) + work))
 
     def before(self, moment: Any, work: Any) -> Any:
-        """The inverse of `after`: when work must begin, to be done by this moment."""
+        """The inverse of `after`: when work that is done by this moment began, at the latest."""
         if not self.pauses:
             return moment - work
-        return np.minimum(moment, self.latest(self.worked(moment) - work))
+        worked = np.maximum(self.worked(moment) - work, 0)
+        return np.minimum(moment, self.latest(worked))
 
     def resumed(self, moment: Any) -> Any:
         """The moment itself, or the end of the pause that holds it."""
