@@ -70,7 +70,7 @@ def _write_workbook(book: Book, layout: Layout, path: Path) -> None:
                 for column, cell in enumerate(row.cells):
                     style = workbook.add_format(_style(cell, row))
                     _write_cell(sheet, (index, column), cell, style, strict=book.strict)
-            sheet.autofit()
+            sheet.set_column("A:K", width=18)
         for method, *arguments in book.calls:
             getattr(workbook.worksheets()[0], method)(*arguments)
     if book.strict:
