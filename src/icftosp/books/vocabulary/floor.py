@@ -1,5 +1,7 @@
 """The words of setup rules, calendars, running lots and stored plans."""
 
+import re
+
 from icftosp.books.vocabulary.headings import SETUPS, TESTERS, UNIT_ALONE, Meaning, Vocabulary
 from icftosp.books.vocabulary.phrases import Phrases
 
@@ -61,7 +63,11 @@ CALENDAR_SHEETS = {
     "": Phrases("calendar, calendars, 日历, 行事历, 行事曆"),
 }
 """By what their rows are, unless a row says otherwise."""
-WORKS = Phrases("shift, shifts, overtime, working, workday, 班, 补班")
+HOLIDAY_LIST: Vocabulary = {"day": Meaning(tiers=("date dates day days 日期", "holiday holidays 假日"))}
+"""For a sheet that has no other column."""
+OVERTIME = Phrases("overtime, extra, working day, workday, 加班, 补班, 補班")
+AFTERNOON = re.compile(r"\bpm\b")
+"""As the name of a shift, PM is no preventive maintenance."""
 STOPS = Phrases(
     "maintenance, pm, calibration, repair, cleaning, service, break, lunch, meeting, handover, "
     "change, down, downtime, holiday, shutdown, closed, off, no, non, cancel..., "
