@@ -50,11 +50,12 @@ def _stops(periods: list[Period], capacity: float, since_monday: float) -> list[
     def spans(chosen: Iterable[Period]) -> list[Span]:
         return _merged(span for one in chosen for span in _spans(one, capacity, since_monday))
 
+    periods = _with_days_off(periods)
     work = [period for period in periods if period.kind in ("shift", "overtime")]
     stops = []
     if any(period.kind == "shift" for period in work):
         stops += [Stop(*span, OFF_SHIFT) for span in _without([(0, capacity)], spans(work))]
-    dated_work = spans(period for period in work if not period.when.days)
+    dated_work = spans(period for period in work if period.when.days is None)
     for period in periods:
         if period.kind == "holiday":
             stops += [Stop(*span, period.reason) for span in _without(spans([period]), dated_work)]
@@ -63,10 +64,25 @@ def _stops(periods: list[Period], capacity: float, since_monday: float) -> list[
     return sorted(set(stops))
 
 
+def _with_days_off(periods: list[Period]) -> list[Period]:
+    """A weekly day off drops the shifts that begin on it, and lets the night before run out."""
+    if not any(period.kind == "shift" and period.when.days for period in periods):
+        return periods
+    off = {day for period in periods if period.when.off for day in period.when.days or ()}
+    kept = []
+    for period in periods:
+        when = period.when
+        if period.kind == "shift" and when.days:
+            kept.append(period._replace(when=when._replace(days=when.days - off)))
+        elif not when.off:
+            kept.append(period)
+    return kept
+
+
 def _spans(period: Period, capacity: float, since_monday: float) -> Iterator[Span]:
     when = period.when
     shifts: Iterable[float] = [0]
-    if when.days:
+    if when.days is not None:
         if capacity > MAX_CALENDAR_DAYS * DAY:
             raise InputError(
                 f"{period.place}: a weekly row is repeated for at most {MAX_CALENDAR_DAYS:,} "
@@ -112,7 +128,7 @@ def tell_of_calendar(
         return
     _tell_of_shifts(periods, capacities, findings)
     horizon = max(capacities.values())
-    stops = [period for period in periods if period.kind in ("holiday", "stop")]
+    stops = [period for period in periods if period.kind in ("holiday", "stop") and not period.when.off]
     within = [
         period.reason
         for period in stops
@@ -131,12 +147,11 @@ def tell_of_calendar(
 
 
 def _tell_of_shifts(periods: Sequence[Period], testers: Iterable[str], findings: Findings) -> None:
-    shifts = [period for period in periods if period.kind == "shift"]
-    if not shifts:
+    if not any(period.kind == "shift" for period in periods):
         return
     by_pattern: dict[str, list[str]] = {}
     for tester in testers:
-        own = _of(tester, shifts)
+        own = [one for one in _with_days_off(_of(tester, periods)) if one.kind == "shift"]
         hours = _hours_a_week(own)
         pattern = f"{hours:.4g} hours a week" if hours else "on the listed dates alone"
         by_pattern.setdefault(pattern if own else "round the clock", []).append(tester)

@@ -99,6 +99,8 @@ RUNNING = Phrases(
     "on tester, started, 测试中, 在测, 生产中, 进行中, 运行中, 加工中, 作业中, 上机, 已上机, 在机"
 )
 """The statuses of a lot that is on a tester now."""
+STATUS_WITH_TESTER = re.compile(rf"{RUNNING.pattern}(?: on | ?@ ?)(?!hold)(?P<tester>.+)")
+"""As in "Running on T1"."""
 _EXPECTED = "expected est estimated planned plan projected run test lot 预计 预估 计划"
 _LEFT = "remaining left balance untested togo 剩余 未测 待测"
 RUNNING_LOTS: Vocabulary = {
