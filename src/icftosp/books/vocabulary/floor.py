@@ -130,3 +130,7 @@ RUNNING_LOTS: Vocabulary = {
         after="qty quantity 数量 量 数",
     ),
 }
+
+# What a spreadsheet in another language makes of a stored plan's True and False.
+TRUE = Phrases("wahr, vrai, verdadero, vero, waar")
+FALSE = Phrases("falsch, faux, falso, onwaar")
