@@ -54,6 +54,7 @@ def load_instance(
     """
     if options.get("setup_rules"):
         options["setup_rules"] = Path(options["setup_rules"])
+    options["calendars"] = list(map(Path, options.get("calendars", ())))
     book_options = BookOptions(
         setups=Path(setups) if setups else None,
         testers=Path(testers) if testers else None,

@@ -7,8 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from icftosp.books.floor.attribute_setups import AttributeSetups
-from icftosp.books.floor.state import Floor
+from icftosp.books.floor.state import Floor, after_running, read_floor
 from icftosp.books.header_search import check_mapping
 from icftosp.books.initial_type import initial_type
 from icftosp.books.money import Purse
@@ -27,7 +26,7 @@ from icftosp.prose import listed
 
 _FOR_JSON = ("capacity", "initial", "start")
 _UNSET: tuple[object, ...] = (None, False, (), [], {})
-_FLAGS = {"sheets": "sheet", "columns": "column"}
+_FLAGS = {"sheets": "sheet", "columns": "column", "calendars": "calendar"}
 """Where an option's flag is not its name."""
 
 
@@ -54,7 +53,8 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     options = replace(options, start=plan_start(roles.start, options, findings))
     setups = read_setups(roles.setups, options, findings)
     with_setups = set(setups.names)
-    check_mapping(options.columns, filter(None, [*roles.orders, setups.header, roles.testers]))
+    headers = [*roles.orders, setups.header, roles.testers, *roles.calendars]
+    check_mapping(options.columns, filter(None, headers))
     testers = _testers(path, roles, setups, options, findings)
 
     platforms = {tester.name: tester.platform for tester in testers}
@@ -62,7 +62,7 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
-        reasons = listed(dict.fromkeys(row.left_out for row in reader.source))
+        reasons = listed(dict.fromkeys(row.left_out or "it is running" for row in reader.source))
         raise InputError(f"{path}: no order is left to plan: of each, {reasons}")
 
     type_names = {order.type for order in reader.orders}
@@ -72,15 +72,16 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
         findings.notes.append(
             f"These types are not among the setups, and have the default: {listed(unlisted)}."
         )
-    floor, initials = _floor(testers, setups, ordered, options, findings)
+    state = read_floor(roles.calendars, reader.running, testers, setups, options, findings)
+    testers, options = after_running(testers, options, state, setups)
+    in_use = ordered | {setups.find(lot.type) or "" for lot in reader.running}
+    floor, initials = _floor(testers, setups, in_use, options, findings)
+    floor = state.with_downtime(floor)
     types = _types_and_setups(setups, ordered, initials)
     instance = _validated(path, {"name": path.stem, **floor, **types, "orders": reader.orders})
     _tell_of_setups(setups, ordered, findings)
     _warn_of_long_orders(instance, findings)
-    rules = setups if isinstance(setups, AttributeSetups) else None
-    if rules:
-        rules.warn_of_unmet_values(findings)
-    return Book(instance, findings, reader.source, Floor(rules), options.start)
+    return Book(instance, findings, reader.source, state, options.start)
 
 
 def _json_book(path: Path, options: BookOptions) -> Book:

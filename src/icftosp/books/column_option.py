@@ -8,11 +8,11 @@ from icftosp.books.column_names import MOST_WORDS, fitted, read_heading
 from icftosp.books.columns import IGNORE, Column, Evidence, Rank, option
 from icftosp.books.sheet import Cell
 from icftosp.books.units import Unit, unit_of, words_of
-from icftosp.books.vocabulary.floor import SETUP_RULES
+from icftosp.books.vocabulary.floor import CALENDAR, RUNNING_LOTS, SETUP_RULES
 from icftosp.books.vocabulary.headings import ORDERS, SETUPS, TESTERS, Meaning
 from icftosp.errors import InputError
 
-_MEANINGS = {**ORDERS, **SETUP_RULES, **SETUPS, **TESTERS}
+_MEANINGS = {**ORDERS, **RUNNING_LOTS, **SETUP_RULES, **SETUPS, **CALENDAR, **TESTERS}
 _TAKES_VALUES = ("must-run", "hold", "status", "tester-status", "attribute")
 _IN_BRACKETS = re.compile(r"[(\[]([^)\]]+)")
 

@@ -33,6 +33,9 @@ class BookOptions:
     transpose_setups: bool = False
     exchange: Mapping[str, float] = field(default_factory=dict)
     setup_rules: Path | None = None
+    calendars: Sequence[Path] = ()
+    running: str | None = None
+    """The statuses of a lot that is on a tester, parted by commas."""
 
 
 @dataclass(frozen=True)

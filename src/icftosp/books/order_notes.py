@@ -15,6 +15,10 @@ _WORDING = {
     "order": "the order's name",
     "type": "the test type",
     "attribute": "part of the test type",
+    "running-on": "the tester that it is running on",
+    "end": "the end of a running lot",
+    "remaining-time": "the time that a running lot still needs",
+    "remaining": "the units left of a running lot",
     "quantity": "units in the lot",
     "margin": "the margin on the price",
     "release": "the release",
@@ -103,6 +107,8 @@ def _described(column: Column) -> str:
         whose = f"the cost {per} and" if unit.each or unit.per_pieces else "the lot's cost"
         return f"{whose} per {_period(unit.per_minutes or 1)} late{scale}"
     since = f", in {time_name(unit.minutes)} from the start" if unit.minutes else ""
+    if column.meaning == "remaining-time":
+        since = f", in {time_name(unit.minutes or 1)}"
     return _WORDING.get(column.meaning, f"{column.meaning} {per}") + scale + since
 
 

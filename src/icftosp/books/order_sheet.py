@@ -9,6 +9,8 @@ from pydantic import ValidationError
 from icftosp.books import order_notes
 from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
+from icftosp.books.floor.running_lots import RunningLot, RunningLots, warn_of_begun_lots
+from icftosp.books.floor.running_rows import running_rows, with_running_columns
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
 from icftosp.books.money import Purse
@@ -22,6 +24,7 @@ from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row, Sheet
 from icftosp.books.source_rows import SourceCells, SourceRow
 from icftosp.books.unused_columns import tell_of_unused
+from icftosp.books.vocabulary.floor import RUNNING_LOTS
 from icftosp.books.vocabulary.headings import ORDERS
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Order
@@ -45,23 +48,28 @@ class OrderReader:
     purse: Purse
     orders: list[Order] = field(default_factory=list)
     source: list[SourceRow] = field(default_factory=list)
+    running: list[RunningLot] = field(default_factory=list)
 
     def read(self, header: Header) -> None:
         if isinstance(self.setups, AttributeSetups):
             header = self.setups.order_header(header)
+        header = with_running_columns(header, self.options)
         every_row = order_rows(header, self.setups, self.findings)
         if not every_row:
             raise InputError(
                 f"{header.sheet.place}: no orders below the header in row {header.row.number}"
             )
-        reasons = left_out(header, every_row, self.options, self.findings)
-        rows = [row for row in every_row if row.number not in reasons]
+        running = running_rows(header, every_row, self.testers, self.options, self.findings)
+        waiting = [row for row in every_row if row.number not in running]
+        reasons = left_out(header, waiting, self.options, self.findings)
+        rows = [row for row in waiting if row.number not in reasons]
 
         columns = choose_columns(header, rows, self.setups, self.purse)
         numbers = self._numbers(header, columns, rows)
         columns.profits.check_percentages(numbers, rows)
         rules = Rules(header, rows, numbers, self.options, self.findings)
         self._add_orders(header, columns, rows, numbers, rules)
+        self._add_running(header, columns, running)
 
         labels = filter(None, (columns.name, columns.type, *header.every("tester", ATTRIBUTE)))
         cells = SourceCells(header, numbers, labels, rules.dates.calendar)
@@ -96,6 +104,36 @@ class OrderReader:
             fields["unit_time"] = _unit_time(header, numbers, columns.time, row, lot_size)
             fields["unit_profit"] = columns.profits.per_unit(numbers, row, lot_size)
             self.orders.append(_order(header, row, fields))
+        sizes = {row.number: size for row, size in zip(rows, lot_sizes, strict=True)}
+        warn_of_begun_lots(header, sizes, self.options, self.findings)
+
+    def _add_running(self, header: Header, columns: OrderColumns, testers: dict[int, str]) -> None:
+        """`testers` are those of the running lots, by their rows."""
+        if not testers:
+            return
+        rows = [row for row in header.rows() if row.number in testers]
+        numbers = self._numbers(header, columns, header.rows())
+        places = {order.id: "as an open order" for order in self.orders}
+        places |= {lot.order: f"in {lot.place}" for lot in self.running}
+        lots = {}
+        for row in rows:
+            if columns.name:
+                _claim_name(header, columns.name, row, places)
+            lots[row.number] = RunningLot(
+                order=self._name(header, columns.name, row),
+                type=self._type(header, columns.type, row),
+                tester=testers[row.number],
+                place=f"{header.sheet.place}: row {row.number}",
+            )
+
+        def lot_size(row: Row) -> int:
+            return _lot_size(header, numbers, columns.quantity, row)
+
+        def unit_time(row: Row) -> float:
+            return _unit_time(header, numbers, columns.time, row, lot_size(row))
+
+        reader = RunningLots(header, rows, numbers, self.options, self.findings)
+        self.running.extend(reader.read(lots, lot_size, unit_time))
 
     def _type(self, header: Header, column: Column, row: Row) -> str:
         if isinstance(self.setups, AttributeSetups):
@@ -131,7 +169,7 @@ class OrderReader:
         is_by_attribute = isinstance(self.setups, AttributeSetups)
         used += header.every(ATTRIBUTE) if is_by_attribute else [columns.type]
         used += [*columns.figures, *rules.read]
-        used += header.every("status", "hold", "currency")
+        used += header.every("status", "hold", "currency", *RUNNING_LOTS)
         order_notes.tell_of_used(header, used, self.options, findings)
         harmless = order_notes.harmless_meanings(used)
         tell_of_unused(header, used + rules.settled, planned, findings, harmless)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from icftosp.books.book_files import open_files
+from icftosp.books.floor.calendar_sheets import calendar_headers
 from icftosp.books.floor.setup_rules import rules_sheet
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
@@ -27,6 +28,7 @@ class Roles:
     setups: Sheet | None
     testers: Header | None
     start: Sheet | None
+    calendars: list[Header]
 
 
 def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
@@ -44,6 +46,8 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
     start = next(filter(holds_start, spare(path)), None)
     if start:
         taken.append(start)
+    calendars = calendar_headers(path, {file: spare(file) for file in files}, options)
+    taken += [header.sheet for header in calendars]
 
     tester_file = options.testers or path
     testers = _testers(tester_file, files[tester_file], spare(tester_file), options)
@@ -59,7 +63,7 @@ def assign_roles(path: Path, options: BookOptions, findings: Findings) -> Roles:
             "or one time for all with --default-setup"
         )
     _tell_of_unread(spare(path), orders, options, findings)
-    return Roles(orders, setups, testers, start)
+    return Roles(orders, setups, testers, start, calendars)
 
 
 def _orders(path: Path, sheets: list[Sheet], options: BookOptions) -> list[Header]:

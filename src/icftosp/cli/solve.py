@@ -63,7 +63,8 @@ def _read(arguments: Namespace) -> Book:
 
 
 def _check_paths(arguments: Namespace) -> None:
-    inputs = (arguments.book, arguments.setups, arguments.setup_rules, arguments.testers)
+    inputs = [arguments.book, arguments.setups, arguments.setup_rules, arguments.testers]
+    inputs += arguments.calendars
     outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
     in_use = {path.resolve() for path in inputs if path}
     for output in filter(None, outputs):

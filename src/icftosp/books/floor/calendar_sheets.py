@@ -13,6 +13,7 @@ from icftosp.books.options import BookOptions
 from icftosp.books.sheet import HEADER_ROWS, Row, Sheet
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.floor import CALENDAR, CALENDAR_SHEETS, HOLIDAY_LIST
+from icftosp.books.vocabulary.headings import SHEET_NAMES
 from icftosp.errors import InputError
 
 WEEKDAY = "weekday"
@@ -27,7 +28,8 @@ def calendar_headers(
     """Those of the book's own sheets that are plainly calendars, and of each --calendar."""
     headers = []
     for path in dict.fromkeys([book, *options.calendars]):
-        candidates = [_header(sheet, options.columns) for sheet in spare[path]]
+        sheets = [sheet for sheet in spare[path] if not _is_named_otherwise(sheet, options)]
+        candidates = [_header(sheet, options.columns) for sheet in sheets]
         found = [header for header in candidates if header and _is_plainly_a_calendar(header)]
         if path in options.calendars:
             found = list(filter(None, candidates)) if path != book or not found else found
@@ -38,6 +40,12 @@ def calendar_headers(
                 )
         headers += found
     return headers
+
+
+def _is_named_otherwise(sheet: Sheet, options: BookOptions) -> bool:
+    name = plain(sheet.name).strip()
+    given = [plain(text).strip() for text in (options.setups_sheet, options.testers_sheet) if text]
+    return name in given or any(name in names for names in SHEET_NAMES.values())
 
 
 def kind_of_sheet(sheet: Sheet) -> str | None:

@@ -97,7 +97,12 @@ def _tell_of_running(
             )
 
 
-def after_running(testers: Sequence[ListedTester], floor: Floor, setups: Setups) -> list[ListedTester]:
-    """The testers, each in the type that its running lot leaves."""
+def after_running(
+    testers: Sequence[ListedTester], options: BookOptions, floor: Floor, setups: Setups
+) -> tuple[list[ListedTester], BookOptions]:
+    """The testers, or the lone one's --initial, in the types that the running lots leave."""
     initials = {name: setups.find(lot.type) for name, lot in floor.running.items()}
-    return [tester._replace(initial=initials.get(tester.name, tester.initial)) for tester in testers]
+    if initials and not testers:
+        return [], replace(options, initial=initials[LONE_TESTER])
+    listed_testers = [one._replace(initial=initials.get(one.name, one.initial)) for one in testers]
+    return listed_testers, options

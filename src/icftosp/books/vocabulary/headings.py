@@ -264,6 +264,8 @@ ORDERS: Vocabulary = {
         after=_FLAG,
     ),
     "attribute": Meaning(tiers=()),  # its names are those of the setup rules
+    # The names of these are in `floor`, since they count only beside a running lot.
+    **dict.fromkeys(("running-on", "end", "remaining-time", "remaining"), Meaning(tiers=())),
 }
 SETUPS: Vocabulary = {
     "from": Meaning(
