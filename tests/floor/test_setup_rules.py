@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import icftosp
@@ -96,3 +97,12 @@ def test_rules_in_other_words_than_the_book_are_warned_of(desk):
     desk.write(setup_rules=RULES.replace("Hot,Room", "125C,25C"))
     (warning,) = desk.plan("--capacity", 999)["warnings"]
     assert "the rules for Temperature name 125c and 25c, but the book has Hot and Room" in warning
+
+
+def test_the_plan_says_what_each_changeover_consists_of(desk):
+    desk.write(testers="Tester,Minutes available,Handler,Kit,Temperature\nT1,270,H1,K2,Room\n")
+    plan = desk.plan("--xlsx", "plan.xlsx")
+    expected = "kit and temperature, 70 min"
+    assert [step["changeover"] for step in plan["sequence"]] == ["", expected]
+    assert expected in desk.run().out
+    assert expected in list(openpyxl.load_workbook("plan.xlsx")["T1"].values)[2]

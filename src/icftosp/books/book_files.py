@@ -16,7 +16,9 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 def open_files(book: Path, options: BookOptions, findings: Findings) -> dict[Path, list[Sheet]]:
     paths = dict.fromkeys(
-        filter(None, [book, options.setups, options.setup_rules, options.testers, *options.calendars])
+        filter(
+            None, [book, options.setups, options.setup_rules, options.testers, *options.calendars]
+        )
     )
     files = {path: read_limited(path, MAX_FILE_MB) for path in paths}
     for path, data in files.items():

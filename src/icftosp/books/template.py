@@ -81,8 +81,12 @@ _ORDERS = (
     TemplateColumn(
         "Status",
         ["Open"] * 4,
-        "Held, cancelled and finished orders are not planned.",
-        ("Open", "Hold", "Cancelled", "Done"),
+        "Held, cancelled and finished orders are not planned. A running lot stays on its Tester.",
+        ("Open", "Running", "Hold", "Cancelled", "Done"),
+    ),
+    TemplateColumn("End time", [None] * 4, "When a running lot will end.", "date"),
+    TemplateColumn(
+        "Remaining (pcs)", [None] * 4, "Of a running lot that has no end time.", "number"
     ),
 )
 _SETUPS = (
@@ -110,9 +114,49 @@ _PLAN = (
     TemplateColumn("Plan start", [_START], "When the plan begins. --start overrides it.", "date"),
 )
 
+# The examples of the calendar stop no tester within the plan, so those left in place do no harm.
+_WHOSE = ("Names parted by commas, or All.", Listed("Testers", only=False))
+_SHIFTS = (
+    TemplateColumn("Tester", ["All"] * 4, *_WHOSE),
+    TemplateColumn("Shift", ["Day", "Night", "Weekend day", "Weekend night"]),
+    TemplateColumn(
+        "Days",
+        ["Mon-Fri", "Mon-Fri", "Sat, Sun", "Sat, Sun"],
+        "Those on which the shift begins. A tester with no shift works round the clock.",
+    ),
+    TemplateColumn("From", ["06:00", "18:00"] * 2, "A time of day."),
+    TemplateColumn("To", ["18:00", "06:00"] * 2, "A time before From is on the next day."),
+)
+_HOLIDAYS = (
+    TemplateColumn("Date", ["2026-01-01"], "The testers stop for the whole day, as 2026-12-25."),
+    TemplateColumn("Holiday", ["New Year's Day"]),
+    TemplateColumn("Tester", ["All"], *_WHOSE),
+)
+_MAINTENANCE = (
+    TemplateColumn("Tester", ["All"], *_WHOSE),
+    TemplateColumn("From", _after(-72), "A date and a time.", "date"),
+    TemplateColumn("To", _after(-68), "A date and a time.", "date"),
+    TemplateColumn("Reason", ["Calibration"], "The plan shows it."),
+)
+_SETUP_RULES = (
+    TemplateColumn(
+        "Attribute",
+        [],
+        "Only in place of the sheet Setups: what a changeover changes, such as Kit. On Orders and "
+        "Testers, replace the type by a column of that name, and delete Setups.",
+    ),
+    TemplateColumn("From", [], "A value such as Hot, or * for any."),
+    TemplateColumn("To", [], "A value such as Room, or * for any."),
+    TemplateColumn("Minutes", [], "The most specific row counts. X forbids the change."),
+)
+
 SHEETS = (
     TemplateSheet("Orders", _ORDERS),
     TemplateSheet("Setups", _SETUPS),
     TemplateSheet("Testers", _TESTERS),
     TemplateSheet("Plan", _PLAN),
+    TemplateSheet("Shifts", _SHIFTS),
+    TemplateSheet("Holidays", _HOLIDAYS),
+    TemplateSheet("Maintenance", _MAINTENANCE),
+    TemplateSheet("Setup rules", _SETUP_RULES),
 )

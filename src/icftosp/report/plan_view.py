@@ -13,6 +13,7 @@ from icftosp.planner.reasons import Reason
 from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
 from icftosp.prose import counted
+from icftosp.report.floor_view import FloorView
 from icftosp.report.wording import amount, percent
 
 _CALENDAR_MINUTES = 1e8  # about 190 years
@@ -36,11 +37,11 @@ class Totals(NamedTuple):
     profit: float
 
     @classmethod
-    def of(cls, steps: Sequence[Step]) -> "Totals":
+    def of(cls, steps: Sequence[Step], orders: Mapping[str, Order]) -> "Totals":
         return cls(
             orders=len(steps),
             late_orders=sum(step.late > 0 for step in steps),
-            testing=math.fsum(step.end - step.start for step in steps),
+            testing=math.fsum(orders[step.order].duration for step in steps),
             setup=math.fsum(step.setup for step in steps),
             profit=math.fsum(step.profit for step in steps),
         )
@@ -67,6 +68,10 @@ class PlanView:
         for step in self.plan.sequence:
             steps[step.tester].append(step)
         return dict(zip(self.instance.floor, steps.values(), strict=True))
+
+    @cached_property
+    def floor(self) -> FloorView:
+        return FloorView(self.book, self.plan.sequence)
 
     @property
     def left_out(self) -> list[tuple[str, str]]:

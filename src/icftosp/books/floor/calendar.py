@@ -9,6 +9,8 @@ from icftosp.books.floor.calendar_rows import Period
 from icftosp.books.floor.week_text import DAY, WEEK
 from icftosp.books.options import Findings
 from icftosp.errors import InputError
+from icftosp.problem.instance import Tester
+from icftosp.problem.uptime import Uptime
 from icftosp.prose import counted, listed
 
 OFF_SHIFT = "off shift"
@@ -23,6 +25,13 @@ class Stop(NamedTuple):
     start: float
     end: float
     reason: str
+
+
+def bare_stops(tester: Tester) -> list[Stop]:
+    """Those of an instance file, which gives no reasons."""
+    pauses = Uptime.of(tester.downtime).pauses
+    within = [(start, end) for start, end in pauses if start < tester.capacity]
+    return [Stop(start, min(end, tester.capacity), "downtime") for start, end in within]
 
 
 def stops_by_tester(
@@ -99,13 +108,7 @@ def _spans(period: Period, capacity: float, since_monday: float) -> Iterator[Spa
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:
-    merged: list[Span] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        else:
-            merged.append((start, end))
-    return merged
+    return list(Uptime(spans).pauses)
 
 
 def _without(spans: list[Span], holes: list[Span]) -> list[Span]:
@@ -128,7 +131,9 @@ def tell_of_calendar(
         return
     _tell_of_shifts(periods, capacities, findings)
     horizon = max(capacities.values())
-    stops = [period for period in periods if period.kind in ("holiday", "stop") and not period.when.off]
+    stops = [
+        period for period in periods if period.kind in ("holiday", "stop") and not period.when.off
+    ]
     within = [
         period.reason
         for period in stops

@@ -37,7 +37,10 @@ class Period(NamedTuple):
 
 
 def read_periods(
-    headers: Sequence[Header], platforms: Mapping[str, str], options: BookOptions, findings: Findings
+    headers: Sequence[Header],
+    platforms: Mapping[str, str],
+    options: BookOptions,
+    findings: Findings,
 ) -> list[Period]:
     """As with the orders' dates, a fault is only a warning until --start or --calendar is given."""
     periods = []

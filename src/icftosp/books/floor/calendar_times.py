@@ -7,8 +7,13 @@ from typing import NamedTuple
 from icftosp.books.columns import Column, option
 from icftosp.books.date_columns import is_given
 from icftosp.books.date_text import Moment
-from icftosp.books.dates import Dates, could_be_compact, could_be_serial, from_serial
-from icftosp.books.dates import is_calendar_date
+from icftosp.books.dates import (
+    Dates,
+    could_be_compact,
+    could_be_serial,
+    from_serial,
+    is_calendar_date,
+)
 from icftosp.books.floor.calendar_sheets import WEEKDAY
 from icftosp.books.floor.week_text import (
     DAY,
@@ -136,7 +141,7 @@ class CalendarTimes:
     def _clock(self, row: Row, meaning: str) -> float | None:
         for column in self._filled(row, meaning):
             cell = column.of(row)
-            if _is_date(cell) or plain(cell.text) in ALL_DAY and not is_number(cell):
+            if _is_date(cell) or (plain(cell.text) in ALL_DAY and not is_number(cell)):
                 continue
             minutes = time_of_day(cell, bare=True)
             if minutes is None:
@@ -243,7 +248,7 @@ class CalendarTimes:
 
 
 def _is_date(cell: Cell) -> bool:
-    if time_of_day(cell) is not None or ":" in cell.text and spans_of_hours(cell.text):
+    if time_of_day(cell) is not None or (":" in cell.text and spans_of_hours(cell.text)):
         return False
     return is_calendar_date(cell) or could_be_serial(cell) or could_be_compact(cell)
 

@@ -74,7 +74,7 @@ def read_floor(
 
 def _timed(lot: RunningLot, stops: Sequence[Stop]) -> RunningLot:
     """It pauses with its tester, unless the book says when it ends."""
-    uptime = Uptime.of([(stop.start, stop.end) for stop in stops])
+    uptime = Uptime((stop.start, stop.end) for stop in stops)
     if lot.end is None:
         return replace(lot, end=float(uptime.after(0, lot.work)))
     return replace(lot, work=float(uptime.worked(lot.end)))

@@ -63,7 +63,9 @@ CALENDAR_SHEETS = {
     "": Phrases("calendar, calendars, 日历, 行事历, 行事曆"),
 }
 """By what their rows are, unless a row says otherwise."""
-HOLIDAY_LIST: Vocabulary = {"day": Meaning(tiers=("date dates day days 日期", "holiday holidays 假日"))}
+HOLIDAY_LIST: Vocabulary = {
+    "day": Meaning(tiers=("date dates day days 日期", "holiday holidays 假日"))
+}
 """For a sheet that has no other column."""
 OVERTIME = Phrases("overtime, extra, working day, workday, 加班, 补班, 補班")
 AFTERNOON = re.compile(r"\bpm\b")

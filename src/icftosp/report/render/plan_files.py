@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from icftosp.errors import NoPlanError
+from icftosp.problem.schedule import Step
 from icftosp.report.plan_view import PlanView
 from icftosp.report.render.csv import render_csv
 
@@ -32,7 +33,7 @@ def plan_json(view: PlanView) -> str:
         name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()
     }
     extras = {
-        "sequence": [asdict(step) | _clock(view, step.start, step.end) for step in plan.sequence],
+        "sequence": [_step_fields(view, step) for step in view.floor.steps],
         "gap": plan.gap,
         "notes": [*findings.notes, *plan.notes],
         "warnings": findings.warnings,
@@ -56,8 +57,8 @@ def no_plan_json(error: NoPlanError, warnings: Sequence[str]) -> str:
 def plan_csv(view: PlanView) -> str:
     """Accepted orders in sequence, then the others."""
     rows = []
-    for step in view.plan.sequence:
-        rows.append(vars(step) | {"accepted": True} | _clock(view, step.start, step.end))
+    for step in view.floor.steps:
+        rows.append(_step_fields(view, step) | {"accepted": True})
     for name in view.plan.rejected:
         type_name = view.orders[name].type
         rows.append(
@@ -65,9 +66,23 @@ def plan_csv(view: PlanView) -> str:
         )
     for name, reason in view.left_out:
         rows.append({"order": name, "accepted": False, "reason": f"not planned: {reason}"})
-    columns = [*_COLUMNS, *_clock(view, 0, 0)]
+    columns = [*_COLUMNS, *_clock(view, 0, 0), *_of_the_floor(view, "")]
     cells = (map(row.get, columns) for row in _tidied(rows))
     return _UTF8_MARK + render_csv(columns, cells)
+
+
+def _step_fields(view: PlanView, step: Step) -> dict[str, Any]:
+    return asdict(step) | _clock(view, step.start, step.end) | _of_the_floor(view, step.order)
+
+
+def _of_the_floor(view: PlanView, order: str) -> dict[str, Any]:
+    """The fields that only a book with running lots or setup rules has."""
+    fields: dict[str, Any] = {}
+    if view.floor.running:
+        fields["running"] = order in view.floor.running
+    if view.book.floor.rules:
+        fields["changeover"] = view.floor.changeovers.get(order, "")
+    return fields
 
 
 def _clock(view: PlanView, start: float, end: float) -> dict[str, str]:

@@ -1,7 +1,8 @@
 """A plan as a workbook: a summary, the planner's rows with the plan added, and each tester's."""
 
 import io
-from collections.abc import Iterable, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -11,7 +12,9 @@ from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from icftosp.books.source_rows import SourceRow, Value
+from icftosp.problem.instance import Tester
 from icftosp.problem.schedule import Step
+from icftosp.problem.uptime import Uptime
 from icftosp.report.document import Paragraph
 from icftosp.report.plan_view import PlanView, Totals
 from icftosp.report.render.worksheets import (
@@ -45,8 +48,10 @@ def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
     book = Workbook(write_only=True)
     _add_summary(book, view, texts)
     _add_orders(book, view)
-    for tester, steps in view.lanes.items():
-        _add_tester(book, view, tester.name, steps)
+    for tester, steps in view.floor.lanes.items():
+        _add_tester(book, view, tester, steps)
+    if view.floor.has_stops:
+        _add_downtime(book, view)
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
@@ -59,8 +64,8 @@ def _add_summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> 
         sheet.column_dimensions[get_column_letter(column)].width = width
 
     headings = _headings(_SUMMARY_HEADINGS)
-    testers = [_totals(tester.name, steps, tester.capacity) for tester, steps in view.lanes.items()]
-    total = _totals("Total", view.plan.sequence, sum(tester.capacity for tester in view.lanes))
+    testers = [_totals(view, tester.name, steps, [tester]) for tester, steps in view.lanes.items()]
+    total = _totals(view, "Total", view.plan.sequence, view.instance.floor)
     above = [text for text in texts if text.style != "note"]
     below = [text for text in texts if text.style == "note"]
     lines: list[Paragraph | list[Entry]] = [*above, [], headings, *testers, total, [], *below]
@@ -71,8 +76,12 @@ def _add_summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> 
             add_row(sheet, line, bold=line is headings or line is total)
 
 
-def _totals(name: str, steps: Sequence[Step], capacity: float) -> list[Entry]:
-    totals = Totals.of(steps)
+def _totals(
+    view: PlanView, name: str, steps: Sequence[Step], testers: Sequence[Tester]
+) -> list[Entry]:
+    """The time available is what downtime and the running lots leave."""
+    totals = Totals.of(steps, view.orders)
+    capacity = sum(float(Uptime.of(one.downtime).worked(one.capacity)) for one in testers)
     figures = map(_figure, (totals.testing, totals.setup, capacity, totals.profit))
     return [Entry(name), Entry(totals.orders), Entry(totals.late_orders), *figures]
 
@@ -97,9 +106,9 @@ def _add_orders(book: Workbook, view: PlanView) -> None:
         for heading in ("Tester", "Position", *_step_headings(view), "Reason")
     ]
     planned = {}
-    for steps in view.lanes.values():
-        for position, step in enumerate(steps, 1):
-            planned[step.order] = [Entry(step.tester), Entry(position), *_step_entries(view, step)]
+    for steps in view.floor.lanes.values():
+        for position, step in _positions(view, steps):
+            planned[step.order] = [Entry(step.tester), position, *_step_entries(view, step)]
     no_plan = [_BLANK] * (len(added) - 1)
 
     rows = []
@@ -132,12 +141,30 @@ def _shown(value: Value | tuple[str, ...]) -> Value:
 
 def _add_tester(book: Workbook, view: PlanView, name: str, steps: list[Step]) -> None:
     rows = []
-    for position, step in enumerate(steps, 1):
-        lot_size = Entry(view.orders[step.order].lot_size, _WHOLE_FORMAT)
-        order = [Entry(position), Entry(step.order), Entry(step.type), lot_size]
+    for position, step in _positions(view, steps):
+        lot_size = Entry(view.floor.units(step), _WHOLE_FORMAT)
+        order = [position, Entry(step.order), Entry(step.type), lot_size]
         rows.append(order + _step_entries(view, step))
     headings = _headings(["Position", "Order", "Type", "Lot size", *_step_headings(view)])
     add_table(book, name, headings, rows)
+
+
+def _positions(view: PlanView, steps: list[Step]) -> Iterator[tuple[Entry, Step]]:
+    numbers = itertools.count(1)
+    for step in steps:
+        is_running = step.order in view.floor.running
+        yield Entry("running", fill="running") if is_running else Entry(next(numbers)), step
+
+
+def _add_downtime(book: Workbook, view: PlanView) -> None:
+    rows = []
+    for tester, stops in view.floor.stops.items():
+        for stop in stops:
+            times = [_moment(view, stop.start), _moment(view, stop.end)]
+            rows.append([Entry(tester), *times, _figure(stop.end - stop.start), Entry(stop.reason)])
+    unit = "" if view.start else " (min)"
+    headings = ["Tester", f"From{unit}", f"To{unit}", "Length (min)", "Reason"]
+    add_table(book, "Downtime", _headings(headings), rows)
 
 
 def _headings(texts: Iterable[str]) -> list[Entry]:
@@ -146,7 +173,14 @@ def _headings(texts: Iterable[str]) -> list[Entry]:
 
 def _step_headings(view: PlanView) -> list[str]:
     unit = "" if view.start else " (min)"
-    return ["Setup (min)", f"Start{unit}", f"End{unit}", "Late (min)", "Lot profit"]
+    return [
+        "Setup (min)",
+        f"Start{unit}",
+        f"End{unit}",
+        "Late (min)",
+        "Lot profit",
+        *view.floor.remarks,
+    ]
 
 
 def _step_entries(view: PlanView, step: Step) -> list[Entry]:
@@ -155,7 +189,8 @@ def _step_entries(view: PlanView, step: Step) -> list[Entry]:
         _moment(view, step.start),
         _moment(view, step.end),
         _figure(step.late)._replace(fill="late" if step.late else ""),
-        _figure(step.profit),
+        _BLANK if step.order in view.floor.running else _figure(step.profit),
+        *(Entry(texts.get(step.order)) for texts in view.floor.remarks.values()),
     ]
 
 

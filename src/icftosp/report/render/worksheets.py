@@ -19,7 +19,7 @@ _DAY_FORMAT = "yyyy-mm-dd"
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _PADDED = Alignment(horizontal="left", indent=1)
 _CENTRED = Alignment(horizontal="center")
-_FILLS = {"own": "E8EAED", "added": "D6E4F5", "late": "FDE3D0"}
+_FILLS = {"own": "E8EAED", "added": "D6E4F5", "late": "FDE3D0", "running": "D5EEE3"}
 _HEADING_FILLS = ("own", "added")
 
 _ROWS_MEASURED = 500

@@ -10,7 +10,7 @@ from icftosp.analysis.table import lacks_bound
 from icftosp.errors import InputError
 from icftosp.problem.instance_file import read_instance
 from icftosp.problem.schedule import ScheduleError, replay
-from icftosp.report.charts.gantt import gantt_points
+from icftosp.report.charts.gantt_bars import gantt_points
 from icftosp.report.data import ReportData
 from icftosp.report.wording import precise
 from icftosp.results.record import FAILURES

@@ -4,9 +4,16 @@ import math
 from collections import Counter
 
 from icftosp.prose import counted
-from icftosp.report.charts.gantt import gantt_points, gantt_spec
+from icftosp.report.charts.gantt import gantt_spec
+from icftosp.report.charts.gantt_bars import gantt_points
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.plan_view import PlanView, Totals
+from icftosp.report.sections.running_floor import (
+    downtime_blocks,
+    gantt_marks,
+    remarks,
+    running_text,
+)
 from icftosp.report.wording import amount, whole
 
 # Of more than these, a terminal shows a summary.
@@ -30,6 +37,7 @@ def plan_sections(view: PlanView, *, brief: bool = False) -> list[Section]:
         Section("plan", "Plan", [*summary(view)]),
         Section("sequence", "Sequence", _sequence(view, brief)),
         Section("rejected", "Rejected orders", _rejected(view, brief)),
+        Section("downtime", "Downtime", [] if brief else downtime_blocks(view)),
         Section("input", "How the book was read", [*reading_notes(view)]),
     ]
     return [section for section in sections if section.blocks]
@@ -44,6 +52,7 @@ def summary(view: PlanView) -> list[Paragraph]:
         Paragraph(view.headline, "lead"),
         *(Paragraph(f"Warning: {text}", "warning") for text in view.book.findings.warnings),
         Paragraph(f"{_accepted(view)}. Method: {view.plan.method}."),
+        *running_text(view),
         Paragraph(_use_of_time(view)),
         *(Paragraph(note, "warning") for note in view.plan.notes),
     ]
@@ -64,6 +73,10 @@ def _use_of_time(view: PlanView) -> str:
     floor = view.instance.floor
     capacity = math.fsum(tester.capacity for tester in floor)
     uses = {"testing": plan.testing_time, "setup": plan.setup_time, "idle": plan.idle_time}
+    if view.floor.running:
+        uses["for running lots"] = math.fsum(map(view.floor.running_time, floor))
+    if view.floor.has_stops:
+        uses["down"] = math.fsum(map(view.floor.down_time, floor))
     shares = [f"{amount(time)} {use} ({time / (capacity or 1):.0%})" for use, time in uses.items()]
     whose = "the tester's" if len(floor) == 1 else f"the {len(floor)} testers'"
     return f"Of {whose} {amount(capacity)} minutes: {', '.join(shares)}."
@@ -73,7 +86,7 @@ def _tester_table(view: PlanView) -> Table:
     headers = ["Tester", "Orders", "Late", "Testing (min)", "Setup (min)", "Ends", "Profit"]
     rows = []
     for tester, steps in view.lanes.items():
-        totals = Totals.of(steps)
+        totals = Totals.of(steps, view.orders)
         counts = [whole(totals.orders), whole(totals.late_orders)]
         times = [amount(totals.testing), amount(totals.setup)]
         ends = view.clock(steps[-1].end) if steps else ""
@@ -82,25 +95,26 @@ def _tester_table(view: PlanView) -> Table:
 
 
 def _order_table(view: PlanView, title: str) -> Table:
-    steps = view.plan.sequence
+    steps = view.floor.steps
     columns = {}
     if view.instance.testers:
         columns["Tester"] = [step.tester for step in steps]
     columns["Order"] = [step.order for step in steps]
     columns["Type"] = [step.type for step in steps]
+    columns |= remarks(view, steps)
     text_columns = len(columns)
     columns["Setup (min)"] = [amount(step.setup) for step in steps]
     columns["Start"] = [view.clock(step.start) for step in steps]
     columns["End"] = [view.clock(step.end) for step in steps]
     if any(step.late for step in steps):
         columns["Late (min)"] = [amount(step.late) if step.late else "" for step in steps]
-    columns["Profit"] = [amount(step.profit) for step in steps]
+    columns["Profit"] = [amount(step.profit) if step.order in view.orders else "" for step in steps]
     rows = list(zip(*columns.values(), strict=True))
     return Table("sequence", title, list(columns), rows, text_columns)
 
 
 def _sequence(view: PlanView, brief: bool) -> list[Block]:
-    steps = view.plan.sequence
+    steps = view.floor.steps
     floor = view.instance.floor
     if not steps:
         return [Paragraph("No order is worth taking in the time.")]
@@ -111,7 +125,7 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
         ]
     if brief:
         return [_order_table(view, title="")]
-    gantt = gantt_spec(gantt_points(steps, floor), view.start)
+    gantt = gantt_spec(gantt_points(steps, floor, gantt_marks(view)), view.start)
     title = "The tester's time" if len(floor) == 1 else "The testers' time"
     blocks: list[Block] = [
         Chart("schedule", title, "Point at a bar for its order and times.", gantt)
