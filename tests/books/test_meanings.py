@@ -231,7 +231,7 @@ def test_what_cannot_be_told_is_refused(read, columns, options, message):
     [
         ({"Due": ["ASAP", "W52"]}, '"Due" was not used: row 2, column F'),
         ({"Must run": ["Y", "maybe"]}, "neither yes nor no"),
-        ({"Status": ["Open", "Running"]}, "'Running' were planned.*Status=status:Open,Running"),
+        ({"Status": ["Open", "Staged"]}, "'Staged' were planned.*Status=status:Open,Staged"),
         ({"Status": ["Hold released"]}, "may not be open"),
         ({"Due": [52, 51]}, "bare numbers"),
         ({"Profit": ["$5", "US$5"]}, "taken for one currency.*--exchange USD=RATE"),

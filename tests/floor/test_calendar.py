@@ -1,5 +1,6 @@
 """The plan starts on Monday 21 December 2026 at 08:00, and lasts a week."""
 
+import re
 from datetime import datetime, time, timedelta
 
 import openpyxl
@@ -22,7 +23,7 @@ TWO_SHIFTS = [*NIGHTS, "Fri 22:00-Mon 06:00"]
 
 
 @pytest.fixture(autouse=True)
-def book(desk):
+def files(desk):
     desk.write(orders=ORDERS, testers=TESTERS)
 
 
@@ -113,7 +114,7 @@ def test_a_lot_pauses_overnight_and_every_output_shows_it(desk, tmp_path):
     assert "Repair, off shift" in list(workbook["T1"].values)[1]
     summary = next(row for row in workbook["Summary"].values if row[0] == "T1")
     assert (summary[3], summary[5]) == (900, 60 * (5 * 16 - 1))
-    assert '"label": "Repair"' in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert re.search(r'"label": ?"Repair"', (tmp_path / "plan.html").read_text(encoding="utf-8"))
 
 
 def workbook_with(**sheets):

@@ -18,7 +18,7 @@ def orders(column="Note", cell="", status="Running", tester="T1"):
 
 
 @pytest.fixture(autouse=True)
-def book(desk):
+def files(desk):
     testers = "Tester,Minutes available,Current type\nT1,1000,Idle\nT2,1000,Idle\n"
     desk.write(orders=orders(), setups=SETUPS, testers=testers)
 

@@ -20,7 +20,7 @@ HOT, ROOM, OTHER = "H1 / K1 / Hot", "H1 / K2 / Room", "H2 / K2 / Room"
 
 
 @pytest.fixture(autouse=True)
-def book(desk):
+def files(desk):
     desk.write(orders=ORDERS, setup_rules=RULES)
 
 

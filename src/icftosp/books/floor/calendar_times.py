@@ -193,6 +193,7 @@ class CalendarTimes:
     def _once(self, row: Row) -> list[When]:
         starts = self._dates_in(row, "from") or self._dates_in(row, "day")
         if not starts:
+            self._clock(row, "from")  # raises if a mistyped date stands there
             column = self._header.every("from", "day")[0]
             raise self._header.fault(column, row, "the date on which it starts is missing")
         first = starts[0]

@@ -96,11 +96,11 @@ def _where(header: Header, row: Row) -> tuple[Column | None, Row]:
 def _on_the_lone_tester(header: Header, running: list[Row], findings: Findings) -> dict[int, str]:
     places = (_where(header, row) for row in running)
     names = {plain(column.of(row).text) for column, row in places if column} - {""}
-    if len(names) > 1:
+    if len(running) > 1 and len(names) != 1:
         findings.warnings.append(
-            f"The lots in rows {listed(row.number for row in running)} are running on several "
-            "testers, but the plan is for one, so they were planned as if they had not begun. "
-            "List the testers with --testers FILE."
+            f"{header.sheet.place}: the lots in rows {listed(row.number for row in running)} are "
+            "all running, but the plan is for one tester, so they were planned as if they had not "
+            "begun. Name each one's tester, and list the testers with --testers FILE."
         )
         return {}
     return {row.number: LONE_TESTER for row in running}
