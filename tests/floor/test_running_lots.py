@@ -1,6 +1,7 @@
 """SO3 runs on T1. After it, SO1 needs a setup of 60 minutes and 100 of testing."""
 
 import csv
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -35,7 +36,7 @@ def test_with_no_end_and_no_rest_the_whole_lot_runs_first_outside_the_profit(des
     assert plan["rejected"] == plan["left_out"] == []
     (warning,) = plan["warnings"]
     assert "SO3. The whole lot was taken as still to run" in warning
-    with open("plan.csv", encoding="utf-8-sig") as file:
+    with Path("plan.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["running"] == "True"
     assert list(openpyxl.load_workbook("plan.xlsx")["T1"].values)[1][:2] == ("running", "SO3")
 
