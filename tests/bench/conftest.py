@@ -127,6 +127,8 @@ def tree_campaigns_in_process(cli, monkeypatch):
         module, *words = arguments
         if module != "icftosp":
             with monkeypatch.context() as patch:
+                # pytest-benchmark times nothing in what it takes for a worker of xdist.
+                patch.delenv("PYTEST_XDIST_WORKER", raising=False)
                 patch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
                 patch.setenv("PYTEST_ADDOPTS", "-p pytest_benchmark.plugin --assert=plain")
                 return start_apart(tree, arguments, log, turns_fd)
