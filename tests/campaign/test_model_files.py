@@ -164,5 +164,6 @@ def test_a_chosen_sense_makes_another_instance_which_a_rerun_keeps(cli, files, c
     assert (minimised.objective, maximised.objective) == (0, 25)
     assert minimised.instance_digest != maximised.instance_digest
     assert cli("rerun", "out", "--out", "again").code == 0
-    (again,) = icftosp.load_results("again").itertuples()
-    assert (again.record, again.status, again.objective) == (maximised.record, "optimal", 25)
+    again = icftosp.load_results("again").set_index("record")
+    assert again["objective"].to_dict() == {minimised.record: 0, maximised.record: 25}
+    assert set(again["status"]) == {"optimal"}
