@@ -4,6 +4,7 @@ import highspy
 import numpy as np
 
 from icftosp.arrays import Floats
+from icftosp.milp.highs_thread import run_on_one_thread
 from icftosp.milp.model import Model
 from icftosp.tolerance import objective_floor
 
@@ -33,7 +34,7 @@ def lp_optimum(model: Model) -> Floats | None:
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.setOptionValue("time_limit", SECONDS)
     highs.passModel(lp)
-    highs.run()
+    run_on_one_thread(highs)
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:

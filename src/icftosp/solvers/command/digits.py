@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import csc_array, diags_array, hstack, vstack
 
 from icftosp.arrays import Floats
+from icftosp.milp.highs_thread import run_on_one_thread
 from icftosp.milp.model import Model
 from icftosp.milp.read_back import read_back
 from icftosp.solvers.command.reading import MisreadError
@@ -107,10 +108,9 @@ def _sizes(model: Model, x: Floats, claimed: float) -> Floats:
 def _solved(lp: highspy.HighsLp) -> Floats:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     highs.setOptionValue("time_limit", _SECONDS)
     highs.passModel(lp)
-    highs.run()
+    run_on_one_thread(highs)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise MisreadError("its solution has too few digits to check, and they were not restored")
     return np.array(highs.getSolution().col_value)
