@@ -13,3 +13,4 @@ eligible_share: 0.4
 required_share: 0.05
 date_tightness: 0.8
 date_spread: 0.2
+days: 28 # for instances.shift_share

@@ -15,3 +15,6 @@ required_share: 0.0 # the chance that an order is required; a large one makes in
 date_tightness: null # null is no dates; from 0 to 1, releases come later and leave less time until the due date
 date_spread: 0.5 # from 0 to 1: how much that time varies, and how long after its due date an order has its deadline
 setup_needs_lot: false # whether a setup must wait for its order's release
+shift_share: 1.0 # the share of each day for which the testers are up; the capacity grows to keep their working time
+days: 5 # how many days the capacity spans, where there are shifts
+maintenance_share: 0.0 # each tester is also down once, at a random time, for this share of the capacity

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from icftosp.api import (
+        Change,
         InputError,
         Instance,
         NoPlanError,
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Change",
     "InputError",
     "Instance",
     "NoPlanError",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from icftosp.books.book import read_book
 from icftosp.books.options import BookOptions, Decimal
 from icftosp.errors import InputError, NoPlanError
-from icftosp.planner.plan import Plan
+from icftosp.planner.plan import Change, Plan
 from icftosp.planner.solve import solve
 from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
+    "Change",
     "InputError",
     "Instance",
     "NoPlanError",

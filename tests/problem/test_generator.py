@@ -80,3 +80,36 @@ def test_the_other_controls_act():
     assert {order.lot_size for order in made(lot_size=(2, 4)).orders} == {2, 3, 4}
     assert made(initial="running").initial in {order.type for order in made().orders}
     assert len({order.type for order in generate(7, 7).orders}) == 7
+
+
+def test_shifts_keep_the_working_time_and_maintenance_takes_from_it():
+    plain = generate(40, 4, shape=Shape(testers=2))
+    shifts = generate(40, 4, shape=Shape(testers=2, shift_share=0.5, days=4))
+    assert (shifts.orders, shifts.setup) == (plain.orders, plain.setup)
+    for tester in shifts.floor:
+        assert len(tester.downtime) == 4
+        down = sum(end - start for start, end in tester.downtime)
+        assert tester.capacity - down == pytest.approx(plain.capacity, abs=3)
+    serviced = generate(40, 4, shape=Shape(testers=2, maintenance_share=0.1))
+    ((first,), (second,)) = (tester.downtime for tester in serviced.floor)
+    assert first != second
+    assert first[1] - first[0] == second[1] - second[0] == round(0.1 * plain.capacity)
+    assert len({plain.name, shifts.name, serviced.name}) == 3
+
+
+@pytest.mark.usefixtures("runs_only")
+def test_a_campaign_compares_contenders_on_shifts(campaign):
+    suite = (
+        "instances=random",
+        "instances.orders=[6]",
+        "instances.count=1",
+        "instances.lot_size=[1,2]",
+    )
+    runs = campaign(
+        "solver=[highs,exact]",
+        "formulation=[arc,time_indexed]",
+        "instances.shift_share=0.6",
+        *suite,
+    )
+    assert sorted(runs["status"]) == ["optimal", "optimal", "skipped"]
+    assert runs["objective"].nunique() == 1

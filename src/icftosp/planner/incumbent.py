@@ -7,6 +7,7 @@ from icftosp.planner.bound import profit_bound
 from icftosp.planner.conflict import no_plan_error, small_conflict
 from icftosp.planner.plan import Plan, make_plan
 from icftosp.problem.instance import Instance
+from icftosp.problem.schedule import Sequences
 from icftosp.problem.shop import Shop
 
 
@@ -20,9 +21,12 @@ class Incumbent(Standing):
             self.offer([[] for _ in instance.floor], "greedy")
 
     def plan(self, seconds: float) -> Plan:
+        return make_plan(self.instance, self.best(seconds), self.bound, self.method, self.notes)
+
+    def best(self, seconds: float) -> Sequences:
         """If there is none, it looks this long for a small conflict, and raises NoPlanError."""
         if self.sequences is not None:
-            return make_plan(self.instance, self.sequences, self.bound, self.method, self.notes)
+            return self.sequences
         conflict = small_conflict(self.shop, self.conflict, seconds)
         if self.infeasible and not conflict:
             conflict = np.flatnonzero(self.shop.required).tolist()

@@ -8,16 +8,29 @@ from icftosp.problem.instance import Instance, Tester
 from icftosp.problem.profits import profit_floor, reaches
 from icftosp.problem.schedule import Sequences, Step, replay
 from icftosp.problem.uptime import Uptime
+from icftosp.prose import counted
 
 _TIME_DIGITS = 12
 """The significant digits of the testers' time that rounding leaves alone."""
 
 
 @dataclass(frozen=True)
+class Change:
+    """An order that is not where the previous plan had it."""
+
+    order: str
+    was: str | None
+    """The tester's name, or None if the order was not planned. Such a change costs nothing."""
+    now: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
 class Plan:
     profit: float
     bound: float
-    """No schedule earns more."""
+    """No schedule earns more. With a previous plan, none that keeps the frozen lots does so once
+    it has paid for its further changes."""
     optimal: bool
     sequence: tuple[Step, ...]
     """Tester by tester."""
@@ -29,6 +42,22 @@ class Plan:
     notes: tuple[str, ...]
     down_time: float = 0.0
     """With the testing, setup and idle time, it makes up the testers' capacity."""
+    changes: tuple[Change, ...] = ()
+    change_cost: float | None = None
+    """None without a previous plan."""
+    frozen: tuple[str, ...] = ()
+    thawed: tuple[tuple[str, str], ...] = ()
+    """The frozen orders that can no longer run as they were planned, each with the reason."""
+
+    @property
+    def gap_of(self) -> str:
+        """What `bound`, `gap` and `optimal` speak of."""
+        words = "the profit"
+        if self.change_cost:
+            words += f" less {self.change_cost:,.12g} for each change"
+        if self.frozen:
+            words += f", with {counted(len(self.frozen), 'order')} frozen"
+        return words
 
     @property
     def gap(self) -> float:

@@ -50,7 +50,8 @@ def rejection_reasons(instance: Instance, plan: Plan, seconds: float = 4.0) -> M
     soonest = _soonest_ends(shop, _half_of_what_is_left(deadline))
     reasons = _on_their_own(instance, shop, soonest, rejected)
     crowded_out = [order for order in rejected if order not in reasons]
-    if plan.optimal and len(crowded_out) <= _MOST_SOLVED_AGAIN:
+    is_best_of_all = plan.optimal and not plan.change_cost and not plan.frozen
+    if is_best_of_all and len(crowded_out) <= _MOST_SOLVED_AGAIN:
         reasons |= _exact_costs(instance, plan, crowded_out, _half_of_what_is_left(deadline))
 
     lanes = lanes_of(instance, shop, plan, position)

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Collection
 
 from icftosp.errors import DeclinedError, InputError
 from icftosp.methods import greedy
@@ -10,6 +11,7 @@ from icftosp.methods.exact.method import solve_exactly
 from icftosp.planner.conflict import plain_conflict
 from icftosp.planner.incumbent import Incumbent
 from icftosp.planner.plan import Plan
+from icftosp.planner.replanning import Previous, Replanning
 from icftosp.planner.time_limit import TimeLimit
 from icftosp.problem.instance import Instance
 from icftosp.problem.rules import rules_of
@@ -40,12 +42,25 @@ def solve(
     solver: str | None = None,
     formulation: str | None = None,
     time_limit: float = 60.0,
+    previous: Previous | None = None,
+    change_cost: float | None = None,
+    frozen: Collection[str] = (),
 ) -> Plan:
     """The most profitable plan, or at the time limit (in seconds) the best one found.
+
+    `previous` is an earlier plan, or each tester's name with its orders' names in turn. Rejecting
+    one of them or moving it to another tester must then earn more than `change_cost`, and the
+    `frozen` ones keep their tester and their turn.
 
     Raises NoPlanError if none was found that takes every required order.
     """
     limit = TimeLimit(time_limit)
+    if previous is not None:
+        replanning = Replanning(instance, previous, change_cost, frozen)
+        improve(replanning.incumbent, solver, formulation, limit)
+        return replanning.plan(limit.left_with_grace())
+    if change_cost is not None or frozen:
+        raise InputError("a change cost or frozen orders need a previous plan")
     incumbent = Incumbent(instance)
     improve(incumbent, solver, formulation, limit)
     return incumbent.plan(limit.left_with_grace())

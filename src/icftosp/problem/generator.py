@@ -36,6 +36,9 @@ class Shape(BaseModel):
     date_tightness: float | None = Field(default=None, ge=0, le=1)
     date_spread: float = Field(default=0.5, ge=0, le=1)
     setup_needs_lot: bool = False
+    shift_share: float = Field(default=1.0, ge=0.01, le=1)
+    days: int = Field(default=5, ge=1, le=10_000)
+    maintenance_share: float = Field(default=0.0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _lots_are_a_range(self) -> Self:
@@ -57,8 +60,8 @@ def generate(
     mean_setup = shape.setup_weight * testing / orders
     setup = _STRUCTURES[shape.structure](Random(f"setups {name}"), types, mean_setup)
     work = testing + min(types, orders) * mean_setup
-    capacity = round(shape.capacity_share * work / shape.testers)
-    testers = _testers(shape, capacity, book)
+    capacity = round(shape.capacity_share * work / shape.testers / shape.shift_share)
+    testers = _testers(Random(f"downtime {name}"), shape, capacity, book)
     # Each rule draws from a stream of its own, so that switching it on changes nothing else.
     if shape.date_tightness is not None:
         rng = Random(f"dates {name}")
@@ -79,7 +82,7 @@ def generate(
         book = [order.model_copy(update={"testers": able[order.type]}) for order in book]
     return Instance(
         name=name + _rules_suffix(shape),
-        testers=testers if shape.testers > 1 else None,
+        testers=testers if shape.testers > 1 or testers[0].downtime else None,
         capacity=capacity,
         initial=testers[0].initial,
         types=("idle", *test_types),
@@ -89,12 +92,29 @@ def generate(
     )
 
 
-def _testers(shape: Shape, capacity: int, book: list[Order]) -> tuple[Tester, ...]:
+def _testers(rng: Random, shape: Shape, capacity: int, book: list[Order]) -> tuple[Tester, ...]:
     testers = []
     for index in range(shape.testers):
         initial = "idle" if shape.initial == "idle" else book[index % len(book)].type
-        testers.append(Tester(name=f"M{index + 1}", capacity=capacity, initial=initial))
+        downtime = (*_nights(shape, capacity), *_maintenance(rng, shape, capacity))
+        name = f"M{index + 1}"
+        testers.append(Tester(name=name, capacity=capacity, initial=initial, downtime=downtime))
     return tuple(testers)
+
+
+def _nights(shape: Shape, capacity: int) -> list[tuple[int, int]]:
+    """The end of each day, after its shifts."""
+    day = capacity / shape.days
+    nights = [
+        (round((k + shape.shift_share) * day), round((k + 1) * day)) for k in range(shape.days)
+    ]
+    return [(start, end) for start, end in nights if start < end]
+
+
+def _maintenance(rng: Random, shape: Shape, capacity: int) -> list[tuple[int, int]]:
+    length = round(shape.maintenance_share * capacity)
+    start = _between(rng, 0, capacity - length)
+    return [(start, start + length)] if length else []
 
 
 def _rules_suffix(shape: Shape) -> str:
@@ -104,6 +124,8 @@ def _rules_suffix(shape: Shape) -> str:
         f"-t{shape.date_tightness or 0:g}r{shape.date_spread:g}": shape.date_tightness is not None,
         f"-q{shape.required_share:g}": shape.required_share > 0,
         "-lot": shape.setup_needs_lot,
+        f"-d{shape.days}u{shape.shift_share:g}": shape.shift_share < 1,
+        f"-w{shape.maintenance_share:g}": shape.maintenance_share > 0,
     }
     return "".join(part for part, present in parts.items() if present)
 

@@ -5,9 +5,9 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
-from icftosp.problem.homes import moving_cost
+from icftosp.problem.homes import HomedOrder, moving_cost
 from icftosp.problem.instance import LONE_TESTER, Instance, Order, Tester
 from icftosp.problem.timing import end_time, start_time
 from icftosp.problem.uptime import ROUNDING, Uptime
@@ -17,6 +17,7 @@ Sequences = list[list[int]]
 AnySequences = Sequence[int] | Sequence[Sequence[int]]
 """Those, or for a lone tester just its own sequence."""
 Times = TypeVar("Times", float, Any)
+Obstacle = Literal["eligibility", "deadline", "capacity"]
 
 
 class ScheduleError(ValueError):
@@ -81,7 +82,13 @@ def replay(instance: Instance, sequences: AnySequences) -> Schedule:
     _check_selection(instance, itertools.chain(*lanes))
     steps = []
     for tester, lane in zip(floor, lanes, strict=False):
-        steps += run_on(instance, tester, [instance.orders[index] for index in lane])
+        run = Run(instance, tester)
+        for index in lane:
+            run.add(instance.orders[index])
+        if run.end > latest_end(tester.capacity):
+            who = tester.name if instance.testers else "it"
+            raise _overrun(who, run.end, "the capacity", tester.capacity)
+        steps += run.steps
     return Schedule(tuple(steps))
 
 
@@ -98,34 +105,70 @@ def _check_selection(instance: Instance, positions: Iterable[int]) -> None:
             raise ScheduleError(f"order {order.id} is required, and left out")
 
 
-def run_on(instance: Instance, tester: Tester, orders: list[Order]) -> list[Step]:
-    """One tester's part of the replay."""
-    position = {name: index for index, name in enumerate(instance.types)}
-    needs_lot = instance.setup_needs_lot
-    current = position[tester.initial]
-    uptime = Uptime.of(tester.downtime)
-    end = 0.0
-    steps = []
-    for order in orders:
-        if order.testers is not None and tester.name not in order.testers:
-            raise ScheduleError(f"order {order.id} may not run on {tester.name}")
-        following = position[order.type]
-        setup = instance.setup[current][following]
-        ready = start_time(end, setup, order.release, needs_lot, max, uptime)
+class Run:
+    """One tester's part of the replay, an order at a time."""
+
+    def __init__(self, instance: Instance, tester: Tester) -> None:
+        self.steps: list[Step] = []
+        self._instance = instance
+        self._tester = tester
+        self._uptime = Uptime.of(tester.downtime)
+        self._position = {name: index for index, name in enumerate(instance.types)}
+
+    @property
+    def end(self) -> float:
+        return self.steps[-1].end if self.steps else 0.0
+
+    def add(self, order: Order) -> None:
+        """The capacity is left for the caller to check, once all are added."""
+        step = self._next_step(order)
+        obstacle = self._obstacle(order, step)
+        if obstacle == "eligibility":
+            raise ScheduleError(f"order {order.id} may not run on {self._tester.name}")
+        if obstacle == "deadline":
+            raise _overrun(f"order {order.id}", step.end, "its deadline", order.deadline or 0)
+        self.steps.append(step)
+
+    def try_to_add(self, order: Order) -> Obstacle | None:
+        """Returns what keeps the order from running next, if anything does."""
+        step = self._next_step(order)
+        obstacle = self._obstacle(order, step)
+        if not obstacle:
+            self.steps.append(step)
+        return obstacle
+
+    def _obstacle(self, order: Order, step: Step) -> Obstacle | None:
+        if order.testers is not None and self._tester.name not in order.testers:
+            return "eligibility"
+        if order.deadline is not None and step.end > latest_end(order.deadline):
+            return "deadline"
+        return "capacity" if step.end > latest_end(self._tester.capacity) else None
+
+    def _next_step(self, order: Order) -> Step:
+        instance = self._instance
+        uptime = self._uptime
+        tester = self._tester.name
+        current = self.steps[-1].type if self.steps else self._tester.initial
+        setup = instance.setup[self._position[current]][self._position[order.type]]
+        ready = start_time(self.end, setup, order.release, instance.setup_needs_lot, max, uptime)
         end = float(end_time(ready, order.duration, uptime))
         start = min(float(uptime.resumed(ready)), end)
-        if order.deadline is not None and end > latest_end(order.deadline):
-            raise _overrun(f"order {order.id}", end, "its deadline", order.deadline)
         late = 0.0
         if order.due is not None and end > latest_end(order.due):
             late = end - order.due
-        profit = order.profit - order.late_cost * late - moving_cost(order, tester.name)
-        steps.append(Step(order.id, order.type, setup, start, end, profit, tester.name, late))
-        current = following
-    if end > latest_end(tester.capacity):
-        who = tester.name if instance.testers else "it"
-        raise _overrun(who, end, "the capacity", tester.capacity)
-    return steps
+        profit = order.profit - order.late_cost * late - moving_cost(order, tester)
+        return Step(order.id, order.type, setup, start, end, profit, tester, late)
+
+
+def home_sequences(instance: Instance) -> Sequences:
+    """The orders that have a home, in their old turns, less those that can no longer run there."""
+    runs = {tester.name: Run(instance, tester) for tester in instance.floor}
+    sequences: dict[str, list[int]] = {name: [] for name in runs}
+    homed = [(i, order) for i, order in enumerate(instance.orders) if isinstance(order, HomedOrder)]
+    for index, order in sorted(homed, key=lambda pair: pair[1].turn):
+        if not runs[order.home].try_to_add(order):
+            sequences[order.home].append(index)
+    return list(sequences.values())
 
 
 def _overrun(who: str, end: float, limit_name: str, limit: float) -> ScheduleError:

@@ -14,7 +14,7 @@ from icftosp.methods.search.compiling import load_entry
 from icftosp.methods.search.parameters import SearchParameters
 from icftosp.methods.search.state import NOWHERE, empty_state, typical_profit
 from icftosp.problem.instance import Instance, Order
-from icftosp.problem.schedule import Sequences
+from icftosp.problem.schedule import Sequences, home_sequences
 from icftosp.problem.shop import Shop
 
 _DEFAULTS = SearchParameters()
@@ -50,10 +50,10 @@ class Search:
         start: Sequences | None = None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        """The first plan adds orders to `start`, which is the greedy plan if there is one."""
+        """The first plan adds orders to `start`, or else to the greedy or the previous plan."""
         if start is None and greedy.suits(instance):
             start = [greedy.greedy_sequence(instance)]
-        self._start = start or []
+        self._start = start or home_sequences(instance)
         self._shop = Shop.of(instance)
         self._random = Random(seed)
         self._parameters = parameters
