@@ -21,7 +21,7 @@ _OBSTACLES = {
 def lost_places(instance: Instance, was: Lanes) -> dict[int, str]:
     """The orders that can no longer run as they were planned, each with the reason."""
     testers = {tester.name: tester for tester in instance.floor}
-    lost = {}
+    lost: dict[int, str] = {}
     for name, lane in was.items():
         if name not in testers:
             lost |= dict.fromkeys(lane, f"The book no longer has the tester {name}.")
@@ -63,7 +63,7 @@ def changes_from(
 
 
 def _steps_by_order(instance: Instance, sequences: Sequences) -> dict[str, Step]:
-    steps = {}
+    steps: dict[str, Step] = {}
     for tester, lane in zip(instance.floor, sequences, strict=True):
         run = Run(instance, tester)
         for order in lane:

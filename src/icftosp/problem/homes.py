@@ -22,7 +22,7 @@ def homed(instance: Instance, lanes: Mapping[str, Sequence[int]], bonus: float) 
             order = orders[index]
             lot = {"lot_size": 1, "unit_time": order.duration, "unit_profit": order.profit + bonus}
             own = {"home": tester.name, "moving_cost": bonus, "turn": turn}
-            orders[index] = HomedOrder.model_construct(**dict(order) | lot | own)
+            orders[index] = HomedOrder.model_construct(None, **dict(order) | lot | own)
     return instance.model_copy(update={"orders": tuple(orders)})
 
 
