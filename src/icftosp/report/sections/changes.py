@@ -1,0 +1,25 @@
+"""The section with which a plan opens, if there was one before it."""
+
+from icftosp.report.changes_view import HEADINGS, ChangesView
+from icftosp.report.document import Block, Paragraph, Table
+
+_MOST_ROWS_IN_BRIEF = 40
+
+
+def change_texts(changes: ChangesView) -> list[Paragraph]:
+    return [Paragraph(changes.headline, "lead"), *map(Paragraph, changes.details)]
+
+
+def change_blocks(changes: ChangesView | None, *, brief: bool) -> list[Block]:
+    if changes is None:
+        return []
+    blocks: list[Block] = [*change_texts(changes)]
+    if brief and len(changes.rows) > _MOST_ROWS_IN_BRIEF:
+        blocks.append(Paragraph("For each change, give --xlsx, --html or --json.", "note"))
+    elif changes.rows:
+        blocks.append(Table("changes", "", HEADINGS, changes.rows, len(HEADINGS)))
+    closed = changes.no_longer_open
+    if closed and not brief:
+        title = f"Begun, finished or withdrawn since: {len(closed):,}"
+        blocks.append(Table("closed", title, HEADINGS, closed, len(HEADINGS), detail=True))
+    return blocks
