@@ -3,6 +3,8 @@
 from argparse import ArgumentParser
 from pathlib import Path
 
+from icftosp.cli.numbers import not_negative
+
 FLOOR_MEANINGS = """\
 and for a running floor:
   rule-attribute  from  to  setup:h                  in the setup rules
@@ -33,4 +35,23 @@ def add_floor_arguments(parser: ArgumentParser) -> None:
         metavar="STATUSES",
         help="those of a lot that is on a tester, as in WIP,Loaded; or none "
         "(default: Running, In test and the like)",
+    )
+    add(
+        "--previous",
+        type=Path,
+        metavar="PLAN",
+        help="what --json, --csv or --xlsx wrote last time, edited or not; the plan keeps to it",
+    )
+    add(
+        "--change-cost",
+        type=not_negative,
+        metavar="MONEY",
+        help="what moving or dropping a planned lot must earn "
+        "(default: a small share of a mean order's profit)",
+    )
+    add(
+        "--freeze",
+        type=not_negative,
+        metavar="HOURS",
+        help="keep the lots that the previous plan starts this soon, on their testers and in turn",
     )

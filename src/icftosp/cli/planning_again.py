@@ -11,7 +11,10 @@ from icftosp.errors import InputError
 def previous_plan(arguments: Namespace, book: Book) -> Previous | None:
     """What there is to tell of it joins the book's findings."""
     if not arguments.previous:
-        for flag, value in (("--change-cost", arguments.change_cost), ("--freeze", arguments.freeze)):
+        for flag, value in (
+            ("--change-cost", arguments.change_cost),
+            ("--freeze", arguments.freeze),
+        ):
             if value is not None:
                 raise InputError(f"{flag} needs the plan to keep to; give it with --previous FILE")
         return None

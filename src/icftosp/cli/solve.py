@@ -9,11 +9,13 @@ from typing import Any
 from icftosp.books.book import Book, read_book
 from icftosp.books.options import BookOptions
 from icftosp.cli.main import INTERRUPTED
+from icftosp.cli.planning_again import previous_plan
 from icftosp.cli.watching import watched
 from icftosp.errors import InputError, NoPlanError
 from icftosp.files import write_atomic
 from icftosp.planner.incumbent import Incumbent
 from icftosp.planner.reasons import rejection_reasons
+from icftosp.planner.replanning import Replanning
 from icftosp.planner.solve import improve
 from icftosp.planner.time_limit import TimeLimit
 from icftosp.problem.instance_file import write_instance
@@ -28,24 +30,30 @@ _REASON_SECONDS = 4.0
 
 def main(arguments: Namespace) -> int:
     book = _read(arguments)
+    previous = previous_plan(arguments, book)
     if arguments.save_instance:
         write_instance(book.instance, arguments.save_instance)
     limit = TimeLimit(arguments.time_limit)
-    incumbent = Incumbent(book.instance)
+    again = None
+    if previous:
+        again = Replanning(
+            book.instance, previous.sequences, arguments.change_cost, previous.frozen
+        )
+    incumbent = again.incumbent if again else Incumbent(book.instance)
     code = 0
     try:
-        with watched(incumbent):
+        with watched(incumbent, again.offset if again else None):
             improve(incumbent, arguments.solver, arguments.formulation, limit)
     except KeyboardInterrupt:
         incumbent.notes.append("Stopped early: this is the best plan so far.")
         code = INTERRUPTED
     try:
-        plan = incumbent.plan(limit.left_with_grace())
+        plan = (again or incumbent).plan(limit.left_with_grace())
     except NoPlanError as error:
         _show_no_plan(error, book, as_json=arguments.json)
         return code or NO_PLAN
     reasons = rejection_reasons(book.instance, plan, min(limit.left_with_grace(), _REASON_SECONDS))
-    view = PlanView(plan, book, reasons, book.start)
+    view = PlanView(plan, book, reasons, book.start, previous)
     # The plan is shown before any file is written, so that a bad path cannot cost it.
     _show(view, as_json=arguments.json)
     _write(view, arguments)
@@ -64,7 +72,7 @@ def _read(arguments: Namespace) -> Book:
 
 def _check_paths(arguments: Namespace) -> None:
     inputs = [arguments.book, arguments.setups, arguments.setup_rules, arguments.testers]
-    inputs += arguments.calendars
+    inputs += [*arguments.calendars, arguments.previous]
     outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
     in_use = {path.resolve() for path in inputs if path}
     for output in filter(None, outputs):
@@ -91,8 +99,9 @@ def _show(view: PlanView, *, as_json: bool) -> None:
     from icftosp.report.render.terminal import print_blocks
 
     # The summary goes last, where a terminal leaves it in view.
-    first, *details = plan_sections(view, brief=True)
-    print_blocks(chain.from_iterable(section.blocks for section in (*details, first)))
+    sections = plan_sections(view, brief=True)
+    sections.sort(key=lambda section: section.name in ("changes", "plan"))
+    print_blocks(chain.from_iterable(section.blocks for section in sections))
 
 
 def _write(view: PlanView, arguments: Namespace) -> None:

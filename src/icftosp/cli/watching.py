@@ -2,8 +2,9 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from threading import Event, Thread
 
 from icftosp.planner.incumbent import Incumbent
@@ -19,14 +20,15 @@ _CLEAR_TO_END = "\x1b[K"
 
 
 @contextmanager
-def watched(incumbent: Incumbent) -> Iterator[None]:
+def watched(incumbent: Incumbent, offset: float | None = None) -> Iterator[None]:
     """One line that is rewritten on a terminal, and elsewhere a line now and then.
 
-    A quick solve shows nothing.
+    A quick solve shows nothing. In planning again, the `offset` turns the incumbent's figures into
+    the profit less the cost of the changes.
     """
     done = Event()
     show = _rewrite_one_line if sys.stderr.isatty() else _print_lines
-    thread = Thread(target=show, args=(incumbent, done), daemon=True)
+    thread = Thread(target=show, args=(partial(_status, incumbent, offset), done), daemon=True)
     thread.start()
     try:
         yield
@@ -35,36 +37,38 @@ def watched(incumbent: Incumbent) -> Iterator[None]:
         thread.join()
 
 
-def _rewrite_one_line(incumbent: Incumbent, done: Event) -> None:
+def _rewrite_one_line(read_status: Callable[[], str], done: Event) -> None:
     started = time.monotonic()
     if done.wait(_QUIET_SECONDS):
         return
     while not done.is_set():
-        line = f"{time.monotonic() - started:.0f} s: {_status(incumbent)} (Ctrl-C stops)"
+        line = f"{time.monotonic() - started:.0f} s: {read_status()} (Ctrl-C stops)"
         # With wrapping off, a narrow terminal cuts the line and can still rewrite it.
         _write(f"\r{_WRAP_OFF}{line}{_CLEAR_TO_END}{_WRAP_ON}")
         done.wait(_SECONDS_BETWEEN_REWRITES)
     _write(f"\r{_CLEAR_TO_END}")
 
 
-def _print_lines(incumbent: Incumbent, done: Event) -> None:
+def _print_lines(read_status: Callable[[], str], done: Event) -> None:
     started = time.monotonic()
     shown = ""
     pause = _QUIET_SECONDS
     while not done.wait(pause):
-        status = _status(incumbent)
+        status = read_status()
         if status != shown:
             _write(f"{time.monotonic() - started:.0f} s: {status}\n")
         shown = status
         pause = min(2 * pause, _SECONDS_BETWEEN_LINES)
 
 
-def _status(incumbent: Incumbent) -> str:
+def _status(incumbent: Incumbent, offset: float | None) -> str:
     profit = incumbent.profit
     if profit is None:
         return f"no plan yet; {incumbent.activity}"
-    gap = relative_gap(profit, incumbent.bound)
-    return f"best profit {amount(profit)}, gap {percent(gap)}; {incumbent.activity}"
+    measure = "profit" if offset is None else "profit less change costs"
+    profit += offset or 0
+    gap = relative_gap(profit, incumbent.bound + (offset or 0))
+    return f"best {measure} {amount(profit)}, gap {percent(gap)}; {incumbent.activity}"
 
 
 def _write(text: str) -> None:

@@ -38,6 +38,13 @@ class ChangesView:
         changed.sort(key=lambda row: ("dropped", "moved", "added").index(row.change))
         return changed + list(self._new_turns())
 
+    @cached_property
+    def states(self) -> dict[str, str]:
+        """A word or two for each planned order that is frozen or has changed."""
+        words = {row.order: row.change for row in self.rows if row.now}
+        words |= {row.order: f"from {row.was}" for row in self.rows if row.change == "moved"}
+        return words | dict.fromkeys(self.plan.frozen, "frozen")
+
     def _row(self, change: Change) -> Row:
         order, was, now = change.order, change.was or "", change.now or ""
         if was:
@@ -82,7 +89,9 @@ class ChangesView:
                     rows.append(Row(name, "running", tester, running[name], "It is running now."))
                 elif name not in open_orders:
                     reason = reasons.get(name, "the book no longer has it")
-                    rows.append(Row(name, "not open", tester, "", f"{reason[0].upper()}{reason[1:]}."))
+                    rows.append(
+                        Row(name, "not open", tester, "", f"{reason[0].upper()}{reason[1:]}.")
+                    )
         return rows
 
     @property
@@ -105,7 +114,9 @@ class ChangesView:
         if not self.previous.has_clock:
             return text
         was = {row.order: row.start for lane in self.previous.lanes.values() for row in lane}
-        starts = ((step.start, was[step.order]) for step in self.plan.sequence if step.order in kept)
+        starts = (
+            (step.start, was[step.order]) for step in self.plan.sequence if step.order in kept
+        )
         shifted = sum(old is not None and abs(new - old) > _NOTICED_MINUTES for new, old in starts)
         if shifted:
             text += f" The start of {shifted:,} of them shifts by more than an hour."

@@ -8,11 +8,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from icftosp.books.book import Book
+from icftosp.books.floor.previous import Previous
 from icftosp.planner.plan import Plan
 from icftosp.planner.reasons import Reason
 from icftosp.problem.instance import Instance, Order, Tester
 from icftosp.problem.schedule import Step
 from icftosp.prose import counted
+from icftosp.report.changes_view import ChangesView
 from icftosp.report.floor_view import FloorView
 from icftosp.report.wording import amount, percent
 
@@ -53,6 +55,7 @@ class PlanView:
     book: Book
     reasons: Mapping[str, Reason]
     start: datetime | None = None
+    previous: Previous | None = None
 
     @property
     def instance(self) -> Instance:
@@ -72,6 +75,20 @@ class PlanView:
     @cached_property
     def floor(self) -> FloorView:
         return FloorView(self.book, self.plan.sequence)
+
+    @cached_property
+    def changes(self) -> ChangesView | None:
+        return ChangesView(self.plan, self.book, self.previous) if self.previous else None
+
+    @cached_property
+    def remarks(self) -> dict[str, dict[str, str]]:
+        """The columns of text that a workbook adds for this floor, by heading and by order."""
+        states = self.changes.states if self.changes else {}
+        return self.floor.remarks | ({"Since last plan": states} if states else {})
+
+    @property
+    def gap_of(self) -> str:
+        return self.changes.gap_of if self.changes else "profit"
 
     @property
     def left_out(self) -> list[tuple[str, str]]:
@@ -97,12 +114,17 @@ class PlanView:
         profit = f"Profit {amount(plan.profit)}"
         if not plan.optimal:
             bound = f"no plan earns more than {amount(plan.bound)} (gap {percent(plan.gap)})"
+            if self.gap_of != "profit":
+                gain = amount(plan.bound - plan.profit)
+                bound = f"in {self.gap_of}, no plan gains over {gain} (gap {percent(plan.gap)})"
             profit += f", not proved best: {bound}"
+        terms = "" if self.gap_of == "profit" else f" in {self.gap_of}"
         if self.book.findings.warnings:
-            scope = ", the most for what was read" if plan.optimal else " for what was read"
+            best = f", the best{terms}," if terms else ", the most"
+            scope = f"{best} for what was read" if plan.optimal else " for what was read"
             warnings = counted(len(self.book.findings.warnings), "warning")
             return f"{profit}{scope}; {warnings} below could change the plan."
-        return f"{profit}, proved best." if plan.optimal else f"{profit}."
+        return f"{profit}, proved best{terms}." if plan.optimal else f"{profit}."
 
     def reason(self, name: str) -> str:
         reason = self.reasons[name]

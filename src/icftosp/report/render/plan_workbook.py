@@ -15,6 +15,7 @@ from icftosp.books.source_rows import SourceRow, Value
 from icftosp.problem.instance import Tester
 from icftosp.problem.schedule import Step
 from icftosp.problem.uptime import Uptime
+from icftosp.report.changes_view import HEADINGS, ChangesView
 from icftosp.report.document import Paragraph
 from icftosp.report.plan_view import PlanView, Totals
 from icftosp.report.render.worksheets import (
@@ -31,6 +32,8 @@ _WHOLE_FORMAT = "#,##0"
 _SMALL_FIGURE = 0.1  # below it, two decimals would show too little
 _TEXT_WIDTH = 110
 _LINE_HEIGHT = 15
+_LEAST_WIDTH = 14
+_PADDING = 3
 _BLANK = Entry(None)
 _SUMMARY_HEADINGS = (
     "Tester",
@@ -46,6 +49,8 @@ _SUMMARY_HEADINGS = (
 def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
     """`texts` go on the summary: notes below its table, and the others above."""
     book = Workbook(write_only=True)
+    if view.changes:
+        _add_changes(book, view.changes, view.headline)
     _add_summary(book, view, texts)
     _add_orders(book, view)
     for tester, steps in view.floor.lanes.items():
@@ -55,6 +60,26 @@ def plan_workbook(view: PlanView, texts: Sequence[Paragraph]) -> bytes:
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def _add_changes(book: Workbook, changes: ChangesView, headline: str) -> None:
+    sheet = new_sheet(book, "Changes")
+    rows = [*changes.rows, *changes.no_longer_open]
+    for column, texts in enumerate(zip(HEADINGS, *rows, strict=True), 1):
+        least = _TEXT_WIDTH / 2 if column == len(HEADINGS) else _LEAST_WIDTH
+        width = max(least, *(cell_len(text) + _PADDING for text in texts))
+        sheet.column_dimensions[get_column_letter(column)].width = min(width, _TEXT_WIDTH)
+    paragraphs = [
+        Paragraph(changes.headline, "lead"),
+        *map(Paragraph, [*changes.details, headline]),
+    ]
+    for number, paragraph in enumerate(paragraphs, 1):
+        _add_paragraph(sheet, number, paragraph, len(HEADINGS))
+    for table in filter(None, (changes.rows, changes.no_longer_open)):
+        add_row(sheet, [])
+        add_row(sheet, _headings(HEADINGS), bold=True)
+        for row in table:
+            add_row(sheet, [Entry(text or None) for text in row])
 
 
 def _add_summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> None:
@@ -71,7 +96,7 @@ def _add_summary(book: Workbook, view: PlanView, texts: Sequence[Paragraph]) -> 
     lines: list[Paragraph | list[Entry]] = [*above, [], headings, *testers, total, [], *below]
     for number, line in enumerate(lines, 1):
         if isinstance(line, Paragraph):
-            _add_paragraph(sheet, number, line)
+            _add_paragraph(sheet, number, line, len(_SUMMARY_HEADINGS))
         else:
             add_row(sheet, line, bold=line is headings or line is total)
 
@@ -86,12 +111,12 @@ def _totals(
     return [Entry(name), Entry(totals.orders), Entry(totals.late_orders), *figures]
 
 
-def _add_paragraph(sheet: Any, row: int, paragraph: Paragraph) -> None:
+def _add_paragraph(sheet: Any, row: int, paragraph: Paragraph, columns: int) -> None:
     """Across the whole table. Excel does not fit a merged row's height to its text."""
     fill = "late" if paragraph.style == "warning" else ""
     cell = new_cell(sheet, Entry(paragraph.text, fill=fill), bold=paragraph.style == "lead")
     cell.alignment = Alignment(wrap_text=True, vertical="top")
-    sheet.merged_cells.add(f"A{row}:{get_column_letter(len(_SUMMARY_HEADINGS))}{row}")
+    sheet.merged_cells.add(f"A{row}:{get_column_letter(columns)}{row}")
     lines = 1 + cell_len(paragraph.text) // _TEXT_WIDTH
     sheet.row_dimensions[row].height = _LINE_HEIGHT * lines
     sheet.append([cell])
@@ -190,7 +215,7 @@ def _step_entries(view: PlanView, step: Step) -> list[Entry]:
         _moment(view, step.end),
         _figure(step.late)._replace(fill="late" if step.late else ""),
         _BLANK if step.order in view.floor.running else _figure(step.profit),
-        *(Entry(texts.get(step.order)) for texts in view.floor.remarks.values()),
+        *(Entry(texts.get(step.order)) for texts in view.remarks.values()),
     ]
 
 

@@ -6,14 +6,10 @@ from icftosp.report.document import Block, Paragraph, Table
 _MOST_ROWS_IN_BRIEF = 40
 
 
-def change_texts(changes: ChangesView) -> list[Paragraph]:
-    return [Paragraph(changes.headline, "lead"), *map(Paragraph, changes.details)]
-
-
 def change_blocks(changes: ChangesView | None, *, brief: bool) -> list[Block]:
     if changes is None:
         return []
-    blocks: list[Block] = [*change_texts(changes)]
+    blocks: list[Block] = [Paragraph(changes.headline, "lead"), *map(Paragraph, changes.details)]
     if brief and len(changes.rows) > _MOST_ROWS_IN_BRIEF:
         blocks.append(Paragraph("For each change, give --xlsx, --html or --json.", "note"))
     elif changes.rows:

@@ -22,16 +22,23 @@ def running_text(view: PlanView) -> list[Paragraph]:
 def remarks(view: PlanView, steps: Sequence[Step]) -> dict[str, list[str]]:
     """Columns of text for the table of steps."""
     columns = {}
-    if view.floor.running:
-        columns["State"] = ["running" if step.order in view.floor.running else "" for step in steps]
-    for heading, texts in view.floor.remarks.items():
-        columns[heading] = [texts.get(step.order, "") for step in steps]
+    states = _states(view)
+    for heading, texts in (("State", states), ("Changeover", view.floor.changeovers)):
+        if texts:
+            columns[heading] = [texts.get(step.order, "") for step in steps]
     return columns
+
+
+def _states(view: PlanView) -> dict[str, str]:
+    changes = view.changes.states if view.changes else {}
+    return changes | dict.fromkeys(view.floor.running, "running")
 
 
 def gantt_marks(view: PlanView) -> Marks:
     floor = view.floor
-    return Marks(floor.stops, dict.fromkeys(floor.running, "running"), floor.changeovers)
+    uses = {row.order: "changed" for row in view.changes.rows} if view.changes else {}
+    uses |= dict.fromkeys(floor.running, "running")
+    return Marks(floor.stops, uses, floor.changeovers)
 
 
 def downtime_blocks(view: PlanView) -> list[Block]:

@@ -8,6 +8,7 @@ from icftosp.report.charts.gantt import gantt_spec
 from icftosp.report.charts.gantt_bars import gantt_points
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
 from icftosp.report.plan_view import PlanView, Totals
+from icftosp.report.sections.changes import change_blocks
 from icftosp.report.sections.running_floor import (
     downtime_blocks,
     gantt_marks,
@@ -32,8 +33,9 @@ _CAUSES = {
 
 
 def plan_sections(view: PlanView, *, brief: bool = False) -> list[Section]:
-    """The summary comes first. A `brief` account leaves out what would be long."""
+    """The changes and the summary come first. A `brief` account leaves out what would be long."""
     sections = [
+        Section("changes", "Changes", change_blocks(view.changes, brief=brief)),
         Section("plan", "Plan", [*summary(view)]),
         Section("sequence", "Sequence", _sequence(view, brief)),
         Section("rejected", "Rejected orders", _rejected(view, brief)),
