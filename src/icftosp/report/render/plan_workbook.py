@@ -204,7 +204,7 @@ def _step_headings(view: PlanView) -> list[str]:
         f"End{unit}",
         "Late (min)",
         "Lot profit",
-        *view.floor.remarks,
+        *view.remarks,
     ]
 
 
