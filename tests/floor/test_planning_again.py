@@ -42,7 +42,7 @@ def test_with_its_own_plan_nothing_changes(desk, name):
     plan = desk.plan(*BOOK, "--previous", name)
     assert (lanes(plan), plan["changes"], plan["warnings"]) == (LANES, [], [])
     assert (plan["profit"], plan["optimal"]) == (400, True)
-    assert plan["gap_of"] == "profit less 5 for each change"
+    assert plan["gap_of"] == "the profit less 5 for each change"
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
@@ -168,7 +168,7 @@ def test_the_page_and_the_workbook_open_with_the_changes(desk):
     assert ("B", "not open", "T2", None, "The book no longer has it.") in rows
     page = Path("new.html").read_text(encoding="utf-8")
     assert page.index("It makes room on T1 for R.") < page.index("Profit 430")
-    assert "proved best in profit less 5.4 for each change, with 2 lots frozen" in page
+    assert "proved best for the profit less 5.4 for each change, with 2 orders frozen" in page
 
 
 def test_an_unknown_tester_is_named_and_its_lots_are_changed(desk):

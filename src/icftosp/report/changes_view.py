@@ -131,11 +131,3 @@ class ChangesView:
         if self.plan.frozen:
             text += f" Frozen: {listed(self.plan.frozen, 8)}."
         return text
-
-    @property
-    def gap_of(self) -> str:
-        """What the plan is the best for, and what its gap is measured in."""
-        cost = self.plan.change_cost
-        measure = f"profit less {amount(cost)} for each change" if cost else "profit"
-        frozen = len(self.plan.frozen)
-        return f"{measure}, with {counted(frozen, 'lot')} frozen" if frozen else measure

@@ -87,10 +87,6 @@ class PlanView:
         return self.floor.remarks | ({"Since last plan": states} if states else {})
 
     @property
-    def gap_of(self) -> str:
-        return self.changes.gap_of if self.changes else "profit"
-
-    @property
     def left_out(self) -> list[tuple[str, str]]:
         """The rows that were never up for planning, each with the reason."""
         return [(row.order, row.left_out) for row in self.book.source if row.left_out]
@@ -112,16 +108,16 @@ class PlanView:
     def headline(self) -> str:
         plan = self.plan
         profit = f"Profit {amount(plan.profit)}"
+        terms = f" for {plan.gap_of}" if plan.change_cost or plan.frozen else ""
         if not plan.optimal:
-            bound = f"no plan earns more than {amount(plan.bound)} (gap {percent(plan.gap)})"
-            if self.gap_of != "profit":
-                gain = amount(plan.bound - plan.profit)
-                bound = f"in {self.gap_of}, no plan gains over {gain} (gap {percent(plan.gap)})"
-            profit += f", not proved best: {bound}"
-        terms = "" if self.gap_of == "profit" else f" in {self.gap_of}"
+            bound = f"no plan earns more than {amount(plan.bound)}"
+            if terms:
+                bound = f"no plan gains more than {amount(plan.bound - plan.profit)}"
+            measure = f" of {plan.gap_of}" if terms else ""
+            profit += f", not proved best: {bound} (gap {percent(plan.gap)}{measure})"
         if self.book.findings.warnings:
-            best = f", the best{terms}," if terms else ", the most"
-            scope = f"{best} for what was read" if plan.optimal else " for what was read"
+            best = f", the best{terms}, and" if terms else ", the most"
+            scope = f"{best if plan.optimal else ''} for what was read"
             warnings = counted(len(self.book.findings.warnings), "warning")
             return f"{profit}{scope}; {warnings} below could change the plan."
         return f"{profit}, proved best{terms}." if plan.optimal else f"{profit}."

@@ -1,6 +1,7 @@
 """The rows of a plan that `icftosp solve` wrote, and the turn that they give each lot."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -32,7 +33,7 @@ class StoredPlan(NamedTuple):
     @classmethod
     def of(cls, rows: Sequence[PlanRow], *, dated: bool, is_sorted: bool) -> "StoredPlan":
         """Rows that a spreadsheet has sorted by some column say nothing by their order."""
-        planned = [row for row in rows if row.tester is not None]
+        planned = _with_one_spelling([row for row in rows if row.tester is not None])
         blocks = [tester for tester, _ in groupby(row.tester for row in planned)]
         by_tester: dict[str, list[PlanRow]] = {}
         for row in planned:
@@ -49,6 +50,14 @@ class StoredPlan(NamedTuple):
     @property
     def rows(self) -> list[PlanRow]:
         return [row for lane in self.lanes.values() for row in lane] + self.others
+
+
+def _with_one_spelling(rows: list[PlanRow]) -> list[PlanRow]:
+    """A planner may have typed "t2" for T2."""
+    spellings: dict[str, str] = {}
+    for name, _ in Counter(row.tester or "" for row in rows).most_common():
+        spellings.setdefault(name.casefold(), name)
+    return [row._replace(tester=spellings[(row.tester or "").casefold()]) for row in rows]
 
 
 def _in_turn(lane: list[PlanRow], *, rows_count: bool) -> tuple[list[PlanRow], str]:

@@ -35,7 +35,7 @@ def plan_json(view: PlanView) -> str:
     extras = {
         "sequence": [_step_fields(view, step) for step in view.floor.steps],
         "gap": plan.gap,
-        "gap_of": view.gap_of,
+        "gap_of": plan.gap_of,
         "changes": [asdict(change) for change in plan.changes],
         "thawed": [{"order": name, "reason": reason} for name, reason in plan.thawed],
         "notes": [*findings.notes, *plan.notes],
