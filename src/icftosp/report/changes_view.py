@@ -100,8 +100,8 @@ class ChangesView:
         if not counts:
             return "Since the last plan, no open lot has changed its tester or its turn."
         words = {"moved": "moved to another tester", "new turn": "in a new turn"}
-        parts = [f"{count:,} {words.get(change, change)}" for change, count in counts.items()]
-        return f"Since the last plan, of the lots: {listed(parts)}."
+        parts = [f"{counted(count, 'lot')} {words.get(how, how)}" for how, count in counts.items()]
+        return f"Since the last plan: {listed(parts)}."
 
     @property
     def details(self) -> list[str]:
@@ -110,7 +110,7 @@ class ChangesView:
     def _staying(self) -> str:
         kept = {name for names in self._kept.values() for name in names}
         open_before = len(kept) + sum(change.was is not None for change in self.plan.changes)
-        text = f"On the same tester: {len(kept):,} of {counted(open_before, 'lot')} still open."
+        text = f"Planned lots still open: {open_before:,}. Still on their testers: {len(kept):,}."
         if not self.previous.has_clock:
             return text
         was = {row.order: row.start for lane in self.previous.lanes.values() for row in lane}

@@ -48,23 +48,34 @@ def table_plan(
 ) -> StoredPlan | None:
     """`names` are those of the book's orders."""
     tables = list(filter(None, map(_table, sheets)))
-    whole = [table for table in tables if table.has("accepted") or table.has("tester")]
-    whole.sort(key=lambda table: table.sheet.name != "Orders")
-    lists = [table for table in tables if table not in whole and table.has("order")]
+    whole = _whole_plan(sheets, tables)
+    lists = [table for table in tables if table is not whole and table.has("position", "order")]
     lists_rows = [_rows(table, table.column("order"), options, table.sheet.name) for table in lists]
     listed_names = {row.order for rows in lists_rows for row in rows}
     main = None
     if whole:
-        name_column = _name_column(whole[0], {*names, *listed_names})
+        name_column = _name_column(whole, {*names, *listed_names})
         if name_column is not None:
-            rows = _rows(whole[0], name_column, options)
-            by_book = whole[0].has("position", "reason")  # its rows are in the book's order
-            is_sorted = by_book or _is_sorted(whole[0])
-            main = StoredPlan.of(rows, dated=_is_dated(whole[0], options), is_sorted=is_sorted)
+            rows = _rows(whole, name_column, options)
+            by_book = whole.has("position", "reason")  # its rows are in the book's order
+            is_sorted = by_book or _is_sorted(whole)
+            main = StoredPlan.of(rows, dated=_is_dated(whole, options), is_sorted=is_sorted)
     if not lists:
         return main
     by_tester = _joined(lists, lists_rows, main, options)
     return _the_edited_one(main, by_tester, sheets, findings) if main else by_tester
+
+
+def _whole_plan(sheets: Sequence[Sheet], tables: list[_Table]) -> _Table | None:
+    """The table with every tester's lots. A tester's sheet may have the book's Tester column."""
+    candidates = [table for table in tables if table.has("accepted") or table.has("tester")]
+    if any(sheet.name == "Summary" for sheet in sheets):
+        candidates = [table for table in candidates if not _is_a_testers_sheet(table)]
+    return min(candidates, key=lambda table: table.sheet.name != "Orders", default=None)
+
+
+def _is_a_testers_sheet(table: _Table) -> bool:
+    return table.column("position") == 0 and table.sheet.name != "Orders"
 
 
 def _table(sheet: Sheet) -> _Table | None:
