@@ -31,6 +31,12 @@ TINY_RUNS = [
     pytest.param(
         "bench.figures.proposers",
         "--seeds 2 --share 0.05",
+        "small and large, gp: gain",
+        marks=needs("sklearn"),
+    ),
+    pytest.param(
+        "bench.figures.proposers",
+        "--samplers smac --seeds 2 --share 0.05",
         "small and large, smac: gain",
         marks=pytest.mark.skipif(not find_spec("smac"), reason="needs smac, which no extra has"),
     ),

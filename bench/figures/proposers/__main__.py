@@ -1,11 +1,12 @@
 """Compares the samplers of `icftosp tune` over several seeds, in replays of its search.
 
 The runs in a replay are not real: they are drawn from a model that is fitted to the real runs in
-runs.csv. It needs SMAC3 and scikit-learn, which `pip install smac` brings.
+runs.csv. `--samplers smac` needs SMAC3, which `pip install smac` brings.
 """
 
 import argparse
 import math
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
@@ -13,19 +14,22 @@ from scipy import stats
 
 from bench.figures.proposers.record import TABLE, record, scip_space
 from bench.figures.proposers.replay import fit, replay
-from bench.figures.proposers.smac3 import SmacSampler
 from icftosp.tuning.proposals import Sampler
 from icftosp.tuning.samplers import sampler_named
 from icftosp.tuning.space import Space
 
-_SAMPLERS = "random", "tpe", "gp", "smac"
+_SAMPLERS = "random", "tpe", "gp"
 _SCENARIOS = {("small",): 200, ("small", "large"): 600}
 """The sizes, and the seconds of one core for the search."""
 _FIRST_SEED = 101
 
 
 def _sampler(name: str, space: Space, seed: int) -> Sampler:
-    return SmacSampler(space, seed) if name == "smac" else sampler_named(name, space, seed)
+    if name != "smac":
+        return sampler_named(name, space, seed)
+    from bench.figures.proposers.smac3 import SmacSampler
+
+    return SmacSampler(space, seed)
 
 
 def _summary(replays: pd.DataFrame) -> str:
@@ -56,12 +60,14 @@ def compare(names: list[str], seeds: int, share: float, table: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samplers", nargs="+", choices=_SAMPLERS, default=_SAMPLERS)
+    parser.add_argument("--samplers", nargs="+", choices=(*_SAMPLERS, "smac"), default=_SAMPLERS)
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--share", type=float, default=1, help="of the usual budgets")
     parser.add_argument("--table", type=Path, default=TABLE)
     parser.add_argument("--record", type=float, metavar="SECONDS", help="first add real runs")
     arguments = parser.parse_args()
+    if "smac" in arguments.samplers and not find_spec("smac"):
+        parser.error("--samplers smac needs SMAC3: pip install smac")
     if arguments.record:
         record(arguments.record, arguments.table.absolute())
     compare(arguments.samplers, arguments.seeds, arguments.share, arguments.table)
