@@ -17,7 +17,7 @@ from icftosp.milp.model import Model
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import Sequences
 from icftosp.problem.shop import Shop
-from icftosp.problem.type_graph import TypeGraph
+from icftosp.problem.type_graph import TypeGraph, euler_path
 
 _NEIGHBOURS = 3  # more pairs, and triples, slowed the open solvers more than they raised the bound
 _LARGEST_CLUSTER = 60
@@ -122,19 +122,7 @@ def _sequence(graph: TypeGraph, values: Mapping[str, float], tester: int) -> lis
     for (a, b), count in chosen(values, on_tester("change", tester)).items():
         exits.setdefault(a, []).extend([b] * count)
     accepted = [order - 1 for (order,) in chosen(values, on_tester("x", tester))]
-    return graph.sequence(_euler_path(exits)[1:], accepted)
-
-
-def _euler_path(exits: dict[int, list[int]]) -> list[int]:
-    """From node 0, by Hierholzer's method. It uses up `exits`."""
-    trail = [0]
-    backwards = []
-    while trail:
-        if exits.get(trail[-1]):
-            trail.append(exits[trail[-1]].pop())
-        else:
-            backwards.append(trail.pop())
-    return backwards[::-1]
+    return graph.sequence(euler_path(exits)[1:], accepted)
 
 
 def _clusters(changeover: Floats) -> list[list[int]]:

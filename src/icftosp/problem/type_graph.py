@@ -89,6 +89,18 @@ class TypeGraph:
         return sequence
 
 
+def euler_path(exits: dict[int, list[int]]) -> list[int]:
+    """From node 0, by Hierholzer's method. It uses up `exits`."""
+    trail = [0]
+    backwards = []
+    while trail:
+        if exits.get(trail[-1]):
+            trail.append(exits[trail[-1]].pop())
+        else:
+            backwards.append(trail.pop())
+    return backwards[::-1]
+
+
 def capped(times: Floats, capacity: float) -> Floats:
     """Past the capacity all times forbid the same things, and huge ones harm the arithmetic."""
     # A whole number keeps a model whole, but would swamp the digits of very small times.
