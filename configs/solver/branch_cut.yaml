@@ -1,0 +1,2 @@
+branch_cut:
+  _target_: icftosp.branch_cut

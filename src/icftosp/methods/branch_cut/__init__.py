@@ -1,0 +1,1 @@
+"""Branch and cut over the types of one tester. Only `method.py` and `proof.py` load quickly."""
