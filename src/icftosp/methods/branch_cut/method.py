@@ -2,12 +2,16 @@
 
 import math
 import time
-from contextlib import suppress
 from importlib.metadata import version
 
 from icftosp.errors import DeclinedError
 from icftosp.methods.base import Method, Proposal
-from icftosp.methods.branch_cut.proof import KNOWN_RULES, compile_prover, why_declined
+from icftosp.methods.branch_cut.proof import (
+    KNOWN_RULES,
+    compile_prover,
+    prove_between,
+    why_declined,
+)
 from icftosp.methods.standing import Standing
 from icftosp.problem.instance import Instance
 from icftosp.solvers.base import Settings, Value
@@ -40,20 +44,17 @@ class BranchAndCut(Method):
         compile_prover()
 
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:
-        from icftosp.methods.branch_cut.tree import Tree
-
         if reason := why_declined(instance):
             raise DeclinedError(reason)
-        turns = _Turns(instance, settings, monitor)
-        standing = turns.standing
-        iterations = 0
-        with suppress(TimeoutError):
-            turns.give_way()
-            tree = Tree(standing, turns.give_way, int(_QUEUE_SHARE * settings.memory_mb * 2**20))
-            try:
-                tree.run()
-            finally:
-                iterations = tree.simplex.iterations
+        standing = Standing(instance)
+        turns = _SearchTurns(standing, settings)
+
+        def other_work() -> None:
+            turns.catch_up()
+            monitor.progress(standing.profit, standing.bound)
+
+        queue_mb = int(_QUEUE_SHARE * settings.memory_mb)
+        iterations = prove_between(other_work, turns.deadline, standing, queue_mb)
         monitor.progress(standing.profit, standing.bound)
         if standing.infeasible:
             return Proposal(None, iterations=iterations, infeasible=True)
@@ -61,35 +62,29 @@ class BranchAndCut(Method):
         return Proposal(standing.sequences, bound, iterations)
 
 
-class _Turns:
-    def __init__(self, instance: Instance, settings: Settings, monitor: Monitor) -> None:
+class _SearchTurns:
+    def __init__(self, standing: Standing, settings: Settings) -> None:
         from icftosp.methods.search.search import Search
 
+        self._standing = standing
         self._started = time.monotonic()
-        self._deadline = self._started + _SHARE_OF_LIMIT * settings.time
-        self._monitor = monitor
-        self._search = Search(instance, settings.seed)
-        self._steps = self._search.run(self._deadline)
-        self._head_start = min(_HEAD_START * len(instance.orders), _SEARCH_SHARE * settings.time)
+        self.deadline = self._started + _SHARE_OF_LIMIT * settings.time
+        self._search = Search(standing.instance, settings.seed)
+        self._steps = self._search.run(self.deadline)
+        order_count = len(standing.instance.orders)
+        self._head_start = min(_HEAD_START * order_count, _SEARCH_SHARE * settings.time)
         self._searched = 0.0
-        self.standing = Standing(instance)
 
-    def give_way(self) -> None:
-        """The search makes up its share of the time. Raises TimeoutError when all is over."""
+    def catch_up(self) -> None:
+        """The search makes up its share of the time."""
         began = time.monotonic()
-        share = max(self._head_start, _SEARCH_SHARE * (began - self._started))
-        if share > self._searched:
-            until = began + share - self._searched
-            for _ in self._steps:
-                if time.monotonic() > until:
-                    break
-            self._offer()
-            self._searched += time.monotonic() - began
-        self._monitor.progress(self.standing.profit, self.standing.bound)
-        if self.standing.finished.is_set() or time.monotonic() > self._deadline:
-            raise TimeoutError
-
-    def _offer(self) -> None:
+        owed = max(self._head_start, _SEARCH_SHARE * (began - self._started)) - self._searched
+        if owed <= 0:
+            return
+        for _ in self._steps:
+            if time.monotonic() > began + owed:
+                break
         profit = self._search.profit
-        if profit is not None and not self.standing.is_as_good_as(profit):
-            self.standing.offer(self._search.sequences() or [], "search")
+        if profit is not None and not self._standing.is_as_good_as(profit):
+            self._standing.offer(self._search.sequences() or [], "search")
+        self._searched += time.monotonic() - began

@@ -141,7 +141,7 @@ def _possible_arcs(instance: Instance, graph: TypeGraph) -> Flags:
     np.minimum.at(shortest, graph.node, instance.durations)
     shortest[0] = 0
     least_time = shortest[:, None] + instance.setups[np.ix_(graph.types, graph.types)] + shortest
-    possible = least_time <= latest_end(instance.capacity) * (1 + _FOLDING_ERROR)
+    possible: Flags = least_time <= latest_end(instance.capacity) * (1 + _FOLDING_ERROR)
     possible[:, 0] = True
     np.fill_diagonal(possible, False)
     return possible

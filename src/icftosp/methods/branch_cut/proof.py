@@ -1,7 +1,10 @@
 """What the planner calls. Numba and HiGHS are imported only on the way to a proof."""
 
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from threading import Event
 
 from icftosp.errors import DeclinedError
 from icftosp.methods.standing import Standing
@@ -11,6 +14,8 @@ from icftosp.problem.rules import unknown_rules
 KNOWN_RULES = ("required",)
 MOST_ORDERS = 20_000
 """Past this, the first LPs alone outlast any usual limit."""
+_QUEUE_MB = 400
+"""For the branches that wait."""
 
 
 def why_declined(instance: Instance) -> str | None:
@@ -32,15 +37,35 @@ def prove(instance: Instance, deadline: float, standing: Standing) -> None:
 
     Other threads may improve it meanwhile.
     """
-    from icftosp.methods.branch_cut.tree import Tree
-
     if reason := why_declined(instance):
         raise DeclinedError(reason)
+    prove_between(lambda: None, deadline, standing)
+
+
+def prove_between(
+    other_work: Callable[[], None], deadline: float, standing: Standing, queue_mb: int = _QUEUE_MB
+) -> int:
+    """Calls `other_work` many times a second. Returns the number of simplex iterations."""
+    from icftosp.methods.branch_cut.simplex import Simplex
+    from icftosp.methods.branch_cut.tree import Tree
+
+    interrupted = Event()
 
     def check_time() -> None:
-        if standing.finished.is_set() or time.monotonic() > deadline:
+        other_work()
+        if standing.finished.is_set() or interrupted.is_set() or time.monotonic() > deadline:
             raise TimeoutError
 
-    with suppress(TimeoutError):
-        check_time()
-        Tree(standing, check_time).run()
+    def work() -> int:
+        simplex = Simplex(check_time)
+        with suppress(TimeoutError):
+            check_time()
+            Tree(standing, simplex, check_time, queue_mb * 2**20).run()
+        return simplex.iterations
+
+    # A thread's first run of HiGHS fixes the size of its pool, so the caller's is left alone.
+    with ThreadPoolExecutor(1) as apart:
+        try:
+            return apart.submit(work).result()
+        finally:
+            interrupted.set()

@@ -47,9 +47,8 @@ class Relaxation:
         self._add_columns(network.gain, network.lower, network.upper, entries())
         is_equation = np.arange(len(network.sides)) < network.time_row
         matrix = network.rows
-        self._add_rows(
-            np.where(is_equation, 0, -np.inf), network.sides, (matrix.row, matrix.col, matrix.data)
-        )
+        nonzeros = entries((matrix.row, matrix.col, matrix.data))
+        self._add_rows(np.where(is_equation, 0, -np.inf), network.sides, nonzeros)
 
     def name_of(self, column: int) -> Hashable:
         """What the column stands for, in any branch."""

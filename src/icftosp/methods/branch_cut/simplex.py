@@ -13,6 +13,7 @@ from icftosp.problem.detours import TimeCheck
 
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "presolve": "off",
     "solver": "simplex",
     # Devex, since the steepest edge's weights would be computed anew after every change.

@@ -21,8 +21,6 @@ _ROOT_PATIENCE = 10
 _PATIENCE = 2
 _DEEPEST_PLUNGE = 0.5
 """A plunge ends once it has lost this share of the best bound's lead over the cutoff."""
-_MOST_BYTES = 400 * 2**20
-"""With this much in the queue, every branch is followed to its end, which needs no more."""
 
 
 @dataclass(eq=False)
@@ -42,18 +40,19 @@ class _Branch:
 
 class Tree:
     def __init__(
-        self, standing: Standing, check_time: TimeCheck, most_bytes: int = _MOST_BYTES
+        self, standing: Standing, simplex: Simplex, check_time: TimeCheck, queue_bytes: int
     ) -> None:
+        """Once the queue is full, a branch is followed to its end, which needs little memory."""
+        self._simplex = simplex
         self._network = Network(standing.instance, check_time)
         self._goal = Goal(self._network, standing)
         self._branching = Branching()
-        self._free_bytes = most_bytes
+        self._free_bytes = queue_bytes
         self._plunge = [_Branch(math.inf)]
         """The last is the branch at hand."""
         self._queue: list[_Branch] = []
         self._abandoned_bound = -math.inf
         """Of the branches whose LP could not be solved. They stay in every bound."""
-        self.simplex = Simplex(check_time)
 
     def run(self) -> None:
         """Until no branch is left, or `check_time` raises."""
@@ -105,8 +104,8 @@ class Tree:
 
     def _relaxation(self, branch: _Branch) -> Relaxation:
         if branch.snapshot is None or branch.side is None:
-            return first_relaxation(self._network, self.simplex, self._goal.sequence())
-        lp = branch.snapshot.restored(self._network, self.simplex)
+            return first_relaxation(self._network, self._simplex, self._goal.sequence())
+        lp = branch.snapshot.restored(self._network, self._simplex)
         lp.set_bounds(*branch.side.bounds())
         return lp
 
