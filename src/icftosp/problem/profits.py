@@ -1,5 +1,7 @@
 """When two profits of one book count as the same."""
 
+import math
+
 import numpy as np
 
 from icftosp.problem.instance import Instance
@@ -17,4 +19,4 @@ def profit_floor(instance: Instance) -> float:
 
 def reaches(value: float, other: float, floor: float) -> bool:
     """Whether the value is as high as the other, but for rounding. `floor` is the book's."""
-    return not exceeds(other, value, _ROUNDING, floor)
+    return other < math.inf and not exceeds(other, value, _ROUNDING, floor)
