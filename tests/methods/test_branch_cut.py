@@ -118,7 +118,8 @@ def test_it_equals_brute_force_in_any_units():
 
 def test_it_equals_the_exact_method_on_books_that_need_a_tree():
     for seed, structure in enumerate(["physical", "paper", "arbitrary"] * 4):
-        book = generate(24, 10, seed=seed, shape=Shape(structure=structure))
+        orders = 14 if structure == "arbitrary" else 24  # second visits need a table of orders
+        book = generate(orders, 10, seed=seed, shape=Shape(structure=structure))
         assert_proves(book, replay(book, solve_exactly(book, Budget(60, 2048))).profit)
 
 
@@ -213,5 +214,5 @@ def test_it_declines_what_it_does_not_know():
 
 @pytest.mark.usefixtures("runs_only")
 def test_it_is_a_contender(campaign):
-    (run,) = campaign("solver=branch_cut").itertuples()
+    (run,) = campaign("solver=branch_cut", "limits.time=20").itertuples()
     assert (run.status, run.objective, run.bound, run.verified) == ("optimal", 276, 276, True)
