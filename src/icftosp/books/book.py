@@ -7,13 +7,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from icftosp.books.accounting import account_for_the_rest
 from icftosp.books.floor.state import Floor, after_running, read_floor
 from icftosp.books.header_search import check_mapping
 from icftosp.books.initial_type import initial_type
+from icftosp.books.layout import check_columns, read_layout, with_layout
 from icftosp.books.money import Purse
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import OrderReader
+from icftosp.books.overdue import with_overdue
 from icftosp.books.plan_sheet import plan_start
+from icftosp.books.plausibility import warn_if_implausible
 from icftosp.books.setup_sheet import read_setups
 from icftosp.books.setups import Setups
 from icftosp.books.sheet_roles import Roles, assign_roles
@@ -24,9 +28,14 @@ from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import read_instance_file
 from icftosp.prose import listed
 
-_FOR_JSON = ("capacity", "initial", "start")
+_FOR_JSON = ("capacity", "initial", "start", "overdue")
 _UNSET: tuple[object, ...] = (None, False, (), [], {})
-_FLAGS = {"sheets": "sheet", "columns": "column", "calendars": "calendar"}
+_FLAGS = {
+    "sheets": "sheet",
+    "columns": "column",
+    "calendars": "calendar",
+    "ignore_texts": "ignore-text",
+}
 """Where an option's flag is not its name."""
 
 
@@ -39,6 +48,8 @@ class Book:
     floor: Floor = field(default_factory=Floor)
     start: datetime | None = None
     """When the plan begins, by --start or by the workbook."""
+    options: BookOptions = field(default_factory=BookOptions)
+    """With those of the layout."""
 
 
 def read_book(path: Path, options: BookOptions) -> Book:
@@ -49,16 +60,14 @@ def read_book(path: Path, options: BookOptions) -> Book:
 
 def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     findings = Findings()
-    roles = assign_roles(path, options, findings)
-    options = replace(options, start=plan_start(roles.start, options, findings))
-    setups = read_setups(roles.setups, options, findings)
+    options, roles, setups = _opened(path, options, findings)
     with_setups = set(setups.names)
-    headers = [*roles.orders, setups.header, roles.testers, *roles.calendars]
-    check_mapping(options.columns, filter(None, headers))
     testers = _testers(path, roles, setups, options, findings)
 
     platforms = {tester.name: tester.platform for tester in testers}
-    reader = OrderReader(setups, platforms, options, findings, Purse(options.exchange, findings))
+    plants = {tester.name: tester.plant for tester in testers}
+    purse = Purse(options.exchange, findings)
+    reader = OrderReader(setups, platforms, options, findings, purse, plants)
     for header in roles.orders:
         reader.read(header)
     if not reader.orders:
@@ -80,8 +89,28 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     types = _types_and_setups(setups, ordered, initials)
     instance = _validated(path, {"name": path.stem, **floor, **types, "orders": reader.orders})
     _tell_of_setups(setups, ordered, findings)
-    _warn_of_long_orders(instance, findings)
-    return Book(instance, findings, reader.source, state, options.start)
+    account_for_the_rest(instance, options, findings)
+    warn_if_implausible(instance, options, findings)
+    instance = with_overdue(instance, options, findings)
+    return Book(instance, findings, reader.source, state, options.start, options)
+
+
+def _opened(
+    path: Path, given: BookOptions, findings: Findings
+) -> tuple[BookOptions, Roles, Setups]:
+    """The options come back with what the layout and the workbook add to them."""
+    layout = read_layout(given.layout) if given.layout else None
+    options = with_layout(given, layout, findings) if layout else given
+    roles = assign_roles(path, options, findings)
+    options = replace(options, start=plan_start(roles.start, options, findings))
+    setups = read_setups(roles.setups, options, findings)
+    if layout:
+        check_columns(layout, "orders", roles.orders, options)
+        check_columns(layout, "setups", [setups.header], options)
+        check_columns(layout, "testers", [roles.testers], options)
+    headers = [*roles.orders, setups.header, roles.testers, *roles.calendars]
+    check_mapping(given.columns, filter(None, headers))
+    return options, roles, setups
 
 
 def _json_book(path: Path, options: BookOptions) -> Book:
@@ -95,12 +124,12 @@ def _json_book(path: Path, options: BookOptions) -> Book:
         )
     given = {"capacity": options.capacity, "initial": options.initial}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    if not changes:
-        return Book(instance, findings, start=options.start)
-    if instance.testers:
+    if changes and instance.testers:
         testers = [dict(tester) | changes for tester in instance.testers]
         changes = {"testers": testers, "capacity": None, "initial": None}
-    return Book(_validated(path, dict(instance) | changes), findings, start=options.start)
+    if changes:
+        instance = _validated(path, dict(instance) | changes)
+    return Book(with_overdue(instance, options, findings), findings, start=options.start)
 
 
 def _refuse_spreadsheet_options(path: Path, options: BookOptions) -> None:
@@ -180,15 +209,4 @@ def _tell_of_setups(setups: Setups, ordered: set[str], findings: Findings) -> No
         findings.notes.append(
             "Other types have a setup between two of their own orders; "
             f"it is 0 for {', '.join(blank)}."
-        )
-
-
-def _warn_of_long_orders(instance: Instance, findings: Findings) -> None:
-    capacity = instance.capacity
-    too_long = sum(order.duration > capacity and order.lot_size > 1 for order in instance.orders)
-    if capacity > 0 and too_long > len(instance.orders) / 2:
-        findings.warnings.append(
-            "Most orders take longer than a tester has. If the times are not minutes for each "
-            "unit, give their unit, as with --column 'HEADING=time:s' or "
-            "--column 'HEADING=time:h/lot'."
         )

@@ -11,7 +11,13 @@ from typing import NamedTuple
 from icftosp.books.columns import Column, Evidence, Rank
 from icftosp.books.sheet import Cell
 from icftosp.books.units import Unit, unit_of, words_of
-from icftosp.books.vocabulary.headings import ABBREVIATIONS, UNIT_ALONE, Meaning, Vocabulary
+from icftosp.books.vocabulary.headings import (
+    ABBREVIATIONS,
+    FOR_EACH_UNIT,
+    UNIT_ALONE,
+    Meaning,
+    Vocabulary,
+)
 
 MOST_WORDS = 12
 _LONGEST_HEADING = 100
@@ -146,6 +152,8 @@ def _look_up(name: str, written: Unit, meaning: Meaning) -> tuple[int, Unit] | N
     unit = fitted(written, meaning)
     if not unit:
         return None
+    if "per_lot" in meaning.units and name.startswith(FOR_EACH_UNIT) and not unit.has_basis:
+        unit = replace(unit, each=True)
     past_the_tiers = len(meaning.tiers)
     has_time = unit.minutes or unit.per_minutes or unit.clock
     if has_time and (name or UNIT_ALONE) in meaning.with_unit.split():

@@ -5,7 +5,7 @@ import unicodedata
 from itertools import combinations
 
 from icftosp.books.column_names import MOST_WORDS, fitted, read_heading
-from icftosp.books.columns import IGNORE, Column, Evidence, Rank, option
+from icftosp.books.columns import IGNORE, Column, Evidence, Pinned, Rank, option
 from icftosp.books.sheet import Cell
 from icftosp.books.units import Unit, unit_of, words_of
 from icftosp.books.vocabulary.floor import CALENDAR, RUNNING_LOTS, SETUP_RULES
@@ -20,7 +20,8 @@ _IN_BRACKETS = re.compile(r"[(\[]([^)\]]+)")
 def mapped_column(heading: Cell, text: str) -> Column:
     """`text` is MEANING, MEANING:UNIT or MEANING:VALUES."""
     meaning, _, detail = map(str.strip, text.partition(":"))
-    rank = Rank(Evidence.OPTION)
+    meaning = meaning.rstrip(".,;")  # pasted with the end of the sentence that advised it
+    rank = Rank(Evidence.LAYOUT if isinstance(text, Pinned) else Evidence.OPTION)
     if meaning == IGNORE:
         return Column(heading, meaning, rank)
     if meaning not in _MEANINGS:
@@ -48,12 +49,18 @@ def _own_unit(heading: Cell, meaning: str) -> Unit:
         if unit and not fitted(unit, entry):
             raise InputError(
                 f"--column: {text!r} in {heading.text!r} is no unit for the {meaning}; "
-                f"give one from --help, as with {option(heading, f'{meaning}:UNIT')}"
+                f"give one from --help, as with {option(heading, _with_usual_unit(meaning))}"
             )
-    return _longest_unit(words_of(heading.text)[-MOST_WORDS:], entry)
+    return longest_unit(words_of(heading.text)[-MOST_WORDS:], entry)
 
 
-def _longest_unit(words: list[str], meaning: Meaning) -> Unit:
+def _with_usual_unit(meaning: str) -> str:
+    units = _MEANINGS[meaning].units.split()
+    examples = {"minutes": "min", "per_minutes": "/h", "per_lot": "/unit", "percent": "%"}
+    return f"{meaning}:{next((examples[part] for part in examples if part in units), 'pcs')}"
+
+
+def longest_unit(words: list[str], meaning: Meaning) -> Unit:
     """From the longest run of words that spells one, and of two as long from the later."""
     spans = [range(first, last) for first, last in combinations(range(len(words) + 1), 2)]
     spans.sort(key=lambda span: (len(span), span.start), reverse=True)

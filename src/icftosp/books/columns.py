@@ -9,15 +9,22 @@ from icftosp.books.sheet import Cell, Row, column_letters
 from icftosp.books.units import Unit, plain
 
 IGNORE = "ignore"
-MOST_VALUES_ADVISED = 8
+MOST_VALUES_ADVISED = 30
+BLANK = "(blank)"
+"""Stands for an empty cell in a list of values."""
 
 
 class Evidence(IntEnum):
     """What tells a column's meaning, the surest first."""
 
     OPTION = 0
-    HEADING = 1
-    CELLS = 2
+    LAYOUT = 1
+    HEADING = 2
+    CELLS = 3
+
+
+class Pinned(str):
+    """A reading that a layout holds, and that the user has not confirmed."""
 
 
 class Rank(NamedTuple):
@@ -52,15 +59,47 @@ class Column:
         """Whether `--column` named it."""
         return self.rank.evidence is Evidence.OPTION
 
+    @property
+    def chosen(self) -> bool:
+        """Whether `--column` or a layout named it."""
+        return self.rank.evidence <= Evidence.LAYOUT
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether `--column` named it, and it has a unit."""
+        return self.mapped and self.unit != Unit()
+
+    @property
+    def reading(self) -> str:
+        """As `--column` takes it."""
+        detail = ",".join(self.values) or self.unit.spelled()
+        if self.meaning == "quantity" and self.unit.each:
+            detail = detail.removesuffix("/unit") or "pcs"
+        return f"{self.meaning}:{detail}" if detail else self.meaning
+
     def of(self, row: Row) -> Cell:
         return row.at(self.heading.column)
 
     def lists(self, text: str) -> bool:
-        """Whether the text is one of `values`."""
-        return plain(text) in map(plain, self.values)
+        """Whether the text is one of `values`. One with commas was split at them."""
+        listed = set(map(plain, self.values))
+        return all(part.strip() in listed for part in plain(text or BLANK).split(","))
+
+
+def handle(heading: Cell) -> str:
+    """What names its column within its table."""
+    text = " ".join(heading.text.split())
+    return column_letters(heading.column) if heading.by_letter or not text else text
 
 
 def option(heading: Cell, meaning: str) -> str:
     """The option that gives the column this meaning, ready to paste."""
-    name = " ".join(heading.text.split()) or column_letters(heading.column)
-    return f"--column {shlex.quote(f'{name}={meaning}')}"
+    name = handle(heading)
+    if heading.table and (heading.by_letter or meaning == IGNORE):
+        name = f"{heading.table}:{name}"
+    return with_value("--column", f"{name}={meaning}")
+
+
+def with_value(flag: str, value: str) -> str:
+    """A value that begins with a dash would be taken for another option."""
+    return f"{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"

@@ -1,9 +1,11 @@
 """A column of releases, due dates or deadlines, as minutes from the start of the plan."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
+from functools import partial
 
 from icftosp.books.columns import Column, option
+from icftosp.books.date_text import Moment
 from icftosp.books.dates import (
     Dates,
     could_be_compact,
@@ -21,6 +23,10 @@ from icftosp.books.vocabulary.cells import DASHES, NOT_GIVEN, UNDECIDED
 from icftosp.prose import listed
 
 _ZERO_DATE = re.compile(r"0000[-/]00[-/]00[ 0:]*")  # a database's way to say that there is none
+_DAY_AND_MONTH = re.compile(r"\d\d?[-/.]\d\d?\b")
+_MONTHS = 12
+_MANY_MIDNIGHTS = 0.25
+"""The share of a column's times from which they may be dates that were typed without one."""
 
 
 class UnusedColumnError(Exception):
@@ -100,9 +106,15 @@ class DateColumns:
             )
         dates = Dates(self._header.sheet, self._every_date(), start, self._options.date_order)
         is_serial = _all_serial(column, cells)
+        read = partial(dates.read, heading=column.heading.text)
+        moments = list(map(from_serial if is_serial else read, cells))
+        if column.meaning != "release" and self._midnight_ends_the_day(column, moments):
+            moments = [Moment(when, when.time() != time.min) for when, _ in moments]
+        if dates.order:
+            self._findings.date_orders.add(dates.order)
+        self._warn_of_swapped(column, cells)
         minutes = {}
-        for cell in cells:
-            moment = from_serial(cell) if is_serial else dates.read(cell, column.heading.text)
+        for cell, moment in zip(cells, moments, strict=True):
             self.calendar[cell.row, cell.column] = moment.when
             since_start = moment.when - start
             if not moment.has_time:
@@ -112,6 +124,36 @@ class DateColumns:
             minutes[cell.row] = since_start.total_seconds() / 60
         self._tell_of_zones(column, cells)
         return minutes
+
+    def _midnight_ends_the_day(self, column: Column, moments: list[Moment]) -> bool:
+        """Exports write 00:00 after a date that has no time."""
+        if self._options.midnight:
+            return self._options.midnight == "end"
+        times = [when.time() for when, has_time in moments if has_time]
+        midnights = times.count(time.min)
+        if not midnights:
+            return False
+        are_all = midnights == len(times)
+        is_clear = midnights > 1 if are_all else midnights < _MANY_MIDNIGHTS * len(times)
+        told = self._findings.notes if is_clear else self._findings.warnings
+        taken, other = ("end", "start") if are_all else ("start", "end")
+        told.append(
+            f'A time of 00:00 in "{column.heading.text}" was taken for the {taken} of that day. '
+            f"For its {other}, give --midnight {other}; to confirm, --midnight {taken}."
+        )
+        return are_all
+
+    def _warn_of_swapped(self, column: Column, cells: list[Cell]) -> None:
+        """A spreadsheet that expects the month first makes 4 March of 3/4, and leaves 13/4 as text."""
+        stored = [cell.value for cell in cells if isinstance(cell.value, datetime)]
+        has_texts = any(_DAY_AND_MONTH.match(cell.text) for cell in cells if not cell.value)
+        could_be_swapped = all(when.day <= _MONTHS for when in stored)
+        if has_texts and could_be_swapped and any(when.day != when.month for when in stored):
+            self._findings.warnings.append(
+                f'"{column.heading.text}" mixes true dates with dates as text, so the spreadsheet '
+                f"may have swapped days and months: one was read as {stored[0].day} {stored[0]:%B}. "
+                "Check them, and write all of them in one way."
+            )
 
     def _every_date(self) -> list[Cell]:
         columns = self._header.clearest("release", "due", "deadline")

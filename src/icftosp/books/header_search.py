@@ -1,16 +1,20 @@
 """Finds the row that is a sheet's header."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import zip_longest
 
 from icftosp.books.column_names import read_heading
 from icftosp.books.column_option import mapped_column
-from icftosp.books.columns import IGNORE, Column
+from icftosp.books.columns import IGNORE, Column, Pinned
 from icftosp.books.headings import Header
+from icftosp.books.numbers import is_number
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet, column_letters
 from icftosp.books.units import plain, unit_of, words_of
-from icftosp.books.vocabulary.headings import ORDERS, Vocabulary
+from icftosp.books.vocabulary.headings import TABLES, Vocabulary
 from icftosp.errors import InputError
 
 _FEWEST_NEEDS_MET = 2
@@ -32,11 +36,29 @@ def find_header(
         candidates = _candidates(headings, vocabulary, mapping)
         met = sum(not candidates.keys().isdisjoint(need) for need in needs)
         if met > to_beat:
-            best = Header(sheet, headings, candidates)
+            best = headings
             to_beat = met
         if met == len(needs):
             break
-    return best
+    return _header(sheet, best, vocabulary, mapping) if best else None
+
+
+def likeliest_header(
+    sheet: Sheet, vocabulary: Vocabulary, mapping: Mapping[str, str]
+) -> Header | None:
+    """For advice where none is found: the first of the rows that have the most words."""
+
+    def words(row: Row) -> int:
+        return sum(not is_number(cell) for cell in row.cells.values())
+
+    row = max(sheet.rows[:HEADER_ROWS], key=words, default=None)
+    return _header(sheet, row, vocabulary, mapping) if row else None
+
+
+def _header(sheet: Sheet, row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) -> Header:
+    table = _table_of(vocabulary)
+    row = _tagged(row, table)
+    return Header(sheet, row, _candidates(row, vocabulary, mapping), table)
 
 
 def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None:
@@ -44,7 +66,9 @@ def check_mapping(mapping: Mapping[str, str], headers: Iterable[Header]) -> None
     cells = [cell for header in headers for cell in header.row.cells.values()]
     width = max(cell.column for cell in cells) + 1
     letters = {column_letters(number) for number in range(width + 1)}
-    for name, text in mapping.items():
+    for given, text in mapping.items():
+        table, _, name = given.partition(":")
+        name = name if table in TABLES and not _any_is_named(cells, given) else given
         mapped_column(Cell(0, 0, name), text)
         if name not in letters and not _any_is_named(cells, name):
             found = ", ".join(cell.text for cell in cells)
@@ -70,17 +94,32 @@ def _is_unit(text: str) -> bool:
     return bool(_LETTER_OR_SIGN.search(text) and unit_of(words_of(text)))
 
 
+def _table_of(vocabulary: Vocabulary) -> str:
+    return next((table for table, known in TABLES.items() if known.keys() <= vocabulary.keys()), "")
+
+
+def _tagged(row: Row, table: str) -> Row:
+    """With what advice needs to name each column and no other."""
+    counts = Counter(_key(cell.text) for cell in row.cells.values())
+    others = [vocabulary for name, vocabulary in TABLES.items() if name != table]
+    cells = {}
+    for number, cell in row.cells.items():
+        by_letter = counts[_key(cell.text)] > 1
+        is_shared = any(read_heading(cell, vocabulary) for vocabulary in others)
+        needs_table = table != "orders" or (is_shared and not by_letter)
+        cells[number] = cell._replace(by_letter=by_letter, table=table if needs_table else "")
+    return row._replace(cells=cells)
+
+
 def _candidates(
     row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]
 ) -> dict[str, list[Column]]:
     could_be_title = len(row.cells) <= _MOST_CELLS_IN_A_TITLE
+    table = _table_of(vocabulary)
     found: dict[str, list[Column]] = {}
     for number in range(max(row.width, *row.cells) + 1):
         cell = row.at(number)
-        told = _told_of(cell, row, mapping, by_letter=vocabulary is ORDERS)
-        column = mapped_column(cell, told) if told else None
-        if not column or column.meaning not in (*vocabulary, IGNORE):
-            column = read_heading(cell, vocabulary)
+        column = _column(cell, vocabulary, _told_of(cell, row, mapping, table))
         if not column:
             continue
         # A letter names its column in every row, and must not make a header of a title.
@@ -91,14 +130,26 @@ def _candidates(
     return found
 
 
-def _told_of(cell: Cell, row: Row, mapping: Mapping[str, str], *, by_letter: bool) -> str | None:
-    """What `--column` says of it. A name is a letter only where no column is headed so."""
-    for name, text in mapping.items():
+def _column(cell: Cell, vocabulary: Vocabulary, told: str | None) -> Column | None:
+    own = read_heading(cell, vocabulary)
+    column = mapped_column(cell, told) if told else None
+    if not column or column.meaning not in (*vocabulary, IGNORE):
+        return own
+    if isinstance(told, Pinned) and own and own.meaning == column.meaning:
+        return replace(column, rank=own.rank._replace(evidence=column.rank.evidence))
+    return column
+
+
+def _told_of(cell: Cell, row: Row, mapping: Mapping[str, str], table: str) -> str | None:
+    """What `--column` says of it first. A name is a letter only where no column is headed so."""
+    letters = column_letters(cell.column)
+    for given, text in mapping.items():
+        name = given.removeprefix(f"{table}:")
+        may_be_letter = table == "orders" or name != given
         if _is_named(cell, name):
             return text
-    letters = column_letters(cell.column)
-    if by_letter and letters in mapping and not _any_is_named(row.cells.values(), letters):
-        return mapping[letters]
+        if may_be_letter and name == letters and not _any_is_named(row.cells.values(), name):
+            return text
     return None
 
 
@@ -107,4 +158,9 @@ def _any_is_named(cells: Iterable[Cell], name: str) -> bool:
 
 
 def _is_named(cell: Cell, name: str) -> bool:
-    return plain(cell.text).split() == plain(name).split()
+    return _key(cell.text) == _key(name)
+
+
+@lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    return " ".join(plain(name).split())

@@ -1,7 +1,9 @@
 """A sheet's header: the columns that it offers, and the rows below it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from icftosp.books.column_guesses import guessed_options
 from icftosp.books.columns import Column, option
 from icftosp.books.sheet import Cell, Row, Sheet
 from icftosp.errors import InputError
@@ -14,6 +16,14 @@ class Header:
     """A row of units below the headings is joined to them."""
     candidates: dict[str, list[Column]]
     """By meaning, the clearest first."""
+    table: str = ""
+    """`orders`, `setups`, `testers`, or nothing for any other."""
+
+    def heading(self, column: int) -> Cell:
+        """It may be blank."""
+        table = "" if self.table == "orders" else self.table
+        blank = Cell(self.row.number, column, "", by_letter=True, table=table)
+        return self.row.cells.get(column, blank)
 
     def column(self, meaning: str) -> Column | None:
         """Raises InputError where two are as clear."""
@@ -56,17 +66,26 @@ class Header:
         found = ", ".join(cell.text for cell in self.row.cells.values())
         return InputError(
             f"{self.sheet.place}: row {self.row.number}: no column {example!r} among: "
-            f"{found:.200}; name it and its unit (see --help), as with --column 'HEADING={meaning}'"
+            f"{found:.200}; {self.advice({meaning: example})}"
         )
+
+    def advice(self, wanted: Mapping[str, str]) -> str:
+        """What to do about missing columns. `wanted` has a usual heading for each meaning."""
+        below = [row for row in self.sheet.rows if row.number > self.row.number]
+        if options := guessed_options(self.unknown, below, wanted):
+            return f"say what the columns hold (see --help); a guess is {options}"
+        return "add what is missing, or say with --column where it is (see --help)"
 
     def rows(self) -> list[Row]:
         """Those below it, without a row of units or the header as a printout repeats it."""
         as_written = next(row for row in self.sheet.rows if row.number == self.row.number)
         rows = self.sheet.rows_below(as_written)
-        has_row_of_units = as_written != self.row
+        headings = {column: cell.text for column, cell in as_written.cells.items()}
+        has_row_of_units = any(
+            self.row.at(column).text != text for column, text in headings.items()
+        )
         if has_row_of_units:
             rows = rows[1:]
-        headings = {column: cell.text for column, cell in as_written.cells.items()}
 
         def repeats_header(row: Row) -> bool:
             return all(headings.get(column) == cell.text for column, cell in row.cells.items())

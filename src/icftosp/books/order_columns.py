@@ -1,9 +1,8 @@
 """Chooses the columns that every order needs."""
 
-import fnmatch
-import re
 from dataclasses import dataclass
 
+from icftosp.books.column_guesses import LOT_SIZE
 from icftosp.books.columns import IGNORE, Column, Evidence, Rank, option
 from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
 from icftosp.books.headings import Header
@@ -11,10 +10,7 @@ from icftosp.books.money import Purse
 from icftosp.books.profits import Profits
 from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row
-from icftosp.books.vocabulary.headings import LIKE_A_LOT_SIZE, ORDERS
-from icftosp.errors import InputError
-
-_LIKE_A_LOT_SIZE = re.compile("|".join(map(fnmatch.translate, LIKE_A_LOT_SIZE)), re.IGNORECASE)
+from icftosp.books.vocabulary.headings import ORDERS
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,7 @@ def _type_column(header: Header, rows: list[Row], setups: Setups) -> Column:
     if isinstance(setups, AttributeSetups):
         return header.every(ATTRIBUTE)[0]
     named = header.every("type")
-    if named and named[0].mapped:
+    if named and named[0].chosen:
         return named[0]
     unnamed = [Column(cell, "type", Rank(Evidence.CELLS)) for cell in header.unknown]
     all_known = [column for column in named + unnamed if known_types(column) == len(rows)]
@@ -72,7 +68,7 @@ def _name_column(header: Header, rows: list[Row]) -> Column | None:
     columns = header.every("order")
     if not columns:
         return None
-    if columns[0].mapped:
+    if columns[0].chosen:
         return columns[0]
     for column in columns:
         names = {column.of(row).text for row in rows} - {""}
@@ -84,21 +80,21 @@ def _name_column(header: Header, rows: list[Row]) -> Column | None:
 def _time_or_rate(header: Header, time: Column | None) -> Column:
     """A rate beats a time with a vague heading, and what --column names beats what it does not."""
     rates = header.every("rate")
-    if time and (time.mapped or not rates):
+    if time and (not rates or (time.chosen and time.rank.evidence <= rates[0].rank.evidence)):
         return time
     is_clear = time and time.rank.is_direct_name(len(ORDERS["time"].tiers))
-    if time and is_clear and not rates[0].mapped:
+    if time and is_clear and not rates[0].chosen:
         return time
     if rate := header.column("rate"):
         return rate
-    raise InputError(f"{header.lacks('Process time', 'time:s')}, or rate:units/h for a throughput")
+    raise header.lacks("Process time", "time")
 
 
 def _refuse_a_likely_lot_size(header: Header) -> None:
     for cell in header.unknown:
-        if _LIKE_A_LOT_SIZE.match(cell.text):
+        if LOT_SIZE.match(cell.text):
             cause = (
-                f"if this is the lot size, give {option(cell, 'quantity')}, "
+                f"if this is the lot size, give {option(cell, 'quantity:pcs')}, "
                 f"or quantity:k for thousands; if not, {option(cell, IGNORE)}"
             )
             raise header.sheet.error(cell, cause, cell.text)

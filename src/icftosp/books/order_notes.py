@@ -7,7 +7,7 @@ from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import Row
 from icftosp.books.source_rows import SourceRow
-from icftosp.books.units import Unit, time_name
+from icftosp.books.units import described, time_name
 from icftosp.books.vocabulary.headings import MARGIN_TIER
 from icftosp.prose import listed
 
@@ -19,7 +19,9 @@ _WORDING = {
     "end": "the end of a running lot",
     "remaining-time": "the time that a running lot still needs",
     "remaining": "the units left of a running lot",
-    "quantity": "units in the lot",
+    "sites": "the units that are tested at once",
+    "retest": "the share that is tested again",
+    "plant": "the plant whose testers may run it",
     "margin": "the margin on the price",
     "release": "the release",
     "due": "the due date",
@@ -49,7 +51,9 @@ def harmless_meanings(used: list[Column]) -> list[str]:
     has_price = any(column.meaning == "price" for column in used)
     profits = [column for column in used if column.meaning == "profit"]
     if has_price or any(column.rank.tier != MARGIN_TIER for column in profits):
-        harmless += ["price", "cost", "margin", "profit"]
+        harmless += ["price", "cost", "margin"]
+    if has_price and any(column.meaning in ("cost", "margin") and column.mapped for column in used):
+        harmless.append("profit")
     return harmless
 
 
@@ -97,28 +101,10 @@ def tell_of_left_out(source: Iterable[SourceRow], findings: Findings) -> None:
 
 def _described(column: Column) -> str:
     unit = column.unit
-    per = _per(unit)
+    if column.meaning not in _WORDING:
+        return described(column.meaning, unit)
     scale = f", times {unit.scale:,.0f}" if unit.scale else ""
-    if column.meaning == "time":
-        return f"{unit.clock or time_name(unit.minutes or 1)} {per}"
-    if column.meaning == "rate":
-        return f"units per {_period(unit.per_minutes or 60)}{scale}"
-    if column.meaning == "late-cost":
-        whose = f"the cost {per} and" if unit.each or unit.per_pieces else "the lot's cost"
-        return f"{whose} per {_period(unit.per_minutes or 1)} late{scale}"
     since = f", in {time_name(unit.minutes)} from the start" if unit.minutes else ""
     if column.meaning == "remaining-time":
         since = f", in {time_name(unit.minutes or 1)}"
-    return _WORDING.get(column.meaning, f"{column.meaning} {per}") + scale + since
-
-
-def _per(unit: Unit) -> str:
-    if unit.per_lot:
-        return "per lot"
-    if unit.per_pieces:
-        return f"per {unit.per_pieces:,.0f} units"
-    return "per unit"
-
-
-def _period(minutes: float) -> str:
-    return time_name(minutes).removesuffix("s")
+    return _WORDING[column.meaning] + scale + since

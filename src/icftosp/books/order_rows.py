@@ -10,43 +10,51 @@ from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row, rows_named
 from icftosp.books.totals import is_total
 
-_MOST_REMARKS_QUOTED = 3
+_MOST_CELLS_IN_A_REMARK = 4
+_MOST_WORDS_IN_A_TOTAL = 3
 _LAST_WORD = re.compile(r"\s*([a-zA-Z]+|[^\x00-\x7f]{2})$")
 _MOST_DIGITS = 15  # that a float holds exactly
 
 
-def order_rows(header: Header, setups: Setups, findings: Findings) -> list[Row]:
+def order_rows(header: Header, setups: Setups, findings: Findings) -> tuple[list[Row], list[Row]]:
+    """Those with orders, and those with remarks."""
     figures = header.clearest("time", "rate", "quantity", "profit", "price")
     labels = header.every("order", "type", "attribute")
     orders: list[Row] = []
     totals = []
     remarks = []
     for row in header.rows():
-        if (
+        is_remark = _is_remark(row, labels, figures, setups)
+        if is_remark and len(next(iter(row.cells.values())).text.split()) > _MOST_WORDS_IN_A_TOTAL:
+            remarks.append(row)
+        elif (
             _is_labelled_total(row, labels, setups)
             or _is_subtotal(row, labels, setups)
             or _sums_up(row, orders, labels, figures)
         ):
             totals.append(row.number)
-        elif len(row.cells) == 1 and not any(column.of(row).text for column in figures):
+        elif is_remark:
             remarks.append(row)
         else:
             orders.append(row)
     if totals:
         findings.notes.append(f"Skipped as totals: {rows_named(totals)}.")
-    _warn_of_remarks(remarks, findings)
-    return orders
+    return orders, remarks
 
 
-def _warn_of_remarks(remarks: list[Row], findings: Findings) -> None:
-    for row in remarks[:_MOST_REMARKS_QUOTED]:
-        (cell,) = row.cells.values()
-        findings.warnings.append(
-            f"Row {row.number} was skipped, since it holds nothing but {cell.text!r:.80}."
-        )
-    others = [row.number for row in remarks[_MOST_REMARKS_QUOTED:]]
-    if others:
-        findings.warnings.append(f"So were {rows_named(others)}.")
+def _is_remark(row: Row, labels: list[Column], figures: list[Column], setups: Setups) -> bool:
+    """A line of words, and no order with a cell missing."""
+    cells = [column.of(row) for column in figures]
+    if any(is_number(cell) or cell.value for cell in cells):
+        return False
+    if len(row.cells) == 1:
+        return True
+    is_broken = any(cell.is_broken for cell in cells)
+    return (
+        len(row.cells) <= _MOST_CELLS_IN_A_REMARK
+        and not is_broken
+        and not _names_a_type(row, labels, setups)
+    )
 
 
 def _is_labelled_total(row: Row, labels: list[Column], setups: Setups) -> bool:

@@ -51,15 +51,15 @@ class Rules:
         self, purse: Purse, testers: Mapping[str, str], lot_sizes: Sequence[int]
     ) -> list[dict[str, Any]]:
         """For each row, the fields that it adds to its `Order`."""
-        release = self._values("release", self.dates.minutes, asked=self._has_start)
-        due = self._values("due", self.dates.minutes, asked=self._has_start)
+        release = self.values("release", self.dates.minutes, asked=self._has_start)
+        due = self.values("due", self.dates.minutes, asked=self._has_start)
         read_deadlines = partial(self._deadlines, releases=release)
-        deadline = self._values("deadline", read_deadlines, asked=self._has_start)
+        deadline = self.values("deadline", read_deadlines, asked=self._has_start)
         read_costs = partial(self._late_costs, purse=purse, due=due, lot_sizes=lot_sizes)
-        late_cost = self._values("late-cost", read_costs, asked=self._has_start)
-        required = self._values("must-run", self._required, asked=False)
+        late_cost = self.values("late-cost", read_costs, asked=self._has_start)
+        required = self.values("must-run", self._required, asked=False)
         read_testers = partial(self._eligible, testers=testers)
-        eligible = self._values("tester", read_testers, asked=bool(testers))
+        eligible = self.values("tester", read_testers, asked=bool(testers))
         self._tell_of_dates(due, late_cost)
         return list(map(_order_fields, release, due, deadline, late_cost, required, eligible))
 
@@ -76,9 +76,10 @@ class Rules:
                 "and its end otherwise."
             )
 
-    def _values(
+    def values(
         self, meaning: str, read: Callable[[Column], list[Any]], *, asked: bool
     ) -> list[Any]:
+        """For each row, what `read` makes of the meaning's column; None where it is not used."""
         nothing = [None] * len(self._rows)
         if meaning not in self._header.candidates:
             return nothing
@@ -144,13 +145,15 @@ class Rules:
 
     def _says_yes(self, column: Column, row: Row) -> bool:
         text = column.of(row).text
+        if column.of(row).is_broken:
+            raise self._header.fault(column, row, f"{text} is neither yes nor no")
         if column.values:
             return column.lists(text)
         if not text or plain(text) in NO:
             return False
         if plain(text) in YES:
             return True
-        advice = option(column.heading, f"{column.meaning}:{text:.40}")
+        advice = option(column.heading, f"{column.meaning}:{text}")
         cause = f"{text!r:.60} is neither yes nor no; list what means yes, as with {advice}"
         raise self._header.fault(column, row, cause)
 
@@ -183,9 +186,10 @@ def _order_fields(
         deadline = due if deadline is None else min(deadline, due)
     # A date that has passed before the lot is there makes a rejected order, not a refused book.
     if deadline is not None and deadline < release:
-        due = deadline
+        if due is None or not required:
+            due = deadline
+            late_cost = None
         deadline = release
-        late_cost = None
     return {
         "release": release,
         "due": due,

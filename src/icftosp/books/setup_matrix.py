@@ -2,17 +2,17 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
+from icftosp.books.asides import is_remark
+from icftosp.books.header_search import likeliest_header
 from icftosp.books.setups import SetupCell, Setups, type_key
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 from icftosp.books.totals import is_total
 from icftosp.books.units import Unit, caption_minutes, plain
-from icftosp.books.vocabulary.headings import CORNER_FROM, CORNER_TO
+from icftosp.books.vocabulary.headings import CORNER_FROM, CORNER_TO, SETUPS
 from icftosp.problem.instance import MAX_TYPES
 
-IF_A_LIST = (
-    "if this is a list and no matrix, name its columns with --column 'HEADING=from', to and setup"
-)
 _FIGURE = re.compile(r"[-\d.,:]+")
 _TO_BEFORE_FROM = re.compile(rf"(?:{CORNER_TO.pattern_within_text}).*{CORNER_FROM.pattern}")
 _SIDE_COLUMNS = 2  # the types may stand after a column of something else
@@ -42,10 +42,21 @@ class Matrix:
                 return Unit(minutes=minutes)
         return Unit()
 
+    @cached_property
+    def remarks(self) -> list[Row]:
+        across = set(map(_folded, self.header.cells.values()))
+        below = self.sheet.rows_below(self.header)
+        return [row for row in below if is_remark(row) and _folded(row.at(self.side)) not in across]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        others = {row.number for row in self.remarks}
+        below = (row for row in self.sheet.rows_below(self.header) if row.number not in others)
+        return [row for row in below if not is_total(row.at(self.side).text, alone=True)]
+
     def cells(self, setups: Setups) -> list[SetupCell]:
         """From each row's type to each column's. Adds the types to `setups`."""
-        below = self.sheet.rows_below(self.header)
-        rows = [row for row in below if not is_total(row.at(self.side).text, alone=True)]
+        rows = self.rows
         targets = self._add_types(setups, self._type_headings(rows), new=True)
         sources = self._add_types(setups, [row.at(self.side) for row in rows], new=False)
         cells = []
@@ -70,9 +81,21 @@ class Matrix:
         for cell in cells:
             key = setups.add_type(cell, self.sheet, new=new)
             if key in by_key:
-                raise self.sheet.error(cell, f"type {cell.text!r} stands twice; {IF_A_LIST}")
+                raise self.sheet.error(
+                    cell, f"type {cell.text!r} stands twice; {if_a_list(self.sheet)}"
+                )
             by_key[key] = cell
         return by_key
+
+
+def if_a_list(sheet: Sheet) -> str:
+    """Advice for a sheet that is no good as a matrix."""
+    header = likeliest_header(sheet, SETUPS, {})
+    wanted = {"from": "From", "to": "To", "setup": "Setup time"}
+    if not header:
+        return "it is empty"
+    missing = {meaning: usual for meaning, usual in wanted.items() if not header.every(meaning)}
+    return f"if this is a list and no matrix, {header.advice(missing)}"
 
 
 def find_matrix(sheet: Sheet) -> Matrix | None:

@@ -1,15 +1,18 @@
 """Setups, from a from/to matrix or from rows of from, to and time."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+from icftosp.books.asides import asides_of, format_asides, is_remark, stated, with_stated_units
+from icftosp.books.columns import Column, Evidence, Rank
 from icftosp.books.floor.attribute_setups import AttributeSetups
 from icftosp.books.floor.setup_rules import read_attributes, rules_header
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, is_number
-from icftosp.books.options import BookOptions, Findings
-from icftosp.books.setup_matrix import IF_A_LIST, Matrix, find_matrix
+from icftosp.books.options import BookOptions, Findings, Table
+from icftosp.books.setup_matrix import Matrix, find_matrix, if_a_list
 from icftosp.books.setups import FORBIDDEN, SetupCell, Setups, is_stand_in
 from icftosp.books.sheet import Cell, Sheet
 from icftosp.books.totals import is_total
@@ -45,15 +48,12 @@ def read_setups(sheet: Sheet | None, options: BookOptions, findings: Findings) -
     if setups.header:
         layout = _as_list(setups, setups.header, options, findings)
     elif matrix := find_matrix(sheet):
-        layout = _as_matrix(setups, matrix, options)
+        layout = _as_matrix(setups, matrix, options, findings)
     else:
         raise InputError(
             f"{sheet.place}: no setups found: expected a matrix with the types across the top and "
-            "down the side, or columns From, To and Time, which --column 'HEADING=from', "
-            "'HEADING=to' and 'HEADING=setup' can name"
+            f"down the side, or columns From, To and Time; {if_a_list(sheet)}"
         )
-    if options.setup_unit:
-        layout = layout._replace(unit=_chosen_unit(options.setup_unit))
     _add_times(setups, sheet, layout, options)
     setups.mark_stand_ins()
 
@@ -88,13 +88,20 @@ def _list_header(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
 
 
 def _as_list(setups: Setups, header: Header, options: BookOptions, findings: Findings) -> _Layout:
+    remarks = list(filter(is_remark, header.rows()))
     sources = header.column("from")
+    assert sources
+    rows = [
+        row
+        for row in header.rows()
+        if not is_total(sources.of(row).text, alone=True) and not is_remark(row)
+    ]
+    header = with_stated_units(header, rows, remarks, findings)
     targets = header.column("to")
     times = header.column("setup")
-    assert sources
     assert targets
     assert times
-    rows = [row for row in header.rows() if not is_total(sources.of(row).text, alone=True)]
+    times = _as_told(times, options)
     cells = []
     for row in rows:
         source = sources.of(row)
@@ -104,15 +111,27 @@ def _as_list(setups: Setups, header: Header, options: BookOptions, findings: Fin
         source_key = setups.add_type(source, header.sheet)
         target_key = setups.add_type(target, header.sheet)
         cells.append((source_key, target_key, times.of(row)))
-    tell_of_unused(header, (sources, targets, times), rows, findings)
+    tell_of_unused(header, (sources, targets, times), rows, findings, remarks=remarks)
     return _Layout(cells, times.unit, options.transpose_setups, "rows of from, to and time")
 
 
-def _as_matrix(setups: Setups, matrix: Matrix, options: BookOptions) -> _Layout:
+def _as_matrix(setups: Setups, matrix: Matrix, options: BookOptions, findings: Findings) -> _Layout:
     transposed = options.transpose_setups or matrix.is_transposed
     direction = "column's type to each row's" if transposed else "row's type to each column's"
     described = f"a matrix, from each {direction}"
-    return _Layout(matrix.cells(setups), matrix.unit, transposed, described)
+    cells = matrix.cells(setups)
+    corner = matrix.header.at(matrix.side)._replace(text="Setups")
+    times = _as_told(Column(corner, "setup", Rank(Evidence.CELLS), matrix.unit), options)
+    header = Header(matrix.sheet, matrix.header._replace(cells={}), {}, "matrix")
+    formats = format_asides(times, (cell for _, _, cell in cells))
+    asides = (*formats, *asides_of(header, matrix.rows, matrix.remarks))
+    times = stated(times, [aside for aside in asides if aside.binds], findings)
+    findings.tables.append(Table(header, [times], matrix.rows, matrix.remarks))
+    return _Layout(cells, times.unit, transposed, described)
+
+
+def _as_told(times: Column, options: BookOptions) -> Column:
+    return replace(times, unit=_chosen_unit(options.setup_unit)) if options.setup_unit else times
 
 
 def _add_times(setups: Setups, sheet: Sheet, layout: _Layout, options: BookOptions) -> None:
@@ -129,7 +148,7 @@ def _add_times(setups: Setups, sheet: Sheet, layout: _Layout, options: BookOptio
         elif not text.strip(DASHES + MINUS_SIGN) or text in NO_SETUP_GIVEN:
             time = cell
         elif is_matrix and not is_number(cell) and setups.find(cell.text):
-            raise sheet.error(cell, f"{cell.text!r} is a type, and not a time; {IF_A_LIST}")
+            raise sheet.error(cell, f"{cell.text!r} is a type, and not a time; {if_a_list(sheet)}")
         else:
             time = float(numbers.minutes(cell, "", layout.unit))
         first_given = setups.times.setdefault((source, target), time)

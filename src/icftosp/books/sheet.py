@@ -43,6 +43,10 @@ class Cell(NamedTuple):
     repeated: bool = False
     """Whether it was filled from a merged cell above."""
     uncalculated: bool = False
+    by_letter: bool = False
+    """Whether it is a heading that its text does not tell from the others."""
+    table: str = ""
+    """For a heading that another table may have too, which table it is in."""
 
     @property
     def is_broken(self) -> bool:
@@ -58,6 +62,12 @@ class Aside(NamedTuple):
     row: int = 0
     columns: tuple[int, ...] = ()
     """Those that it speaks of, if its place tells."""
+    binds: bool = True
+    """Whether a unit that it states holds for every row."""
+    is_footnote: bool = False
+    """Whether it is taken to matter unless it is known not to."""
+    is_guess: bool = False
+    """Whether it may speak of none of its `columns`."""
 
 
 class Row(NamedTuple):

@@ -8,18 +8,23 @@ from pathlib import Path
 from icftosp.books.book_files import open_files
 from icftosp.books.floor.calendar_sheets import calendar_headers
 from icftosp.books.floor.setup_rules import rules_sheet
+from icftosp.books.header_search import likeliest_header
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import order_header
 from icftosp.books.plan_sheet import holds_start
 from icftosp.books.setup_sheet import holds_setups
-from icftosp.books.sheet import Sheet
+from icftosp.books.sheet import Row, Sheet
 from icftosp.books.tester_sheet import names_header, tester_header
 from icftosp.books.units import plain
-from icftosp.books.vocabulary.headings import SHEET_NAMES
+from icftosp.books.vocabulary.asides import PROVENANCE
+from icftosp.books.vocabulary.headings import ORDERS, SHEET_NAMES, TESTERS, Vocabulary
 from icftosp.errors import InputError
+from icftosp.prose import listed
 
 _OPTIONS = {"orders": "--sheet", "setups": "--setups-sheet", "testers": "--testers-sheet"}
+_ORDERS_NEED = {"type": "Test type", "time": "Process time", "profit": "Profit"}
+_TESTERS_NEED = {"tester": "Tester", "available": "Hours available"}
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ def _orders(path: Path, sheets: list[Sheet], options: BookOptions) -> list[Heade
     for sheet in chosen:
         header = order_header(sheet, options.columns)
         if not header:
-            raise _no_header(sheet, "Test type, Process time, Profit", "type")
+            raise _no_header(sheet, ORDERS, _ORDERS_NEED, options)
         headers.append(header)
     return headers
 
@@ -92,7 +97,7 @@ def _testers(
         return None
     header = tester_header(sheet, options.columns) or names_header(sheet, options.columns)
     if not header:
-        raise _no_header(sheet, "Tester, Hours available, Current type", "tester")
+        raise _no_header(sheet, TESTERS, _TESTERS_NEED, options)
     return header
 
 
@@ -110,11 +115,15 @@ def _setups(
     return None
 
 
-def _no_header(sheet: Sheet, examples: str, meaning: str) -> InputError:
-    return InputError(
-        f"{sheet.place}: no header found: expected columns such as {examples}; "
-        f"others can be named, as with --column 'HEADING={meaning}'"
-    )
+def _no_header(
+    sheet: Sheet, vocabulary: Vocabulary, needs: dict[str, str], options: BookOptions
+) -> InputError:
+    cause = f"{sheet.place}: no header found: expected columns such as {listed(needs.values())}"
+    header = likeliest_header(sheet, vocabulary, options.columns)
+    if not header:
+        return InputError(cause)
+    missing = {meaning: usual for meaning, usual in needs.items() if not header.every(meaning)}
+    return InputError(f"{cause}; {header.advice(missing)}")
 
 
 def _lists_testers(sheet: Sheet, options: BookOptions) -> bool:
@@ -157,6 +166,11 @@ def _names(sheets: list[Sheet]) -> str:
     return ", ".join(repr(sheet.name) for sheet in sheets)
 
 
+def _could_be_data(row: Row) -> bool:
+    first, *others = row.cells.values()
+    return bool(others) and not (len(others) == 1 and PROVENANCE.occur_in(plain(first.text)))
+
+
 def _tell_of_unread(
     sheets: Sequence[Sheet], read: list[Header], options: BookOptions, findings: Findings
 ) -> None:
@@ -165,7 +179,9 @@ def _tell_of_unread(
     for sheet in sheets:
         if not sheet.rows:
             continue
-        has_table = sum(len(row.cells) > 1 for row in sheet.rows) > 1
+        has_table = sum(map(_could_be_data, sheet.rows)) > 1
+        if not has_table:
+            findings.unread.append(sheet)
         if options.sheets or not has_table:
             findings.notes.append(f"Sheet {sheet.name!r} was not read.")
         elif order_header(sheet, options.columns):

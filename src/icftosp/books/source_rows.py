@@ -1,9 +1,9 @@
 """The planner's own rows, kept so that a plan can be written beside them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from icftosp.books.columns import Column
@@ -13,9 +13,15 @@ from icftosp.books.sheet import Cell, Row, column_letters
 from icftosp.errors import InputError
 
 Value = str | float | datetime | timedelta | None
-Cells = dict[tuple[str, int], tuple[Value, str]]
-"""The value and number format, by heading and by how many columns to the left share it."""
+Key = tuple[str, int]
+"""A heading, and how many columns to the left share it."""
+Cells = dict[Key, tuple[Value, str]]
+"""Each value with its number format."""
+_SHOWN_ANYWAY = ("order", "type", "quantity", "tester")
+_FIGURES = ("time", "rate", "profit", "price", "cost", "margin", "late-cost", "currency")
 
+
+_SHORT_TEXT = 24
 # Leading zeros, units and long codes would be lost in a number.
 _BARE_NUMBER = re.compile(r"-?(?!0\d)[\d.,' ]{1,15}")
 
@@ -26,6 +32,8 @@ class SourceRow:
     cells: Cells
     left_out: str | None = None
     """Why it is no order of the instance."""
+    details: Mapping[Key, bool] = field(default_factory=dict)
+    """The columns that help the floor to know a lot, each with whether a short account has it."""
 
 
 class SourceCells:
@@ -40,6 +48,7 @@ class SourceCells:
     ) -> None:
         """The text of `labels` is never a number. `dates` are by row and column."""
         self._headings = header.row
+        self._known = header.known
         self._numbers = numbers
         self._labels = {column.heading.column for column in labels}
         self._dates = dates
@@ -54,6 +63,19 @@ class SourceCells:
             cell = row.at(column)
             cells[heading, namesakes] = (self._value(cell), cell.format)
         return cells
+
+    def details(self, used: Sequence[Column], rows: Sequence[Row]) -> dict[Key, bool]:
+        """All but the money and what a plan shows anyway. A short account has words and due dates."""
+        meanings = {column.heading.column: column.meaning for column in used}
+        details = {}
+        for number, key in zip(sorted(self._headings.cells), self.of(Row(0, {}, 0)), strict=True):
+            cells = [cell for row in rows if (cell := row.cells.get(number))]
+            meaning = meanings.get(number)
+            is_figure = number in self._known and self._known[number].meaning in _FIGURES
+            if cells and meaning not in _SHOWN_ANYWAY and not is_figure:
+                is_label = not meaning and all(len(cell.text) <= _SHORT_TEXT for cell in cells)
+                details[key] = is_label or meaning in ("due", "deadline")
+        return details
 
     def _value(self, cell: Cell) -> Value:
         if cell.value is not None:

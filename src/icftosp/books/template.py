@@ -53,7 +53,11 @@ _ORDERS = (
         Listed("Setups"),
     ),
     TemplateColumn("Quantity (pcs)", [15000, 12000, 8000, 6000], "Units in the lot.", "count"),
-    TemplateColumn("Test time (s/unit)", [4.8, 6, 9, 9], "Seconds to test one unit.", "number"),
+    TemplateColumn(
+        "Test time (s/unit)", [4.8, 6, 18, 18], "Seconds to test one unit on one site.", "number"
+    ),
+    TemplateColumn("Sites", [1, 1, 2, 2], "Units that are tested at once. Blank means 1.", "count"),
+    TemplateColumn("Retest (%)", [None, 5, 2, 2], "5 means that 5% are tested again.", "number"),
     TemplateColumn("Price (per unit)", [0.25, 0.29, 0.6, 0.55], "In one currency.", "number"),
     TemplateColumn("Cost (per unit)", [0.1, 0.12, 0.2, 0.2], "In the same currency.", "number"),
     TemplateColumn(

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from icftosp.books.columns import MOST_VALUES_ADVISED, Column, option
+from icftosp.books.asides import is_remark, with_stated_units
+from icftosp.books.columns import BLANK, MOST_VALUES_ADVISED, Column, option
 from icftosp.books.floor.attribute_setups import ATTRIBUTE, AttributeSetups
 from icftosp.books.header_search import find_header
 from icftosp.books.headings import Header
@@ -12,7 +13,7 @@ from icftosp.books.options import BookOptions, Findings
 from icftosp.books.setups import Setups
 from icftosp.books.sheet import Row, Sheet
 from icftosp.books.totals import is_total
-from icftosp.books.units import plain, time_name
+from icftosp.books.units import described, plain
 from icftosp.books.unused_columns import tell_of_unused
 from icftosp.books.vocabulary.cells import DASHES, DOWN, IDLE, UP
 from icftosp.books.vocabulary.headings import SHEET_NAMES, TESTERS
@@ -20,6 +21,7 @@ from icftosp.errors import InputError
 from icftosp.prose import listed
 
 _HOURS_IN_A_WEEK = 168
+_MINUTES_IN_A_DAY = 1440
 _NEEDS = (("tester",), ("available",), ("current-type",))
 
 
@@ -29,6 +31,7 @@ class ListedTester(NamedTuple):
     initial: str | None
     """A key of the setups' types."""
     platform: str
+    plant: str = ""
 
 
 def tester_header(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
@@ -49,21 +52,25 @@ def read_testers(
 ) -> list[ListedTester]:
     if isinstance(setups, AttributeSetups):
         header = setups.tester_header(header, findings)
+    remarks = list(filter(is_remark, header.rows()))
+    rows = [row for row in header.rows() if not _lists_no_tester(row) and not is_remark(row)]
+    if not rows:
+        raise InputError(
+            f"{header.sheet.place}: no testers below the header in row {header.row.number}"
+        )
+    header = with_stated_units(header, rows, remarks, findings)
     name = header.column("tester")
     available = header.column("available")
     current = header.column("current-type")
     platform = header.column("platform")
     status = header.column("tester-status")
+    plant = header.column("plant")
     assert name
     if not available and options.capacity is None:
-        raise header.lacks("Hours available", "available:h")
-    rows = [row for row in header.rows() if not _lists_no_tester(row)]
-    if not rows:
-        raise InputError(
-            f"{header.sheet.place}: no testers below the header in row {header.row.number}"
-        )
+        raise header.lacks("Hours available", "available")
     numbers = Numbers(header.sheet, map(available.of, rows) if available else (), options.decimal)
     down = _down(status, name, rows, findings) if status else []
+    periods = _periods(header, available, options, findings)
 
     testers: dict[str, ListedTester] = {}
     for row in rows:
@@ -72,12 +79,13 @@ def read_testers(
             raise header.fault(name, row, "the tester has no name")
         if plain(text) in testers:
             raise header.fault(name, row, f"tester {text!r} stands twice")
-        capacity = _capacity(available, row, numbers, options.capacity)
+        capacity = _capacity(available, row, numbers, options.capacity) * periods
         testers[plain(text)] = ListedTester(
             name=text,
             capacity=0 if text in down else capacity,
             initial=_current_type(header, current, row, setups),
             platform=platform.of(row).text if platform else "",
+            plant=plant.of(row).text if plant else "",
         )
 
     if options.capacity is not None:
@@ -86,14 +94,33 @@ def read_testers(
         )
     elif available:
         _tell_of_unit(available, rows, testers.values(), findings)
-    used = filter(None, (name, available, current, platform, status, *header.every(ATTRIBUTE)))
-    tell_of_unused(header, used, rows, findings, harmless=("tester",))
+    used = filter(
+        None, (name, available, current, platform, plant, status, *header.every(ATTRIBUTE))
+    )
+    tell_of_unused(header, used, rows, findings, harmless=("tester",), remarks=remarks)
     return list(testers.values())
 
 
 def _lists_no_tester(row: Row) -> bool:
     texts = [cell.text for cell in row.cells.values()]
     return any(map(is_total, texts)) or not "".join(texts).strip(DASHES)
+
+
+def _periods(
+    header: Header, available: Column | None, options: BookOptions, findings: Findings
+) -> float:
+    """How often each tester has the time that it is listed with."""
+    period = available.unit.per_minutes if available and options.capacity is None else None
+    if not available or not period:
+        return 1
+    if options.horizon is None:
+        cause = (
+            f"these are {described(available.meaning, available.unit)}; give the horizon, "
+            "as with --horizon 5 for five days"
+        )
+        raise header.sheet.error(available.heading, cause, available.heading.text)
+    findings.notes.append(f"The testers' time is that of {options.horizon:g} days, in one piece.")
+    return options.horizon * _MINUTES_IN_A_DAY / period
 
 
 def _capacity(available: Column | None, row: Row, numbers: Numbers, given: float | None) -> float:
@@ -123,9 +150,9 @@ def _tell_of_unit(
     available: Column, rows: list[Row], testers: Iterable[ListedTester], findings: Findings
 ) -> None:
     heading = available.heading
-    unit = available.unit.clock or time_name(available.unit.minutes or 1)
+    unit = described(available.meaning, available.unit)
     findings.notes.append(f'The testers\' time was read from "{heading.text}", as {unit}.')
-    if available.mapped or available.unit.parts:
+    if available.unit.parts:
         return
     is_bare = all(available.of(row).text.replace(".", "").isdigit() for row in rows)
     if is_bare and max(tester.capacity for tester in testers) <= _HOURS_IN_A_WEEK:
@@ -153,7 +180,7 @@ def _warn_of_unknown(status: Column, texts: Iterable[str], findings: Findings) -
     planned = [text for text in dict.fromkeys(texts) if plain(text) not in DOWN]
     unknown = [repr(text) for text in planned if text and plain(text) not in UP]
     if unknown:
-        examples = ",".join(planned[:MOST_VALUES_ADVISED])
+        examples = ",".join([text or BLANK for text in planned][:MOST_VALUES_ADVISED])
         advice = option(status.heading, f"{status.meaning}:{examples}")
         findings.warnings.append(
             f"Testers with the status {listed(unknown)} were planned. "

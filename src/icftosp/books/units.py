@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -79,11 +79,35 @@ class Unit:
         given = {name for name, value in vars(self).items() if value is not None}
         return given - {"each", "counts"}
 
+    @property
+    def has_basis(self) -> bool:
+        """Whether it says for how many pieces a figure is."""
+        return bool(self.each or self.per_lot or self.per_pieces)
+
+    def spelled(self) -> str:
+        """As `--column` takes it."""
+        words = [
+            _word_for(SCALES, self.scale),
+            (self.currency or "").lower(),
+            _word_for(MINUTES, self.minutes),
+            self.clock or "",
+            _word_for(SHARES, self.percent),
+        ]
+        per = [
+            "lot" if self.per_lot else _word_for(SCALES, self.per_pieces) or "unit" * self.each,
+            _word_for(MINUTES, self.per_minutes),
+        ]
+        return "/".join([" ".join(filter(None, words)), *filter(None, per)])
+
     def pieces(self, lot_size: int) -> float:
         """How many pieces a figure in this unit is for."""
         if self.per_lot:
             return lot_size
         return self.per_pieces or 1
+
+
+def _word_for(words: Mapping[str, float], value: float | None) -> str:
+    return next((word for word, worth in words.items() if worth == value), "")
 
 
 def unit_of(*phrases: Sequence[str]) -> Unit | None:
@@ -98,7 +122,9 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
             if word == "/":
                 after_per = True
             if word in MINUTES:
-                found["per_minutes" if after_per else "minutes"] = MINUTES[word]
+                part = "per_minutes" if after_per else "minutes"
+                if found.setdefault(part, MINUTES[word]) != MINUTES[word]:
+                    return None
             elif word in SCALES:
                 found["per_pieces" if after_per else "scale"] = SCALES[word]
             elif word in LOTS or (after_per and word in LOTS_AFTER_PER):
@@ -132,3 +158,35 @@ def caption_minutes(text: str) -> float | None:
 
 def time_name(minutes: float) -> str:
     return TIME_NAMES[minutes]
+
+
+def described(meaning: str, unit: Unit) -> str:
+    """What a column of figures holds, in words."""
+    scale = f", times {unit.scale:,.0f}" if unit.scale else ""
+    length = unit.clock or time_name(unit.minutes or 1)
+    if meaning == "time":
+        return f"{length} {_per(unit)}"
+    if meaning in ("setup", "available"):
+        return f"{length} per {_period(unit.per_minutes)}" if unit.per_minutes else length
+    if meaning in ("release", "due", "deadline"):
+        return f"{length} from the start"
+    if meaning == "quantity":
+        return f"units in the lot{scale}"
+    if meaning == "rate":
+        return f"units per {_period(unit.per_minutes or 60)}{scale}"
+    if meaning == "late-cost":
+        whose = f"the cost {_per(unit)} and" if unit.each or unit.per_pieces else "the lot's cost"
+        return f"{whose} per {_period(unit.per_minutes or 1)} late{scale}"
+    return f"{meaning} {_per(unit)}{scale}"
+
+
+def _per(unit: Unit) -> str:
+    if unit.per_lot:
+        return "per lot"
+    if unit.per_pieces:
+        return f"per {unit.per_pieces:,.0f} units"
+    return "per unit"
+
+
+def _period(minutes: float) -> str:
+    return time_name(minutes).removesuffix("s")

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from icftosp.books.book import Book, read_book
+from icftosp.books.layout import layout_text
 from icftosp.books.options import BookOptions
 from icftosp.cli.main import INTERRUPTED
 from icftosp.cli.planning_again import previous_plan
@@ -31,6 +32,8 @@ _REASON_SECONDS = 4.0
 def main(arguments: Namespace) -> int:
     book = _read(arguments)
     previous = previous_plan(arguments, book)
+    if arguments.save_layout:
+        write_atomic(arguments.save_layout, layout_text(book.options, book.findings))
     if arguments.save_instance:
         write_instance(book.instance, arguments.save_instance)
     limit = TimeLimit(arguments.time_limit)
@@ -62,6 +65,10 @@ def main(arguments: Namespace) -> int:
 
 def _read(arguments: Namespace) -> Book:
     _check_paths(arguments)
+    if arguments.save_layout and arguments.book.suffix.lower() == ".json":
+        raise InputError(
+            f"{arguments.book}: --save-layout is for spreadsheets, not for instance JSON"
+        )
     given: dict[str, Any] = vars(arguments) | {
         "columns": dict(arguments.columns),
         "exchange": dict(arguments.exchange),
@@ -75,7 +82,9 @@ def _check_paths(arguments: Namespace) -> None:
     inputs += [*arguments.calendars, arguments.previous]
     outputs = (arguments.csv, arguments.html, arguments.xlsx, arguments.save_instance)
     in_use = {path.resolve() for path in inputs if path}
-    for output in filter(None, outputs):
+    if arguments.layout and arguments.layout != arguments.save_layout:
+        in_use.add(arguments.layout.resolve())
+    for output in filter(None, (*outputs, arguments.save_layout)):
         path = output.resolve()
         if path in in_use:
             raise InputError(

@@ -1,5 +1,6 @@
 """The arguments of `icftosp solve`. Nothing heavy is imported here, so that --help is instant."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError
 from datetime import datetime
 from pathlib import Path
@@ -9,16 +10,17 @@ from icftosp.cli.numbers import not_negative
 
 MEANINGS = """\
 meanings for --column, with examples of their units:
-  order, type, tester, currency
+  order, type, tester, plant, currency
   time:s  time:min/lot  time:h:mm  rate:units/h      test time, for each unit unless it says /lot
+  sites  retest:%  retest:fraction                   units tested at once; the share tested again
   quantity  quantity:k  quantity:million
-  profit  profit:/lot  price  cost  margin:%         profit, or price with a cost or a margin
+  profit  profit:/lot  price  cost  margin:%         profit, or price less a cost or at a margin
   release  due  deadline  due:h                      calendar dates, or time from the start
   late-cost:/h  late-cost:/unit/d                    for the whole lot unless it says /unit
   must-run  must-run:Hot,Urgent  hold                yes or no, or the values that mean yes
   status  status:Open,Released                       the statuses to plan
   from  to  setup:h                                  in a list of setups
-  available:h  current-type  platform                in the list of testers
+  available:h  available:h/d  current-type  platform in the list of testers
   tester-status  tester-status:Up,Idle               there too: the statuses to plan
   ignore"""
 
@@ -51,6 +53,17 @@ def _add_book(parser: ArgumentParser) -> None:
     )
     add("--capacity", type=not_negative, metavar="N", help="each tester's free minutes")
     add(
+        "--horizon",
+        type=not_negative,
+        metavar="DAYS",
+        help="the days to plan, where the testers are listed with hours per day",
+    )
+    add(
+        "--overdue",
+        choices=["run"],
+        help="plan a required order whose deadline has passed, as early as it can run",
+    )
+    add(
         "--initial",
         metavar="TYPE",
         help="a tester's state at the start (default: Idle, or the one type without orders)",
@@ -65,6 +78,8 @@ def _add_book(parser: ArgumentParser) -> None:
 
 def _add_reading(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading spreadsheets").add_argument
+    add("--layout", type=Path, metavar="FILE", help="read the book as --save-layout has stored")
+    add("--save-layout", type=Path, metavar="FILE", help="store how the book was read, as YAML")
     add(
         "--sheet",
         dest="sheets",
@@ -82,9 +97,19 @@ def _add_reading(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="HEADING=MEANING[:UNIT]",
-        help="what a column holds; a letter may stand for the heading",
+        help="what a column holds; a letter may stand for the heading, and orders:, setups: or "
+        "testers: may come before either",
     )
     add("--hidden-rows", choices=["plan", "skip"], help="what to do with orders in hidden rows")
+    add("--struck-rows", choices=["plan", "skip"], help="and with those that are struck through")
+    add(
+        "--ignore-text",
+        dest="ignore_texts",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="a title, footnote or comment that begins so does not bear on the plan",
+    )
     add(
         "--default-setup",
         type=_default_setup,
@@ -106,6 +131,11 @@ def _add_reading(parser: ArgumentParser) -> None:
         default=[],
         metavar="CURRENCY=RATE",
         help="the worth of a second currency, as in USD=32",
+    )
+    add(
+        "--midnight",
+        choices=["start", "end"],
+        help="whether a due date at 00:00 means the start or the end of its day",
     )
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="where the dates leave it open")
     add(
@@ -171,7 +201,9 @@ def _moment(text: str) -> datetime:
 
 
 def _pair(text: str) -> tuple[str, str]:
-    name, _, value = text.rpartition("=")
+    # The values after a meaning may hold an = too.
+    found = re.fullmatch(r"(.+)=([a-z-]+:.*)", text, re.DOTALL)
+    name, value = found.groups() if found else text.rpartition("=")[::2]
     if not name or not value:
         raise ArgumentTypeError(f"{text!r} needs something on each side of an =")
     return name, value

@@ -16,6 +16,7 @@ from icftosp.problem.schedule import Step
 from icftosp.prose import counted
 from icftosp.report.changes_view import ChangesView
 from icftosp.report.floor_view import FloorView
+from icftosp.report.own_columns import OwnColumns
 from icftosp.report.wording import amount, percent
 
 _CALENDAR_MINUTES = 1e8  # about 190 years
@@ -75,6 +76,10 @@ class PlanView:
     @cached_property
     def floor(self) -> FloorView:
         return FloorView(self.book, self.plan.sequence)
+
+    @cached_property
+    def own(self) -> OwnColumns:
+        return OwnColumns(self.book.source)
 
     @cached_property
     def changes(self) -> ChangesView | None:

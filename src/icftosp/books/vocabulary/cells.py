@@ -46,6 +46,10 @@ NOT_FINISHED = Phrases("not started, 未完成, 未结案, 未开始")
 NOT_GIVEN = Phrases("n/a, na, none, null, 无")
 UNDECIDED = Phrases("tba, tbc, tbd, 待定, 未定, 待确认")
 
+# The number of sites.
+SITES = Phrases("sites, site, duts, dut, 工位")
+WORDS_FOR_SITES = {"single": 1, "dual": 2, "quad": 4, "octal": 8}
+
 # The testers that may run an order.
 ANY_TESTER = Phrases("none, n/a, any, all, any tester, 任意, 任一, 不限, 全部, 皆可")
 NO_TESTER = Phrases("none, 无")

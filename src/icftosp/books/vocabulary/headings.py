@@ -54,6 +54,9 @@ _TYPE = (
     "type testtype device package pkg product program family recipe part setup "
     "类型 机种 产品 型号 封装 料号 品种 程式 程序"
 )
+_PLANT = Meaning(
+    tiers=("plant site factory facility 厂区 厂别 工厂 厂",), before="test 测试", after="name 名称"
+)
 _MARGIN = "margin unitmargin"
 _ORDER_PROFIT = _joined("order 订单 工单", "profit margin 利润 毛利")
 _TOTAL_PROFIT = _joined("利润 毛利", "总额 合计")
@@ -137,6 +140,22 @@ ORDERS: Vocabulary = {
             f"{_OF_ORDER} open remaining balance current curr plan planned in incoming demand "
             "po so 待测 在制 剩余 计划 需求 进料 来料 投产 投料"
         ),
+    ),
+    "sites": Meaning(
+        tiers=(
+            "sites sitecount siteqty parallelism multisite parallel duts dutcount 同测数 并测数 "
+            "并行数 同测颗数 工位数 测试工位数 site数 site数量 同测site数",
+        ),
+        before="no nr num number of test parallel active",
+        after="in parallel tested used count",
+    ),
+    "retest": Meaning(
+        tiers=(
+            "retest retestrate retestratio retestshare rescreen rescreenrate rtrate 重测率 复测率 "
+            "重测比例 复测比例 重测 复测",
+        ),
+        units="percent",
+        before=_PLANNED,
     ),
     "profit": Meaning(
         tiers=(
@@ -254,6 +273,7 @@ ORDERS: Vocabulary = {
         ),
         after=f"{_LABEL} list s",
     ),
+    "plant": _PLANT,
     "status": Meaning(
         tiers=("status state orderstatus lotstatus wostatus 状态 订单状态 工单状态 批次状态",),
         before=f"{_OF_ORDER} so mo current 目前 当前",
@@ -309,7 +329,7 @@ TESTERS: Vocabulary = {
             ),
             "time 时间 可用产能 可排 可排产 可排程",
         ),
-        units="minutes clock",
+        units="minutes clock per_minutes",
         with_unit=UNIT_ALONE,
         implied={"h": "可用工时 工时 可排工时 可用机时"},
         before="net plan planned remaining 剩余 计划",
@@ -331,14 +351,19 @@ TESTERS: Vocabulary = {
     ),
     "attribute": ORDERS["attribute"],
     "platform": Meaning(tiers=(f"{_PLATFORM} model",)),
+    "plant": _PLANT,
     "tester-status": Meaning(
         tiers=("status state 状态",),
         before="tester machine equipment eqp current 机台 设备 目前 当前",
     ),
 }
 
+TABLES = {"orders": ORDERS, "setups": SETUPS, "testers": TESTERS}
+
 MARGIN_TIER = ORDERS["profit"].tiers.index(_MARGIN)
 """The names of a profit that could also mean a share of the price."""
+FOR_EACH_UNIT = ("unit", "asp", "单位", "单价", "测试单价", "销售单价")
+"""A name that begins so says that its figure is for each unit."""
 LATE_COST_PER_MINUTE = "latecost"
 """The one name of a late cost that need not say for how long a delay."""
 LIKE_A_LOT_SIZE = (
@@ -353,12 +378,6 @@ LIKE_A_LOT_SIZE = (
     "lots",
 )
 """An unknown heading that fits one of these is asked about, if no lot size was found."""
-REMARKS = frozenset(
-    "note notes remark remarks comment comments description customer customername customerid "
-    "client owner planner sales salesperson contact site vendor orderdate created "
-    "备注 说明 描述 客户 客户名称 客户代码 业务 业务员 负责人 下单日期 订单日期".split()
-)
-"""Columns that describe a row, and hold no rule."""
 ABBREVIATIONS = {"C/O": "Changeover"}
 """Spelled out before a heading is split into words, and only in these capitals."""
 

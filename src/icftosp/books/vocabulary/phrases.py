@@ -1,4 +1,4 @@
-"""A list of phrases, and the two ways to find one in a text."""
+"""A list of phrases, and the ways to find one in a text."""
 
 import re
 
@@ -19,6 +19,9 @@ class Phrases:
 
     def occur_in(self, text: str) -> bool:
         return self._part.search(text) is not None
+
+    def remove_from(self, text: str) -> str:
+        return self._part.sub(" ", text)
 
 
 def _pattern(phrase: str) -> str:

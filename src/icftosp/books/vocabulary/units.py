@@ -16,7 +16,7 @@ MINUTES = _by_word(
     {
         1 / 60_000: "ms msec 毫秒",
         1 / 60: "s sec secs second seconds 秒 秒数 秒钟",
-        1.0: "m min mins minute minutes 分 分钟 分钟数",
+        1.0: "min m mins minute minutes 分 分钟 分钟数",
         60.0: "h hr hrs hour hours 小时 小时数 时数",
         1440.0: "d day days 天 天数",
     }
@@ -63,8 +63,10 @@ SHARES = {"%": 100, "fraction": 1}
 """What a figure is divided by to give a share."""
 PIECES = frozenset(
     "pc pcs piece pieces unit units ea each die dies dice ic ics chip chips "
-    "颗 个 件 单颗 单件 单位".split()
+    "touchdown touchdowns td insertion insertions 颗 个 件 单颗 单件 单位".split()
 )
+TOUCHDOWNS = Phrases("touchdown, touchdowns, td, insertion, insertions")
+"""Each tests one piece on every site."""
 LOTS = frozenset("lot batch total 批 总 整批".split())
 LOTS_AFTER_PER = frozenset(["order"])
 FILLERS = frozenset("/ in x".split())

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def render_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(headers)
+    writer.writerow(map(_inert, headers))
     writer.writerows(map(_inert, row) for row in rows)
     return text.getvalue()
 

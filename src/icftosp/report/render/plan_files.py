@@ -7,6 +7,7 @@ from typing import Any
 
 from icftosp.errors import NoPlanError
 from icftosp.problem.schedule import Step
+from icftosp.report.own_columns import headed
 from icftosp.report.plan_view import PlanView
 from icftosp.report.render.csv import render_csv
 
@@ -24,6 +25,7 @@ _COLUMNS = (
     "late",
     "reason",
 )
+_SOMETIMES = ("start_time", "end_time", "running", "changeover")
 
 
 def plan_json(view: PlanView) -> str:
@@ -32,8 +34,14 @@ def plan_json(view: PlanView) -> str:
     reasons = {
         name: {"text": view.reason(name), **asdict(reason)} for name, reason in view.reasons.items()
     }
+    own = headed(view.own.every)
+
+    def with_own(step: Step) -> dict[str, Any]:
+        columns = {heading: view.own.value(step.order, key) for heading, key in own.items()}
+        fields: dict[str, Any] = _tidied(_step_fields(view, step))
+        return fields | {"columns": columns} if own else fields
+
     extras = {
-        "sequence": [_step_fields(view, step) for step in view.floor.steps],
         "gap": plan.gap,
         "gap_of": plan.gap_of,
         "changes": [asdict(change) for change in plan.changes],
@@ -43,7 +51,9 @@ def plan_json(view: PlanView) -> str:
         "reasons": reasons,
         "left_out": [{"order": name, "reason": reason} for name, reason in view.left_out],
     }
-    return json.dumps(_tidied(vars(plan) | extras), indent=2)
+    fields = _tidied(vars(plan) | extras)
+    fields["sequence"] = list(map(with_own, view.floor.steps))
+    return json.dumps(fields, indent=2)
 
 
 def no_plan_json(error: NoPlanError, warnings: Sequence[str]) -> str:
@@ -70,8 +80,12 @@ def plan_csv(view: PlanView) -> str:
     for name, reason in view.left_out:
         rows.append({"order": name, "accepted": False, "reason": f"not planned: {reason}"})
     columns = [*_COLUMNS, *_clock(view, 0, 0), *_of_the_floor(view, "")]
-    cells = (map(row.get, columns) for row in _tidied(rows))
-    return _UTF8_MARK + render_csv(columns, cells)
+    own = headed(view.own.every, beside=(*columns, *_SOMETIMES))
+    cells = []
+    for row in _tidied(rows):
+        values = (view.own.value(row["order"], key) for key in own.values())
+        cells.append([*map(row.get, columns), *values])
+    return _UTF8_MARK + render_csv([*columns, *own], cells)
 
 
 def _step_fields(view: PlanView, step: Step) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from icftosp.problem.schedule import Step
 from icftosp.problem.uptime import Uptime
 from icftosp.report.changes_view import HEADINGS, ChangesView
 from icftosp.report.document import Paragraph
+from icftosp.report.own_columns import headed
 from icftosp.report.plan_view import PlanView, Totals
 from icftosp.report.render.worksheets import (
     CLOCK_FORMAT,
@@ -165,13 +166,16 @@ def _shown(value: Value | tuple[str, ...]) -> Value:
 
 
 def _add_tester(book: Workbook, view: PlanView, name: str, steps: list[Step]) -> None:
+    headings = ["Position", "Order", "Type", "Lot size", *_step_headings(view)]
+    own = headed(view.own.details, beside=[*headings, "Tester", "Start", "End"])
     rows = []
     for position, step in _positions(view, steps):
+        details = [Entry(*view.own.cell(step.order, key)) for key in own.values()]
         lot_size = Entry(view.floor.units(step), _WHOLE_FORMAT)
         order = [position, Entry(step.order), Entry(step.type), lot_size]
-        rows.append(order + _step_entries(view, step))
-    headings = _headings(["Position", "Order", "Type", "Lot size", *_step_headings(view)])
-    add_table(book, name, headings, rows)
+        rows.append(order + _step_entries(view, step) + details)
+    own_headings = [Entry(heading, fill="own") for heading in own]
+    add_table(book, name, _headings(headings) + own_headings, rows)
 
 
 def _positions(view: PlanView, steps: list[Step]) -> Iterator[tuple[Entry, Step]]:

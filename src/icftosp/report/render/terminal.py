@@ -31,7 +31,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block, Paragraph):
             # A path or a command stays one line, so that it can be copied.
-            whole = block.style == "code" or not has_edge
+            whole = block.style == "code" or not has_edge or " --" in block.text
             console.print(one_line(block.text), style=_STYLES.get(block.style), soft_wrap=whole)
         elif isinstance(block, Table):
             _print_table(console, block)

@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 from icftosp.prose import counted
 from icftosp.report.charts.gantt import gantt_spec
 from icftosp.report.charts.gantt_bars import gantt_points
 from icftosp.report.document import Block, Chart, Paragraph, Section, Table
+from icftosp.report.own_columns import headed
 from icftosp.report.plan_view import PlanView, Totals
 from icftosp.report.sections.changes import change_blocks
 from icftosp.report.sections.running_floor import (
@@ -20,6 +22,18 @@ from icftosp.report.wording import amount, whole
 # Of more than these, a terminal shows a summary.
 _MOST_STEPS = 40
 _MOST_REJECTED = 15
+_HEADINGS = (
+    "Tester",
+    "Order",
+    "Type",
+    "Setup (min)",
+    "Start",
+    "End",
+    "Late (min)",
+    "Profit",
+    "Rejected",
+    "Reason",
+)
 _CAUSES = {
     "no_tester": "no tester may run",
     "forbidden": "no changeover leads to",
@@ -96,14 +110,24 @@ def _tester_table(view: PlanView) -> Table:
     return Table("testers", "By tester", headers, rows)
 
 
-def _order_table(view: PlanView, title: str) -> Table:
+def _own(view: PlanView, orders: Sequence[str], brief: bool) -> dict[str, list[str]]:
+    """The book's own columns, where they say anything of these orders."""
+    keys = headed(view.own.in_brief if brief else view.own.details, beside=_HEADINGS)
+    columns = {name: [view.own.text(order, key) for order in orders] for name, key in keys.items()}
+    return {name: texts for name, texts in columns.items() if any(texts)}
+
+
+def _order_table(view: PlanView, *, brief: bool) -> Table:
     steps = view.floor.steps
     columns = {}
     if view.instance.testers:
         columns["Tester"] = [step.tester for step in steps]
     columns["Order"] = [step.order for step in steps]
     columns["Type"] = [step.type for step in steps]
-    columns |= remarks(view, steps)
+    added = remarks(view, steps)
+    own = _own(view, columns["Order"], brief)
+    columns |= {f"{name} (book)" if name in added else name: texts for name, texts in own.items()}
+    columns |= added
     text_columns = len(columns)
     columns["Setup (min)"] = [amount(step.setup) for step in steps]
     columns["Start"] = [view.clock(step.start) for step in steps]
@@ -112,7 +136,7 @@ def _order_table(view: PlanView, title: str) -> Table:
         columns["Late (min)"] = [amount(step.late) if step.late else "" for step in steps]
     columns["Profit"] = [amount(step.profit) if step.order in view.orders else "" for step in steps]
     rows = list(zip(*columns.values(), strict=True))
-    return Table("sequence", title, list(columns), rows, text_columns)
+    return Table("sequence", "" if brief else "By order", list(columns), rows, text_columns)
 
 
 def _sequence(view: PlanView, brief: bool) -> list[Block]:
@@ -126,7 +150,7 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
             Paragraph("For the whole sequence, give --xlsx, --html, --csv or --json.", "note"),
         ]
     if brief:
-        return [_order_table(view, title="")]
+        return [_order_table(view, brief=True)]
     gantt = gantt_spec(gantt_points(steps, floor, gantt_marks(view)), view.start)
     title = "The tester's time" if len(floor) == 1 else "The testers' time"
     blocks: list[Block] = [
@@ -134,7 +158,7 @@ def _sequence(view: PlanView, brief: bool) -> list[Block]:
     ]
     if len(floor) > 1:
         blocks.append(_tester_table(view))
-    blocks.append(_order_table(view, title="By order"))
+    blocks.append(_order_table(view, brief=False))
     return blocks
 
 
@@ -150,4 +174,8 @@ def _rejected(view: PlanView, brief: bool) -> list[Block]:
         rows += [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
     if not rows:
         return [Paragraph("Rejected: none.")]
-    return [Table("rejected", "", ["Rejected", "Type", "Reason"], rows, text_columns=3)]
+    own = _own(view, [row[0] for row in rows], brief)
+    for row, *details in zip(rows, *own.values(), strict=True):
+        row[-1:-1] = details
+    headers = ["Rejected", "Type", *own, "Reason"]
+    return [Table("rejected", "", headers, rows, text_columns=len(headers))]

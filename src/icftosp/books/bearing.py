@@ -1,0 +1,84 @@
+"""Whether a text that was not understood could bear on the plan.
+
+A title is harmless while it is only a name. A footnote is harmless only if it tells where the sheet
+came from.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+
+from icftosp.books.units import plain
+from icftosp.books.vocabulary.asides import (
+    FIGURES,
+    MEASURES,
+    ORDER_RULES,
+    PROVENANCE,
+    RULES,
+    SENTENCE,
+    STOCK_PHRASES,
+    UNIT_LABEL,
+)
+from icftosp.books.vocabulary.cells import URGENT
+from icftosp.books.vocabulary.units import MINUTES
+
+_MOST_WORDS_IN_A_TITLE = 16
+_STAMP = re.compile(
+    r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d(:\d\d)?( ?hrs?\b)?"
+    r"|\bnext \d+ \w+|\b\d+-(day|hour)\b|未来\d+\w"
+)
+"""A date, a time of day or the span that a sheet covers."""
+_SCALE = re.compile(
+    r"(?<![\w.&-])k(?![\w.&-])|\dk\b|(?<!\w)[x×] ?\d|\d ?-?site\b|\b1,?000\b"
+    r"|[千仟万百](?=[元颗个件片美台)]|$)|每(?![周日月天])"
+)
+_TIME = re.compile(
+    r"(?P<amount>\d ?)?(?P<unit>(?<![a-z])(seconds|secs?|minutes|mins?|hours|hrs?|ms|days)\b|秒|分钟|小时"
+    r"|(?<=[\d(])[shd分天](?![a-z0-9]))"
+)
+_SAYS_HOW = re.compile(
+    rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:|^for\b"
+)
+_SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|\d\.\d")
+_DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")
+
+
+def has_measure(text: str, minutes: Collection[float] = ()) -> bool:
+    """`minutes` are the units of time that the table was read in, which may be named freely."""
+    if MEASURES.occur_in(text) or _SCALE.search(text):
+        return True
+    times = _TIME.finditer(text)
+    return any(time["amount"] or MINUTES[time["unit"]] not in minutes for time in times)
+
+
+def _has_rule(text: str) -> bool:
+    return URGENT.occur_in(text) or RULES.occur_in(text)
+
+
+def _bare(text: str) -> str:
+    return _STAMP.sub(" ", STOCK_PHRASES.remove_from(text)).strip()
+
+
+def title_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
+    for clause in map(_bare, clauses):
+        if has_measure(clause, minutes) or _has_rule(clause) or _SAYS_HOW.search(clause):
+            return True
+        is_long = len(clause.split()) > _MOST_WORDS_IN_A_TITLE
+        says_something = is_long or SENTENCE.occur_in(clause) or _SETS_A_NUMBER.search(clause)
+        is_about_figures = FIGURES.occur_in(clause) and SENTENCE.occur_in(clause)
+        if is_about_figures or (says_something and not PROVENANCE.occur_in(clause)):
+            return True
+    return False
+
+
+def footnote_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
+    tells_origin = any(PROVENANCE.occur_in(clause) for clause in clauses)
+    is_stock = not any(re.search(r"\w", _bare(clause)) for clause in clauses)
+    return not (tells_origin or is_stock) or title_may_bear(clauses, minutes)
+
+
+def remark_may_bear(text: str) -> bool:
+    """For a note on one row."""
+    text = STOCK_PHRASES.remove_from(plain(text))
+    if has_measure(text) or _has_rule(text) or _DAY.search(text) or FIGURES.occur_in(text):
+        return True
+    return ORDER_RULES.occur_in(re.sub(r"(?<=ed) by\b|\bno\.", "", text))

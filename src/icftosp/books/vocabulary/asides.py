@@ -1,0 +1,90 @@
+"""The words of titles, footnotes, comments and remarks."""
+
+from icftosp.books.vocabulary.phrases import Phrases
+
+# A statement of a unit, such as "All lot sizes are in thousands".
+GLUE = Phrases(
+    "note, notes, nb, all, the, are, is, given, shown, stated, expressed, quoted, listed, below, "
+    "above, here, whole, 备注, 注, 说明, 所有, 全部, 本表, 以下, 表示, 计算, 以, 为, 均, 皆"
+)
+UNIT_LABEL = Phrases("unit, units, uom, currency, 单位, 币别, 币种")
+MONEY = Phrases("amount, money, 金额")
+ANY_FIGURE = Phrases("figure, value, number, 数字, 数值")
+
+# What shows that a text may bear on the plan, wherever it stands.
+MEASURES = Phrases(
+    "thousand, thousands, hundred, hundreds, million, millions, dozen, dozens, lakh, lakhs, cent, "
+    "cents, pence, kpcs, kpc, kea, ku, kk, kusd, kntd, 000s, '000, tausend, tsd, miles, milliers, "
+    "wafers, trays, reels, strips, tubes, boxes, cartons, per, each, percent, %, apiece, "
+    "touchdown, touchdowns, insertion, insertions, uph, 片数, 盘数, 整批, 单颗"
+)
+CONTAINERS = Phrases("wafer, wafers, tray, trays, reel, reels, strip, strips, 片, 盘, 卷")
+RULES = Phrases(
+    "exclud..., includ..., incl, excl, except, unless, ignore, ignor..., skip, skip..., only, not, "
+    "cannot, never, without, already, held, blocked, scrap, scrap..., void, retest, retest..., "
+    "yield, sites, parallel, multisite, dual, quad, octal, twice, double, doubled, half, "
+    "efficiency, oee, utilisation, utilization, discount, discount..., rebate, surcharge, penalty, "
+    "exchange, maintenance, shutdown, broken, repair, offline, unavailable, closed, holiday, "
+    "obsolete, outdated, superseded, old, shipped, duplicate, duplicate..., mandatory, reserved, "
+    "red, yellow, grey, gray, highlighted, shaded, bold, italic, italics, "
+    "不, 未, 勿, 除, 含, 仅, 只, 须, 需, 已, 报废, 作废, 重测, 复测, 良率, 同测, 并测, 效率, 稼动, 折, "
+    "汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
+)
+STOCK_PHRASES = Phrases(
+    "internal use only, internal only, for reference only, for information only, for planning only, "
+    "do not distribute, do not forward, do not copy, do not edit, do not reply, "
+    "not for distribution, not yet tested, not yet shipped, as per, if printed, when printed, "
+    "exclude vat, excludes vat, excluding vat, excl. vat, exclude tax, excludes tax, "
+    "excluding tax, excl. tax, no issue, no issues, no remark, no remarks, no comment, no change, "
+    "未结, 未交, 未完成, 未出货, 未测, 未税, 不含税, 含税, 需求, 已确认, 已下达, 已接, 仅供内部, "
+    "仅供参考, 仅限内部, 请勿外传, 请勿外流, 不得外传"
+)
+"""These hold words of the other lists, and say nothing of the plan."""
+
+# A title names its sheet. These make it a sentence, which says something.
+SENTENCE = Phrases(
+    "is, are, was, were, has, have, should, shall, will, can, need, needs, please, add, plus, "
+    "minus, less, allow, mean, means, if, when, use, apply, applies, assume..., multiply, divide, "
+    "take, takes, run first, note, nb, attention, important, warning, "
+    "请, 为, 是, 均, 皆, 按, 乘, 另加, 注意, 备注, 注:"
+)
+FIGURES = Phrases(
+    "qty, quantity, quantities, size, sizes, time, times, price, prices, profit, profits, margin, "
+    "margins, cost, costs, revenue, amount, amounts, value, values, figures, capacity, setup, "
+    "setups, changeover, changeovers, dates, 数量, 批量, 时间, 单价, 利润, 毛利, 成本, 金额"
+)
+PROVENANCE = Phrases(
+    "print, printed, prepared, export, exported, extracted, generated, created, updated, issued, "
+    "approved, checked, reviewed, signed, signature, author, planner, owner, user, department, "
+    "dept, source, page, rev, revision, version, week, ww, as of, date, report, form, doc, "
+    "document, confidential, proprietary, internal, copyright, ©, contact, questions, tel, phone, "
+    "ext, email, end of, records, rows, count, inc, ltd, corp, corporation, company, gmbh, bhd, "
+    "制表, 列印, 打印, 审核, 核准, 主管, 承办, 经办, 部门, 页, 日期, 来源, 公司, 机密, 内部, 导出, "
+    "汇出, 更新, 版本, 周别, 报表, 笔, 以下空白, 电话, 分机"
+)
+"""Who made a sheet, when and from what."""
+
+# In a column of remarks, which are about one order.
+ORDER_RULES = Phrases(
+    "no, wait, wait..., await..., pending, missing, delay, delay..., late, postpone..., priority, "
+    "rush, hot, asap, expedite..., critical, first, last, before, after, until, till, by, due, "
+    "deadline, arrive, arriv..., eta, done, finished, complete, completed, running, split, "
+    "reduce..., partial, remaining, left, free, foc, stop, stop..., withdrawn, "
+    "优先, 急, 等, 待, 延, 缺, 前, 后, 到料, 到货, 完成, 完工, 改, 剩, 指定, 限"
+)
+NOTES = frozenset("note notes remark remarks comment comments memo 备注 说明 注记 附注".split())
+"""Headings of free text."""
+LABELS = (
+    "customer cust client buyer account owner planner sales salesperson salesman rep engineer "
+    "manager csr contact email phone region country market segment industry application project "
+    "description desc vendor supplier foundry fab waferlot assemblylot datecode marking shipto "
+    "billto destination po so invoice ref reference item sn serial row created updated modified "
+    "entered booked orderdate podate sodate createddate createdate creationdate entrydate "
+    "bookingdate 客户 业务 业务员 负责人 工程师 生管 联系人 窗口 地区 区域 国家 市场 应用 专案 "
+    "项目 项次 描述 供应商 晶圆批号 下单日期 下单日 订单日期 接单日期 接单日 建立日期 创建日期"
+)
+"""Headings that say whose a row is, or how it is filed. They hold no rule."""
+AROUND_A_LABEL = (
+    "name no number num nr id code by on at end last product device part pn test order lot line "
+    "purchase person group 名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
+)
