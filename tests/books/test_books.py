@@ -31,7 +31,7 @@ def load(tmp_path):
         (tmp_path / "orders.csv").write_bytes(orders.encode(saved_as))
         (tmp_path / "setups.csv").write_bytes(setups.encode(saved_as))
         return icftosp.load_instance(
-            tmp_path / "orders.csv", tmp_path / "setups.csv", **{"capacity": 99} | options
+            tmp_path / "orders.csv", tmp_path / "setups.csv", **{"capacity": 9999} | options
         )
 
     return load
@@ -221,7 +221,7 @@ def workbook(path, **sheets):
 
 def test_a_workbooks_sheets_are_found_by_their_content(tmp_path):
     path = workbook(tmp_path / "book.xlsx", Sheet2=SETUPS, Sheet3=ORDERS)
-    assert figures(icftosp.load_instance(path, capacity=99)) == CLEAN
+    assert figures(icftosp.load_instance(path, capacity=9999)) == CLEAN
 
 
 def test_a_workbooks_faults_name_the_sheet(tmp_path):

@@ -11,7 +11,7 @@ from icftosp.books.book import read_book
 from icftosp.books.options import BookOptions
 from icftosp.books.setups import FORBIDDEN
 from icftosp.books.units import plain
-from icftosp.books.vocabulary import headings
+from icftosp.books.vocabulary import asides, headings
 
 SETUPS = "From,Idle,A,B\nIdle,0,30,40\nA,10,0,60\nB,10,50,0\n"
 START = datetime(2026, 12, 21, 8)
@@ -50,7 +50,7 @@ def read(tmp_path):
         paths = {name: tmp_path / f"{name}.csv" for name in ("setups", "testers") if files[name]}
         return read_book(
             tmp_path / "orders.csv",
-            BookOptions(**paths, **{"capacity": None if testers else 1e6} | options),
+            BookOptions(**paths, **{"capacity": None if testers else 20_000} | options),
         )
 
     return read
@@ -159,7 +159,7 @@ def test_every_rule_is_read(read):
         "機台": ["j750*", "V93K / J750-02"],
     }
     testers = "機台,可用時數,目前類型\nJ750-01,2,A\nJ750-02,1:30,\nV93K,0,閒置\n"
-    book = read(columns | {"Qty": [1, 1]}, testers=testers, start=START)
+    book = read(columns | {"Qty": [20, 20]}, testers=testers, start=START)
     first, second = (
         order.model_dump(exclude_defaults=True, exclude={"id", "type", "unit_time", "unit_profit"})
         for order in book.instance.orders
@@ -349,7 +349,7 @@ def test_every_chinese_name_can_be_written_in_traditional_characters():
         bytes([a, b]).decode("big5", "ignore") for a in range(0xA4, 0xFA) for b in range(0x40, 0xFF)
     }
     reachable = set(plain("".join(big5)))
-    names = str([headings.ORDERS, headings.SETUPS, headings.TESTERS, headings.REMARKS])
+    names = str([headings.ORDERS, headings.SETUPS, headings.TESTERS, asides.LABELS, asides.NOTES])
     assert {character for character in names if not character.isascii()} - reachable == set()
 
 
@@ -367,7 +367,7 @@ def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
         "設備名稱,Platform,可用工時,當前機種,Status\n"
         "T1,J750,200,A,Up\nT2,J750,200,B,Down\nT3,V93K,1,,\n"
     )
-    book = read({"Tester type": "j750", "Qty": 1}, testers=testers)
+    book = read({"Tester type": "j750"}, testers=testers)
     assert book.instance.orders[0].testers == ("T1", "T2")
     assert book.findings.warnings == []
     assert [(t.capacity, t.initial) for t in book.instance.testers] == [
@@ -387,7 +387,7 @@ def test_testers_are_found_by_platform_and_one_that_is_down_gets_no_time(read):
         ),
         ({"Due": ["2026-12-30", "TBD"]}, {"start": START}, "still to be decided in rows 3"),
         ({"Due": ["2026-12-30 08:00Z", "2026-12-30 08:00+08:00"]}, {"start": START}, "time zone"),
-        ({"Qty": 1}, {"testers": "Tester,Hours,Status\nT1,5,Eng\n"}, "Status=tester-status:Eng"),
+        ({"Qty": 100}, {"testers": "Tester,Hours,Status\nT1,5,Eng\n"}, "Status=tester-status:Eng"),
     ],
 )
 def test_what_an_option_leaves_in_doubt_is_a_warning(read, columns, options, warning):
@@ -396,7 +396,7 @@ def test_what_an_option_leaves_in_doubt_is_a_warning(read, columns, options, war
 
 
 def test_a_list_of_setups_with_unknown_headings_is_refused_with_the_option(read):
-    with pytest.raises(InputError, match=r"'B' is a type, and not a time.*HEADING=from"):
+    with pytest.raises(InputError, match=r"'B' is a type, and not a time.*X=from --column Y=to"):
         read({}, "X,Y,Z\nIdle,A,30\nIdle,B,60\nA,B,90\nB,A,120\n")
 
 

@@ -74,8 +74,10 @@ def test_the_csv_keeps_its_released_columns_and_has_no_rounding_noise(floor, tmp
     floor("--csv", "plan.csv")
     header, first, *_ = (tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()
     assert header.startswith("order,type,setup,start,end,profit,accepted,")
+    assert ",end_time,Lot,Type (book),Time (s),Qty,Profit (book),Due," in header
+    own = "007,A,4.6,3000,1,2026-12-21 09:00,6,,,'=1+1"
     dates = "2026-12-21 08:02:00,2026-12-21 11:52:00"
-    assert first == f"007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,{dates}"
+    assert first == f"007,A,2.0,2.0,232.0,2982.8,True,J750/1,172.0,,{dates},{own}"
 
 
 def test_the_page_has_a_lane_for_each_tester_on_a_calendar(floor, tmp_path):

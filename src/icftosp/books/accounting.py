@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from icftosp.books.asides import asides_of, format_asides, is_about, line, statements_in
 from icftosp.books.bearing import footnote_may_bear, remark_may_bear, title_may_bear
@@ -45,7 +46,7 @@ def _setup_formats(table: Table) -> Iterator[Aside]:
 
 
 def _named(sheet: Sheet) -> str:
-    return sheet.name if sheet.delimiter else f"sheet {sheet.name!r}"
+    return Path(sheet.place).name if sheet.delimiter else f"sheet {sheet.name!r}"
 
 
 def _spaced(text: str) -> str:

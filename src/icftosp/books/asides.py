@@ -176,15 +176,15 @@ def _tell_of_change(before: Column, after: Column, aside: Aside, findings: Findi
     if aside.is_guess:
         for_each = replace(before, unit=replace(before.unit, each=True))
         findings.warnings.append(
-            f"{text} That stands over a column beside it; say {option(after.heading, after.reading)} "
-            f"or {option(after.heading, for_each.reading)}."
+            f"{text} That stands over a column beside it; say "
+            f"{option(after.heading, after.reading)} or {option(after.heading, for_each.reading)}."
         )
     else:
         findings.notes.append(text)
 
 
 def _as_shown(column: Column, rows: Sequence[Row]) -> Column:
-    """Where the format makes the thousands that a heading speaks of, the cells hold full numbers."""
+    """Where the format makes the thousands that a heading speaks of, cells hold full numbers."""
     if not column.unit.scale or column.mapped:
         return column
     formats = {cell.format for cell in map(column.of, rows) if cell.number}

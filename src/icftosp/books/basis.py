@@ -37,7 +37,10 @@ def with_basis(
     per_unit = replace(column, unit=replace(column.unit, each=True))
     taken = per_lot if as_unit > most else per_unit
     basis = "the whole lot" if taken is per_lot else "each unit"
-    text = f'"{column.heading.text}" was taken to be for {basis}, by its size beside "{price.heading.text}".'
+    text = (
+        f'"{column.heading.text}" was taken to be for {basis}, '
+        f'by its size beside "{price.heading.text}".'
+    )
     if taken is per_lot and price.unit.per_lot:
         findings.notes.append(text)
     elif taken is per_lot or price.unit.per_lot:

@@ -32,8 +32,8 @@ _SCALE = re.compile(
     r"|[千仟万百](?=[元颗个件片美台)]|$)|每(?![周日月天])"
 )
 _TIME = re.compile(
-    r"(?P<amount>\d ?)?(?P<unit>(?<![a-z])(seconds|secs?|minutes|mins?|hours|hrs?|ms|days)\b|秒|分钟|小时"
-    r"|(?<=[\d(])[shd分天](?![a-z0-9]))"
+    r"(?P<amount>\d ?)?(?P<unit>(?<![a-z])(seconds|secs?|minutes|mins?|hours|hrs?|ms|days)\b"
+    r"|秒|分钟|小时|(?<=[\d(])[shd分天](?![a-z0-9]))"
 )
 _SAYS_HOW = re.compile(
     rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:|^for\b"

@@ -25,7 +25,10 @@ def csv_sheet(path: Path, text: str) -> Sheet:
     try:
         delimiter = _delimiter(text)
         records = map(_without_formats, _records(text, delimiter))
-        return Sheet(str(path), path.stem, grid_rows(str(path), records), delimiter)
+        rows = grid_rows(str(path), records)
+        if _DELIMITER_HINT.match(text):
+            rows = rows[1:]
+        return Sheet(str(path), path.stem, rows, delimiter)
     except InputError:
         raise
     except (csv.Error, ValueError) as error:

@@ -144,14 +144,14 @@ class DateColumns:
         return are_all
 
     def _warn_of_swapped(self, column: Column, cells: list[Cell]) -> None:
-        """A spreadsheet that expects the month first makes 4 March of 3/4, and leaves 13/4 as text."""
+        """Excel, if it expects the month first, makes 4 March of 3/4 and leaves 13/4 as text."""
         stored = [cell.value for cell in cells if isinstance(cell.value, datetime)]
         has_texts = any(_DAY_AND_MONTH.match(cell.text) for cell in cells if not cell.value)
         could_be_swapped = all(when.day <= _MONTHS for when in stored)
         if has_texts and could_be_swapped and any(when.day != when.month for when in stored):
             self._findings.warnings.append(
                 f'"{column.heading.text}" mixes true dates with dates as text, so the spreadsheet '
-                f"may have swapped days and months: one was read as {stored[0].day} {stored[0]:%B}. "
+                f"may have swapped days and months: one is {stored[0].day} {stored[0]:%B}. "
                 "Check them, and write all of them in one way."
             )
 

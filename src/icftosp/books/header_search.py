@@ -43,16 +43,19 @@ def find_header(
     return _header(sheet, best, vocabulary, mapping) if best else None
 
 
-def likeliest_header(
-    sheet: Sheet, vocabulary: Vocabulary, mapping: Mapping[str, str]
-) -> Header | None:
-    """For advice where none is found: the first of the rows that have the most words."""
+def header_advice(
+    sheet: Sheet, vocabulary: Vocabulary, wanted: Mapping[str, str], mapping: Mapping[str, str]
+) -> str:
+    """For a sheet in which none is found. `wanted` has a usual heading for each meaning."""
 
     def words(row: Row) -> int:
         return sum(not is_number(cell) for cell in row.cells.values())
 
     row = max(sheet.rows[:HEADER_ROWS], key=words, default=None)
-    return _header(sheet, row, vocabulary, mapping) if row else None
+    if not row:
+        return "it is empty"
+    header = _header(sheet, row, vocabulary, mapping)
+    return header.advice({key: usual for key, usual in wanted.items() if not header.every(key)})
 
 
 def _header(sheet: Sheet, row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) -> Header:

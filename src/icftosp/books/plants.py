@@ -22,7 +22,7 @@ def testers_at(column: Column, rows: Sequence[Row], plants: Mapping[str, str]) -
     wanted = set[str]().union(*named.values())
     if not column.mapped and any(map(is_number, cells)):
         raise UnusedColumnError(
-            f"if it counts the sites that are tested at once, give {option(column.heading, 'sites')}"
+            f"if it counts the sites tested at once, give {option(column.heading, 'sites')}"
             f"; if it names plants, {option(column.heading, 'plant')}"
         )
     known = set(map(plain, plants.values())) - {""}

@@ -54,7 +54,7 @@ def _next_unit(column: Column, step: int) -> float:
 
 def _or_confirm(column: Column, **unit: Any) -> str:
     said = replace(column, unit=replace(column.unit, **unit))
-    return f"If it is right, give {option(column.heading, said.reading)}."
+    return f"If it was read rightly, give {option(column.heading, said.reading)}."
 
 
 class _Book:
@@ -167,9 +167,9 @@ class _Book:
         else:
             return None
         return (
-            f"Setups of about {round(usual, 2):,g} minutes are unlikely: they are very {size} beside lots "
-            f"of about {self._lot_time:,.0f}. They have no unit, and were read as minutes; if "
-            f"they are {other}, and else --setup-unit min."
+            f"Setups of about {round(usual, 2):,g} minutes are unlikely: they are very {size} "
+            f"beside lots of about {self._lot_time:,.0f}. They have no unit, and were read as "
+            f"minutes; if they are {other}, and else --setup-unit min."
         )
 
     def losses(self) -> str | None:
@@ -191,7 +191,7 @@ class _Book:
             self._columns.get("profit") or self._columns.get("margin") or self._columns["price"]
         )
         return (
-            f'{doubt} "{column.heading.text}" was read as {described(column.meaning, column.unit)}; '
+            f'{doubt} The profit was taken from "{column.heading.text}"; '
             "check its signs, or name another column with --column."
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from icftosp.books.asides import is_remark
-from icftosp.books.header_search import likeliest_header
+from icftosp.books.header_search import header_advice
 from icftosp.books.setups import SetupCell, Setups, type_key
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 from icftosp.books.totals import is_total
@@ -90,12 +90,8 @@ class Matrix:
 
 def if_a_list(sheet: Sheet) -> str:
     """Advice for a sheet that is no good as a matrix."""
-    header = likeliest_header(sheet, SETUPS, {})
     wanted = {"from": "From", "to": "To", "setup": "Setup time"}
-    if not header:
-        return "it is empty"
-    missing = {meaning: usual for meaning, usual in wanted.items() if not header.every(meaning)}
-    return f"if this is a list and no matrix, {header.advice(missing)}"
+    return f"if this is a list and no matrix, {header_advice(sheet, SETUPS, wanted, {})}"
 
 
 def find_matrix(sheet: Sheet) -> Matrix | None:

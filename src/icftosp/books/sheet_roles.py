@@ -7,8 +7,8 @@ from pathlib import Path
 
 from icftosp.books.book_files import open_files
 from icftosp.books.floor.calendar_sheets import calendar_headers
-from icftosp.books.floor.setup_rules import rules_sheet
-from icftosp.books.header_search import likeliest_header
+from icftosp.books.floor.setup_rules import rules_header, rules_sheet
+from icftosp.books.header_search import header_advice
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.order_sheet import order_header
@@ -119,11 +119,7 @@ def _no_header(
     sheet: Sheet, vocabulary: Vocabulary, needs: dict[str, str], options: BookOptions
 ) -> InputError:
     cause = f"{sheet.place}: no header found: expected columns such as {listed(needs.values())}"
-    header = likeliest_header(sheet, vocabulary, options.columns)
-    if not header:
-        return InputError(cause)
-    missing = {meaning: usual for meaning, usual in needs.items() if not header.every(meaning)}
-    return InputError(f"{cause}; {header.advice(missing)}")
+    return InputError(f"{cause}; {header_advice(sheet, vocabulary, needs, options.columns)}")
 
 
 def _lists_testers(sheet: Sheet, options: BookOptions) -> bool:
@@ -180,7 +176,7 @@ def _tell_of_unread(
         if not sheet.rows:
             continue
         has_table = sum(map(_could_be_data, sheet.rows)) > 1
-        if not has_table:
+        if not has_table and not rules_header(sheet, options.columns):
             findings.unread.append(sheet)
         if options.sheets or not has_table:
             findings.notes.append(f"Sheet {sheet.name!r} was not read.")

@@ -65,7 +65,7 @@ class SourceCells:
         return cells
 
     def details(self, used: Sequence[Column], rows: Sequence[Row]) -> dict[Key, bool]:
-        """All but the money and what a plan shows anyway. A short account has words and due dates."""
+        """All but the money and what a plan shows anyway. A short account has names and dates."""
         meanings = {column.heading.column: column.meaning for column in used}
         details = {}
         for number, key in zip(sorted(self._headings.cells), self.of(Row(0, {}, 0)), strict=True):

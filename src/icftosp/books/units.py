@@ -171,7 +171,7 @@ def described(meaning: str, unit: Unit) -> str:
     if meaning in ("release", "due", "deadline"):
         return f"{length} from the start"
     if meaning == "quantity":
-        return f"units in the lot{scale}"
+        return "thousands of units" if unit.scale == SCALES["k"] else f"units in the lot{scale}"
     if meaning == "rate":
         return f"units per {_period(unit.per_minutes or 60)}{scale}"
     if meaning == "late-cost":

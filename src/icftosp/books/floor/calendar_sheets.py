@@ -36,7 +36,7 @@ def calendar_headers(
             if not found:
                 raise InputError(
                     f"{path}: no calendar found: expected columns such as Tester, Days, From and "
-                    "To; others can be named, as with --column 'HEADING=from'"
+                    "To; others can be named, with --column and a meaning from --help"
                 )
         headers += found
     return headers

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from icftosp.books.columns import Column
-from icftosp.books.header_search import find_header
+from icftosp.books.header_search import find_header, header_advice
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers
 from icftosp.books.options import BookOptions, Findings
@@ -22,6 +22,7 @@ from icftosp.prose import listed
 ANY = "*"
 BLANK = ""
 """The value of an attribute that is not known. It differs from every other."""
+_USUAL = {"rule-attribute": "Attribute", "from": "From", "to": "To", "setup": "Minutes"}
 _NEEDS = tuple((meaning,) for meaning in SETUP_RULES)
 
 
@@ -88,11 +89,11 @@ def rules_sheet(path: Path, sheets: Sequence[Sheet], options: BookOptions) -> Sh
         names = listed(repr(sheet.name) for sheet in found)
         raise InputError(f"{path}: {names} all hold setup rules; pick with --setups-sheet NAME")
     if options.setup_rules and not found:
-        raise InputError(
-            f"{path}: no setup rules found: expected the columns Attribute, From, To and Minutes, "
-            "which --column 'HEADING=rule-attribute', 'HEADING=from', 'HEADING=to' and "
-            "'HEADING=setup' can name"
-        )
+        advice = [
+            header_advice(sheet, SETUP_RULES, _USUAL, options.columns) for sheet in sheets[:1]
+        ]
+        cause = f"no setup rules found: expected the columns {listed(_USUAL.values())}"
+        raise InputError(f"{path}: {'; '.join([cause, *advice])}")
     return found[0] if found else None
 
 

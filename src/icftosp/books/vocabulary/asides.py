@@ -27,12 +27,12 @@ RULES = Phrases(
     "exchange, maintenance, shutdown, broken, repair, offline, unavailable, closed, holiday, "
     "obsolete, outdated, superseded, old, shipped, duplicate, duplicate..., mandatory, reserved, "
     "red, yellow, grey, gray, highlighted, shaded, bold, italic, italics, "
-    "不, 未, 勿, 除, 含, 仅, 只, 须, 需, 已, 报废, 作废, 重测, 复测, 良率, 同测, 并测, 效率, 稼动, 折, "
-    "汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
+    "不, 未, 勿, 除, 含, 仅, 只, 须, 需, 已, 报废, 作废, 重测, 复测, 良率, 同测, 并测, 效率, "
+    "稼动, 折, 汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
 )
 STOCK_PHRASES = Phrases(
-    "internal use only, internal only, for reference only, for information only, for planning only, "
-    "do not distribute, do not forward, do not copy, do not edit, do not reply, "
+    "internal use only, internal only, for reference only, for information only, "
+    "for planning only, do not distribute, do not forward, do not copy, do not edit, do not reply, "
     "not for distribution, not yet tested, not yet shipped, as per, if printed, when printed, "
     "exclude vat, excludes vat, excluding vat, excl. vat, exclude tax, excludes tax, "
     "excluding tax, excl. tax, no issue, no issues, no remark, no remarks, no comment, no change, "
