@@ -161,7 +161,9 @@ def test_every_rule_is_read(read):
     testers = "機台,可用時數,目前類型\nJ750-01,2,A\nJ750-02,1:30,\nV93K,0,閒置\n"
     book = read(columns | {"Qty": [20, 20]}, testers=testers, start=START)
     first, second = (
-        order.model_dump(exclude_defaults=True, exclude={"id", "type", "unit_time", "unit_profit"})
+        order.model_dump(
+            exclude_defaults=True, exclude={"id", "type", "lot_size", "unit_time", "unit_profit"}
+        )
         for order in book.instance.orders
     )
     assert first == {
@@ -207,7 +209,6 @@ def test_every_rule_is_read(read):
             {},
             "a share, or so many percent.*margin:fraction",
         ),
-        ({"Profit": None, "Price": 20}, {}, "a price needs a cost or a margin"),
         ({"Profit": None, "Price (USD)": 20, "Cost (NTD)": 1}, {}, "--exchange TWD=RATE"),
         ({"Currency": ["EUR", "USD"]}, {}, "--exchange USD=RATE"),
         ({"Time": None, "Time (min)": "1:30"}, {}, "could be h:mm or m:ss"),

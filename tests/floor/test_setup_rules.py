@@ -63,7 +63,7 @@ def test_a_lone_tester_starts_in_the_values_of_initial(desk):
 
 def test_the_advice_names_a_column_that_is_headed_otherwise(desk):
     desk.write(orders=ORDERS.replace("Temperature", "Temp"))
-    assert "'HEADING=attribute:Temperature'" in desk.refusal("--capacity", 999)
+    assert "--column Temp=attribute:Temperature" in desk.refusal("--capacity", 999)
     assert desk.plan("--capacity", 999, "--column", "Temp=attribute:Temperature")["profit"] == 120
 
 

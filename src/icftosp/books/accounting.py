@@ -22,6 +22,7 @@ from icftosp.prose import counted, listed
 _MOST_QUOTED = 5
 _QUOTED_LENGTH = 120
 _WORDS_TO_IGNORE_BY = 6
+_FOR = re.compile(r"for\b")
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{1,}")
 
 
@@ -121,7 +122,9 @@ class _Audit:
         if not rest:
             return False
         names = {name for clause in rest for name in _NAME.findall(clause)}
-        if not names.isdisjoint(self._orders) or (states and not names.isdisjoint(self._others)):
+        # A statement may hold for only some rows, as in "For BGA (times in seconds)".
+        narrows = not names.isdisjoint(self._others) or any(map(_FOR.match, rest))
+        if not names.isdisjoint(self._orders) or (states and narrows):
             return True
         if aside.is_footnote:
             return footnote_may_bear(rest, minutes)

@@ -110,7 +110,8 @@ def _beside(header: Header, row: Row, cell: Cell, place: str) -> Iterator[Aside]
         end = min(
             (column for column in row.cells if column > cell.column), default=header.row.width
         )
-        yield Aside(place, cell.text, cell.row, tuple(range(cell.column + 1, end)), is_guess=True)
+        if columns := tuple(range(cell.column + 1, end)):
+            yield Aside(place, cell.text, cell.row, columns, is_guess=True)
 
 
 def _formats(header: Header, rows: Sequence[Row]) -> Iterator[Aside]:

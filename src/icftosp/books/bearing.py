@@ -36,7 +36,7 @@ _TIME = re.compile(
     r"|秒|分钟|小时|(?<=[\d(])[shd分天](?![a-z0-9]))"
 )
 _SAYS_HOW = re.compile(
-    rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:|^for\b"
+    rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:"
 )
 _SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|\d\.\d")
 _DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")

@@ -22,7 +22,7 @@ from icftosp.books.setup_sheet import read_setups
 from icftosp.books.setups import Setups
 from icftosp.books.sheet_roles import Roles, assign_roles
 from icftosp.books.source_rows import SourceRow
-from icftosp.books.tester_sheet import ListedTester, read_testers
+from icftosp.books.tester_sheet import ListedTester, read_testers, warn_of_horizon
 from icftosp.errors import InputError, explain
 from icftosp.problem.instance import Instance
 from icftosp.problem.instance_file import read_instance_file
@@ -89,6 +89,7 @@ def _spreadsheet_book(path: Path, options: BookOptions) -> Book:
     types = _types_and_setups(setups, ordered, initials)
     instance = _validated(path, {"name": path.stem, **floor, **types, "orders": reader.orders})
     _tell_of_setups(setups, ordered, findings)
+    warn_of_horizon(instance.orders, options, findings)
     account_for_the_rest(instance, options, findings)
     warn_if_implausible(instance, options, findings)
     instance = with_overdue(instance, options, findings)

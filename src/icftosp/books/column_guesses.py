@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 
 from icftosp.books.columns import option
+from icftosp.books.labels import is_label
 from icftosp.books.numbers import is_number
 from icftosp.books.sheet import Cell, Row
 from icftosp.books.units import plain, words_of
@@ -15,7 +16,7 @@ from icftosp.books.vocabulary.units import CURRENCIES, MINUTES
 LOT_SIZE = re.compile("|".join(map(fnmatch.translate, LIKE_A_LOT_SIZE)), re.IGNORECASE)
 _MEANINGS = {**TESTERS, **SETUPS, **ORDERS}
 _ROWS_LOOKED_AT = 50
-_ALIKE = 0.6
+_ALIKE = 0.5
 
 
 def guessed_options(unknown: Sequence[Cell], rows: Sequence[Row], wanted: Mapping[str, str]) -> str:
@@ -41,7 +42,13 @@ def _likelihood(heading: Cell, rows: Sequence[Row], meaning: str, usual: str) ->
     units = _MEANINGS[meaning].units if meaning in _MEANINGS else ""
     if not units:
         repeats = len(cells) > len({cell.text for cell in cells})
-        return bool(cells), likeness, not has_figures, repeats == (meaning != "tester")
+        return (
+            bool(cells),
+            likeness,
+            not has_figures,
+            not is_label(heading),
+            repeats == (meaning != "tester"),
+        )
     unit_words = MINUTES if "minutes" in units else CURRENCIES
     has_its_unit = any(word in unit_words for word in words_of(heading.text))
     return has_figures, has_its_unit, likeness, not LOT_SIZE.match(heading.text)

@@ -1,6 +1,7 @@
 """A column of releases, due dates or deadlines, as minutes from the start of the plan."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from functools import partial
 
@@ -133,8 +134,8 @@ class DateColumns:
         midnights = times.count(time.min)
         if not midnights:
             return False
-        are_all = midnights == len(times)
-        is_clear = midnights > 1 if are_all else midnights < _MANY_MIDNIGHTS * len(times)
+        are_all = midnights == len(times) and len(moments) > 1
+        is_clear = are_all or midnights < _MANY_MIDNIGHTS * len(times)
         told = self._findings.notes if is_clear else self._findings.warnings
         taken, other = ("end", "start") if are_all else ("start", "end")
         told.append(
@@ -177,6 +178,12 @@ def _may_be_digits(column: Column, cells: list[Cell]) -> bool:
 
 def _all_serial(column: Column, cells: list[Cell]) -> bool:
     return _may_be_digits(column, cells) and all(map(could_be_serial, cells))
+
+
+def is_on_the_calendar(column: Column, rows: Iterable[Row]) -> bool:
+    """Whether the column holds dates, and not times from the start."""
+    cells = list(filter(is_given, map(column.of, rows)))
+    return _all_serial(column, cells) or _holds_dates(column, cells)
 
 
 def _holds_dates(column: Column, cells: list[Cell]) -> bool:

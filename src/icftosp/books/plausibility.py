@@ -6,6 +6,7 @@ from statistics import median
 from typing import Any
 
 from icftosp.books.columns import Column, option
+from icftosp.books.date_columns import is_on_the_calendar
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.units import described
 from icftosp.books.vocabulary.units import TIME_NAMES
@@ -64,6 +65,7 @@ class _Book:
         self._instance = instance
         self._options = options
         self._orders = instance.orders
+        self._tables = findings.tables
         used = (column for table in reversed(findings.tables) for column in table.used)
         self._columns = {column.meaning: column for column in used}
         self._time = self._columns.get("time") or self._columns["rate"]
@@ -140,12 +142,15 @@ class _Book:
         else:
             return None
         start = self._options.start
-        if start and not column.unit.minutes:
+        rows = next(table.rows for table in self._tables if column in table.used)
+        if start and is_on_the_calendar(column, rows):
             return (
                 f"{doubt} The plan was taken to begin on {start.day} {start:%B %Y at %H:%M}; if "
                 f'that is wrong, change --start, or if "{column.heading.text}" has its days and '
                 "months the other way round, give --date-order."
             )
+        if not column.unit.minutes and not column.mapped:
+            return None  # its bare numbers have had their warning
         other = _next_unit(column, -1 if column.meaning == "release" else 1)
         return f"{doubt} {_instead(column, minutes=other)}."
 

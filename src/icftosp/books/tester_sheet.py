@@ -18,6 +18,7 @@ from icftosp.books.unused_columns import tell_of_unused
 from icftosp.books.vocabulary.cells import DASHES, DOWN, IDLE, UP
 from icftosp.books.vocabulary.headings import SHEET_NAMES, TESTERS
 from icftosp.errors import InputError
+from icftosp.problem.instance import Order
 from icftosp.prose import listed
 
 _HOURS_IN_A_WEEK = 168
@@ -104,6 +105,25 @@ def read_testers(
 def _lists_no_tester(row: Row) -> bool:
     texts = [cell.text for cell in row.cells.values()]
     return any(map(is_total, texts)) or not "".join(texts).strip(DASHES)
+
+
+def warn_of_horizon(orders: Iterable[Order], options: BookOptions, findings: Findings) -> None:
+    if options.horizon is None:
+        return
+    used = (column for table in findings.tables for column in table.used)
+    by_the_day = any(column.meaning == "available" and column.unit.per_minutes for column in used)
+    if options.capacity is not None or not by_the_day:
+        findings.warnings.append(
+            "--horizon was not used: it is for testers that are listed with hours per day."
+        )
+    elif any(
+        order.release or order.due is not None or order.deadline is not None for order in orders
+    ):
+        findings.warnings.append(
+            "The testers' hours per day were joined into one stretch, so lots may end later than "
+            "the plan says, and miss their dates. Give the shifts with --calendar, and the hours "
+            "to the end of the plan with the testers."
+        )
 
 
 def _periods(

@@ -1,21 +1,15 @@
 """Tells of a sheet's columns that were not used."""
 
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from icftosp.books.bearing import remark_may_bear
 from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.headings import Header
+from icftosp.books.labels import is_label, is_note
 from icftosp.books.options import Findings, Table
 from icftosp.books.sheet import Cell, Row, column_letters
-from icftosp.books.units import plain, words_of
-from icftosp.books.vocabulary.asides import AROUND_A_LABEL, LABELS, NOTES
+from icftosp.books.units import plain
 from icftosp.books.vocabulary.cells import URGENT
-
-_LABEL = re.compile("|".join(LABELS.split()))
-_LABEL_WORDS = re.compile(f"({'|'.join([*LABELS.split(), *AROUND_A_LABEL.split(), *NOTES])})*")
-_NOTE = re.compile("|".join(NOTES))
-_LONGEST_LABEL = 40
 
 
 def tell_of_unused(
@@ -45,18 +39,14 @@ def tell_of_unused(
         cells = [cell for row in rows if (cell := row.cells.get(number))]
         if not cells or meaning == IGNORE or number in settled:
             continue
-        name = "".join(words_of(heading.text))
-        is_described = len(name) <= _LONGEST_LABEL and _LABEL_WORDS.fullmatch(name)
-        if is_described and _NOTE.search(name):
+        if is_note(heading):
             _warn_of_first(remark_may_bear, heading, cells, findings)
-        elif meaning in harmless or (is_described and _LABEL.search(name)) or heading.text == "#":
+        elif meaning in harmless or is_label(heading):
             _warn_of_first(_is_urgent, heading, cells, findings)
         else:
-            use = (
-                f"To use it, give {option(heading, known[number].reading)}"
-                if meaning
-                else ("Give it a meaning from --help with --column")
-            )
+            use = "Give it a meaning from --help"
+            if meaning:
+                use = f"To use it, give {option(heading, known[number].reading)}"
             findings.warnings.append(
                 f"Column {_name(heading)} was not used. {use}; "
                 f"to leave it out, give {option(heading, IGNORE)}."

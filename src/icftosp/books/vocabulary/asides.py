@@ -31,7 +31,8 @@ RULES = Phrases(
     "稼动, 折, 汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
 )
 STOCK_PHRASES = Phrases(
-    "internal use only, internal only, for reference only, for information only, "
+    "for internal use only, internal use only, internal only, for reference only, "
+    "for information only, "
     "for planning only, do not distribute, do not forward, do not copy, do not edit, do not reply, "
     "not for distribution, not yet tested, not yet shipped, as per, if printed, when printed, "
     "exclude vat, excludes vat, excluding vat, excl. vat, exclude tax, excludes tax, "
