@@ -15,15 +15,25 @@ ORDERS = "Order,Test type,Process time,Profit,Tester\n" + "".join(
 LANES = {"T1": "DA", "T2": "CB"}
 
 
+@pytest.fixture(scope="module")
+def written():
+    return {}
+
+
 @pytest.fixture(autouse=True)
-def files(desk):
-    """Yesterday's plan, in each format."""
+def files(desk, written):
+    """Yesterday's plan in each format, which is made just once."""
+    for name, content in written.items():
+        Path(name).write_bytes(content)
+    if written:
+        return
     testers = "Tester,Hours available\nT1,3\nT2,3\n"
     by_hand = "Order,Tester\nD,T1\nA,T1\nC,T2\nB,T2\n"
     desk.write(orders=ORDERS, testers=testers, by_hand=by_hand)
     outputs = ("--csv", "plan.csv", "--xlsx", "plan.xlsx")
     plan = desk.plan(*BOOK, "--previous", "by_hand.csv", *outputs)
     Path("plan.json").write_text(json.dumps(plan))
+    written.update({path.name: path.read_bytes() for path in Path().iterdir()})
 
 
 def lanes(plan):

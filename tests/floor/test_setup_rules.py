@@ -106,3 +106,10 @@ def test_the_plan_says_what_each_changeover_consists_of(desk):
     assert [step["changeover"] for step in plan["sequence"]] == ["", expected]
     assert expected in desk.run().out
     assert expected in list(openpyxl.load_workbook("plan.xlsx")["T1"].values)[2]
+
+
+def test_values_that_differ_only_in_punctuation_are_warned_of(desk):
+    orders = ORDERS.replace("H2,K2", "H2,K-2").replace("Hot", "-40").replace(",room", ",40")
+    desk.write(orders=orders, setup_rules=RULES + "Total,,,220\n")
+    (warning,) = desk.plan("--capacity", 999)["warnings"]
+    assert "'K2' and 'K-2' were taken for different values of Kit" in warning

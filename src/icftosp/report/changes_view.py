@@ -129,5 +129,5 @@ class ChangesView:
             "The profit shown is the true one."
         )
         if self.plan.frozen:
-            text += f" Frozen: {listed(self.plan.frozen, 8)}."
+            text += f" These lots are frozen: {listed(self.plan.frozen, 8)}."
         return text

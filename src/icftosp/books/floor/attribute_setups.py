@@ -22,6 +22,7 @@ _JOINT = " / "
 _IDLE = "Idle"
 _LONGEST_NAME = 190
 _AROUND_A_NAME = re.compile(rf"^{CURRENT.pattern}|[(\[].*")
+_PUNCTUATION = re.compile(r"[ _]|(?<=[^\W\d])-|\.$")  # -40 is not 40, nor 1.5 15
 
 State = tuple[str, ...]
 """The key of each attribute's value."""
@@ -73,7 +74,7 @@ class AttributeSetups(Setups):
 
     def order_type(self, header: Header, row: Row) -> str:
         for column in header.every(ATTRIBUTE):
-            if not column.of(row).text:
+            if state_key(column.of(row).text) == BLANK:
                 cause = f"the {column.values[0]} is missing; write None if the lot needs none"
                 raise header.fault(column, row, cause)
         return self.type_in(header, row) or self.initial(None)
@@ -147,7 +148,12 @@ class AttributeSetups(Setups):
         """The names of the attributes that a changeover changes."""
         return [attribute.name for attribute, _, _ in self._differences(source, target)]
 
-    def warn_of_unmet_values(self, findings: Findings) -> None:
+    def warn_of_spellings(self, findings: Findings) -> None:
+        for attribute in self.attributes:
+            _warn_of_near_twins(attribute, findings)
+        self._warn_of_unmet_values(findings)
+
+    def _warn_of_unmet_values(self, findings: Findings) -> None:
         """Rules for Hot and Room do nothing for a book that says 125C and 25C."""
         for attribute in self.attributes:
             named = sorted({key for pair in attribute.rules for key in pair} - {ANY, BLANK})
@@ -157,6 +163,19 @@ class AttributeSetups(Setups):
                     f"book has {listed(attribute.values.values())}. Spell them alike, "
                     "or only the rules with * apply."
                 )
+
+
+def _warn_of_near_twins(attribute: Attribute, findings: Findings) -> None:
+    """Between "K-1" and "K1" the plan would make a changeover for nothing."""
+    spellings: dict[str, list[str]] = {}
+    for key, text in attribute.values.items():
+        spellings.setdefault(_PUNCTUATION.sub("", key), []).append(repr(text))
+    for texts in spellings.values():
+        if len(texts) > 1:
+            findings.warnings.append(
+                f"{listed(texts)} were taken for different values of {attribute.name}. "
+                "If they are one, spell them alike."
+            )
 
 
 def _column_of(attribute: Attribute, header: Header) -> Column | None:

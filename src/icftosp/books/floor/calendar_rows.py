@@ -46,6 +46,8 @@ def read_periods(
     periods = []
     for header in headers:
         is_named = any(_is_in(header, path) for path in options.calendars)
+        if is_named and not header.rows():
+            findings.notes.append(f"{header.sheet.place} has no rows below its header.")
         try:
             periods += _periods(header, platforms, options, findings)
         except (InputError, NoStartError) as fault:

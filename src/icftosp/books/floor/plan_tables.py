@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 from icftosp.books.date_columns import is_given
@@ -31,9 +32,14 @@ class _Table:
 
     def column(self, *names: str) -> int | None:
         """Where the book had a column of that name, the plan's own is marked "(plan)"."""
-        numbers = {plain(cell.text): cell.column for cell in reversed(self.header.cells.values())}
         headings = (heading for name in names for heading in (f"{name} (plan)", name))
-        return next((numbers[heading] for heading in headings if heading in numbers), None)
+        return next((self._numbers[one] for one in headings if one in self._numbers), None)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        """Of two columns with one heading, the first counts. "Start Time" is start_time."""
+        cells = reversed(self.header.cells.values())
+        return {plain(cell.text).replace(" time", "_time"): cell.column for cell in cells}
 
     def has(self, *names: str) -> bool:
         return all(self.column(name) is not None for name in names)
@@ -109,6 +115,8 @@ def _name_column(table: _Table, names: Collection[str]) -> int | None:
 
 
 def _time_column(table: _Table, name: str, options: BookOptions) -> int | None:
+    if table.has("position"):  # in a workbook, "End time" is a column of the book
+        return table.column(f"{name} (min)", name, f"{name}_time")
     if options.start:
         return table.column(f"{name}_time", f"{name} (min)", name)
     return table.column(f"{name} (min)", name, f"{name}_time")
@@ -121,7 +129,7 @@ def _is_dated(table: _Table, options: BookOptions) -> bool:
 
 def _is_date(table: _Table, cell: Cell) -> bool:
     if is_number(cell):
-        return could_be_serial(cell) and table.header.at(cell.column).text.endswith("_time")
+        return could_be_serial(cell) and table.header.at(cell.column).text.lower().endswith("time")
     return is_calendar_date(cell)
 
 

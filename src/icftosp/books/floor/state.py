@@ -68,7 +68,7 @@ def read_floor(
 
     rules = setups if isinstance(setups, AttributeSetups) else None
     if rules:
-        rules.warn_of_unmet_values(findings)
+        rules.warn_of_spellings(findings)
     return Floor(rules, stops, running)
 
 
