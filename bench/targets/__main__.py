@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from bench.commands import TINY_HELP, in_scratch_folder
 from bench.published.data import require
-from bench.targets import Target, cluster, harness, models, planner, shop
+from bench.targets import Target, cluster, harness, models, planner, running_floor, shop
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.wording import rounded
@@ -45,6 +45,8 @@ SHOP = [
     shop.search_on_a_month,
     planner.late_orders,
     planner.short_limit,
+    running_floor.planning_again,
+    running_floor.search_with_shifts,
 ]
 GROUPS = {group.__name__: group for group in QUICK + SLOW + SHOP}
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from icftosp.methods.search.compiling import compiled
 from icftosp.methods.search.state import NOWHERE, State
-from icftosp.methods.search.timing import finish, latest_previous, minutes_late
+from icftosp.methods.search.timing import finish, late_on_the_clock, latest_previous
 
 
 @compiled
@@ -14,27 +14,47 @@ def time_forward(state: State, tester: int, first: int) -> None:
     lane = state.testers[tester]
     size = lane.size
     dates = state.dates[lane.calendar]
+    pauses = lane.pauses
     needs_lot = state.totals.needs_lot
+    has_homes = state.totals.has_homes
     state.totals.steps += size + 1 - first
+    # The sums are kept in locals: reading them back from the slots is markedly slower.
+    before = slots[first - 1]
+    kind = before.kind
+    end = before.end
+    profit = before.profit
+    setups = before.setups
+    busy = before.busy
+    required = before.required
     for position in range(first, size + 1):
-        before = slots[position - 1]
         slot = slots[position]
-        order = state.orders[slot.order]
-        slot.kind = order.kind
-        slot.release = dates[slot.order].release
-        slot.duration = order.duration
-        slot.setup = state.setup[before.kind, order.kind]
-        slot.end = finish(before.end, slot.setup, slot.release, order.duration, needs_lot)
-        late = minutes_late(state, tester, slot.order, slot.end)
-        if lane.pauses:
+        number = slot.order
+        order = state.orders[number]
+        release = dates[number].release
+        duration = order.duration
+        setup = state.setup[kind, order.kind]
+        kind = order.kind
+        end = finish(end, setup, release, duration, needs_lot)
+        late = max(end - order.due, 0.0)
+        if pauses:
             # Orders that take no time end at a release, even one that falls into a pause.
-            slot.last_release = max(before.last_release, order.release)
-            late = max(late, slot.last_release - order.due)
-        fine = order.late_cost * late + moving_cost(state, tester, slot.order)
-        slot.profit = before.profit + order.profit - fine
-        slot.setups = before.setups + slot.setup
-        slot.busy = before.busy + slot.setup + order.duration
-        slot.required = before.required + order.required
+            slot.last_release = max(slots[position - 1].last_release, order.release)
+            late = max(late_on_the_clock(state, tester, number, end), slot.last_release - order.due)
+        profit = profit + order.profit - order.late_cost * late
+        if has_homes:
+            profit -= moving_cost(state, tester, number)
+        setups += setup
+        busy = busy + setup + duration
+        required += order.required
+        slot.kind = kind
+        slot.release = release
+        slot.duration = duration
+        slot.setup = setup
+        slot.end = end
+        slot.profit = profit
+        slot.setups = setups
+        slot.busy = busy
+        slot.required = required
 
 
 @compiled
@@ -60,13 +80,13 @@ def time_backward(state: State, tester: int) -> None:
     for position in range(lane.size, 0, -1):
         before = slots[position - 1]
         slot = slots[position]
-        order = state.orders[slot.order]
+        own = dates[slot.order]
         if position < lane.size and slots[position + 1].kind != slot.kind:
             batch_end = position
         slot.next_place = position + 1 if dated else max(batch_end, position + 1)
-        slot.latest = min(latest, dates[slot.order].deadline)
-        slot.costless = min(costless, max(dates[slot.order].due, slot.end))
-        slot.late_rate = late_rate + order.late_cost
+        slot.latest = min(latest, own.deadline)
+        slot.costless = min(costless, max(own.due, slot.end))
+        slot.late_rate = late_rate + own.late_cost
         widest = max(widest, slot.latest - slot.duration - before.end)
 
         latest = latest_previous(slot.latest, slot.setup, slot.duration)

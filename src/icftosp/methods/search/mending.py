@@ -20,6 +20,7 @@ def restore_limits(state: State, tester: int) -> None:
     slots = state.slots[tester]
     lane = state.testers[tester]
     dates = state.dates[lane.calendar]
+    pauses = lane.pauses
     drops_losses = random() < state.parameters.drop_losses_chance
     time_forward(state, tester, 1)
     position = 1
@@ -28,7 +29,7 @@ def restore_limits(state: State, tester: int) -> None:
         order = state.orders[slot.order]
         due = dates[slot.order].due
         excess = slot.end - min(dates[slot.order].deadline, lane.capacity)
-        if lane.pauses and slot.last_release > order.deadline:
+        if pauses and slot.last_release > order.deadline:
             excess = max(excess, state.totals.tiny_time)
         if drops_losses and slot.end > due and not order.required:
             is_loss = slot.profit < slots[position - 1].profit

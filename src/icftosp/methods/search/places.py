@@ -7,7 +7,7 @@ import numpy as np
 from icftosp.methods.search.compiling import compiled
 from icftosp.methods.search.lanes import moving_cost
 from icftosp.methods.search.state import NOWHERE, State
-from icftosp.methods.search.timing import finish, minutes_late
+from icftosp.methods.search.timing import finish, late_on_the_clock
 
 
 @compiled
@@ -43,6 +43,7 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
 
     slots = state.slots[tester]
     size = lane.size
+    pauses = lane.pauses
     setup_into = state.setup_into[order.kind]
     setup_from = state.setup[order.kind]
     needs_lot = state.totals.needs_lot
@@ -77,11 +78,13 @@ def _best_place(state: State, tester: int, number: int, to_beat: float) -> tuple
 
         price = state.totals.time_price * (added + state.parameters.waiting_weight * waiting)
         most_fines = min(to_beat - price, affordable)
-        if end > limit:
+        fines = least_fines + order.late_cost * max(end - dates.due, 0.0)
+        if end > limit or fines >= most_fines:
             continue
-        fines = least_fines + order.late_cost * minutes_late(state, tester, number, end)
-        if fines >= most_fines or (lane.pauses and _is_out_of_turn(state, tester, number, after)):
-            continue
+        if pauses:  # on the clock it is at least as late
+            fines = least_fines + order.late_cost * late_on_the_clock(state, tester, number, end)
+            if fines >= most_fines or _is_out_of_turn(state, tester, number, after):
+                continue
         enough = most_fines - fines
         delay, steps_left = _cost_of_delay(state, tester, after + 1, next_end, enough, steps_left)
         fines += delay
@@ -140,7 +143,10 @@ def _cost_of_delay(
     pay for the delay, which is exact if they are all late already.
     """
     slots = state.slots[tester]
-    size = state.testers[tester].size
+    lane = state.testers[tester]
+    size = lane.size
+    pauses = lane.pauses
+    dates = state.dates[lane.calendar]
     needs_lot = state.totals.needs_lot
     cost = 0.0
     while position <= size and end > slots[position].costless and cost < enough:
@@ -149,10 +155,12 @@ def _cost_of_delay(
             cost += slot.late_rate * (end - slot.costless)
             break
         steps_left -= 1
-        late = minutes_late(state, tester, slot.order, end)
-        if late:
-            late -= minutes_late(state, tester, slot.order, slot.end)
-            cost += state.orders[slot.order].late_cost * late
+        delayed = dates[slot.order]
+        later = max(end - max(delayed.due, slot.end), 0.0)
+        if pauses and later:
+            later = late_on_the_clock(state, tester, slot.order, end)
+            later -= late_on_the_clock(state, tester, slot.order, slot.end)
+        cost += delayed.late_cost * later
         position += 1
         following = slots[position]
         end = finish(end, following.setup, following.release, following.duration, needs_lot)

@@ -65,7 +65,7 @@ class Search:
         self._most_moves = parameters.iterations or math.inf
         self._deadline = math.inf
         self._orders_tried = 0
-        self._coolings = 0
+        self._is_first_cooling = True
         self.moves = 0
 
     @property
@@ -87,9 +87,11 @@ class Search:
         """Yields many times a second, until the clock reaches the deadline. It may be run again."""
         self._deadline = deadline
         yield from self._first_plan()
+        if self._mostly_stands():
+            self._is_first_cooling = False
         while self._goes_on():
             yield from self._cool()
-            self._coolings += 1
+            self._is_first_cooling = False
 
     def _profit_of_all(self) -> float:
         """That of every order that is required or pays, with none late. No plan earns more."""
@@ -97,6 +99,13 @@ class Search:
         wanted = shop.required | (shop.profit > 0)
         possible = self._state.eligible.any(axis=1)
         return float(shop.profit[wanted & possible].sum())
+
+    def _mostly_stands(self) -> bool:
+        """Whether most of the plan is the previous one, which the first heat would melt away."""
+        testers = self._state.orders["tester"]
+        accepted = testers != NOWHERE
+        at_home = accepted & (testers == self._shop.home)
+        return bool(2 * at_home.sum() > accepted.sum())
 
     def _goes_on(self) -> bool:
         perfect = self._ceiling - _ROUNDING * abs(self._ceiling)
@@ -151,7 +160,7 @@ class Search:
         parameters = self._parameters
         totals = self._totals
         tester_count = len(self._shop.capacity)
-        is_first = not self._coolings
+        is_first = self._is_first_cooling
         self._load(self._best())
         unit = self._set_prices()
         focus_size = self._set_focus(whole_book=is_first)
@@ -200,11 +209,12 @@ class Search:
         shop = self._shop
         testers = self._state.testers
         rejected = self._state.orders["tester"] == NOWHERE
-        earning = ~rejected & (shop.profit > 0)
+        own_profit = shop.profit - shop.moving_cost
+        earning = ~rejected & (own_profit > 0)
         if not earning.any() or not testers["busy"].any():
             return float(np.abs(shop.profit).mean()) or typical_profit(shop)
 
-        profit = shop.profit[earning]
+        profit = own_profit[earning]
         duration = shop.duration[earning]
         mean_setup = testers["setups"].sum() / len(profit)
         rates = profit / np.maximum(duration + mean_setup, self._totals["tiny_time"])

@@ -33,8 +33,6 @@ def _record(**fields: str) -> np.dtype[Any]:
 ORDER = _record(
     duration=_REAL,
     profit=_REAL,
-    moving_cost=_REAL,
-    home=_WHOLE,
     release=_REAL,  # this, `due` and `deadline` are on the clock
     due=_REAL,
     late_cost=_REAL,
@@ -45,9 +43,11 @@ ORDER = _record(
     required=_WHOLE,
     pooled=_WHOLE,  # the number of the last move that put it into the pool
     shielded=_WHOLE,  # the number of the last move that forced it in
+    home=_WHOLE,
+    moving_cost=_REAL,
 )
 # An order's dates in one tester's working minutes, as all times of testers and slots are.
-DATES = _record(release=_REAL, due=_REAL, deadline=_REAL)
+DATES = _record(release=_REAL, due=_REAL, deadline=_REAL, late_cost=_REAL)
 # A time for which a tester is up without a pause.
 STRETCH = _record(most_done=_REAL, down_before=_REAL, closes=_REAL)
 TESTER = _record(
@@ -101,6 +101,7 @@ TOTALS = _record(
     pooled=_WHOLE,  # how much of `State.pool` is in use
     touched=_WHOLE,  # how much of `State.touched` is in use
     needs_lot=_WHOLE,
+    has_homes=_WHOLE,
     dated=_WHOLE,
     focus=_WHOLE,  # moves start from `focus_size` orders, from this one on by release
     focus_size=_WHOLE,
@@ -238,6 +239,7 @@ def _totals(shop: Shop) -> Record:
     totals["tiny_time"] = _NEGLIGIBLE * typical_time(shop)
     totals["tiny_profit"] = _NEGLIGIBLE * typical_profit(shop)
     totals["needs_lot"] = shop.needs_lot
+    totals["has_homes"] = shop.moving_cost.any()
     totals["dated"] = shop.release.any() or shop.late_cost.any() or has_deadlines
     totals["missing"] = shop.required.sum()
     totals["best_missing"] = len(shop.kind) + 1
@@ -258,6 +260,7 @@ def _orders(shop: Shop, tiny_time: float) -> Records:
 
 def _dates(shop: Shop, calendars: list[Uptime]) -> Records:
     dates = np.zeros((len(calendars), len(shop.kind)), DATES)
+    dates["late_cost"] = shop.late_cost
     for row, uptime in zip(dates, calendars, strict=True):
         row["release"] = uptime.worked(shop.release)
         row["due"] = uptime.worked(shop.due)

@@ -23,13 +23,12 @@ def latest_previous(end: float, setup: float, duration: float) -> float:
 
 
 @compiled
-def minutes_late(state: State, tester: int, number: int, end: float) -> float:
-    """On the clock, if the order ends at this working minute."""
+def late_on_the_clock(state: State, tester: int, number: int, end: float) -> float:
+    """How late the order is if it ends at this working minute, on a tester with downtime."""
     lane = state.testers[tester]
-    late: float = max(end - state.dates[lane.calendar, number].due, 0.0)
-    if lane.pauses and late:
-        late = max(on_the_clock(state, tester, end) - state.orders[number].due, 0.0)
-    return late
+    if end <= state.dates[lane.calendar, number].due:
+        return 0.0
+    return float(max(on_the_clock(state, tester, end) - state.orders[number].due, 0.0))
 
 
 @compiled
