@@ -26,6 +26,10 @@ WEEKS = {
         update=_DATED | {"shift_share": 2 / 3, "days": 7, "maintenance_share": 0.04}
     ),
 }
+_OTHER_BOOKS = {
+    "undated 1,000 orders": ("instances=random", "instances.orders=1000", "instances.types=20"),
+    "dated 100 orders": ("instances=dated", "instances.orders=100"),
+}
 
 # It runs in two revisions, so it uses only what both have.
 _SEARCH_SPEED = """
@@ -106,18 +110,17 @@ def search_with_shifts(tiny: bool) -> Iterator[Target]:
     month = _generated("month", "instances=month", *size)
     downtime = "instances.shift_share=0.67", "instances.maintenance_share=0.02"
     shifts = _generated("shifts", "instances=month", *size, *downtime)
-    without, with_shifts = _moves_a_second(moves, (ROOT, month), (ROOT, shifts))
-    what = "Search on the month: moves a second with shifts and maintenance, over those without"
-    yield Target(what, "≥ 0.5 ×", with_shifts / without)
-
     base = ROOT if tiny else check_out(BEFORE_DOWNTIME, Path("base").absolute()).path
-    books = {"the month": month}
-    if not tiny:
-        sizes = "instances=random", "instances.orders=1000", "instances.types=20"
-        books["1,000 orders without dates"] = _generated("plain", *sizes)
-        sizes = "instances=dated", "instances.orders=100"
-        books["100 dated orders on one tester"] = _generated("dated", *sizes)
-    for name, book in books.items():
-        before, now = _moves_a_second(moves, (base, book), (ROOT, book))
-        what = f"  speed lost since {BEFORE_DOWNTIME} with no downtime, {name}"
-        yield Target(what, "< 5 %", 100 * (1 - now / before))
+    before, now, with_shifts = _moves_a_second(moves, (base, month), (ROOT, month), (ROOT, shifts))
+    what = "Search on the month: moves a second with shifts and maintenance, over those without"
+    yield Target(what, "≥ 0.5 ×", with_shifts / now)
+    yield _speed_lost("the month", before, now)
+
+    for name, overrides in () if tiny else _OTHER_BOOKS.items():
+        book = _generated(name.split()[0], *overrides)
+        yield _speed_lost(name, *_moves_a_second(moves, (base, book), (ROOT, book)))
+
+
+def _speed_lost(book: str, before: float, now: float) -> Target:
+    what = f"  speed lost since {BEFORE_DOWNTIME} with no downtime, {book}"
+    return Target(what, "< 5 %", 100 * (1 - now / before))

@@ -7,6 +7,8 @@ import pytest
 
 import icftosp
 from icftosp import InputError, NoPlanError, solve
+from icftosp.methods.search.parameters import SearchParameters
+from icftosp.methods.search.search import Search
 from icftosp.planner.reasons import rejection_reasons
 from icftosp.planner.replanning import Replanning
 from icftosp.problem.generator import Shape, generate
@@ -178,6 +180,23 @@ def test_with_the_same_book_and_its_own_plan_nothing_changes(solver):
     assert first.optimal
     assert (again.sequence, again.changes) == (first.sequence, ())
     assert again.change_cost == pytest.approx(0.05 * instance.profits.mean(), rel=0.05)
+
+
+def test_the_search_mends_a_large_previous_plan_and_does_not_deal_it_out_afresh():
+    week = generate(120, 12, shape=Shape(testers=6, capacity_share=0.8, date_tightness=0.6))
+    first = Search(week, 1, SearchParameters(iterations=20_000))
+    list(first.run())
+    pairs = zip(week.floor, first.sequences(), strict=True)
+    previous = {tester.name: [week.orders[each].id for each in lane] for tester, lane in pairs}
+    broken = week.floor[0].model_copy(update={"downtime": ((0, week.capacity / 3),)})
+    week = week.model_copy(update={"testers": (broken, *week.floor[1:])})
+    replanning = Replanning(week, previous)
+    unmended = replanning.incumbent.profit
+    again = Search(replanning.incumbent.instance, 2, SearchParameters(iterations=20_000))
+    list(again.run())
+    assert again.profit > unmended
+    replanning.incumbent.offer(again.sequences(), "search")
+    assert 0 < sum(was is not None for _, was, _ in moves(replanning.plan(1))) <= 24
 
 
 def test_frozen_lots_stay_though_others_pay_more_and_one_that_cannot_run_is_named():

@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -16,12 +17,13 @@ from icftosp.methods.search.parameters import SearchParameters
 from icftosp.methods.search.search import Search
 from icftosp.milp.mps_writer import write_mps
 from icftosp.planner.bound import profit_bound
+from icftosp.planner.reasons import Reason, rejection_reasons
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance_file import write_instance
 from icftosp.problem.schedule import replay
 from icftosp.problem.shop import Shop
 from icftosp.solvers.starts import with_zeros
-from tests.oracle import brute_force, make_instance, odd_shop
+from tests.oracle import brute_force, make_instance, odd_shop, with_downtime
 from tests.support import execute, formulation_named
 
 FLOOR = Shape(testers=3, required_share=0.1, date_tightness=0.6, lot_size=(1, 3))
@@ -34,8 +36,8 @@ def changed(instance, **by_id):
 
 def test_plans_bounds_and_conflicts_agree_with_brute_force():
     conflicts = 0
-    for seed in range(2000, 2150):
-        instance = odd_shop(seed)
+    for seed in range(2000, 2230):
+        instance = odd_shop(seed) if seed < 2150 else with_downtime(odd_shop(seed), seed)
         if (best := brute_force(instance)) is not None:
             assert profit_bound(Shop.of(instance)) >= best - 1e-9, seed
             plan = icftosp.solve(instance)
@@ -49,6 +51,31 @@ def test_plans_bounds_and_conflicts_agree_with_brute_force():
         assert brute_force(changed(instance, **named)) is None, seed
         conflicts += 1
     assert conflicts > 10
+
+
+def down_at_night(orders):
+    """Up for 40.5 of its 100 minutes, which no formulation can hold."""
+    book = make_instance([[0]], orders, capacity=100)
+    tester = {"name": "M1", "capacity": 100, "initial": "t0", "downtime": [(20.5, 80)]}
+    return icftosp.Instance(**dict(book) | {"testers": [tester]})
+
+
+def test_the_bound_the_times_and_the_reasons_count_working_minutes():
+    book = down_at_night([(0, 10, 9)] * 4 + [(0, 10, 2), (0, 41, 1)])
+    assert profit_bound(Shop.of(book)) == pytest.approx(36.1)
+    plan = icftosp.solve(book)
+    assert (plan.testing_time, plan.idle_time, plan.down_time) == (40, 0.5, 59.5)
+    too_long = Reason("too_long", 100.5)
+    assert rejection_reasons(book, plan) == {"o4": Reason("cost", 7), "o5": too_long}
+    estimate = rejection_reasons(book, replace(plan, optimal=False))["o4"]
+    assert (estimate.estimate, estimate.figure) == (True, pytest.approx(7, abs=0.5))
+
+
+def test_a_book_that_no_formulation_takes_is_searched():
+    book = down_at_night([(0, 10, 9)] * 130)
+    assert icftosp.solve(book, time_limit=0.8).profit == 36
+    with pytest.raises(icftosp.InputError, match=r"hold 20\.5; try solver search"):
+        icftosp.solve(book, solver="highs")
 
 
 @pytest.mark.parametrize("setup", [0, 30], ids=["too much work", "too many setups"])

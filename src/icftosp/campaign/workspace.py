@@ -127,6 +127,8 @@ def _nothing_to_run(refused: PlannedModel) -> InputError:
     advice = f"try formulation={roomiest(book)}"
     if not refused.formulation.why_declined(book):
         advice += " or a larger limits.memory_mb"
+    elif roomiest(book) == refused.formulation_name:
+        advice = "try solver=search"
     place = f"{book.name}, formulation={refused.formulation_name}"
     return InputError(f"{place}: {refused.refusal}; {advice}")
 

@@ -16,10 +16,9 @@ def main(arguments: Namespace) -> int:
     instance = read_instance(arguments.instance)
     formulation = formulation_named(arguments.formulation, arguments.config_dir)
     if refusal := why_not_built(formulation, instance, sys.maxsize):
-        raise InputError(
-            f"{arguments.instance}: {arguments.formulation}: {refusal}; "
-            f"try --formulation {roomiest(instance)}"
-        )
+        other = roomiest(instance)
+        advice = "" if other == arguments.formulation else f"; try --formulation {other}"
+        raise InputError(f"{arguments.instance}: {arguments.formulation}: {refusal}{advice}")
     model = formulation.build(instance)
     write_mps(model, arguments.out)
     rows, columns = model.matrix.shape
