@@ -74,6 +74,7 @@ def test_a_title_and_a_line_of_origin_are_harmless(shelf, above, below):
         "Setups in hours",
         "Printed by Amy; red rows wait for material",
         "數量不含重測",
+        "Approved lots are listed first",
     ],
 )
 def test_any_other_text_is_quoted_until_it_is_ignored(shelf, text, place):
@@ -198,6 +199,14 @@ def test_a_text_box_is_read(shelf):
         ({"Customer priority": "ABC"}, False),
         ({"Remarks": ["", "qty is in K", ""]}, False),
         ({"Remarks": ["", "material arrives Tuesday", ""]}, False),
+        ({"Remarks": ["", "customer no longer wants these", ""]}, False),
+        ({"Remarks": ["", "Kunde will die Ware doch erst im Februar", ""]}, False),
+        ({"Order": ["SO1", "SO2 (cancelled)", "SO3"]}, False),
+        (
+            {"Profit": None, "Price": [2, 1, 1], "Cost": [1, 0.5, 0.2], "Amount": [2e3, 2e3, 1e3]},
+            True,
+        ),
+        ({"Profit": None, "Price": [2, 1, 1], "Cost": [1, 0.5, 0.2], "Net price": [1] * 3}, False),
         ({"Total time (h)": [100, 200, 200]}, False),
         ({"Net profit": [0.9, 0.1, 0.7]}, False),
         ({"Site": [4, 4, 4]}, False),
@@ -239,6 +248,22 @@ def test_a_midnight_among_other_times_is_the_start_of_its_day_until_the_option_s
     assert shelf.book.instance.orders[0].deadline == 16 * 60
     assert shelf.read(path, start=START, midnight="end")[1] == []
     assert shelf.book.instance.orders[0].deadline == 40 * 60
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "minutes"),
+    [
+        ("", "Columns are the outgoing product and rows the incoming one.", 10),
+        ("Rows: from / columns: to", "", 30),
+        (",From", "", 10),
+        (",To", "", 30),
+    ],
+)
+def test_a_matrix_runs_as_its_notes_say(shelf, tmp_path, above, below, minutes):
+    matrix = ",Idle,QFN48,BGA256\nIdle,0,30,40\nQFN48,10,0,60\nBGA256,10,60,0"
+    (tmp_path / "setups.csv").write_text(f"{above}\n{matrix}\n{below}")
+    assert shelf.read(shelf.csv())[1] == []
+    assert shelf.book.instance.setup[0][1] == minutes
 
 
 def test_notes_under_the_setups_and_the_testers_are_no_types_and_no_testers(shelf, tmp_path):

@@ -108,7 +108,8 @@ def test_what_was_not_used_is_a_warning_beside_the_profit(solve, name, profit, w
     assert plan["profit"] == profit
     assert re.search(warning, plan["warnings"][0])
     text = solve(name).out
-    assert re.search(rf"Profit {profit:,}, .*could change the plan.\nWarning: .*{warning}", text)
+    aim = "Revenue" if name == "price_only.csv" else "Profit"
+    assert re.search(rf"{aim} {profit:,}, .*could change the plan.\nWarning: .*{warning}", text)
     assert "proved best" not in text
 
 

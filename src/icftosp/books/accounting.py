@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from icftosp.books.asides import asides_of, format_asides, is_about, line, statements_in
-from icftosp.books.bearing import footnote_may_bear, remark_may_bear, title_may_bear
+from icftosp.books.bearing import footnote_may_bear, has_measure, remark_may_bear, title_may_bear
 from icftosp.books.column_names import read_heading
 from icftosp.books.column_option import longest_unit
 from icftosp.books.columns import Column, option, with_value
+from icftosp.books.matrix_direction import says_transposed
 from icftosp.books.options import BookOptions, Findings, Table
 from icftosp.books.sheet import Aside, Cell, Sheet, column_letters, rows_named
 from icftosp.books.statements import FIGURES, Statement, agrees, completed, suited
@@ -31,6 +32,8 @@ def account_for_the_rest(instance: Instance, options: BookOptions, findings: Fin
     for table in findings.tables:
         header = table.header
         asides = [*asides_of(header, table.rows, table.remarks), *_setup_formats(table)]
+        if header.table == "matrix":
+            asides = [aside for aside in asides if not _gives_direction(aside, options)]
         findings.warnings.extend(audit.of_texts(header.sheet, asides, table.used))
         findings.warnings.extend(_of_headings(table))
         findings.warnings.extend(_of_marks(table, options))
@@ -44,6 +47,15 @@ def _setup_formats(table: Table) -> Iterator[Aside]:
     if table.header.table == "matrix":
         cells = (cell for row in table.rows for cell in row.cells.values())
         yield from format_asides(table.used[0], cells)
+
+
+def _gives_direction(aside: Aside, options: BookOptions) -> bool:
+    """Whether it says how a matrix runs, was followed, and names no figure or rule besides."""
+    transposed = says_transposed(aside.text)
+    if transposed is None or (options.transpose_setups and not transposed):
+        return False
+    text = plain(aside.text)
+    return not (has_measure(text, minutes=[1]) or re.search(r"\d", text))
 
 
 def _named(sheet: Sheet) -> str:

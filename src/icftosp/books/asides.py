@@ -20,6 +20,7 @@ from icftosp.books.statements import (
     suited,
 )
 from icftosp.books.units import described, plain, words_of
+from icftosp.books.vocabulary.asides import CAPTIONS
 
 _MARKER = re.compile(r"\*+|[†‡¹²³]|\(\d\)")
 _FEWEST_WORDS = 3
@@ -60,7 +61,8 @@ def line(cells: Iterable[Cell]) -> Aside:
     first, *others = cells
     text = first.text
     for cell in others:
-        is_value = is_number(cell) or cell.value or bare_unit(cell.text)
+        is_unit = bare_unit(cell.text) and ":" not in plain(cell.text)
+        is_value = is_number(cell) or cell.value or is_unit or plain(text) in CAPTIONS
         joint = " " if text.endswith((":", "\uff1a")) else ": " if is_value else "; "
         text += joint + cell.text
     return Aside(f"row {first.row}", text, first.row)

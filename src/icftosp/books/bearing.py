@@ -9,10 +9,14 @@ from collections.abc import Collection, Sequence
 
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.asides import (
+    ACROSS,
+    CAPTIONS,
+    DOWN,
     FIGURES,
+    IMPRINTS,
+    MADE,
     MEASURES,
     ORDER_RULES,
-    PROVENANCE,
     RULES,
     SENTENCE,
     STOCK_PHRASES,
@@ -22,6 +26,7 @@ from icftosp.books.vocabulary.cells import URGENT
 from icftosp.books.vocabulary.units import MINUTES
 
 _MOST_WORDS_IN_A_TITLE = 16
+_MOST_WORDS_IN_A_NOTE = 5
 _STAMP = re.compile(
     r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d(:\d\d)?( ?hrs?\b)?"
     r"|\bnext \d+ \w+|\b\d+-(day|hour)\b|未来\d+\w"
@@ -39,6 +44,11 @@ _SAYS_HOW = re.compile(
     rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:"
 )
 _SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|\d\.\d")
+_MADE_BY = re.compile(rf"(?:{MADE.pattern_within_text}) *(:|\d|$|(by|on|at|from|automatically)\b)")
+_CAPTION = re.compile(
+    rf"(?:{CAPTIONS.pattern_within_text})( no)?[. ]*[:#\d]"
+    rf"|\d *(?:{CAPTIONS.pattern_within_text}) *$"
+)
 _DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")
 
 
@@ -48,6 +58,14 @@ def has_measure(text: str, minutes: Collection[float] = ()) -> bool:
         return True
     times = _TIME.finditer(text)
     return any(time["amount"] or MINUTES[time["unit"]] not in minutes for time in times)
+
+
+def tells_origin(text: str) -> bool:
+    """Whether it says who made the sheet, when or from what."""
+    is_a_stamp = _STAMP.search(text) and not re.search(r"[^\W\d]", _STAMP.sub("", text))
+    return bool(
+        is_a_stamp or IMPRINTS.occur_in(text) or _MADE_BY.search(text) or _CAPTION.search(text)
+    )
 
 
 def _has_rule(text: str) -> bool:
@@ -63,22 +81,29 @@ def title_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
         if has_measure(clause, minutes) or _has_rule(clause) or _SAYS_HOW.search(clause):
             return True
         is_long = len(clause.split()) > _MOST_WORDS_IN_A_TITLE
-        says_something = is_long or SENTENCE.occur_in(clause) or _SETS_A_NUMBER.search(clause)
-        is_about_figures = FIGURES.occur_in(clause) and SENTENCE.occur_in(clause)
-        if is_about_figures or (says_something and not PROVENANCE.occur_in(clause)):
+        is_sentence = is_long or SENTENCE.occur_in(clause)
+        is_imprint = IMPRINTS.occur_in(clause) or _MADE_BY.search(clause)
+        if is_sentence and (FIGURES.occur_in(clause) or not is_imprint):
+            return True
+        if _SETS_A_NUMBER.search(clause) and not tells_origin(clause):
+            return True
+        if DOWN.occur_in(clause) and ACROSS.occur_in(clause):
             return True
     return False
 
 
 def footnote_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
-    tells_origin = any(PROVENANCE.occur_in(clause) for clause in clauses)
+    has_origin = any(map(tells_origin, clauses))
     is_stock = not any(re.search(r"\w", _bare(clause)) for clause in clauses)
-    return not (tells_origin or is_stock) or title_may_bear(clauses, minutes)
+    return not (has_origin or is_stock) or title_may_bear(clauses, minutes)
 
 
 def remark_may_bear(text: str) -> bool:
-    """For a note on one row."""
+    """For a note on one row. Like a title, it is harmless while it is only a short label."""
     text = STOCK_PHRASES.remove_from(plain(text))
+    words = len(re.findall(r"[a-z]+|[^\x00-\x7f]{2}", text))
+    if words > _MOST_WORDS_IN_A_NOTE or SENTENCE.occur_in(text):
+        return True
     if has_measure(text) or _has_rule(text) or _DAY.search(text) or FIGURES.occur_in(text):
         return True
     return ORDER_RULES.occur_in(re.sub(r"(?<=ed) by\b|\bno\.", "", text))

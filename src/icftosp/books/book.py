@@ -51,6 +51,12 @@ class Book:
     options: BookOptions = field(default_factory=BookOptions)
     """With those of the layout."""
 
+    @property
+    def is_by_revenue(self) -> bool:
+        """Whether it has prices, and no costs to take from them."""
+        meanings = {column.meaning for table in self.findings.tables for column in table.used}
+        return "price" in meanings and meanings.isdisjoint(("profit", "cost", "margin"))
+
 
 def read_book(path: Path, options: BookOptions) -> Book:
     if path.suffix.lower() == ".json":

@@ -51,4 +51,10 @@ def _likelihood(heading: Cell, rows: Sequence[Row], meaning: str, usual: str) ->
         )
     unit_words = MINUTES if "minutes" in units else CURRENCIES
     has_its_unit = any(word in unit_words for word in words_of(heading.text))
-    return has_figures, has_its_unit, likeness, not LOT_SIZE.match(heading.text)
+    has_a_factor = re.search(r"\d", heading.text)  # as in "8 h shifts", which no unit says
+    return (
+        has_figures and not has_a_factor,
+        has_its_unit,
+        likeness,
+        not LOT_SIZE.match(heading.text),
+    )

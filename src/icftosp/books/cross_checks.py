@@ -1,60 +1,68 @@
 """Further columns that only repeat what the used ones give, such as a lot's total time."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
-from icftosp.books.columns import Column
+from icftosp.books.columns import Column, Evidence, Rank
 from icftosp.books.headings import Header
 from icftosp.books.lot_times import time_as_written
 from icftosp.books.numbers import Numbers
-from icftosp.books.sheet import Cell, Row
+from icftosp.books.sheet import Row
+from icftosp.books.units import Unit
 from icftosp.errors import InputError
 from icftosp.problem.instance import Order
 
+Figure = Callable[[Row, Order], float]
+"""Gives a row's figure for each unit."""
 _ROUNDING = 0.03
+_MONEY = ("profit", "price", "cost")
 
 
 def repeating_columns(
-    header: Header, numbers: Numbers, rows: Sequence[Row], orders: Sequence[Order]
+    header: Header, numbers: Numbers, used: Sequence[Column], lots: Sequence[tuple[Row, Order]]
 ) -> set[int]:
     """The numbers of those that agree with the orders as they were read."""
 
-    def amount(cell: Cell, scale: float | None = None) -> float:
-        value, own = numbers.read(cell, "", "scale", signed=True)
-        return value * (own.scale or scale or 1)
-
-    def each(column: Column, row: Row, order: Order) -> float:
-        return amount(column.of(row), column.unit.scale) / column.unit.pieces(order.lot_size)
-
-    def holds(pair: Callable[[Row, Order], tuple[float, float]]) -> bool:
+    def agree(one: Figure, other: Figure) -> bool:
         try:
-            return all(math.isclose(*both, rel_tol=_ROUNDING) for both in map(pair, rows, orders))
+            return all(math.isclose(one(*lot), other(*lot), rel_tol=_ROUNDING) for lot in lots)
         except InputError:
             return False
 
-    def is_time(column: Column) -> bool:
-        return holds(
-            lambda row, order: (
-                time_as_written(header, numbers, column, row, order.lot_size),
-                order.unit_time,
-            )
-        )
+    claims = _claims(header, numbers, used)
+    return {column.heading.column for column, one, other in claims if agree(one, other)}
 
-    def is_profit(column: Column) -> bool:
-        return holds(lambda row, order: (each(column, row, order), order.unit_profit))
 
-    def is_lot_total(heading: Cell, of: Column) -> bool:
-        return holds(
-            lambda row, order: (
-                amount(row.at(heading.column)),
-                each(of, row, order) * order.lot_size,
-            )
-        )
+def _claims(
+    header: Header, numbers: Numbers, used: Sequence[Column]
+) -> Iterator[tuple[Column, Figure, Figure]]:
+    """Each unused column, with its figure and one that it may be a copy of."""
 
-    times = filter(is_time, header.every("time", "rate"))
-    profits = filter(is_profit, header.every("profit"))
-    found = {column.heading.column for column in (*times, *profits)}
-    money = header.clearest("price", "cost", "profit")
-    headings = [*header.unknown, *(column.heading for column in header.every("profit"))]
-    found.update(cell.column for cell in headings if any(is_lot_total(cell, of) for of in money))
-    return found
+    def time(column: Column, row: Row, order: Order) -> float:
+        return time_as_written(header, numbers, column, row, order.lot_size)
+
+    def money(column: Column, row: Row, order: Order) -> float:
+        value, own = numbers.read(column.of(row), "", "scale", signed=True)
+        return value * (own.scale or column.unit.scale or 1) / column.unit.pieces(order.lot_size)
+
+    known: dict[str, Figure] = {
+        column.meaning: partial(money, column) for column in header.clearest(*_MONEY)
+    }
+    known["profit"] = lambda _, order: order.unit_profit
+    taken = {column.heading.column for column in used}
+    for column in header.every("time", "rate", *_MONEY):
+        if column.heading.column in taken:
+            continue
+        if column.meaning not in _MONEY:
+            yield column, partial(time, column), lambda _, order: order.unit_time
+            continue
+        yield column, partial(money, column), known[column.meaning]
+        if not column.unit.has_basis:
+            per_lot = replace(column, unit=replace(column.unit, per_lot=True))
+            yield column, partial(money, per_lot), known[column.meaning]
+    for heading in header.unknown:
+        total = Column(heading, "price", Rank(Evidence.CELLS), Unit(per_lot=True))
+        for figure in known.values():
+            yield total, partial(money, total), figure

@@ -7,7 +7,8 @@ from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import Row
 from icftosp.books.source_rows import SourceRow
-from icftosp.books.units import described, time_name
+from icftosp.books.units import described, plain, time_name
+from icftosp.books.vocabulary.cells import URGENT
 from icftosp.books.vocabulary.headings import MARGIN_TIER
 from icftosp.prose import listed
 
@@ -51,7 +52,7 @@ def harmless_meanings(used: list[Column]) -> list[str]:
     has_price = any(column.meaning == "price" for column in used)
     profits = [column for column in used if column.meaning == "profit"]
     if has_price or any(column.rank.tier != MARGIN_TIER for column in profits):
-        harmless += ["price", "cost", "margin"]
+        harmless += {"price", "cost", "margin"} - {column.meaning for column in used}
     if has_price and any(column.meaning in ("cost", "margin") and column.mapped for column in used):
         harmless.append("profit")
     return harmless
@@ -74,6 +75,18 @@ def warn_of_merged_lots(column: Column, rows: list[Row], findings: Findings) -> 
             f'"{column.heading.text}" is for a whole lot, but is merged with the cell above in '
             f"rows {listed(merged)}. Each of those lots was given the whole figure; "
             "if they share it, unmerge the cells and divide it."
+        )
+
+
+def warn_of_notes_in_names(column: Column, rows: list[Row], findings: Findings) -> None:
+    """As in "SO2 (cancelled)"."""
+    if column.meaning != "order" or column.mapped:
+        return
+    names = (column.of(row).text for row in rows)
+    if noted := [repr(name) for name in names if URGENT.occur_in(plain(name))]:
+        findings.warnings.append(
+            f"These orders were planned like the rest, whatever their names say: {listed(noted)}. "
+            f"Put that into a status or must-run column, or give {option(column.heading, 'order')}."
         )
 
 

@@ -92,7 +92,7 @@ class OrderReader:
             source.append(SourceRow(name, cells.of(row), reasons.get(row.number), details))
         self.source.extend(source)
 
-        settled = repeating_columns(header, numbers, rows, orders)
+        settled = repeating_columns(header, numbers, used, list(zip(rows, orders, strict=True)))
         settled.update(column.heading.column for column in rules.settled)
         harmless = order_notes.harmless_meanings(used)
         order_notes.tell_of_used(header, used, self.options, self.findings)
@@ -100,6 +100,7 @@ class OrderReader:
         order_notes.tell_of_missing(used, self.findings)
         for column in used:
             order_notes.warn_of_merged_lots(column, rows, self.findings)
+            order_notes.warn_of_notes_in_names(column, rows, self.findings)
             order_notes.warn_of_unmet_values(column, every_row, self.findings)
         order_notes.tell_of_left_out(source, self.findings)
 

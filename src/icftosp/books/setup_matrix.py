@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from icftosp.books.asides import is_remark
+from icftosp.books.asides import is_remark, line
+from icftosp.books.column_names import read_heading
 from icftosp.books.header_search import header_advice
+from icftosp.books.matrix_direction import says_transposed
 from icftosp.books.setups import SetupCell, Setups, type_key
 from icftosp.books.sheet import HEADER_ROWS, Cell, Row, Sheet
 from icftosp.books.totals import is_total
@@ -27,8 +29,19 @@ class Matrix:
 
     @property
     def is_transposed(self) -> bool:
-        """Whether its corner says that it runs from the columns to the rows."""
-        return bool(_TO_BEFORE_FROM.match(plain(self.header.at(self.side).text)))
+        """Whether its corner, a label over its columns or a note says that it runs from them."""
+        if _TO_BEFORE_FROM.match(plain(self.header.at(self.side).text)):
+            return True
+        above = [row for row in self.sheet.rows if row.number < self.header.number]
+        labels = [
+            cell for row in above[-1:] for cell in row.cells.values() if cell.column > self.side
+        ]
+        roles = {column.meaning for cell in labels if (column := read_heading(cell, SETUPS))}
+        if roles == {"from"}:
+            return True
+        texts = [line(row.cells.values()).text for row in (*above, *self.remarks)]
+        texts += [self.header.at(self.side).text, *(aside.text for aside in self.sheet.asides)]
+        return any(map(says_transposed, texts))
 
     @property
     def unit(self) -> Unit:

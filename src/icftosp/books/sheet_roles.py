@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from icftosp.books.bearing import tells_origin
 from icftosp.books.book_files import open_files
 from icftosp.books.floor.calendar_sheets import calendar_headers
 from icftosp.books.floor.setup_rules import rules_header, rules_sheet
@@ -17,7 +18,6 @@ from icftosp.books.setup_sheet import holds_setups
 from icftosp.books.sheet import Row, Sheet
 from icftosp.books.tester_sheet import names_header, tester_header
 from icftosp.books.units import plain
-from icftosp.books.vocabulary.asides import PROVENANCE
 from icftosp.books.vocabulary.headings import ORDERS, SHEET_NAMES, TESTERS, Vocabulary
 from icftosp.errors import InputError
 from icftosp.prose import listed
@@ -164,7 +164,7 @@ def _names(sheets: list[Sheet]) -> str:
 
 def _could_be_data(row: Row) -> bool:
     first, *others = row.cells.values()
-    return bool(others) and not (len(others) == 1 and PROVENANCE.occur_in(plain(first.text)))
+    return bool(others) and not (len(others) == 1 and tells_origin(plain(f"{first.text}:")))
 
 
 def _tell_of_unread(

@@ -112,7 +112,7 @@ class PlanView:
     @property
     def headline(self) -> str:
         plan = self.plan
-        profit = f"Profit {amount(plan.profit)}"
+        profit = f"{'Revenue' if self.book.is_by_revenue else 'Profit'} {amount(plan.profit)}"
         terms = f" for {plan.gap_of}" if plan.change_cost or plan.frozen else ""
         if not plan.optimal:
             bound = f"no plan earns more than {amount(plan.bound)}"

@@ -4,8 +4,9 @@ from icftosp.books.vocabulary.phrases import Phrases
 
 # A statement of a unit, such as "All lot sizes are in thousands".
 GLUE = Phrases(
-    "note, notes, nb, all, the, are, is, given, shown, stated, expressed, quoted, listed, below, "
-    "above, here, whole, 备注, 注, 说明, 所有, 全部, 本表, 以下, 表示, 计算, 以, 为, 均, 皆"
+    "note, notes, nb, all, the, are, is, given, shown, stated, reported, charged, "
+    "expressed, quoted, listed, below, above, here, whole, "
+    "备注, 注, 说明, 所有, 全部, 本表, 以下, 表示, 计算, 以, 为, 均, 皆"
 )
 UNIT_LABEL = Phrases("unit, units, uom, currency, 单位, 币别, 币种")
 MONEY = Phrases("amount, money, 金额")
@@ -26,7 +27,7 @@ RULES = Phrases(
     "efficiency, oee, utilisation, utilization, discount, discount..., rebate, surcharge, penalty, "
     "exchange, maintenance, shutdown, broken, repair, offline, unavailable, closed, holiday, "
     "obsolete, outdated, superseded, old, shipped, duplicate, duplicate..., mandatory, reserved, "
-    "red, yellow, grey, gray, highlighted, shaded, bold, italic, italics, "
+    "red, yellow, grey, gray, highlighted, shaded, bold, italic, italics, transposed, "
     "不, 未, 勿, 除, 含, 仅, 只, 须, 需, 已, 报废, 作废, 重测, 复测, 良率, 同测, 并测, 效率, "
     "稼动, 折, 汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
 )
@@ -54,23 +55,42 @@ FIGURES = Phrases(
     "margins, cost, costs, revenue, amount, amounts, value, values, figures, capacity, setup, "
     "setups, changeover, changeovers, dates, 数量, 批量, 时间, 单价, 利润, 毛利, 成本, 金额"
 )
-PROVENANCE = Phrases(
-    "print, printed, prepared, export, exported, extracted, generated, created, updated, issued, "
-    "approved, checked, reviewed, signed, signature, author, planner, owner, user, department, "
-    "dept, source, page, rev, revision, version, week, ww, as of, date, report, form, doc, "
-    "document, confidential, proprietary, internal, copyright, ©, contact, questions, tel, phone, "
-    "ext, email, end of, records, rows, count, inc, ltd, corp, corporation, company, gmbh, bhd, "
-    "制表, 列印, 打印, 审核, 核准, 主管, 承办, 经办, 部门, 页, 日期, 来源, 公司, 机密, 内部, 导出, "
-    "汇出, 更新, 版本, 周别, 报表, 笔, 以下空白, 电话, 分机"
+
+# Who made a sheet, when and from what.
+MADE = Phrases(
+    "printed, prepared, exported, extracted, generated, created, updated, issued, approved, "
+    "checked, reviewed, signed, compiled, downloaded, saved, run"
 )
-"""Who made a sheet, when and from what."""
+"""These count before "by", "on" and the like."""
+CAPTIONS = Phrases(
+    "author, planner, owner, user, department, dept, source, page, rev, revision, version, week, "
+    "ww, date, time, period, report, title, form, doc, document, file, signature, company, plant, "
+    "tel, phone, ext, email, records, rows, lots, orders, count, "
+    "制表, 制表人, 审核, 核准, 主管, 承办, 承办人, 经办, 部门, 页, 页次, 页码, 日期, 来源, 版本, "
+    "周别, 笔, 电话, 分机, 列印时间, 打印时间, 导出时间, 汇出时间, 更新时间, 制表时间"
+)
+"""These count beside a colon or a number."""
+IMPRINTS = Phrases(
+    "confidential, proprietary, copyright, ©, all rights, contact, questions, end of, as of, "
+    "uncontrolled, inc, ltd, corp, corporation, gmbh, bhd, 公司, 机密, 内部, 以下空白, 报表结束"
+)
+
+# The direction of a matrix.
+DOWN = Phrases("row, rows, down, vertical, left, 纵, 直, 左")
+ACROSS = Phrases("column, columns, across, horizontal, top, 横, 上方")
+BEFORE = Phrases("from, previous, outgoing, current, old, 前, 从, 原")
+AFTER = Phrases("to, next, incoming, new, 后, 到, 至, 新")
 
 # In a column of remarks, which are about one order.
 ORDER_RULES = Phrases(
     "no, wait, wait..., await..., pending, missing, delay, delay..., late, postpone..., priority, "
     "rush, hot, asap, expedite..., critical, first, last, before, after, until, till, by, due, "
     "deadline, arrive, arriv..., eta, done, finished, complete, completed, running, split, "
-    "reduce..., partial, remaining, left, free, foc, stop, stop..., withdrawn, "
+    "reduce..., partial, remaining, left, free, foc, stop, stop..., "
+    "withdr..., pull..., drop..., recall..., revok..., terminat..., reject..., return..., "
+    "remov..., move, moved, transfer..., outsourc..., subcon..., damag..., fail..., short, "
+    "shortage, commit..., promis..., guarantee..., twin, this, it, we, they, "
+    "撤, 退, 抽单, 转, 外包, 承诺, "
     "优先, 急, 等, 待, 延, 缺, 前, 后, 到料, 到货, 完成, 完工, 改, 剩, 指定, 限"
 )
 NOTES = frozenset("note notes remark remarks comment comments memo 备注 说明 注记 附注".split())

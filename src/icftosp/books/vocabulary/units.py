@@ -44,7 +44,7 @@ CURRENCIES = _by_word(
         "SGD": "s$ sgd",
         "MYR": "myr",
         "KRW": "₩ krw",
-        "$": "$",
+        "$": "$ dollar dollars",
         "¥": "¥",
         "元": "元",
     }
