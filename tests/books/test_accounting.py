@@ -36,11 +36,10 @@ START = datetime(2026, 12, 21, 8)
     ],
 )
 def test_a_stated_unit_is_used(shelf, text, columns, place):
-    if place == "above" and text.startswith("Backlog"):
-        text = f"Week 52 - {text}"
     lots, warnings = shelf.read(shelf.csv(columns, **{place: text}))
     assert lots == shelf.RIGHT
-    assert len(warnings) == text.startswith("Backlog")  # below a table, a name may mean anything
+    # Below a table, the name beside the unit may mean anything.
+    assert len(warnings) == (text.startswith("Backlog") and place == "below")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from icftosp.books.asides import asides_of, format_asides, is_about, line, statements_in
-from icftosp.books.bearing import footnote_may_bear, has_measure, remark_may_bear, title_may_bear
+from icftosp.books.bearing import (
+    footnote_may_bear,
+    has_measure,
+    is_a_signature,
+    remark_may_bear,
+    title_may_bear,
+)
 from icftosp.books.column_names import read_heading
 from icftosp.books.column_option import longest_unit
 from icftosp.books.columns import Column, option, with_value
@@ -138,6 +144,8 @@ class _Audit:
         narrows = not names.isdisjoint(self._others) or any(map(_FOR.match, rest))
         if not names.isdisjoint(self._orders) or (states and narrows):
             return True
+        if aside.is_footnote and aside.binds and not aside.columns and is_a_signature(aside.text):
+            return False
         if aside.is_footnote:
             return footnote_may_bear(rest, minutes)
         if aside.columns and not aside.binds:  # a comment on one row

@@ -43,12 +43,13 @@ _TIME = re.compile(
 _SAYS_HOW = re.compile(
     rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:"
 )
-_SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|\d\.\d")
+_SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|(?<![a-z\d])\d+\.\d")
 _MADE_BY = re.compile(rf"(?:{MADE.pattern_within_text}) *(:|\d|$|(by|on|at|from|automatically)\b)")
 _CAPTION = re.compile(
     rf"(?:{CAPTIONS.pattern_within_text})( no)?[. ]*[:#\d]"
     rf"|\d *(?:{CAPTIONS.pattern_within_text}) *$"
 )
+_SIGNATURE = re.compile(r"[- ]*[a-z]+( [a-z]+)?[- .]*")
 _DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")
 
 
@@ -90,6 +91,13 @@ def title_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
         if DOWN.occur_in(clause) and ACROSS.occur_in(clause):
             return True
     return False
+
+
+def is_a_signature(text: str) -> bool:
+    """Whether it is a few plain words, such as "Planning department" below a table."""
+    text = plain(text)
+    is_short = _SIGNATURE.fullmatch(text)
+    return bool(is_short) and not remark_may_bear(text)
 
 
 def footnote_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:

@@ -23,7 +23,7 @@ CONTAINERS = Phrases("wafer, wafers, tray, trays, reel, reels, strip, strips, �
 RULES = Phrases(
     "exclud..., includ..., incl, excl, except, unless, ignore, ignor..., skip, skip..., only, not, "
     "cannot, never, without, already, held, blocked, scrap, scrap..., void, retest, retest..., "
-    "yield, sites, parallel, multisite, dual, quad, octal, twice, double, doubled, half, "
+    "yield, sites, parallel, multisite, dual, quad, octal, twice, double, doubled, "
     "efficiency, oee, utilisation, utilization, discount, discount..., rebate, surcharge, penalty, "
     "exchange, maintenance, shutdown, broken, repair, offline, unavailable, closed, holiday, "
     "obsolete, outdated, superseded, old, shipped, duplicate, duplicate..., mandatory, reserved, "
@@ -38,8 +38,9 @@ STOCK_PHRASES = Phrases(
     "not for distribution, not yet tested, not yet shipped, as per, if printed, when printed, "
     "exclude vat, excludes vat, excluding vat, excl. vat, exclude tax, excludes tax, "
     "excluding tax, excl. tax, no issue, no issues, no remark, no remarks, no comment, no change, "
-    "未结, 未交, 未完成, 未出货, 未测, 未税, 不含税, 含税, 需求, 已确认, 已下达, 已接, 仅供内部, "
-    "仅供参考, 仅限内部, 请勿外传, 请勿外流, 不得外传"
+    "last time, last year, "
+    "未结, 未交, 未完成, 未出货, 未测, 未税, 不含税, 含税, 需求, 已确认, 已下达, 已接, 已核准, "
+    "仅供内部, 仅供参考, 仅限内部, 请勿外传, 请勿外流, 不得外传"
 )
 """These hold words of the other lists, and say nothing of the plan."""
 
@@ -72,6 +73,7 @@ CAPTIONS = Phrases(
 """These count beside a colon or a number."""
 IMPRINTS = Phrases(
     "confidential, proprietary, copyright, ©, all rights, contact, questions, end of, as of, "
+    "as at, rows selected, "
     "uncontrolled, inc, ltd, corp, corporation, gmbh, bhd, 公司, 机密, 内部, 以下空白, 报表结束"
 )
 
@@ -99,7 +101,8 @@ LABELS = (
     "customer cust client buyer account owner planner sales salesperson salesman rep engineer "
     "manager csr contact email phone region country market segment industry application project "
     "description desc vendor supplier foundry fab waferlot assemblylot datecode marking shipto "
-    "billto destination po so invoice ref reference item sn serial row created updated modified "
+    "billto businessunit bu productline division incoterm incoterms paymentterms 建单人 出货地 "
+    "destination po so invoice ref reference item sn serial row created updated modified "
     "entered booked orderdate podate sodate createddate createdate creationdate entrydate "
     "bookingdate 客户 业务 业务员 负责人 工程师 生管 联系人 窗口 地区 区域 国家 市场 应用 专案 "
     "项目 项次 描述 供应商 晶圆批号 下单日期 下单日 订单日期 接单日期 接单日 建立日期 创建日期"
@@ -107,5 +110,5 @@ LABELS = (
 """Headings that say whose a row is, or how it is filed. They hold no rule."""
 AROUND_A_LABEL = (
     "name no number num nr id code by on at end last product device part pn test order lot line "
-    "purchase person group 名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
+    "purchase person group office 名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
 )
