@@ -74,6 +74,10 @@ def test_a_title_and_a_line_of_origin_are_harmless(shelf, above, below):
         "Printed by Amy; red rows wait for material",
         "數量不含重測",
         "Approved lots are listed first",
+        "Testzeit in Sekunden",
+        "Hot and cold both required",
+        "No BGA256 this week",
+        "Line available 6 h",
     ],
 )
 def test_any_other_text_is_quoted_until_it_is_ignored(shelf, text, place):
@@ -84,6 +88,19 @@ def test_any_other_text_is_quoted_until_it_is_ignored(shelf, text, place):
     *_, (flag, beginning) = shelf.advice(warning)
     assert flag == "--ignore-text"
     assert not [w for w in shelf.read(path, ignore_texts=[beginning])[1] if beginning in w]
+
+
+@pytest.mark.parametrize(
+    ("change", "quoted"),
+    [
+        (lambda sheet: setattr(sheet, "title", "Cancelled"), "'Cancelled'"),
+        (lambda sheet: (sheet.cell(1, 8, "Sites"), sheet.cell(1, 9, 4)), "'Sites: 4'"),
+        (lambda sheet: setattr(sheet["E1"], "font", Font(strike=True)), "E1"),
+    ],
+)
+def test_a_tab_and_the_row_of_headings_are_accounted_for(shelf, change, quoted):
+    _, (warning,) = shelf.read(shelf.xlsx(change=change))
+    assert quoted in warning
 
 
 def test_a_title_against_the_heading_is_warned_of_with_the_other_reading(shelf):
@@ -200,6 +217,12 @@ def test_a_text_box_is_read(shelf):
         ({"Remarks": ["", "material arrives Tuesday", ""]}, False),
         ({"Remarks": ["", "customer no longer wants these", ""]}, False),
         ({"Remarks": ["", "Kunde will die Ware doch erst im Februar", ""]}, False),
+        ({"Remarks": ["", "storniert", ""]}, False),
+        ({"Remarks": ["", "order 500 pcs", ""]}, False),
+        ({"Remarks": ["PO 4711", "-", "no issues"]}, True),
+        ({"Description": ["Dual op-amp", "Real time clock", "64K flash"]}, True),
+        ({"Description": ["Dual op-amp", "qty in K", "64K flash"]}, False),
+        ({"Profit": None, "Price": [4, 2, 3], "Margin": [1, 0.5, 0.8]}, False),
         ({"Order": ["SO1", "SO2 (cancelled)", "SO3"]}, False),
         (
             {"Profit": None, "Price": [2, 1, 1], "Cost": [1, 0.5, 0.2], "Amount": [2e3, 2e3, 1e3]},
@@ -220,7 +243,7 @@ def test_a_further_column_is_harmless_only_if_it_is_known_to_be(shelf, columns, 
     assert len(warnings) == (0 if is_harmless else 1)
 
 
-@pytest.mark.parametrize("kind", ["#N/A", "#REF!", "=VLOOKUP(A3,Types,2)"])
+@pytest.mark.parametrize("kind", ["#N/A", "#REF!", "#NV", "#¡VALOR!", "=VLOOKUP(A3,Types,2)"])
 def test_an_error_is_never_a_test_type(shelf, kind):
     path = shelf.xlsx({"Test type": ["QFN48", kind, "BGA256"]})
     with pytest.raises(InputError, match=r"row 3, column B.*formula"):

@@ -9,6 +9,8 @@ from icftosp.books.asides import asides_of, format_asides, is_about, line, state
 from icftosp.books.bearing import (
     footnote_may_bear,
     has_measure,
+    hints_at_a_rule,
+    is_a_name,
     is_a_signature,
     remark_may_bear,
     title_may_bear,
@@ -139,18 +141,25 @@ class _Audit:
     ) -> bool:
         if not rest:
             return False
-        names = {name for clause in rest for name in _NAME.findall(clause)}
-        # A statement may hold for only some rows, as in "For BGA (times in seconds)".
-        narrows = not names.isdisjoint(self._others) or any(map(_FOR.match, rest))
-        if not names.isdisjoint(self._orders) or (states and narrows):
+        if self._singles_out(rest, states):
             return True
-        if aside.is_footnote and aside.binds and not aside.columns and is_a_signature(aside.text):
-            return False
         if aside.is_footnote:
-            return footnote_may_bear(rest, minutes)
+            is_signed = aside.binds and not aside.columns and is_a_signature(aside.text)
+            return not is_signed and footnote_may_bear(rest, minutes)
         if aside.columns and not aside.binds:  # a comment on one row
-            return any(remark_may_bear(clause) or re.search(r"\b\d", clause) for clause in rest)
+            return any(map(remark_may_bear, rest))
+        if aside.heads_orders and not states and not is_a_name(aside.text):
+            return True
         return title_may_bear(rest, minutes)
+
+    def _singles_out(self, clauses: Sequence[str], states: bool) -> bool:
+        """Whether they speak of some rows alone, as "For BGA (times in seconds)" does."""
+        names = {name for clause in clauses for name in _NAME.findall(clause)}
+        if not names.isdisjoint(self._orders):
+            return True
+        if not names.isdisjoint(self._others):
+            return states or any(map(hints_at_a_rule, clauses))
+        return states and any(map(_FOR.match, clauses))
 
 
 def _time_units(columns: Sequence[Column]) -> set[float]:
@@ -201,7 +210,7 @@ def _has_unread_unit(column: Column) -> bool:
 def _of_marks(table: Table, options: BookOptions) -> Iterator[str]:
     """Struck cells, and hidden testers. Whole orders have had their warning."""
     sheet = table.header.sheet
-    numbers = {row.number for row in table.rows}
+    numbers = {row.number for row in (table.header.row, *table.rows)}
     columns = {column.heading.column for column in table.used}
     struck = [
         f"{column_letters(column)}{row}"
@@ -213,7 +222,7 @@ def _of_marks(table: Table, options: BookOptions) -> Iterator[str]:
             f"In {_named(sheet)}, cells that are struck through were read like the rest: "
             f"{listed(struck)}. Delete or correct them, or give --struck-rows plan."
         )
-    hidden = sorted(sheet.hidden & numbers)
+    hidden = sorted(sheet.hidden & numbers - {table.header.row.number})
     if hidden and table.header.table == "testers" and options.hidden_rows != "plan":
         yield (
             f"In {_named(sheet)}, the hidden testers of {rows_named(hidden)} were planned. "

@@ -21,6 +21,7 @@ from icftosp.books.statements import (
 )
 from icftosp.books.units import described, plain, words_of
 from icftosp.books.vocabulary.asides import CAPTIONS
+from icftosp.books.vocabulary.cells import STOPPED
 
 _MARKER = re.compile(r"\*+|[†‡¹²³]|\(\d\)")
 _FEWEST_WORDS = 3
@@ -43,17 +44,28 @@ def asides_of(header: Header, rows: Sequence[Row], remarks: Sequence[Row]) -> It
         yield aside._replace(binds=aside.row <= header.row.number)
     for row in reversed([row for row in sheet.rows if row.number < header.row.number]):
         yield from _above(header, row)
-    if not sheet.delimiter and has_measure(plain(sheet.name)):
+    name = plain(sheet.name)
+    if not sheet.delimiter and (has_measure(name) or STOPPED.occur_in(name)):
         yield Aside("the sheet's name", sheet.name)
-    for heading in header.unknown:
-        has_cells = any(heading.column in row.cells for row in rows)
-        if not has_cells and len(words_of(heading.text)) >= _FEWEST_WORDS:
-            yield Aside(f"row {heading.row}", heading.text)
+    yield from _beside_headings(header, rows)
     for row in remarks:
         # One between the rows may hold for only those below it.
         is_last = not rows or row.number > rows[-1].number
         aside = line(row.cells.values())._replace(is_footnote=True, binds=is_last)
         yield _with_marker(header, aside)
+
+
+def _beside_headings(header: Header, rows: Sequence[Row]) -> Iterator[Aside]:
+    """Texts in the row of headings with nothing below them: a sentence, or "Sites" and "4"."""
+    filled = set[int]().union(*(row.cells for row in rows))
+    for heading in header.unknown:
+        if heading.column in filled:
+            continue
+        label = header.row.at(heading.column - 1)
+        if is_number(heading) and label.text and label.column not in filled:
+            yield line([label, heading])
+        elif len(words_of(heading.text)) >= _FEWEST_WORDS:
+            yield Aside(f"row {heading.row}", heading.text)
 
 
 def line(cells: Iterable[Cell]) -> Aside:
@@ -100,7 +112,8 @@ def _above(header: Header, row: Row) -> Iterator[Aside]:
         elif cell.text != header.row.at(cell.column).text:  # else merged with its heading
             rest.append(cell)
     if rest:
-        yield _with_marker(header, line(rest))
+        title = line(rest)._replace(heads_orders=header.table == "orders")
+        yield _with_marker(header, title)
 
 
 def _beside(header: Header, row: Row, cell: Cell, place: str) -> Iterator[Aside]:

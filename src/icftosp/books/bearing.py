@@ -1,12 +1,13 @@
 """Whether a text that was not understood could bear on the plan.
 
-A title is harmless while it is only a name. A footnote is harmless only if it tells where the sheet
-came from.
+A title is harmless while it is only a name, a footnote only if it tells where the sheet came from,
+and a remark on a row only if it is small talk.
 """
 
 import re
 from collections.abc import Collection, Sequence
 
+from icftosp.books.statements import read_statements
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.asides import (
     ACROSS,
@@ -14,11 +15,14 @@ from icftosp.books.vocabulary.asides import (
     DOWN,
     FIGURES,
     IMPRINTS,
+    INSTRUCTIONS,
     MADE,
     MEASURES,
     ORDER_RULES,
     RULES,
     SENTENCE,
+    SHEET_NAMES,
+    SMALL_TALK,
     STOCK_PHRASES,
     UNIT_LABEL,
 )
@@ -38,10 +42,11 @@ _SCALE = re.compile(
 )
 _TIME = re.compile(
     r"(?P<amount>\d ?)?(?P<unit>(?<![a-z])(seconds|secs?|minutes|mins?|hours|hrs?|ms|days)\b"
-    r"|秒|分钟|小时|(?<=[\d(])[shd分天](?![a-z0-9]))"
+    r"|秒|分钟|小时|(?:(?<=[\d(])|(?<=\d ))[shd分天](?![\w&/-]))"
 )
 _SAYS_HOW = re.compile(
-    rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| ?[:=] *\w)|^{UNIT_LABEL.pattern} ?:"
+    rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| \d+$| ?[:=] *\w)"
+    rf"|^{UNIT_LABEL.pattern} ?:"
 )
 _SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|(?<![a-z\d])\d+\.\d")
 _MADE_BY = re.compile(rf"(?:{MADE.pattern_within_text}) *(:|\d|$|(by|on|at|from|automatically)\b)")
@@ -50,6 +55,8 @@ _CAPTION = re.compile(
     rf"|\d *(?:{CAPTIONS.pattern_within_text}) *$"
 )
 _SIGNATURE = re.compile(r"[- ]*[a-z]+( [a-z]+)?[- .]*")
+_REFERENCE = re.compile(r"(\b(po|ref|no|quote|invoice|ticket|contract|ext)\b|#)[ .:#]*[\d-]+")
+_BARE_NUMBER = re.compile(r"(?<![a-z\d-])\d")
 _DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")
 
 
@@ -93,11 +100,19 @@ def title_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
     return False
 
 
+def is_a_name(text: str) -> bool:
+    """Whether it names a sheet or its origin, or is a proper name such as "Acme Semiconductor"."""
+    if SHEET_NAMES.occur_in(plain(text)) or tells_origin(plain(text)):
+        return True
+    if not re.search(r"[^\W\d]", _bare(plain(text))):
+        return True
+    return all(word[0].isupper() for word in re.findall(r"[^\W\d]{2,}", text))
+
+
 def is_a_signature(text: str) -> bool:
     """Whether it is a few plain words, such as "Planning department" below a table."""
-    text = plain(text)
-    is_short = _SIGNATURE.fullmatch(text)
-    return bool(is_short) and not remark_may_bear(text)
+    is_short = _SIGNATURE.fullmatch(plain(text))
+    return bool(is_short) and is_a_name(text) and not hints_at_a_rule(plain(text))
 
 
 def footnote_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> bool:
@@ -106,12 +121,32 @@ def footnote_may_bear(clauses: Sequence[str], minutes: Collection[float]) -> boo
     return not (has_origin or is_stock) or title_may_bear(clauses, minutes)
 
 
-def remark_may_bear(text: str) -> bool:
-    """For a note on one row. Like a title, it is harmless while it is only a short label."""
-    text = STOCK_PHRASES.remove_from(plain(text))
-    words = len(re.findall(r"[a-z]+|[^\x00-\x7f]{2}", text))
-    if words > _MOST_WORDS_IN_A_NOTE or SENTENCE.occur_in(text):
+def hints_at_a_rule(text: str) -> bool:
+    """For a few words about one order, type or tester."""
+    text = STOCK_PHRASES.remove_from(text)
+    if SENTENCE.occur_in(text) or FIGURES.occur_in(text) or _DAY.search(text):
         return True
-    if has_measure(text) or _has_rule(text) or _DAY.search(text) or FIGURES.occur_in(text):
+    if has_measure(text) or _has_rule(text):
         return True
     return ORDER_RULES.occur_in(re.sub(r"(?<=ed) by\b|\bno\.", "", text))
+
+
+def remark_may_bear(text: str) -> bool:
+    """For a note on one row."""
+    text = plain(text)
+    rest = STOCK_PHRASES.remove_from(text)
+    if not re.search(r"\w", rest):
+        return False
+    words = len(re.findall(r"[a-z]+|[^\x00-\x7f]{2}", rest))
+    if words > _MOST_WORDS_IN_A_NOTE or _BARE_NUMBER.search(_REFERENCE.sub("", rest)):
+        return True
+    is_small_talk = SMALL_TALK.occur_in(text) or rest != text
+    return not is_small_talk or hints_at_a_rule(text)
+
+
+def label_may_bear(text: str) -> bool:
+    """For a customer's name, a description or the like."""
+    text = plain(text)
+    if URGENT.occur_in(text) or INSTRUCTIONS.occur_in(text):
+        return True
+    return FIGURES.occur_in(text) and bool(read_statements(text).statements)

@@ -47,13 +47,12 @@ def _claims(
         value, own = numbers.read(column.of(row), "", "scale", signed=True)
         return value * (own.scale or column.unit.scale or 1) / column.unit.pieces(order.lot_size)
 
-    known: dict[str, Figure] = {
-        column.meaning: partial(money, column) for column in header.clearest(*_MONEY)
-    }
+    originals = header.clearest("price", "cost")
+    known: dict[str, Figure] = {column.meaning: partial(money, column) for column in originals}
     known["profit"] = lambda _, order: order.unit_profit
-    taken = {column.heading.column for column in used}
+    no_copies = {column.heading.column for column in (*used, *originals)}
     for column in header.every("time", "rate", *_MONEY):
-        if column.heading.column in taken:
+        if column.heading.column in no_copies:
             continue
         if column.meaning not in _MONEY:
             yield column, partial(time, column), lambda _, order: order.unit_time

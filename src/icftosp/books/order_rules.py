@@ -16,6 +16,7 @@ from icftosp.books.units import plain, words_of
 from icftosp.books.vocabulary.cells import NO, YES
 from icftosp.books.vocabulary.headings import LATE_COST_PER_MINUTE
 from icftosp.errors import InputError
+from icftosp.prose import counted
 
 Figures = list[float | None]
 """One for each row; None where it has none."""
@@ -68,7 +69,7 @@ class Rules:
         hard = sum(date is not None and cost is None for date, cost in pairs)
         if hard:
             self._findings.notes.append(
-                f"A due date with no late cost is a deadline; {hard:,} of the orders have one."
+                f"A due date with no late cost is a deadline, as for {counted(hard, 'order')} here."
             )
         if self.dates.any_without_time:
             self._findings.notes.append(

@@ -19,7 +19,8 @@ HEADER_ROWS = 50
 """A header must come within so many rows that are not blank."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
-_ERROR_VALUE = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|NAME\?|#{2,})")
+_ERROR_VALUE = re.compile(r"#(N/[ABD]|NV|\u041d/\u0414|[^\d\s]+(/0)?[!?]|#{2,})", re.IGNORECASE)
+"""A CSV file has them in the language of the program that saved it."""
 _UNCALCULATED = (
     "holds a formula that was never calculated; open the workbook in a spreadsheet program and "
     "save it"
@@ -68,6 +69,8 @@ class Aside(NamedTuple):
     """Whether it is taken to matter unless it is known not to."""
     is_guess: bool = False
     """Whether it may speak of none of its `columns`."""
+    heads_orders: bool = False
+    """Whether it stands above the orders, where only a name is harmless."""
 
 
 class Row(NamedTuple):

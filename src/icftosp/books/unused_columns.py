@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from icftosp.books.bearing import remark_may_bear
+from icftosp.books.bearing import label_may_bear, remark_may_bear
 from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.headings import Header
 from icftosp.books.labels import is_label, is_note
 from icftosp.books.options import Findings, Table
 from icftosp.books.sheet import Cell, Row, column_letters
-from icftosp.books.units import plain
-from icftosp.books.vocabulary.cells import URGENT
 
 
 def tell_of_unused(
@@ -42,7 +40,7 @@ def tell_of_unused(
         if is_note(heading):
             _warn_of_first(remark_may_bear, heading, cells, findings)
         elif meaning in harmless or is_label(heading):
-            _warn_of_first(_is_urgent, heading, cells, findings)
+            _warn_of_first(label_may_bear, heading, cells, findings)
         else:
             use = "Give it a meaning from --help"
             if meaning:
@@ -53,10 +51,6 @@ def tell_of_unused(
             )
     if names:
         findings.notes.append(f"Columns ignored: {', '.join(names)}.")
-
-
-def _is_urgent(text: str) -> bool:
-    return URGENT.occur_in(plain(text))
 
 
 def _warn_of_first(

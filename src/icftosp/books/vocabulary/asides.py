@@ -17,7 +17,7 @@ MEASURES = Phrases(
     "thousand, thousands, hundred, hundreds, million, millions, dozen, dozens, lakh, lakhs, cent, "
     "cents, pence, kpcs, kpc, kea, ku, kk, kusd, kntd, 000s, '000, tausend, tsd, miles, milliers, "
     "wafers, trays, reels, strips, tubes, boxes, cartons, per, each, percent, %, apiece, "
-    "touchdown, touchdowns, insertion, insertions, uph, 片数, 盘数, 整批, 单颗"
+    "touchdown, touchdowns, insertion, insertions, passes, totals, uph, 片数, 盘数, 整批, 单颗"
 )
 CONTAINERS = Phrases("wafer, wafers, tray, trays, reel, reels, strip, strips, 片, 盘, 卷")
 RULES = Phrases(
@@ -27,6 +27,7 @@ RULES = Phrases(
     "efficiency, oee, utilisation, utilization, discount, discount..., rebate, surcharge, penalty, "
     "exchange, maintenance, shutdown, broken, repair, offline, unavailable, closed, holiday, "
     "obsolete, outdated, superseded, old, shipped, duplicate, duplicate..., mandatory, reserved, "
+    "completed, unconfirmed, tentative, "
     "red, yellow, grey, gray, highlighted, shaded, bold, italic, italics, transposed, "
     "不, 未, 勿, 除, 含, 仅, 只, 须, 需, 已, 报废, 作废, 重测, 复测, 良率, 同测, 并测, 效率, "
     "稼动, 折, 汇率, 保养, 维修, 故障, 停, 红色, 红字, 黄色, 灰色, 底色"
@@ -43,6 +44,18 @@ STOCK_PHRASES = Phrases(
     "仅供内部, 仅供参考, 仅限内部, 请勿外传, 请勿外流, 不得外传"
 )
 """These hold words of the other lists, and say nothing of the plan."""
+
+SHEET_NAMES = Phrases(
+    "order, orders, orderbook, backlog, book, list, listing, report, plan, plans, planning, "
+    "schedule, scheduling, sheet, table, overview, summary, export, extract, queue, wip, lot, "
+    "lots, job, jobs, work, workload, demand, loading, load, dispatch, input, data, details, "
+    "information, info, final test, ft, test floor, testing, wafer sort, probe, floor, line, "
+    "plant, factory, site, fab, department, team, office, production, operations, sales, "
+    "customer, customers, product, products, week, weekly, daily, monthly, "
+    "表, 单, 排程, 计划, 明细, 汇总, 一览, 一覧, 受注, 资料, 信息, 资讯, 待测, 测试, 成测, 在制, "
+    "批, 生管, 生产, 客户, 产品, 科技, 电子, 半导体, 厂, 部, 课, 周"
+)
+"""A title with none of these is no title, unless it is a proper name."""
 
 # A title names its sheet. These make it a sentence, which says something.
 SENTENCE = Phrases(
@@ -95,9 +108,23 @@ ORDER_RULES = Phrases(
     "撤, 退, 抽单, 转, 外包, 承诺, "
     "优先, 急, 等, 待, 延, 缺, 前, 后, 到料, 到货, 完成, 完工, 改, 剩, 指定, 限"
 )
+SMALL_TALK = Phrases(
+    "ok, okay, fine, none, n/a, na, nil, normal, standard, std, regular, usual, routine, repeat, "
+    "reorder, new, existing, confirmed, approved, checked, released, ready, open, customer, "
+    "account, client, distributor, order, contract, forecast, stock, po, quote, quotation, "
+    "invoice, ref, ticket, contact, call, called, phone, email, mail, sales, entered, created, "
+    "booked, ship, shipping, forwarder, courier, pack, packing, label, labels, marking, tape, "
+    "grade, automotive, consumer, industrial, medical, production, npi, sample, samples, rohs, "
+    "正常, 一般, 无, 确认, 客户, 新客, 老客, 订单, 返单, 翻单, 续单, 常规, 例行, 量产, 新品, 样品, "
+    "车用, 车规, 包装, 标签, 业务, 联络, 联系"
+)
+"""A remark with none of these is not known to be harmless."""
+INSTRUCTIONS = Phrases("wait for, waiting for, not before, not until, twice, 待料, 等料")
+"""These count even in a column of labels, where "Dual op-amp" is only a name."""
 NOTES = frozenset("note notes remark remarks comment comments memo 备注 说明 注记 附注".split())
 """Headings of free text."""
 LABELS = (
+    "customers company soldto kunde 顾客 顧客 "
     "customer cust client buyer account owner planner sales salesperson salesman rep engineer "
     "manager csr contact email phone region country market segment industry application project "
     "description desc vendor supplier foundry fab waferlot assemblylot datecode marking shipto "
@@ -110,5 +137,6 @@ LABELS = (
 """Headings that say whose a row is, or how it is filed. They hold no rule."""
 AROUND_A_LABEL = (
     "name no number num nr id code by on at end last product device part pn test order lot line "
-    "purchase person group office 名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
+    "purchase person group office party "
+    "名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
 )
