@@ -16,6 +16,8 @@ _LEAST_FLOW = 1e-9
 _VIOLATION = 1e-3
 """A cut that is broken by less is not worth its row."""
 _GROUPS_AT_ONCE = 40
+_RINGS = 5
+"""How many groups, each around the last, are looked for at one node."""
 
 
 def first_relaxation(network: Network, simplex: Simplex, sequence: list[int]) -> Relaxation:
@@ -47,19 +49,59 @@ def add_paying_arcs(lp: Relaxation, prices: Prices) -> bool:
     return True
 
 
-def add_broken_cuts(lp: Relaxation, values: Floats) -> bool:
+def add_broken_cuts(lp: Relaxation, values: Floats, cutoff: float) -> bool:
     """Returns whether there was any. The values may lack the columns of the newest arcs."""
-    network = lp.network
-    values = np.append(values, np.zeros(len(lp.lower) - len(values)))
-    use = values[network.used]
-    flow = values[lp.arc_columns]
-    carrying = flow > _LEAST_FLOW
-    members, entering = _subtours(*network.ends(lp.arcs[carrying]), flow[carrying], use)
-    columns = lp.add_groups(members[:_GROUPS_AT_ONCE])
-    values = np.append(values, np.zeros(len(lp.lower) - len(values)))
-    values[columns] = entering[:_GROUPS_AT_ONCE]
+    values = _padded(values, lp)
+    members, entering = _worst_groups(lp, values)
+    columns = lp.add_groups(members)
+    values = _padded(values, lp)
+    values[columns] = entering
+    has_new_limits = _demand_entries(lp, values, cutoff)
+    has_new_links = _add_broken_links(lp, values)
+    return has_new_limits or has_new_links
 
-    uses = lp.members * use
+
+def _padded(values: Floats, lp: Relaxation) -> Floats:
+    return np.append(values, np.zeros(len(lp.lower) - len(values)))
+
+
+def _worst_groups(lp: Relaxation, values: Floats) -> tuple[Flags, Floats]:
+    """Those whose entries fall furthest short of a member's use, and their entries."""
+    network = lp.network
+    use = values[network.used]
+    carrying = values[lp.arc_columns] > _LEAST_FLOW
+    flow = values[lp.arc_columns[carrying]]
+    tails, heads = network.ends(lp.arcs[carrying])
+    members = _subtours(tails, heads, flow, use)
+
+    # An idle node sides with the nearest in use, or the next LP would slip past the cut through it.
+    in_use = np.flatnonzero(use > _VIOLATION)
+    idle = np.setdiff1d(np.arange(1, network.size), heads)
+    nearest = in_use[network.changeover[np.ix_(in_use, idle)].argmin(axis=0)]
+    members[:, idle] = members[:, nearest]
+
+    entering = ((members[:, heads] & ~members[:, tails]) * flow).sum(axis=1)
+    shortfall = (members * use).max(axis=1) - entering
+    worst = np.argsort(-shortfall, kind="stable")[:_GROUPS_AT_ONCE]
+    return members[worst], entering[worst]
+
+
+def _demand_entries(lp: Relaxation, values: Floats, cutoff: float) -> bool:
+    """A group must be entered if all the orders outside it together fall short of the cutoff."""
+    network = lp.network
+    most_gains = np.maximum(network.gain, 0)[network.orders] * lp.upper[network.orders]
+    most_of_nodes = np.bincount(network.graph.node, most_gains)
+    is_needed = (~lp.members * most_of_nodes).sum(axis=1) < cutoff
+    columns = lp.group_columns[is_needed]
+    columns = columns[(values[columns] < 1 - _VIOLATION) & (lp.upper[columns] >= 1)]
+    if len(columns):
+        lp.set_bounds(columns, np.ones(len(columns)), lp.upper[columns])
+    return len(columns) > 0
+
+
+def _add_broken_links(lp: Relaxation, values: Floats) -> bool:
+    network = lp.network
+    uses = lp.members * values[network.used]
     groups = np.flatnonzero(uses.max(axis=1) > values[lp.group_columns] + _VIOLATION)
     most_used = network.used[uses[groups].argmax(axis=1)]
     own_types = network.used[network.graph.node]
@@ -71,8 +113,8 @@ def add_broken_cuts(lp: Relaxation, values: Floats) -> bool:
     return len(lesser) > 0
 
 
-def _subtours(tails: Indices, heads: Indices, flow: Floats, use: Floats) -> tuple[Flags, Floats]:
-    """Groups that less flow enters than a member is used, and that flow. The worst come first."""
+def _subtours(tails: Indices, heads: Indices, flow: Floats, use: Floats) -> Flags:
+    """Groups that less flow enters than a member is used."""
     size = len(use)
     count = len(tails)
     # Every arc gets an empty twin in the other direction, along which flow can be taken back.
@@ -87,8 +129,6 @@ def _subtours(tails: Indices, heads: Indices, flow: Floats, use: Floats) -> tupl
     sinks = np.argsort(-use, kind="stable")
     sinks = sinks[(use[sinks] > _VIOLATION) & (sinks > 0)]
     needs = use[sinks] - _VIOLATION
-    found = np.zeros((len(sinks), size), dtype=bool)
-    entering = np.zeros(len(sinks))
-    kernels().find_subtours(first, ends, reverse, room, sinks, needs, found, entering)
-    worst_first = np.argsort(entering - needs, kind="stable")[: np.sum(entering < needs)]
-    return found[worst_first], entering[worst_first]
+    found = np.zeros((2 * size, size), dtype=bool)
+    found_count = kernels().find_subtours(first, ends, reverse, room, sinks, needs, _RINGS, found)
+    return found[:found_count]

@@ -20,25 +20,29 @@ def find_subtours(
     room: Floats,
     sinks: Indices,
     needs: Floats,
+    rings: int,
     found: Flags,
-    flows: Floats,
-) -> None:
-    """For each sink, a smallest set around it that less than its need enters, if there is one.
+) -> int:
+    """Fills `found` with sets around the sinks that less than their need enters. Returns how many.
 
     The arcs out of node `a` are `first[a]:first[a + 1]`. Flow comes from node 0 and from the sinks
-    before, which need more: a set that holds one of them was looked for in its turn.
+    before, which need more: a set that holds one of them was looked for in its turn. Each sink
+    gets up to `rings` sets, one around the other.
     """
     size = len(first) - 1
     is_source = np.zeros(size, np.bool_)
     is_source[0] = True
     queue = np.empty(size, np.intp)
     onward = np.empty(size, np.intp)
+    count = 0
     for turn in range(len(sinks)):
         sink = sinks[turn]
         left = room.copy()
-        reached = found[turn]
-        while flows[turn] < needs[turn]:
+        flow = 0.0
+        limit = min(count + rings, len(found))
+        while flow < needs[turn] and count < limit:
             # A search backwards from the sink, for the nearest source.
+            reached = found[count]
             reached[:] = False
             reached[sink] = True
             queue[0] = sink
@@ -58,7 +62,13 @@ def find_subtours(
                         if is_source[before]:
                             source = before
             if source < 0:
-                break
+                count += 1
+                # With the arcs into this set widened, the next one lies further out.
+                for node in queue[:queued]:
+                    for arc in range(first[node], first[node + 1]):
+                        if not reached[heads[arc]]:
+                            left[reverse[arc]] += 1
+                continue
             amount = np.inf
             node = source
             while node != sink:
@@ -69,8 +79,9 @@ def find_subtours(
                 left[onward[node]] -= amount
                 left[reverse[onward[node]]] += amount
                 node = heads[onward[node]]
-            flows[turn] += amount
+            flow += amount
         is_source[sink] = True
+    return count
 
 
 def price_arcs(
@@ -95,7 +106,7 @@ def price_arcs(
 
 
 class Kernels(NamedTuple):
-    find_subtours: Callable[..., None]
+    find_subtours: Callable[..., int]
     price_arcs: Callable[..., None]
     were_compiled: bool
 
@@ -107,7 +118,7 @@ def kernels() -> Kernels:
     flags = np.zeros((1, 1), dtype=bool)
     table = np.zeros((1, 1))
     finding, compiled_one = load_entry(
-        find_subtours, indices, indices, indices, floats, indices, floats, flags, floats
+        find_subtours, indices, indices, indices, floats, indices, floats, 0, flags
     )
     pricing, compiled_other = load_entry(price_arcs, table, floats, flags, flags, floats, table)
     return Kernels(finding, pricing, compiled_one or compiled_other)

@@ -38,9 +38,7 @@ class BranchAndCut(Method):
 
     def prepare_process(self) -> None:
         import icftosp.methods.branch_cut.tree  # noqa: F401
-        from icftosp.methods.search.search import compile_search
 
-        compile_search()
         compile_prover()
 
     def solve(self, instance: Instance, settings: Settings, monitor: Monitor) -> Proposal:

@@ -69,8 +69,9 @@ class Network:
         self.changeover[:, 0] = 0
         self.tie_breaks = 1 + _TIE_BREAK * np.random.default_rng(0).random(self.changeover.shape)
         """Setups are often equal, and a choice among arcs should not always fall on the first."""
+        self.work = graph.work / minute
         self.time_row = 2 * self.size
-        self.rows = self._rows(graph.work / minute, order_counts)
+        self.rows = self._rows(order_counts)
         """Over the core. Those before `time_row` are equations, and the others upper limits."""
         self.sides = np.zeros(self.rows.shape[0])
         self.sides[self.time_row] = room / minute + _FOLDING_ERROR * _CAPACITY
@@ -90,7 +91,7 @@ class Network:
                 exits.setdefault(int(tail), []).append(int(head))
         return self.graph.sequence(euler_path(exits)[1:], accepted.tolist())
 
-    def _rows(self, work: Floats, counts: Indices) -> coo_array:
+    def _rows(self, counts: Indices) -> coo_array:
         """A node is entered and left once a visit, time is limited, and a visit needs an order."""
         nodes = np.arange(self.size)
         orders = np.arange(self.orders.stop)
@@ -103,7 +104,7 @@ class Network:
         terms = [
             (nodes, self.visits, -1),
             (self.size + nodes, self.visits, -1),
-            (self.time_row, orders, work),
+            (self.time_row, orders, self.work),
             (needs_order, self.visits[shared], 1),
             (needs_order[np.searchsorted(shared, self.graph.node[sharing])], sharing, -1),
             (at_least_once, self.used[revisited], 1),

@@ -27,9 +27,11 @@ def why_declined(instance: Instance) -> str | None:
 def compile_prover() -> bool:
     """Loads the machine code. Returns whether this call had to compile it, which is slow."""
     from icftosp.methods.branch_cut.kernels import kernels
+    from icftosp.methods.search.search import compile_search
 
     is_first_call = not kernels.cache_info().currsize
-    return kernels().were_compiled and is_first_call
+    compiled_search = compile_search()
+    return (kernels().were_compiled and is_first_call) or compiled_search
 
 
 def prove(instance: Instance, deadline: float, standing: Standing) -> None:

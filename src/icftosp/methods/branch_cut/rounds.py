@@ -56,7 +56,7 @@ def settle(
         cuts_pay = len(recent) <= patience or max(recent) - min(recent) >= worthwhile
         arcs_pay = solution.prices.bound - solution.objective >= worthwhile
         has_new_arcs = arcs_pay and add_paying_arcs(lp, solution.prices)
-        has_new_cuts = cuts_pay and add_broken_cuts(lp, solution.values)
+        has_new_cuts = cuts_pay and add_broken_cuts(lp, solution.values, cutoff)
         if not has_new_arcs and not has_new_cuts:
             return solution
     return None

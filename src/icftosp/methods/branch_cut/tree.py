@@ -11,6 +11,7 @@ from icftosp.methods.branch_cut.goal import Goal
 from icftosp.methods.branch_cut.growth import first_relaxation
 from icftosp.methods.branch_cut.network import Network
 from icftosp.methods.branch_cut.relaxation import Relaxation
+from icftosp.methods.branch_cut.rounding import Rounding
 from icftosp.methods.branch_cut.rounds import LpError, Solution, settle
 from icftosp.methods.branch_cut.simplex import Simplex
 from icftosp.methods.branch_cut.snapshot import Snapshot
@@ -47,6 +48,7 @@ class Tree:
         self._network = Network(standing.instance, check_time)
         self._goal = Goal(self._network, standing)
         self._branching = Branching()
+        self._rounding = Rounding(standing.instance, self._network, self._goal, check_time)
         self._free_bytes = queue_bytes
         self._plunge = [_Branch(math.inf)]
         """The last is the branch at hand."""
@@ -88,6 +90,8 @@ class Tree:
             return []
         if solution.is_whole:
             goal.offer(_sequence(solution))
+        else:
+            self._rounding.try_if_due(solution)
         cutoff = goal.cutoff()
         if branch.bound <= cutoff:
             return []
