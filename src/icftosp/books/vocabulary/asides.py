@@ -124,7 +124,7 @@ INSTRUCTIONS = Phrases("wait for, waiting for, not before, not until, twice, 待
 NOTES = frozenset("note notes remark remarks comment comments memo 备注 说明 注记 附注".split())
 """Headings of free text."""
 LABELS = (
-    "customers company soldto kunde 顾客 顧客 "
+    "customers company soldto kunde 顾客 "
     "customer cust client buyer account owner planner sales salesperson salesman rep engineer "
     "manager csr contact email phone region country market segment industry application project "
     "description desc vendor supplier foundry fab waferlot assemblylot datecode marking shipto "
