@@ -53,8 +53,9 @@ def load_instance(
     The arguments are `icftosp solve`'s options, with `sheets` as a list, and `columns` and
     `exchange` as dicts.
     """
-    if options.get("setup_rules"):
-        options["setup_rules"] = Path(options["setup_rules"])
+    for name in ("setup_rules", "layout"):
+        if options.get(name):
+            options[name] = Path(options[name])
     options["calendars"] = list(map(Path, options.get("calendars", ())))
     book_options = BookOptions(
         setups=Path(setups) if setups else None,

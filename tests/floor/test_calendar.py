@@ -176,3 +176,20 @@ def test_a_bad_row_is_refused_with_place_and_cause(desk, row, message):
 def test_shifts_that_may_mean_something_else_are_warned_of(desk, rows, warning):
     desk.write(calendar=f"Tester,Day,From,To,Name\n{rows}\n")
     assert warning in desk.plan(*OPTIONS)["warnings"][0]
+
+
+def test_a_footnote_is_warned_of_and_the_rows_are_read(desk):
+    desk.write(
+        calendar="Tester,Days,From,To\n,Mon-Fri,06:00,22:00\n* T1 works no Fridays in May,,,\n"
+    )
+    plan = desk.plan(*OPTIONS)
+    assert plan["sequence"][0]["end_time"] == "2026-12-22 07:00:00"
+    (warning,) = plan["warnings"]
+    assert "T1 works no Fridays" in warning
+
+
+def test_hours_per_day_beside_shifts_are_warned_of(desk):
+    desk.write(
+        calendar="Days,From,To\nDaily,06:00,22:00\n", testers="Tester,Hours per day\nT1,16\n"
+    )
+    assert "as with --capacity 7200" in desk.plan(*OPTIONS, "--horizon", 5)["warnings"][0]

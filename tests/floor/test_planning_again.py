@@ -208,3 +208,13 @@ def test_a_bad_plan_is_refused_with_place_and_cause(desk, text, message):
 def test_options_that_cannot_work_are_refused(desk):
     assert "--freeze needs the plan to keep to" in desk.refusal(*BOOK, "--freeze", 1)
     assert "named twice" in desk.refusal(*BOOK, "--previous", "plan.csv", "--csv", "plan.csv")
+
+
+@pytest.mark.parametrize("name", ["again.csv", "again.xlsx"])
+def test_the_books_own_columns_are_not_taken_for_the_plans(desk, name):
+    rows = (f"{x},Q,60,100,,{n},{999 - n},x{n}" for n, x in enumerate("ABCD"))
+    header = "Lot,Test type,Process time,Profit,Tester,Position,Start (min),Reason"
+    desk.write(orders="\n".join([header, *rows]))
+    desk.plan(*BOOK, "--previous", "plan.json", "--csv", "again.csv", "--xlsx", "again.xlsx")
+    plan = desk.plan(*BOOK, "--previous", name, "--freeze", 0.5)
+    assert (lanes(plan), plan["frozen"]) == (LANES, ["D", "C"])

@@ -1,6 +1,7 @@
 """The second sample, and the template."""
 
 from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -39,3 +40,10 @@ def test_the_templates_examples_stop_no_tester_and_what_is_filled_in_does(cli):
     first, second = icftosp.load_instance("book.xlsx").testers
     assert Uptime.of(first.downtime).pauses == (pytest.approx((0, 80)), (16 * 60, 40 * 60))
     assert second.downtime == ((60, 120),)
+
+
+def test_a_layout_reads_the_next_days_floor(cli):
+    cli("solve", SAMPLE / "tuesday.xlsx", "--save-layout", "layout.yaml", "--capacity", 0)
+    assert "Kit: attribute:Kit" in Path("layout.yaml").read_text(encoding="utf-8")
+    monday = SAMPLE / "monday.xlsx"
+    assert icftosp.load_instance(monday, layout="layout.yaml") == icftosp.load_instance(monday)

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 from icftosp.books.eligibility import testers_named
 from icftosp.books.floor.calendar_sheets import WEEKDAY, kind_of_sheet
 from icftosp.books.floor.calendar_times import CalendarTimes, NoStartError, When
+from icftosp.books.floor.stray_rows import is_beside_the_table
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import Row
-from icftosp.books.totals import is_total
 from icftosp.books.units import plain
 from icftosp.books.unused_columns import tell_of_unused
 from icftosp.books.vocabulary.cells import ANY_TESTER
@@ -68,7 +68,7 @@ def _is_in(header: Header, path: Path) -> bool:
 def _periods(
     header: Header, platforms: Mapping[str, str], options: BookOptions, findings: Findings
 ) -> list[Period]:
-    rows = [row for row in header.rows() if not _is_a_total(row)]
+    rows = [row for row in header.rows() if not is_beside_the_table(row)]
     times = CalendarTimes(header, rows, options)
     if not platforms:
         _check_one_tester(header, rows)
@@ -85,10 +85,6 @@ def _periods(
     used = header.every(*CALENDAR, WEEKDAY)
     tell_of_unused(header, used, rows, findings)
     return periods
-
-
-def _is_a_total(row: Row) -> bool:
-    return any(is_total(cell.text, alone=True) for cell in row.cells.values())
 
 
 def _check_one_tester(header: Header, rows: list[Row]) -> None:

@@ -41,6 +41,16 @@ class _Table:
         cells = reversed(self.header.cells.values())
         return {plain(cell.text).replace(" time", "_time"): cell.column for cell in cells}
 
+    @property
+    def position(self) -> int | None:
+        """A CSV file has none of ours, so there such a column is the book's."""
+        return None if self.has("accepted") else self.column("position")
+
+    @property
+    def is_in_book_order(self) -> bool:
+        """Whether it is a workbook's sheet of orders, with the book's own rows and headings."""
+        return self.position is not None and self.has("reason")
+
     def has(self, *names: str) -> bool:
         return all(self.column(name) is not None for name in names)
 
@@ -63,8 +73,7 @@ def table_plan(
         name_column = _name_column(whole, {*names, *listed_names})
         if name_column is not None:
             rows = _rows(whole, name_column, options)
-            by_book = whole.has("position", "reason")  # its rows are in the book's order
-            is_sorted = by_book or _is_sorted(whole)
+            is_sorted = whole.is_in_book_order or _is_sorted(whole)
             main = StoredPlan.of(rows, dated=_is_dated(whole, options), is_sorted=is_sorted)
     if not lists:
         return main
@@ -100,7 +109,7 @@ def _has_starts(table: _Table) -> bool:
 
 def _name_column(table: _Table, names: Collection[str]) -> int | None:
     """A workbook has the book's own headings, so the column is known by what it holds."""
-    if not table.has("position", "reason"):
+    if not table.is_in_book_order:
         return table.column("order")
     counts = Counter(
         column
@@ -115,11 +124,15 @@ def _name_column(table: _Table, names: Collection[str]) -> int | None:
 
 
 def _time_column(table: _Table, name: str, options: BookOptions) -> int | None:
-    if table.has("position"):  # in a workbook, "End time" is a column of the book
-        return table.column(f"{name} (min)", name, f"{name}_time")
-    if options.start:
-        return table.column(f"{name}_time", f"{name} (min)", name)
-    return table.column(f"{name} (min)", name, f"{name}_time")
+    """The book's own columns may have like names. In a workbook, ours follow the position."""
+    names = (f"{name}_time", name) if options.start else (name, f"{name}_time")
+    position = table.position
+    if position is None:
+        return table.column(*names, f"{name} (min)")
+    columns = [
+        column for column in map(table.column, (*names, f"{name} (min)")) if column is not None
+    ]
+    return min(columns, key=lambda column: (column < position, column), default=None)
 
 
 def _is_dated(table: _Table, options: BookOptions) -> bool:
@@ -173,7 +186,7 @@ def _tester(table: _Table, row: Row, *, has_start: bool) -> str | None:
 
 
 def _position(table: _Table, row: Row) -> float | None:
-    column = table.column("position")
+    column = table.position
     if column is None or not is_given(row.at(column)):
         return None
     cell = row.at(column)

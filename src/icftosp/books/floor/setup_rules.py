@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from icftosp.books.columns import Column
+from icftosp.books.floor.stray_rows import is_beside_the_table
 from icftosp.books.header_search import find_header, header_advice
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.setups import FORBIDDEN, is_stand_in, type_key
 from icftosp.books.sheet import Row, Sheet
-from icftosp.books.totals import is_total
 from icftosp.books.units import Unit, plain, time_name
 from icftosp.books.unused_columns import tell_of_unused
-from icftosp.books.vocabulary.cells import DASHES, FORBIDDEN_SETUP
+from icftosp.books.vocabulary.cells import FORBIDDEN_SETUP
 from icftosp.books.vocabulary.floor import BLANK_STATE, SETUP_RULES
 from icftosp.errors import InputError
 from icftosp.prose import listed
@@ -103,7 +103,7 @@ def read_attributes(
 ) -> list[Attribute]:
     """`unit` overrides that of the heading."""
     names, sources, targets, times = (_column(header, meaning) for meaning in SETUP_RULES)
-    rows = [row for row in header.rows() if not _holds_no_rule(row)]
+    rows = [row for row in header.rows() if not is_beside_the_table(row)]
     if not rows:
         raise InputError(
             f"{header.sheet.place}: no setup rules below the header in row {header.row.number}"
@@ -135,11 +135,6 @@ def read_attributes(
         "A changeover is the sum over those that differ."
     )
     return list(attributes.values())
-
-
-def _holds_no_rule(row: Row) -> bool:
-    texts = [cell.text for cell in row.cells.values()]
-    return is_total(texts[0], alone=True) or not "".join(texts).strip(DASHES)
 
 
 def _column(header: Header, meaning: str) -> Column:

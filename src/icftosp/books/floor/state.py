@@ -8,6 +8,7 @@ from icftosp.books.floor.attribute_setups import AttributeSetups
 from icftosp.books.floor.calendar import Stop, stops_by_tester, tell_of_calendar
 from icftosp.books.floor.calendar_rows import read_periods
 from icftosp.books.floor.running_lots import RunningLot
+from icftosp.books.floor.week_text import DAY
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.setups import Setups
@@ -53,6 +54,11 @@ def read_floor(
     periods = read_periods(calendars, platforms, options, findings)
     stops = stops_by_tester(periods, capacities, options.start)
     tell_of_calendar(periods, capacities, findings)
+    if options.horizon and any(period.kind == "shift" for period in periods):
+        findings.warnings.append(
+            "With shifts, hours per day count the time off shift twice, and end the plan too soon. "
+            f"Give the time to the end of the plan, as with --capacity {options.horizon * DAY:g}."
+        )
 
     running: dict[str, RunningLot] = {}
     for lot in lots:
