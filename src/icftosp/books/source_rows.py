@@ -10,6 +10,7 @@ from icftosp.books.columns import Column
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, is_number
 from icftosp.books.sheet import Cell, Row, column_letters
+from icftosp.books.vocabulary.floor import RUNNING_LOTS
 from icftosp.errors import InputError
 
 Value = str | float | datetime | timedelta | None
@@ -17,7 +18,7 @@ Key = tuple[str, int]
 """A heading, and how many columns to the left share it."""
 Cells = dict[Key, tuple[Value, str]]
 """Each value with its number format."""
-_SHOWN_ANYWAY = ("order", "type", "quantity", "tester")
+_SHOWN_ANYWAY = ("order", "type", "quantity", "tester", "attribute", *RUNNING_LOTS)
 _FIGURES = ("time", "rate", "profit", "price", "cost", "margin", "late-cost", "currency")
 
 

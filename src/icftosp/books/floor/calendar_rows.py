@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from icftosp.books.eligibility import testers_named
 from icftosp.books.floor.calendar_sheets import WEEKDAY, kind_of_sheet
 from icftosp.books.floor.calendar_times import CalendarTimes, NoStartError, When
-from icftosp.books.floor.stray_rows import is_beside_the_table
+from icftosp.books.floor.stray_rows import rows_and_remarks
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import Row
@@ -68,7 +68,7 @@ def _is_in(header: Header, path: Path) -> bool:
 def _periods(
     header: Header, platforms: Mapping[str, str], options: BookOptions, findings: Findings
 ) -> list[Period]:
-    rows = [row for row in header.rows() if not is_beside_the_table(row)]
+    rows, remarks = rows_and_remarks(header)
     times = CalendarTimes(header, rows, options)
     if not platforms:
         _check_one_tester(header, rows)
@@ -83,7 +83,7 @@ def _periods(
             kind = _kind(header, row, when)
             periods.append(Period(when, kind, _reason(header, row, when), names, place))
     used = header.every(*CALENDAR, WEEKDAY)
-    tell_of_unused(header, used, rows, findings)
+    tell_of_unused(header, used, rows, findings, remarks=remarks)
     return periods
 
 

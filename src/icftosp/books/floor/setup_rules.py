@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from icftosp.books.columns import Column
-from icftosp.books.floor.stray_rows import is_beside_the_table
+from icftosp.books.floor.stray_rows import rows_and_remarks
 from icftosp.books.header_search import find_header, header_advice
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers
@@ -103,7 +103,7 @@ def read_attributes(
 ) -> list[Attribute]:
     """`unit` overrides that of the heading."""
     names, sources, targets, times = (_column(header, meaning) for meaning in SETUP_RULES)
-    rows = [row for row in header.rows() if not is_beside_the_table(row)]
+    rows, remarks = rows_and_remarks(header)
     if not rows:
         raise InputError(
             f"{header.sheet.place}: no setup rules below the header in row {header.row.number}"
@@ -128,7 +128,7 @@ def read_attributes(
                 f"{header.sheet.place}: row {row.number} was not used, since an attribute that "
                 "stays the same takes no setup. Delete the row, or correct it."
             )
-    tell_of_unused(header, (names, sources, targets, times), rows, findings)
+    tell_of_unused(header, (names, sources, targets, times), rows, findings, remarks=remarks)
     every_name = listed((attribute.name for attribute in attributes.values()), len(attributes))
     findings.notes.append(
         f"Setups were read as rules for {every_name}, in {time_name(unit.minutes or 1)}. "

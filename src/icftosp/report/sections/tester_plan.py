@@ -126,8 +126,9 @@ def _order_table(view: PlanView, *, brief: bool) -> Table:
     columns["Type"] = [step.type for step in steps]
     added = remarks(view, steps)
     own = _own(view, columns["Order"], brief)
-    columns |= {f"{name} (book)" if name in added else name: texts for name, texts in own.items()}
-    columns |= added
+    own = {f"{name} (book)" if name in added else name: texts for name, texts in own.items()}
+    # The page has all of them, and they would push the plan's times out of view.
+    columns |= own | added if brief else added
     text_columns = len(columns)
     columns["Setup (min)"] = [amount(step.setup) for step in steps]
     columns["Start"] = [view.clock(step.start) for step in steps]
@@ -135,6 +136,7 @@ def _order_table(view: PlanView, *, brief: bool) -> Table:
     if any(step.late for step in steps):
         columns["Late (min)"] = [amount(step.late) if step.late else "" for step in steps]
     columns["Profit"] = [amount(step.profit) if step.order in view.orders else "" for step in steps]
+    columns |= own
     rows = list(zip(*columns.values(), strict=True))
     return Table("sequence", "" if brief else "By order", list(columns), rows, text_columns)
 
