@@ -62,6 +62,15 @@ def test_orders_that_take_no_time_keep_their_dates_within_a_pause(dates):
     assert searched(book, 500) == (5 if "deadline" in dates else 12)
 
 
+def test_an_order_that_takes_no_time_is_not_run_after_the_capacity_within_a_pause():
+    book = make_instance([[0]], [(0, 0, 5), (0, 1, 1)], 10)
+    late = book.orders[0].model_copy(update={"release": 6})
+    short = book.floor[0].model_copy(update={"name": "B", "capacity": 4, "downtime": ((2, 8),)})
+    changes = {"orders": (late, book.orders[1]), "testers": (short, book.floor[0])}
+    for seed in range(10):
+        assert searched(book.model_copy(update=changes), 50, seed) == 6
+
+
 @pytest.mark.parametrize(
     "shape",
     [Shape(structure="arbitrary"), FLOOR, FLOOR.model_copy(update={"setup_needs_lot": True})],

@@ -182,6 +182,8 @@ def empty_state(shop: Shop, parameters: SearchParameters) -> State:
     by_release = np.argsort(shop.release, kind="stable")
     kind_sizes = np.bincount(shop.kind, minlength=len(shop.setup))
     eligible = shop.eligible & ~shop.hopeless()
+    if shop.has_downtime:  # working minutes hide a release that follows the capacity within a pause
+        eligible &= shop.release <= shop.capacity[:, None] * (1 + _ROUNDING)
     return State(
         parameters=_as_record(parameters),
         totals=totals,
