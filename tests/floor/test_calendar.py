@@ -50,6 +50,7 @@ def floor(desk, calendar, stem="calendar"):
         "Shift,Days,Start,Duration (h)\nLong,Mon – Fri,6:00 AM,16\n",
         "Tester,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nT1,6-22,6-22,6-22,6-22,06:00-22:00,Off,\n",
         "Shift,From,To,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nDay,06:00,22:00,x,x,x,x,x,,\n",
+        "Day,Open,Close\nMon-Fri,06:00,22:00\nSaturday,closed,\n",
         "班別,星期,開始時間,結束時間\n日班,週一至週五,06:00,22:00\n",
     ],
 )
@@ -72,6 +73,11 @@ def test_shifts_as_planners_write_them(desk, calendar):
         ("Tester,Date\nT1,23 Dec - 24 Dec\n", "Wed 00:00-Fri 00:00"),
         ("Tester,From,To\nT1,2026-12-01 10:00,2026-12-21 09:00\n", "Mon 08:00-Mon 09:00"),
         ("Tester,Day,From,To,Reason\nT1,Wed,08:00,10:00,Weekly PM\n", "Wed 08:00-Wed 10:00"),
+        ("Tester,From,To\nT1,now,2026-12-22 14:00\n", "Mon 08:00-Tue 14:00"),
+        ("Tester,From,To\nT1,Now,14:00\n", "Mon 08:00-Mon 14:00"),
+        ("Tester,From,Hours\nT1,now,3\n", "Mon 08:00-Mon 11:00"),
+        ("Tester,From,To,Why\nT1,22 Dec 10:00,until further notice,Fire\n", "Tue 10:00-Mon 08:00"),
+        ("Tester,Date,From,To\nT1,2026-12-23,09:00,TBD\n", "Wed 09:00-Mon 08:00"),
         ("Tester,From (h),To (h)\nT1,2,3\n", "Mon 10:00-Mon 11:00"),
     ],
 )

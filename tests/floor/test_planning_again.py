@@ -151,6 +151,12 @@ def test_a_change_is_made_only_where_it_earns_more_than_it_costs(desk, cost, pro
     assert (plan["profit"], len(plan["changes"]), plan["change_cost"]) == (profit, count, cost)
 
 
+def test_a_lot_that_the_change_cost_keeps_out_is_said_to_need_changes(desk):
+    desk.write(orders=RUSH)
+    plan = desk.plan(*BOOK, "--previous", "plan.json", "--change-cost", 131)
+    assert "apart from changes to the previous plan" in plan["reasons"]["R"]["text"]
+
+
 @pytest.mark.parametrize(
     ("start", "hours", "frozen"), [("08:00", 0, ""), ("08:00", 0.5, "DC"), ("08:45", 0.5, "DACB")]
 )

@@ -38,7 +38,16 @@ def test_with_no_end_and_no_rest_the_whole_lot_runs_first_outside_the_profit(des
     assert "SO3. The whole lot was taken as still to run" in warning
     with Path("plan.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["running"] == "True"
-    assert list(openpyxl.load_workbook("plan.xlsx")["T1"].values)[1][:2] == ("running", "SO3")
+    first = list(openpyxl.load_workbook("plan.xlsx")["T1"].values)[1]
+    assert first[:9] == ("running", "SO3", "BGA256", 1000, None, 0, 200, None, None)
+
+
+def test_the_page_does_not_call_a_finished_lot_rejected(desk):
+    desk.write(orders=orders(status="Done"))
+    desk.plan("--html", "plan.html")
+    page = Path("plan.html").read_text(encoding="utf-8")
+    parts = ["Rejected: none.", ">Not up for planning</h2>", "its status is Done</td>"]
+    assert sorted(parts, key=page.index) == parts
 
 
 @pytest.mark.parametrize(

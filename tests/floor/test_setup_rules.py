@@ -96,7 +96,7 @@ def test_an_order_without_a_value_is_refused(desk):
 def test_rules_in_other_words_than_the_book_are_warned_of(desk):
     desk.write(setup_rules=RULES.replace("Hot,Room", "125C,25C"))
     (warning,) = desk.plan("--capacity", 999)["warnings"]
-    assert "the rules for Temperature name 125c and 25c, but the book has Hot and Room" in warning
+    assert "Temperature name '125c' and '25c', but the book has Hot and Room" in warning
 
 
 def test_the_plan_says_what_each_changeover_consists_of(desk):
@@ -113,3 +113,17 @@ def test_values_that_differ_only_in_punctuation_are_warned_of(desk):
     desk.write(orders=orders, setup_rules=RULES + "Total,,,220\n")
     (warning,) = desk.plan("--capacity", 999)["warnings"]
     assert "'K2' and 'K-2' were taken for different values of Kit" in warning
+
+
+@pytest.mark.parametrize("value", ["Hot, Cold", "Cold or Hot", "Hot°", "H-ot"])
+def test_a_rule_that_just_misses_a_value_is_warned_of(desk, value):
+    desk.write(setup_rules=f'{RULES}Temperature,Room,"{value}",200\n')
+    (warning,) = desk.plan("--capacity", 999)["warnings"]
+    assert f"name {value.lower()!r}, but the book has Hot and Room" in warning
+
+
+def test_a_rule_for_a_value_that_no_lot_has_today_is_only_noted(desk):
+    desk.write(setup_rules=f"{RULES}Temperature,Room,Cold,200\n")
+    out = " ".join(desk.run("--capacity", 999).out.split())
+    assert "also name 'cold', which no planned order and no tester has" in out
+    assert "Warning" not in out

@@ -141,6 +141,8 @@ class PlanView:
             return f"it does not pay: at best it earns {amount(reason.figure or 0)}{late}"
         if reason.cause == "cost" and reason.figure is not None:
             text = _cost_of_taking(reason.figure, reason.estimate)
+            if not reason.figure and (self.plan.change_cost or self.plan.frozen):
+                text += ", apart from changes to the previous plan"
         else:
             text = _CAUSES[reason.cause]
         return f"{text} (an estimate)" if reason.estimate else text

@@ -22,7 +22,8 @@ _JOINT = " / "
 _IDLE = "Idle"
 _LONGEST_NAME = 190
 _AROUND_A_NAME = re.compile(rf"^{CURRENT.pattern}|[(\[].*")
-_PUNCTUATION = re.compile(r"[ _]|(?<=[^\W\d])-|\.$")  # -40 is not 40, nor 1.5 15
+_PUNCTUATION = re.compile(r"[ _°]|(?<=[^\W\d])-|\.$")  # -40 is not 40, nor 1.5 15
+_BETWEEN_VALUES = re.compile(r"[,;/|、]| or ")
 
 State = tuple[str, ...]
 """The key of each attribute's value."""
@@ -151,18 +152,34 @@ class AttributeSetups(Setups):
     def warn_of_spellings(self, findings: Findings) -> None:
         for attribute in self.attributes:
             _warn_of_near_twins(attribute, findings)
-        self._warn_of_unmet_values(findings)
+            _tell_of_unmet_values(attribute, findings)
 
-    def _warn_of_unmet_values(self, findings: Findings) -> None:
-        """Rules for Hot and Room do nothing for a book that says 125C and 25C."""
-        for attribute in self.attributes:
-            named = sorted({key for pair in attribute.rules for key in pair} - {ANY, BLANK})
-            if named and len(attribute.values) > 1 and attribute.values.keys().isdisjoint(named):
-                findings.warnings.append(
-                    f"{self.place}: the rules for {attribute.name} name {listed(named)}, but the "
-                    f"book has {listed(attribute.values.values())}. Spell them alike, "
-                    "or only the rules with * apply."
-                )
+
+def _tell_of_unmet_values(attribute: Attribute, findings: Findings) -> None:
+    """Rules for Hot and Room do nothing for a book that says 125C and 25C."""
+    named = {key for pair in attribute.rules for key in pair} - {ANY, BLANK}
+    unmet = sorted(named - attribute.values.keys())
+    if not unmet:
+        return
+    none_is_met = len(unmet) == len(named) and len(attribute.values) > 1
+    suspect = unmet if none_is_met else [key for key in unmet if _is_nearly_met(key, attribute)]
+    if suspect:
+        findings.warnings.append(
+            f"{attribute.place}: the rules for {attribute.name} name {listed(map(repr, suspect))}, "
+            f"but the book has {listed(attribute.values.values())}. Spell them alike, with one "
+            "value in a cell, or those rules do not apply."
+        )
+    else:
+        findings.notes.append(
+            f"The rules for {attribute.name} also name {listed(map(repr, unmet))}, "
+            "which no planned order and no tester has."
+        )
+
+
+def _is_nearly_met(key: str, attribute: Attribute) -> bool:
+    """As "125°C" is by 125C, and "Hot, Cold" by Hot."""
+    known = {_PUNCTUATION.sub("", value) for value in attribute.values}
+    return any(_PUNCTUATION.sub("", part) in known for part in _BETWEEN_VALUES.split(key))
 
 
 def _warn_of_near_twins(attribute: Attribute, findings: Findings) -> None:

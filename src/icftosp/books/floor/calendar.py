@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from icftosp.books.floor.calendar_rows import Period
-from icftosp.books.floor.week_text import DAY, WEEK
+from icftosp.books.floor.week_text import DAY, WEEK, since_midnight
 from icftosp.books.options import Findings
 from icftosp.errors import InputError
 from icftosp.problem.instance import Tester
@@ -38,15 +38,11 @@ def stops_by_tester(
     periods: Sequence[Period], capacities: Mapping[str, float], start: datetime | None
 ) -> dict[str, list[Stop]]:
     """Within each one's time, by their starts. Stops with different reasons may overlap."""
-    since_monday = _since_monday(start) if start else 0
+    since_monday = DAY * start.weekday() + since_midnight(start) if start else 0
     return {
         tester: _stops(_of(tester, periods), capacity, since_monday)
         for tester, capacity in capacities.items()
     }
-
-
-def _since_monday(start: datetime) -> float:
-    return DAY * start.weekday() + 60 * start.hour + start.minute + start.second / 60
 
 
 def _of(tester: str, periods: Iterable[Period]) -> list[Period]:
@@ -145,6 +141,9 @@ def tell_of_calendar(
             f"Of {counted(len(stops), 'stop')} in the calendar, the plan's time holds "
             f"{len(within):,}{reasons}. A date without a time is that whole day."
         )
+    for period in periods:
+        if period.when.end == math.inf:
+            findings.notes.append(f"{period.place} has no end, and so lasts as long as the plan.")
     findings.notes.append(
         "Setups and testing pause while a tester is down. Its time available runs on the clock "
         "from the start, and so includes its downtime."

@@ -1,5 +1,6 @@
 """When a row of a calendar applies: each week, or once."""
 
+import math
 import re
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from icftosp.books.floor.week_text import (
     DAY,
     Hours,
     clock_text,
+    since_midnight,
     spans_of_hours,
     time_of_day,
     weekdays,
@@ -29,7 +31,7 @@ from icftosp.books.options import BookOptions
 from icftosp.books.sheet import Cell, Row
 from icftosp.books.units import plain
 from icftosp.books.vocabulary.cells import YES
-from icftosp.books.vocabulary.floor import ALL_DAY, DAY_OFF
+from icftosp.books.vocabulary.floor import ALL_DAY, DAY_OFF, NO_END, NOW
 
 _EVERY_DAY = frozenset(range(7))
 _LONGEST_NIGHT = 16 * 60
@@ -141,6 +143,8 @@ class CalendarTimes:
     def _clock(self, row: Row, meaning: str) -> float | None:
         for column in self._filled(row, meaning):
             cell = column.of(row)
+            if plain(cell.text) in NOW:
+                return since_midnight(self._start())
             if _is_date(cell) or (plain(cell.text) in ALL_DAY and not is_number(cell)):
                 continue
             minutes = time_of_day(cell, bare=True)
@@ -157,7 +161,11 @@ class CalendarTimes:
         columns = self._filled(row, "duration")
         if not columns:
             column = self._header.every("to", "duration", "from", "day")[0]
-            raise self._header.fault(column, row, "it has a start, but no end and no duration")
+            advice = 'write one, or "until further notice"'
+            if not self._header.every("to", "duration"):
+                advice = "name their column with --column HEADING=to, or HEADING=duration:h"
+            cause = f"it has a start, but no end and no duration; {advice}"
+            raise self._header.fault(column, row, cause)
         column = columns[0]
         cell = column.of(row)
         if not column.unit.parts and _is_bare_number(cell):
@@ -199,11 +207,12 @@ class CalendarTimes:
         first = starts[0]
         ends = self._dates_in(row, "to") or starts[1:]
         start = self._minutes(first)
+        if any(plain(column.of(row).text) in NO_END for column in self._filled(row, "to")):
+            return [When(start + self._time_beside(first, row), math.inf)]
         starts_with_the_day = first.when.time() == time.min
         if not ends and starts_with_the_day and not self._lasts_whole_days(row):
             return [When(start + begin, start + end) for begin, end in self._hours(row)]
-        if starts_with_the_day:
-            start += self._clock(row, "from") or 0
+        start += self._time_beside(first, row)
         clock = self._clock(row, "to")
         if ends:
             last = ends[0]
@@ -211,9 +220,15 @@ class CalendarTimes:
             return [self._in_order(start, self._minutes(last) + rest, row)]
         if clock is None:
             return [When(start, start + self._duration(row))]
-        since_midnight = 60 * first.when.hour + first.when.minute
-        begin, end = self._overnight((since_midnight, clock), self._filled(row, "to")[0], row)
+        hours = since_midnight(first.when), clock
+        begin, end = self._overnight(hours, self._filled(row, "to")[0], row)
         return [When(start, start + end - begin)]
+
+    def _time_beside(self, first: Moment, row: Row) -> float:
+        """The time of day at which it starts, where that has a column of its own."""
+        if first.when.time() != time.min:
+            return 0
+        return self._clock(row, "from") or 0
 
     def _lasts_whole_days(self, row: Row) -> bool:
         lengths = [column for column in self._filled(row, "duration") if is_number(column.of(row))]
@@ -230,6 +245,8 @@ class CalendarTimes:
     def _dates_in(self, row: Row, *meanings: str) -> list[Moment]:
         moments = []
         for column in self._filled(row, *meanings):
+            if plain(column.of(row).text) in NOW:
+                moments.append(Moment(self._start(), has_time=True))
             for cell in filter(_is_date, _ends_of_a_range(column.of(row))):
                 self._start()
                 assert self._dates

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
 from icftosp.books.column_names import read_heading
 from icftosp.books.columns import Column, option
 from icftosp.books.date_columns import DateColumns, UnusedColumnError, is_given
-from icftosp.books.floor.week_text import DAY, time_of_day
+from icftosp.books.floor.week_text import DAY, since_midnight, time_of_day
 from icftosp.books.headings import Header
 from icftosp.books.numbers import Numbers, scaled
 from icftosp.books.options import BookOptions, Findings
@@ -81,7 +80,8 @@ class RunningLots:
         if unsaid:
             self._findings.warnings.append(
                 f"Running, with no end time and no remaining quantity: {listed(unsaid)}. The whole "
-                'lot was taken as still to run; fill in a column "End time" or "Remaining qty".'
+                'lot was taken as still to run; fill in a column "End time" or "Remaining qty", '
+                "or name your own with --column HEADING=end or HEADING=remaining."
             )
         return done
 
@@ -124,8 +124,7 @@ class RunningLots:
         note = "A running lot's end without a date is the next time that the clock shows it."
         if note not in self._findings.notes:
             self._findings.notes.append(note)
-        since_midnight = start - start.replace(hour=0, minute=0, second=0)
-        return (clock - since_midnight / timedelta(minutes=1)) % DAY
+        return (clock - since_midnight(start)) % DAY
 
     def _minutes_left(self, row: Row) -> float | None:
         column = self._header.column("remaining-time")

@@ -87,6 +87,10 @@ def spans_of_hours(text: str) -> list[Hours] | None:
     return spans
 
 
+def since_midnight(moment: datetime) -> float:
+    return 60 * moment.hour + moment.minute + moment.second / 60
+
+
 def clock_text(minutes: float) -> str:
     hour, minute = divmod(round(minutes), 60)
     return f"{hour:02}:{minute:02}"

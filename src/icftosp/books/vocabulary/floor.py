@@ -28,13 +28,15 @@ CALENDAR: Vocabulary = {
         before=_STOP,
     ),
     "from": Meaning(
-        tiers=("from start starts begin begins since firstday 开始 从 起 起始 上班",),
+        tiers=("from start starts begin begins since firstday open opens 开始 从 起 起始 上班",),
         units="minutes",
         before=_STOP,
         after=_MOMENT,
     ),
     "to": Meaning(
-        tiers=("to end ends until till finish through lastday 结束 到 至 迄 截止 下班",),
+        tiers=(
+            "to end ends until till finish through lastday close closes 结束 到 至 迄 截止 下班",
+        ),
         units="minutes",
         before=_STOP,
         after=_MOMENT,
@@ -48,7 +50,7 @@ CALENDAR: Vocabulary = {
     "reason": Meaning(
         tiers=(
             "kind type what event activity 类型 类别",
-            "reason name shift holiday holidays maintenance task work job 原因 名称 班别 班次 "
+            "reason why name shift holiday holidays maintenance task work job 原因 名称 班别 班次 "
             "假日 节日 项目",
             "description note notes remark remarks comment comments 说明 备注",
         ),
@@ -78,6 +80,9 @@ STOPS = Phrases(
 """What a calendar's row is, by its reason. A word that stops wins, as in "No night shift"."""
 DAY_OFF = Phrases("-, –, —, off, closed, none, no, 0, 休, 休息")
 ALL_DAY = Phrases("24h, 24 h, 24, 24 hours, all day, 全天")
+NOW = Phrases("now, 现在, 即刻")
+NO_END = Phrases("until further notice, open, ongoing, unknown, tba, tbc, tbd, 未定, 待定")
+"""In place of a stop's start and its end."""
 DAY_NAMES = (
     Phrases("mo, mon, monday, mondays, 一, 1"),
     Phrases("tu, tue, tues, tuesday, tuesdays, 二, 2"),

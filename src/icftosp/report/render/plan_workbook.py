@@ -15,7 +15,7 @@ from icftosp.books.source_rows import SourceRow, Value
 from icftosp.problem.instance import Tester
 from icftosp.problem.schedule import Step
 from icftosp.problem.uptime import Uptime
-from icftosp.report.changes_view import HEADINGS, ChangesView
+from icftosp.report.changes_view import HEADINGS, NO_LONGER_OPEN, ChangesView
 from icftosp.report.document import Paragraph
 from icftosp.report.own_columns import headed
 from icftosp.report.plan_view import PlanView, Totals
@@ -76,8 +76,12 @@ def _add_changes(book: Workbook, changes: ChangesView, headline: str) -> None:
     ]
     for number, paragraph in enumerate(paragraphs, 1):
         _add_paragraph(sheet, number, paragraph, len(HEADINGS))
-    for table in filter(None, (changes.rows, changes.no_longer_open)):
+    tables = {"Changed in this plan": changes.rows, NO_LONGER_OPEN: changes.no_longer_open}
+    for title, table in tables.items():
+        if not table:
+            continue
         add_row(sheet, [])
+        add_row(sheet, [Entry(title)], bold=True)
         add_row(sheet, _headings(HEADINGS), bold=True)
         for row in table:
             add_row(sheet, [Entry(text or None) for text in row])
@@ -213,14 +217,12 @@ def _step_headings(view: PlanView) -> list[str]:
 
 
 def _step_entries(view: PlanView, step: Step) -> list[Entry]:
-    return [
-        _figure(step.setup),
-        _moment(view, step.start),
-        _moment(view, step.end),
-        _figure(step.late)._replace(fill="late" if step.late else ""),
-        _BLANK if step.order in view.floor.running else _figure(step.profit),
-        *(Entry(texts.get(step.order)) for texts in view.remarks.values()),
-    ]
+    times = [_moment(view, step.start), _moment(view, step.end)]
+    remarks = [Entry(texts.get(step.order)) for texts in view.remarks.values()]
+    if step.order in view.floor.running:  # its setup, lateness and profit are not the plan's
+        return [_BLANK, *times, _BLANK, _BLANK, *remarks]
+    late = _figure(step.late)._replace(fill="late" if step.late else "")
+    return [_figure(step.setup), *times, late, _figure(step.profit), *remarks]
 
 
 def _figure(value: float) -> Entry:

@@ -1,6 +1,6 @@
 """The section with which a plan opens, if there was one before it."""
 
-from icftosp.report.changes_view import HEADINGS, ChangesView
+from icftosp.report.changes_view import HEADINGS, NO_LONGER_OPEN, ChangesView
 from icftosp.report.document import Block, Paragraph, Table
 
 _MOST_ROWS_IN_BRIEF = 40
@@ -16,6 +16,6 @@ def change_blocks(changes: ChangesView | None, *, brief: bool) -> list[Block]:
         blocks.append(Table("changes", "", HEADINGS, changes.rows, len(HEADINGS)))
     closed = changes.no_longer_open
     if closed and not brief:
-        title = f"Begun, finished or withdrawn since: {len(closed):,}"
+        title = f"{NO_LONGER_OPEN}: {len(closed):,}"
         blocks.append(Table("closed", title, HEADINGS, closed, len(HEADINGS), detail=True))
     return blocks

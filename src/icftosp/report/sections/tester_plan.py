@@ -53,6 +53,7 @@ def plan_sections(view: PlanView, *, brief: bool = False) -> list[Section]:
         Section("plan", "Plan", [*summary(view)]),
         Section("sequence", "Sequence", _sequence(view, brief)),
         Section("rejected", "Rejected orders", _rejected(view, brief)),
+        Section("left-out", "Not up for planning", [] if brief else _left_out(view)),
         Section("downtime", "Downtime", [] if brief else downtime_blocks(view)),
         Section("input", "How the book was read", [*reading_notes(view)]),
     ]
@@ -130,7 +131,8 @@ def _order_table(view: PlanView, *, brief: bool) -> Table:
     # The page has all of them, and they would push the plan's times out of view.
     columns |= own | added if brief else added
     text_columns = len(columns)
-    columns["Setup (min)"] = [amount(step.setup) for step in steps]
+    if not view.floor.changeovers:  # each of those says its minutes
+        columns["Setup (min)"] = [amount(step.setup) for step in steps]
     columns["Start"] = [view.clock(step.start) for step in steps]
     columns["End"] = [view.clock(step.end) for step in steps]
     if any(step.late for step in steps):
@@ -172,8 +174,6 @@ def _rejected(view: PlanView, brief: bool) -> list[Block]:
         text = f"Rejected: {counts}. Each one's reason is in --xlsx, --html, --csv and --json."
         return [Paragraph(text)]
     rows = [[name, view.orders[name].type, view.reason(name)] for name in rejected]
-    if not brief:
-        rows += [[name, "", f"not planned: {reason}"] for name, reason in view.left_out]
     if not rows:
         return [Paragraph("Rejected: none.")]
     own = _own(view, [row[0] for row in rows], brief)
@@ -181,3 +181,13 @@ def _rejected(view: PlanView, brief: bool) -> list[Block]:
         row[-1:-1] = details
     headers = ["Rejected", "Type", *own, "Reason"]
     return [Table("rejected", "", headers, rows, text_columns=len(headers))]
+
+
+def _left_out(view: PlanView) -> list[Block]:
+    """A lot that is done or on hold was not rejected."""
+    if not view.left_out:
+        return []
+    names, reasons = zip(*view.left_out, strict=True)
+    columns = {"Order": names, **_own(view, names, brief=True), "Reason": reasons}
+    rows = list(zip(*columns.values(), strict=True))
+    return [Table("left-out", "", list(columns), rows, text_columns=len(columns))]
