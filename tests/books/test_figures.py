@@ -88,6 +88,15 @@ def test_dates_that_have_mostly_passed_name_the_start(shelf):
     assert re.search("due before they could end.*21 December 2027.*--start", warning)
 
 
+def test_dates_that_all_lie_far_ahead_name_the_start_until_they_are_confirmed(shelf):
+    path = shelf.csv({"Due": ["2027-03-22", "2027-03-23", "2027-03-30"]})
+    start = datetime(2026, 12, 21, 8)
+    (warning,) = shelf.read(path, start=start)[1]
+    assert re.search("until 91 days after.*21 December 2026.*--column Due=due", warning)
+    assert shelf.read(path, start=start, columns={"Due": "due"})[1] == []
+    assert shelf.read(path, start=datetime(2027, 3, 15, 8))[1] == []
+
+
 def test_an_overdue_lot_gives_way_to_a_required_one_that_can_still_be_on_time(shelf):
     path = shelf.csv({"Due (min)": [130, 9000, -60], "Must run": "YNY"})
     shelf.read(path, overdue="run")

@@ -33,6 +33,31 @@ def test_its_types_are_picked_from_the_setups(template):
     assert (types.type, types.formula1) == ("list", "'Setups'!$A$2:$A$1001")
 
 
+def test_its_layout_can_be_named_by_a_string_in_python(cli, template):
+    assert cli("solve", template, "--save-layout", "layout.yaml").code == 0
+    assert icftosp.load_instance(template, layout="layout.yaml") == icftosp.load_instance(template)
+
+
+def changed(path, cells):
+    book = openpyxl.load_workbook(path)
+    for name, value in cells.items():
+        book["Orders"][name] = value
+    book.save(path)
+    return path
+
+
+def test_examples_that_are_left_among_real_orders_are_warned_of(cli, template):
+    plan = json.loads(cli("solve", changed(template, {"A2": "SO1"}), "--json").out)
+    (warning,) = plan["warnings"]
+    assert "EXAMPLE-2, EXAMPLE-3 and EXAMPLE-4" in warning
+
+
+def test_with_its_costs_left_blank_it_is_planned_by_revenue(template):
+    path = changed(template, dict.fromkeys(["I2", "I3", "I4", "I5"]))
+    with pytest.warns(UserWarning, match="the most revenue"):
+        assert icftosp.load_instance(path).orders[0].profit == 15000 * 0.25
+
+
 def test_it_replaces_no_file(cli, template):
     template.write_text("my orders")
     assert "exists already" in cli("template", template).err

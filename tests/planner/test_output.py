@@ -34,7 +34,7 @@ def floor(cli, tmp_path):
 
 
 def test_the_workbook_has_the_planners_rows_with_the_plan_beside_them(floor, tmp_path):
-    assert floor("--xlsx", "plan.xlsx").code == 0
+    assert floor("--xlsx", "plan.xlsx", "--column", "Note=ignore").code == 0
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["Summary", "Orders", "J750_1", "down", "Summary (2)"]
     headings, first, *others = book["Orders"].values

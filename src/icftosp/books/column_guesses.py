@@ -17,6 +17,8 @@ LOT_SIZE = re.compile("|".join(map(fnmatch.translate, LIKE_A_LOT_SIZE)), re.IGNO
 _MEANINGS = {**TESTERS, **SETUPS, **ORDERS}
 _ROWS_LOOKED_AT = 50
 _ALIKE = 0.5
+_FACTOR = re.compile(r"\d|shift|班")
+"""As in "8 h shifts", which no unit of --column says."""
 
 
 def guessed_options(unknown: Sequence[Cell], rows: Sequence[Row], wanted: Mapping[str, str]) -> str:
@@ -51,7 +53,7 @@ def _likelihood(heading: Cell, rows: Sequence[Row], meaning: str, usual: str) ->
         )
     unit_words = MINUTES if "minutes" in units else CURRENCIES
     has_its_unit = any(word in unit_words for word in words_of(heading.text))
-    has_a_factor = re.search(r"\d", heading.text)  # as in "8 h shifts", which no unit says
+    has_a_factor = _FACTOR.search(plain(heading.text))
     return (
         has_figures and not has_a_factor,
         has_its_unit,

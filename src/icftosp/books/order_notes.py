@@ -1,15 +1,17 @@
 """What is said of how a sheet of orders was read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.headings import Header
 from icftosp.books.options import BookOptions, Findings
 from icftosp.books.sheet import Row
 from icftosp.books.source_rows import SourceRow
+from icftosp.books.template import EXAMPLE_ORDERS
 from icftosp.books.units import described, plain, time_name
 from icftosp.books.vocabulary.cells import URGENT
 from icftosp.books.vocabulary.headings import MARGIN_TIER
+from icftosp.problem.instance import Order
 from icftosp.prose import listed
 
 _WORDING = {
@@ -87,6 +89,15 @@ def warn_of_notes_in_names(column: Column, rows: list[Row], findings: Findings) 
         findings.warnings.append(
             f"These orders were planned like the rest, whatever their names say: {listed(noted)}. "
             f"Put that into a status or must-run column, or give {option(column.heading, 'order')}."
+        )
+
+
+def warn_of_examples(orders: Sequence[Order], findings: Findings) -> None:
+    examples = [order.id for order in orders if order.id in EXAMPLE_ORDERS]
+    if 0 < len(examples) < len(orders):
+        findings.warnings.append(
+            f"The template's examples were planned beside your orders: {listed(examples)}. "
+            "Delete their rows."
         )
 
 

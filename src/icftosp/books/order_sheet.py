@@ -102,6 +102,7 @@ class OrderReader:
             order_notes.warn_of_merged_lots(column, rows, self.findings)
             order_notes.warn_of_notes_in_names(column, rows, self.findings)
             order_notes.warn_of_unmet_values(column, every_row, self.findings)
+        order_notes.warn_of_examples(orders, self.findings)
         order_notes.tell_of_left_out(source, self.findings)
 
     def _numbers(self, header: Header, columns: OrderColumns, rows: list[Row]) -> Numbers:

@@ -23,16 +23,18 @@ class Profits:
         profit = header.column("profit")
         wants_price = any(column.chosen for column in header.every("price", "cost", "margin"))
         if profit and any(is_percentage(profit.of(row)) for row in rows):
-            self._use_price(margin=profit)
+            self._use_price(rows, margin=profit)
         elif profit and (profit.chosen or not wants_price):
             self._profit = profit
         else:
-            self._use_price(margin=None)
+            self._use_price(rows, margin=None)
 
-    def _use_price(self, margin: Column | None) -> None:
+    def _use_price(self, rows: list[Row], margin: Column | None) -> None:
         header = self._header
         self._price = header.column("price")
         cost = header.column("cost")
+        if cost and not cost.mapped and not any(cost.of(row).text for row in rows):
+            cost = None
         margin = margin or header.column("margin")
         if margin and (margin.chosen or not cost):
             self._margin = margin
@@ -105,7 +107,7 @@ def _tell_of_revenue(price: Column, findings: Findings) -> None:
     if price.mapped:
         findings.notes.append(text)
     else:
-        advice = f"Add a column Cost, or confirm with {option(price.heading, price.reading)}."
+        advice = f"Fill in a column Cost, or confirm with {option(price.heading, price.reading)}."
         findings.warnings.append(f"{text} {advice}")
 
 

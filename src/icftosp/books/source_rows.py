@@ -20,7 +20,7 @@ Cells = dict[Key, tuple[Value, str]]
 """Each value with its number format."""
 _SHOWN_ANYWAY = ("order", "type", "quantity", "tester", "attribute", *RUNNING_LOTS)
 _FIGURES = ("time", "rate", "profit", "price", "cost", "margin", "late-cost", "currency")
-
+_SETTLED_BY_THE_PLAN = ("release", "retest", "must-run", "status", "hold")
 
 _SHORT_TEXT = 24
 # Leading zeros, units and long codes would be lost in a number.
@@ -66,14 +66,14 @@ class SourceCells:
         return cells
 
     def details(self, used: Sequence[Column], rows: Sequence[Row]) -> dict[Key, bool]:
-        """All but the money and what a plan shows anyway. A short account has names and dates."""
+        """Those that an operator may need. A short account has only names and due dates."""
         meanings = {column.heading.column: column.meaning for column in used}
         details = {}
         for number, key in zip(sorted(self._headings.cells), self.of(Row(0, {}, 0)), strict=True):
             cells = [cell for row in rows if (cell := row.cells.get(number))]
             meaning = meanings.get(number)
             is_figure = number in self._known and self._known[number].meaning in _FIGURES
-            if cells and meaning not in _SHOWN_ANYWAY and not is_figure:
+            if cells and meaning not in (*_SHOWN_ANYWAY, *_SETTLED_BY_THE_PLAN) and not is_figure:
                 is_label = not meaning and all(len(cell.text) <= _SHORT_TEXT for cell in cells)
                 details[key] = is_label or meaning in ("due", "deadline")
         return details

@@ -30,6 +30,7 @@ class TemplateSheet(NamedTuple):
     columns: Sequence[TemplateColumn]
 
 
+EXAMPLE_ORDERS = ("EXAMPLE-1", "EXAMPLE-2", "EXAMPLE-3", "EXAMPLE-4")
 _START = datetime(2026, 12, 21, 8)
 _TYPES = ("Idle", "QFN48 room", "QFN48 hot", "BGA256 room")
 _SETUPS_TO = ((0, 20, 20, 20), (60, 0, 70, 120), (100, 40, 0, 160), (90, 120, 160, 0))
@@ -42,7 +43,7 @@ def _after(*hours: int | None) -> list[Value]:
 _ORDERS = (
     TemplateColumn(
         "Order",
-        ["EXAMPLE-1", "EXAMPLE-2", "EXAMPLE-3", "EXAMPLE-4"],
+        EXAMPLE_ORDERS,
         "A name that no other row has. Replace the example rows with your own.",
     ),
     TemplateColumn("Customer", ["Customer A", "Customer B", "Customer A", "Customer C"]),
@@ -59,7 +60,12 @@ _ORDERS = (
     TemplateColumn("Sites", [1, 1, 2, 2], "Units that are tested at once. Blank means 1.", "count"),
     TemplateColumn("Retest (%)", [None, 5, 2, 2], "5 means that 5% are tested again.", "number"),
     TemplateColumn("Price (per unit)", [0.25, 0.29, 0.6, 0.55], "In one currency.", "number"),
-    TemplateColumn("Cost (per unit)", [0.1, 0.12, 0.2, 0.2], "In the same currency.", "number"),
+    TemplateColumn(
+        "Cost (per unit)",
+        [0.1, 0.12, 0.2, 0.2],
+        "In the same currency. With none filled in, the plan is for the most revenue.",
+        "number",
+    ),
     TemplateColumn(
         "Release", _after(None, 6, None, None), "When the lot arrives. Blank: it is here.", "date"
     ),

@@ -11,6 +11,7 @@ from icftosp.problem.instance import Instance
 _QUESTIONS = (
     (times.nothing_fits, times.sliver, times.overload, times.too_late, money.pittance),
     (times.odd_setups,),
+    (times.distant_dates,),
     (money.losses, money.windfall),
     (money.steep_late_costs,),
 )

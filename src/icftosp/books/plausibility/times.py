@@ -18,6 +18,8 @@ _LONG_SETUP = 600
 _TINY_SHARE = 0.05
 _LONGEST_IN_HOURS = 12
 _HOURS_IN_A_WEEK = 168
+_DISTANT_DAYS = 30
+_MINUTES_IN_A_DAY = 1440
 
 
 def nothing_fits(book: Facts) -> str | None:
@@ -88,18 +90,39 @@ def too_late(book: Facts) -> str | None:
         column = book.columns["release"]
     else:
         return None
-    start = book.options.start
-    rows = next(table.rows for table in book.tables if column in table.used)
-    if start and is_on_the_calendar(column, rows):
-        return (
-            f"{doubt} The plan was taken to begin on {start.day} {start:%B %Y at %H:%M}; if "
-            f'that is wrong, change --start, or if "{column.heading.text}" has its days and '
-            "months the other way round, give --date-order."
-        )
+    if advice := _other_start(book, column):
+        return f"{doubt} {advice}"
     if not column.unit.minutes and not column.mapped:
         return None  # its bare numbers have had their warning
     other = _next_unit(column, -1 if column.meaning == "release" else 1)
     return f"{doubt} {instead(column, minutes=other)}."
+
+
+def distant_dates(book: Facts) -> str | None:
+    """A start that is left over from an earlier plan makes every due date harmless."""
+    column = book.columns.get("due") or book.columns.get("deadline")
+    dates = [date for order in book.orders for date in _due_dates(order)]
+    if not column or column.mapped or not dates:
+        return None
+    days = (min(dates) - book.instance.capacity) / _MINUTES_IN_A_DAY
+    advice = _other_start(book, column)
+    if days < _DISTANT_DAYS or not advice:
+        return None
+    doubt = f"No order is due until {days:,.0f} days after the testers' time has ended."
+    return f"{doubt} {advice} {or_confirm(column)}"
+
+
+def _other_start(book: Facts, column: Column) -> str | None:
+    """The advice for a column of calendar dates."""
+    start = book.options.start
+    rows = next(table.rows for table in book.tables if column in table.used)
+    if not start or not is_on_the_calendar(column, rows):
+        return None
+    return (
+        f"The plan was taken to begin on {start.day} {start:%B %Y at %H:%M}; if "
+        f'that is wrong, change --start, or if "{column.heading.text}" has its days and '
+        "months the other way round, give --date-order."
+    )
 
 
 def odd_setups(book: Facts) -> str | None:
@@ -135,4 +158,8 @@ def _next_unit(column: Column, step: int) -> float:
 
 def _is_due_too_soon(order: Order) -> bool:
     end = order.release + order.duration
-    return any(date is not None and date < end for date in (order.due, order.deadline))
+    return any(date < end for date in _due_dates(order))
+
+
+def _due_dates(order: Order) -> list[float]:
+    return [date for date in (order.due, order.deadline) if date is not None]

@@ -52,7 +52,7 @@ SHEET_NAMES = Phrases(
     "information, info, final test, ft, test floor, testing, wafer sort, probe, floor, line, "
     "plant, factory, site, fab, department, team, office, production, operations, sales, "
     "customer, customers, product, products, week, weekly, daily, monthly, "
-    "表, 单, 排程, 计划, 明细, 汇总, 一览, 一覧, 受注, 资料, 信息, 资讯, 待测, 测试, 成测, 在制, "
+    "表, 单, 排程, 计划, 明细, 汇总, 一览, 受注, 资料, 信息, 资讯, 待测, 测试, 成测, 在制, "
     "批, 生管, 生产, 客户, 产品, 科技, 电子, 半导体, 厂, 部, 课, 周"
 )
 """A title with none of these is no title, unless it is a proper name."""
