@@ -78,6 +78,7 @@ def test_a_title_and_a_line_of_origin_are_harmless(shelf, above, below):
         "Hot and cold both required",
         "No BGA256 this week",
         "Line available 6 h",
+        "Open orders (¢)",
     ],
 )
 def test_any_other_text_is_quoted_until_it_is_ignored(shelf, text, place):
@@ -212,6 +213,8 @@ def test_a_text_box_is_read(shelf):
         ({"Remarks": ["repeat order", "", "new customer"]}, True),
         ({"Total time (h)": [1.67, 3.33, 3.33], "Total profit": [1000, 1000, 800]}, True),
         ({"Plant": ["Hsinchu"] * 3}, True),
+        ({"Line": [10, 20, 30], "物料编码": ["A1", "B2", "C3"]}, True),
+        ({"Line": [1, 2, 1]}, False),
         ({"Customer priority": "ABC"}, False),
         ({"Remarks": ["", "qty is in K", ""]}, False),
         ({"Remarks": ["", "material arrives Tuesday", ""]}, False),
@@ -301,3 +304,26 @@ def test_notes_under_the_setups_and_the_testers_are_no_types_and_no_testers(shel
     instance = shelf.book.instance
     assert [(t.capacity, t.initial) for t in instance.testers] == [(600, "Cold")]
     assert instance.setup[0] == (0, 60, 120)
+
+
+@pytest.mark.parametrize(("letter", "number_format"), [("E", '0"‰"'), ("C", '0\\"')])
+def test_a_sign_in_a_number_format_is_no_punctuation(shelf, letter, number_format):
+    _, (warning,) = shelf.read(shelf.xlsx(change=formatted(letter, number_format)))
+    assert "the number format of" in warning
+
+
+@pytest.mark.parametrize(
+    ("heading", "number_format", "title"),
+    [
+        ("Profit", '0"¢"', None),
+        ("Profit", "0[$¢-409]", None),
+        ("Profit", "0", "Profits are in cents"),
+        ("Profit (¢)", "0", None),
+        ("Profit ¢/unit", "0", None),
+        ("Profit (cents each)", "0", None),
+    ],
+)
+def test_cents_are_hundredths_wherever_they_are_named(shelf, heading, number_format, title):
+    columns = {"Profit": None} | {heading: [100, 50, 80]}
+    path = shelf.xlsx(columns, formatted("E", number_format, rows=(3, 4, 5)), [[title]])
+    assert shelf.read(path) == (shelf.RIGHT, [])

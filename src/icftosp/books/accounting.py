@@ -222,7 +222,7 @@ def _of_marks(table: Table, options: BookOptions) -> Iterator[str]:
             f"In {_named(sheet)}, cells that are struck through were read like the rest: "
             f"{listed(struck)}. Delete or correct them, or give --struck-rows plan."
         )
-    hidden = sorted(sheet.hidden & numbers - {table.header.row.number})
+    hidden = sorted(sheet.hidden & {row.number for row in table.rows})
     if hidden and table.header.table == "testers" and options.hidden_rows != "plan":
         yield (
             f"In {_named(sheet)}, the hidden testers of {rows_named(hidden)} were planned. "

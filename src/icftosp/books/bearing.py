@@ -27,7 +27,7 @@ from icftosp.books.vocabulary.asides import (
     UNIT_LABEL,
 )
 from icftosp.books.vocabulary.cells import URGENT
-from icftosp.books.vocabulary.units import MINUTES
+from icftosp.books.vocabulary.units import MINUTES, UNIT_SIGNS
 
 _MOST_WORDS_IN_A_TITLE = 16
 _MOST_WORDS_IN_A_NOTE = 5
@@ -39,23 +39,28 @@ _STAMP = re.compile(
 _SCALE = re.compile(
     r"(?<![\w.&-])k(?![\w.&-])|\dk\b|(?<!\w)[x×] ?\d|\d ?-?site\b|\b1,?000\b"
     r"|[千仟万百](?=[元颗个件片美台)]|$)|每(?![周日月天])"
+    rf"|[{UNIT_SIGNS}]"
 )
+"""As "K", "x100" and "4-site" are, but not the K of "K&S"."""
 _TIME = re.compile(
     r"(?P<amount>\d ?)?(?P<unit>(?<![a-z])(seconds|secs?|minutes|mins?|hours|hrs?|ms|days)\b"
-    r"|秒|分钟|小时|(?:(?<=[\d(])|(?<=\d ))[shd分天](?![\w&/-]))"
+    r"|秒|分钟|小时|(?:(?<=[\d(])|(?<=\d ))[shd分天](?![a-z0-9&]))"
 )
 _SAYS_HOW = re.compile(
     rf"(?:{FIGURES.pattern_within_text})( (in|at|net)\b| \d+$| ?[:=] *\w)"
     rf"|^{UNIT_LABEL.pattern} ?:"
 )
+"""As "Times in ...", "Capacity 300" and "Unit: ..." do."""
 _SETS_A_NUMBER = re.compile(r"[:=] *[-+$]?[\d.,]+$|=|(?<![a-z\d])\d+\.\d")
 _MADE_BY = re.compile(rf"(?:{MADE.pattern_within_text}) *(:|\d|$|(by|on|at|from|automatically)\b)")
 _CAPTION = re.compile(
     rf"(?:{CAPTIONS.pattern_within_text})( no)?[. ]*[:#\d]"
     rf"|\d *(?:{CAPTIONS.pattern_within_text}) *$"
 )
+"""As "Page 1" and "24 records" are."""
 _SIGNATURE = re.compile(r"[- ]*[a-z]+( [a-z]+)?[- .]*")
 _REFERENCE = re.compile(r"(\b(po|ref|no|quote|invoice|ticket|contract|ext)\b|#)[ .:#]*[\d-]+")
+"""A number that only names a document, as in "PO 4711"."""
 _BARE_NUMBER = re.compile(r"(?<![a-z\d-])\d")
 _DAY = re.compile(r"\d[-/月]\d|\b(mon|tues|wednes|thurs|fri|satur|sun)day|today|tomorrow")
 

@@ -18,6 +18,7 @@ from icftosp.books.vocabulary.headings import (
     Meaning,
     Vocabulary,
 )
+from icftosp.books.vocabulary.units import UNIT_SIGNS
 
 MOST_WORDS = 12
 _LONGEST_HEADING = 100
@@ -28,7 +29,7 @@ _YES_OR_NO = r"y(es)?\s*/\s*no?|是/否"
 _DATE_FORMAT = r"[ymd]{1,4}([-/.][ymd]{1,4}){1,2}( h+:mm)?"
 _HINT = re.compile(rf"\(\s*({_YES_OR_NO}|{_DATE_FORMAT})\s*\)", re.IGNORECASE)
 _OUTSIDE_BRACKETS = r"(?![^(]*[)])"
-_CHINESE = re.compile(rf"[^\x00-\x7f]+{_OUTSIDE_BRACKETS}")
+_CHINESE = re.compile(rf"[^\x00-\x7f{UNIT_SIGNS}]+{_OUTSIDE_BRACKETS}")
 _ENGLISH = re.compile(rf"[A-Za-z.]+{_OUTSIDE_BRACKETS}")
 
 

@@ -1,10 +1,11 @@
 """Headings that hold no rule: labels such as "End customer", and notes."""
 
 import re
+from collections.abc import Sequence
 
 from icftosp.books.sheet import Cell
 from icftosp.books.units import words_of
-from icftosp.books.vocabulary.asides import AROUND_A_LABEL, LABELS, NOTES
+from icftosp.books.vocabulary.asides import AROUND_A_LABEL, LABELS, NOTES, ROW_NUMBERS
 
 _LABEL = re.compile("|".join(LABELS.split()))
 _NOTE = re.compile("|".join(NOTES))
@@ -14,6 +15,13 @@ _LONGEST = 40
 
 def is_label(heading: Cell) -> bool:
     return heading.text == "#" or bool(_LABEL.search(_known_words(heading)))
+
+
+def numbers_the_rows(heading: Cell, cells: Sequence[Cell]) -> bool:
+    """Whether it is a "Line" of 10, 20, 30. One that repeats may be a line of testers."""
+    texts = {cell.text for cell in cells}
+    are_serial = len(texts) == len(cells) and all(text.isdecimal() for text in texts)
+    return are_serial and "".join(words_of(heading.text)) in ROW_NUMBERS
 
 
 def is_note(heading: Cell) -> bool:

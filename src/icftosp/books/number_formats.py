@@ -57,5 +57,8 @@ def read_format(text: str) -> NumberFormat:
         has_day = bool(re.search("[yd]", codes)) or ("m" in codes and not has_time)
         if has_day or has_time:
             return NumberFormat(has_day, has_time, False, False, "", "")
+    if currency == "¢":
+        words += currency
+    words = re.sub("['\"]", "\u2032", words)  # 6" is six seconds
     rescales = bool(_DROPS_THOUSANDS.search(codes) or _PAINTED_POINT.search(text))
     return NumberFormat(False, False, "%" in codes, rescales, currency, words.strip(" .+-()"))

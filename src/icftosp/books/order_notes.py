@@ -127,7 +127,7 @@ def _described(column: Column) -> str:
     unit = column.unit
     if column.meaning not in _WORDING:
         return described(column.meaning, unit)
-    scale = f", times {unit.scale:,.0f}" if unit.scale else ""
+    scale = f", times {unit.scale:,.10g}" if unit.scale else ""
     since = f", in {time_name(unit.minutes)} from the start" if unit.minutes else ""
     if column.meaning == "remaining-time":
         since = f", in {time_name(unit.minutes or 1)}"

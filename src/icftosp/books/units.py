@@ -9,6 +9,7 @@ from typing import Any
 
 from icftosp.books.vocabulary.characters import SIMPLIFIED
 from icftosp.books.vocabulary.units import (
+    CENT,
     CLOCKS,
     CURRENCIES,
     FILLERS,
@@ -21,6 +22,7 @@ from icftosp.books.vocabulary.units import (
     SHORTHAND,
     TIME_NAMES,
     TIMES_IN_A_TITLE,
+    UNIT_SIGNS,
 )
 
 
@@ -30,7 +32,7 @@ def _word_pattern() -> re.Pattern[str]:
     kept_whole = [word for word in unit_words if not word.isascii() or "$" in word]
     kept_whole.sort(key=len, reverse=True)
     clock = r"[hm]+(?::[ms]+)+"
-    general = r"[a-z]+|\d+|[/%]|[^\W_]"
+    general = rf"[a-z]+|\d+|[/%{UNIT_SIGNS}]|[^\W_]"
     return re.compile("|".join([*map(re.escape, kept_whole), clock, general]))
 
 
@@ -53,7 +55,7 @@ def words_of(heading: str) -> list[str]:
     text = _CAMEL_CASE_JOINT.sub(" ", heading)
     text = text.replace("1,000", "1000").replace("000s", "000")
     words: list[str] = []
-    for word in _WORD.findall(plain(text)):
+    for word in _WORD.findall(plain(text).replace("per cent", "percent")):
         words += SHORTHAND.get(word, word).split()
     return words
 
@@ -125,6 +127,8 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
                 part = "per_minutes" if after_per else "minutes"
                 if found.setdefault(part, MINUTES[word]) != MINUTES[word]:
                     return None
+            elif SCALES.get(word) == CENT:
+                found["scale"] = CENT
             elif word in SCALES:
                 found["per_pieces" if after_per else "scale"] = SCALES[word]
             elif word in LOTS or (after_per and word in LOTS_AFTER_PER):
@@ -137,7 +141,7 @@ def unit_of(*phrases: Sequence[str]) -> Unit | None:
                 found["percent"] = SHARES[word]
             elif word in PIECES:
                 found["each"] = True
-                found["counts"] = previous in SCALES and not after_per
+                found["counts"] = SCALES.get(previous, 1) > 1 and not after_per
             elif word not in FILLERS:
                 return None
             if word in MINUTES or word in PIECES or word in LOTS:
@@ -162,7 +166,7 @@ def time_name(minutes: float) -> str:
 
 def described(meaning: str, unit: Unit) -> str:
     """What a column of figures holds, in words."""
-    scale = f", times {unit.scale:,.0f}" if unit.scale else ""
+    scale = f", times {unit.scale:,.10g}" if unit.scale else ""
     length = unit.clock or time_name(unit.minutes or 1)
     if meaning == "time":
         return f"{length} {_per(unit)}"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from icftosp.books.bearing import label_may_bear, remark_may_bear
 from icftosp.books.columns import IGNORE, Column, option
 from icftosp.books.headings import Header
-from icftosp.books.labels import is_label, is_note
+from icftosp.books.labels import is_label, is_note, numbers_the_rows
 from icftosp.books.options import Findings, Table
 from icftosp.books.sheet import Cell, Row, column_letters
 
@@ -35,7 +35,7 @@ def tell_of_unused(
         names.append(f'"{heading.text or column_letters(number)}"')
         meaning = known[number].meaning if number in known else None
         cells = [cell for row in rows if (cell := row.cells.get(number))]
-        if not cells or meaning == IGNORE or number in settled:
+        if not cells or meaning == IGNORE or number in settled or numbers_the_rows(heading, cells):
             continue
         if is_note(heading):
             _warn_of_first(remark_may_bear, heading, cells, findings)

@@ -123,8 +123,9 @@ INSTRUCTIONS = Phrases("wait for, waiting for, not before, not until, twice, 待
 """These count even in a column of labels, where "Dual op-amp" is only a name."""
 NOTES = frozenset("note notes remark remarks comment comments memo 备注 说明 注记 附注".split())
 """Headings of free text."""
+ROW_NUMBERS = Phrases("line, lineno, linenumber, ln, no, nr, pos, 行号, 行")
 LABELS = (
-    "customers company soldto kunde 顾客 "
+    "customers company soldto kunde 顾客 material sku 物料 "
     "customer cust client buyer account owner planner sales salesperson salesman rep engineer "
     "manager csr contact email phone region country market segment industry application project "
     "description desc vendor supplier foundry fab waferlot assemblylot datecode marking shipto "
@@ -138,5 +139,5 @@ LABELS = (
 AROUND_A_LABEL = (
     "name no number num nr id code by on at end last product device part pn test order lot line "
     "purchase person group office party "
-    "名称 简称 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
+    "名称 简称 编码 代码 代号 编号 号码 号 别 产品 料号 订单 单号 人员 负责"
 )

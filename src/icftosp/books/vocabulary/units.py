@@ -52,8 +52,10 @@ CURRENCIES = _by_word(
 VAGUE_CURRENCIES = {"$": {"USD", "TWD", "HKD", "SGD"}, "¥": {"CNY", "JPY"}, "元": {"TWD", "CNY"}}
 """The currencies that a sign may stand for."""
 
+CENT = 0.01
 SCALES = _by_word(
     {
+        CENT: "cents cent ¢ 美分",
         1000: "k thousand thousands 1000 000 千 仟",
         10_000: "万",
         1_000_000: "kk million millions 百万",
@@ -90,3 +92,6 @@ SHORTHAND = _by_word(
     }
 )
 """The words that each stands for."""
+
+UNIT_SIGNS = "¢‰\u2032"
+"""Cents, per mille, and the prime of minutes and seconds. They are words, and no punctuation."""
