@@ -78,6 +78,7 @@ def test_shifts_as_planners_write_them(desk, calendar):
         ("Tester,From,Hours\nT1,now,3\n", "Mon 08:00-Mon 11:00"),
         ("Tester,From,To,Why\nT1,22 Dec 10:00,until further notice,Fire\n", "Tue 10:00-Mon 08:00"),
         ("Tester,Date,From,To\nT1,2026-12-23,09:00,TBD\n", "Wed 09:00-Mon 08:00"),
+        ("Tester,From (h),To (h)\nT1,2,open\n", "Mon 10:00-Mon 08:00"),
         ("Tester,From (h),To (h)\nT1,2,3\n", "Mon 10:00-Mon 11:00"),
     ],
 )

@@ -14,7 +14,7 @@ from icftosp.prose import counted, listed
 from icftosp.report.wording import amount
 
 HEADINGS = ("Order", "Change", "Was", "Now", "Why")
-NO_LONGER_OPEN = "Begun, finished or withdrawn since"
+NO_LONGER_OPEN = "Running, finished or withdrawn"
 _NOTICED_MINUTES = 60
 
 

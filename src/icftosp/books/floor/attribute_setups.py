@@ -69,7 +69,7 @@ class AttributeSetups(Setups):
         if missing := self._missing_from(header):
             findings.notes.append(
                 f"The testers have no column for {listed(missing)}, "
-                "so the first lot on each takes that change."
+                "so each takes that change for its first lot, unless one is running on it."
             )
         return header
 

@@ -29,16 +29,17 @@ def calendar_headers(
     headers = []
     for path in dict.fromkeys([book, *options.calendars]):
         sheets = [sheet for sheet in spare[path] if not _is_named_otherwise(sheet, options)]
-        candidates = [_header(sheet, options.columns) for sheet in sheets]
-        found = [header for header in candidates if header and _is_plainly_a_calendar(header)]
-        if path in options.calendars:
-            found = list(filter(None, candidates)) if path != book or not found else found
-            if not found:
-                raise InputError(
-                    f"{path}: no calendar found: expected columns such as Tester, Days, From and "
-                    "To; others can be named, with --column and a meaning from --help"
-                )
-        headers += found
+        candidates = list(filter(None, (_header(sheet, options.columns) for sheet in sheets)))
+        plain_ones = list(filter(_is_plainly_a_calendar, candidates))
+        if path not in options.calendars or (path == book and plain_ones):
+            headers += plain_ones
+        elif candidates:
+            headers += candidates
+        else:
+            raise InputError(
+                f"{path}: no calendar found: expected columns such as Tester, Days, From and "
+                "To; others can be named, with --column and a meaning from --help"
+            )
     return headers
 
 

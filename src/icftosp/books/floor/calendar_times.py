@@ -121,8 +121,8 @@ class CalendarTimes:
         start = self._clock(row, "from")
         end = self._clock(row, "to")
         if start is None:
-            for column in self._filled(row, "duration") if end is None else self._filled(row, "to"):
-                raise self._header.fault(column, row, "the time at which it starts is missing")
+            if ends := self._filled(row, "duration" if end is None else "to"):
+                raise self._header.fault(ends[0], row, "the time at which it starts is missing")
             return [(0, DAY)]
         if end is None:
             return [(start, start + self._duration(row))]
@@ -192,11 +192,15 @@ class CalendarTimes:
     def _from_the_start(self, row: Row) -> When:
         first = self._filled(row, "from")[0]
         start = self._numbers.minutes(first.of(row), first.heading.text, first.unit, signed=True)
-        for last in self._filled(row, "to"):
-            unit = last.unit if last.unit.minutes else first.unit
-            end = self._numbers.minutes(last.of(row), last.heading.text, unit, signed=True)
-            return self._in_order(start, end, row)
-        return When(start, start + self._duration(row))
+        if self._has_no_end(row):
+            return When(start, math.inf)
+        ends = self._filled(row, "to")
+        if not ends:
+            return When(start, start + self._duration(row))
+        last = ends[0]
+        unit = last.unit if last.unit.minutes else first.unit
+        end = self._numbers.minutes(last.of(row), last.heading.text, unit, signed=True)
+        return self._in_order(start, end, row)
 
     def _once(self, row: Row) -> list[When]:
         starts = self._dates_in(row, "from") or self._dates_in(row, "day")
@@ -207,7 +211,7 @@ class CalendarTimes:
         first = starts[0]
         ends = self._dates_in(row, "to") or starts[1:]
         start = self._minutes(first)
-        if any(plain(column.of(row).text) in NO_END for column in self._filled(row, "to")):
+        if self._has_no_end(row):
             return [When(start + self._time_beside(first, row), math.inf)]
         starts_with_the_day = first.when.time() == time.min
         if not ends and starts_with_the_day and not self._lasts_whole_days(row):
@@ -216,13 +220,17 @@ class CalendarTimes:
         clock = self._clock(row, "to")
         if ends:
             last = ends[0]
-            rest = clock if clock is not None else 0 if last.has_time else DAY
-            return [self._in_order(start, self._minutes(last) + rest, row)]
+            if clock is None:
+                clock = 0 if last.has_time else DAY
+            return [self._in_order(start, self._minutes(last) + clock, row)]
         if clock is None:
             return [When(start, start + self._duration(row))]
         hours = since_midnight(first.when), clock
         begin, end = self._overnight(hours, self._filled(row, "to")[0], row)
         return [When(start, start + end - begin)]
+
+    def _has_no_end(self, row: Row) -> bool:
+        return any(plain(column.of(row).text) in NO_END for column in self._filled(row, "to"))
 
     def _time_beside(self, first: Moment, row: Row) -> float:
         """The time of day at which it starts, where that has a column of its own."""

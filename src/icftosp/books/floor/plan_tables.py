@@ -111,16 +111,12 @@ def _name_column(table: _Table, names: Collection[str]) -> int | None:
     """A workbook has the book's own headings, so the column is known by what it holds."""
     if not table.is_in_book_order:
         return table.column("order")
-    counts = Counter(
-        column
-        for column, _ in {
-            (cell.column, cell.text)
-            for row in table.rows
-            for cell in row.cells.values()
-            if cell.text in names and cell.column != table.column("position")
-        }
-    )
-    return min(counts, key=lambda column: (-counts[column], column), default=None)
+    names_by_column: dict[int, set[str]] = {}
+    for row in table.rows:
+        for cell in row.cells.values():
+            if cell.text in names and cell.column != table.position:
+                names_by_column.setdefault(cell.column, set()).add(cell.text)
+    return max(sorted(names_by_column), key=lambda one: len(names_by_column[one]), default=None)
 
 
 def _time_column(table: _Table, name: str, options: BookOptions) -> int | None:
