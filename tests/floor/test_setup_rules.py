@@ -127,3 +127,8 @@ def test_a_rule_for_a_value_that_no_lot_has_today_is_only_noted(desk):
     out = " ".join(desk.run("--capacity", 999).out.split())
     assert "also name 'cold', which no planned order and no tester has" in out
     assert "Warning" not in out
+
+
+def test_two_spellings_of_an_attribute_do_not_count_its_change_twice(desk):
+    desk.write(setup_rules=f"{RULES}Kit (swap),*,*,30\n")
+    assert "setup_rules.csv: 'Kit' and 'Kit (swap)' both stand" in desk.refusal("--capacity", 999)

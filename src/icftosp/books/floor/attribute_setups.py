@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 from icftosp.books.columns import IGNORE, Column, Evidence, Rank
 from icftosp.books.floor.setup_rules import ANY, BLANK, Attribute, state_key, value_key
@@ -60,6 +61,13 @@ class AttributeSetups(Setups):
         for name in self._missing_from(header):
             fault = header.lacks(name, f"{ATTRIBUTE}:{name}")
             raise InputError(f"{fault}. It is an attribute of the rules in {self.place}")
+        for one, other in combinations(header.every(ATTRIBUTE), 2):
+            if one.heading == other.heading:
+                raise InputError(
+                    f"{self.place}: {one.values[0]!r} and {other.values[0]!r} both stand for the "
+                    f'orders\' column "{one.heading.text}", so its change would count twice; '
+                    "spell them alike"
+                )
         return header
 
     def tester_header(self, header: Header, findings: Findings) -> Header:
