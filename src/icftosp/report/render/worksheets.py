@@ -26,7 +26,7 @@ _ROWS_MEASURED = 500
 _ROOM_FOR_THE_FILTER = 4
 _MOST_WIDTH = 60
 _MOST_LAST_WIDTH = 90  # the last column holds sentences
-_COLUMNS_ON_A_PAGE = 12
+_COLUMNS_ON_A_PAGE = 15  # a tester's sheet has up to that many, and goes to the operators on paper
 
 # Excel's rules for the name of a sheet.
 _LONGEST_NAME = 31
