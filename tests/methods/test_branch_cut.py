@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 import threading
@@ -9,7 +10,7 @@ import pytest
 from bench.published import published
 from bench.published.order_books import orienteering_instance
 from icftosp.errors import DeclinedError
-from icftosp.methods.branch_cut import simplex
+from icftosp.methods.branch_cut import rounding, simplex
 from icftosp.methods.branch_cut.proof import MOST_ORDERS, prove, prove_between, why_declined
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
@@ -37,6 +38,12 @@ class Watched(Standing):
     def tighten(self, bound):
         self.bounds.append(bound)
         super().tighten(bound)
+
+
+@pytest.fixture
+def tree_alone(monkeypatch):
+    """A plan from the search would hide that the tree had wrongly cut it off."""
+    monkeypatch.setattr(rounding.Rounding, "try_if_due", lambda self, solution: None)
 
 
 def proved(instance, seconds=60):
@@ -101,6 +108,51 @@ def odd_book(seed, most_types=7, most_orders=8):
     return with_required(book, rng.sample(range(count), rng.choice([0, 0, 1, 2])))
 
 
+def crowded_book(seed):
+    """Few types with many orders of like worth, in whole minutes, and with no shortcuts."""
+    rng = random.Random(seed)
+    size = rng.randint(4, 7)
+    least = rng.choice([2, 5, 12])
+    setup = [[(a != b) * rng.randint(least, 2 * least) for b in range(size)] for a in range(size)]
+    minutes = [rng.randint(3, 30) for _ in range(rng.randint(12, 30))]
+    noise = rng.choice([2, 10, 60])
+    orders = [(rng.randrange(size), m, 4 * m + rng.randint(-noise, noise)) for m in minutes]
+    book = make_instance(setup, orders, capacity=rng.randint(60, 200), name=f"crowded{seed}")
+    return with_required(book, rng.sample(range(len(orders)), rng.choice([0, 0, 1])))
+
+
+def two_best_profits(book):
+    """By a knapsack for each set of types. The second is the best of some other length or set."""
+    initial = book.types.index(book.initial)
+    kinds = sorted(set(book.order_types))
+    needed = {book.types.index(order.type) for order in book.orders if order.required}
+    profits = set()
+    for count in range(1, len(kinds) + 1):
+        for chosen in filter(needed.issubset, itertools.combinations(kinds, count)):
+            routes = np.array([(initial, *route) for route in itertools.permutations(chosen)])
+            room = int(book.capacity - book.setups[routes[:, :-1], routes[:, 1:]].sum(axis=1).min())
+            by_minutes = np.append(0, np.full(max(room, 0), -np.inf))
+            for j in np.flatnonzero(np.isin(book.order_types, chosen)):
+                shifted = np.append(np.full(int(book.durations[j]), -np.inf), by_minutes)
+                taken = shifted[: len(by_minutes)] + book.profits[j]
+                by_minutes = taken if book.orders[j].required else np.maximum(by_minutes, taken)
+            profits.update(by_minutes)
+    return sorted(profits, reverse=True)[:2]
+
+
+@pytest.mark.usefixtures("tree_alone")
+def test_it_finds_the_best_plan_beside_a_close_second():
+    for seed in range(60):
+        book = crowded_book(seed)
+        best, second = two_best_profits(book)
+        standing = Watched(book)
+        standing.offer([[]], "a stand-in for the second", profit=second)
+        prove(book, math.inf, standing)
+        assert_no_false_claim(standing, best)
+        assert replay(book, standing.sequences).profit == best == pytest.approx(standing.bound)
+
+
+@pytest.mark.usefixtures("tree_alone")
 def test_it_equals_brute_force_from_no_plan():
     for seed in range(200):
         book = odd_book(seed)
@@ -123,6 +175,7 @@ def test_it_equals_the_exact_method_on_books_that_need_a_tree():
         assert_proves(book, replay(book, solve_exactly(book, Budget(60, 2048))).profit)
 
 
+@pytest.mark.usefixtures("tree_alone")
 def test_a_full_queue_changes_no_answer():
     book = generate(24, 10, seed=3)
     standing = Watched(book)
@@ -140,12 +193,14 @@ def test_it_returns_to_a_type_where_that_pays():
 
 
 @pytest.mark.parametrize(("excess", "best"), [(0, 21), (1e-10, 20), (1e-8, 20), (1e-6, 20)])
+@pytest.mark.usefixtures("tree_alone")
 def test_a_plan_that_is_too_long_by_less_than_the_tolerance_does_not_count(excess, best):
     setup = [[0 if a == b else 0.1 for b in range(4)] for a in range(4)]
     orders = [(1, 0.2, 10), (2, 0.3, 10), (3, 0.2 + excess, 1)]
     assert_proves(make_instance(setup, orders, capacity=1), best)
 
 
+@pytest.mark.usefixtures("tree_alone")
 def test_wrong_duals_give_no_false_bound(monkeypatch):
     noise = np.random.default_rng(1)
     solution = simplex.Simplex.solution
@@ -165,6 +220,7 @@ def test_wrong_duals_give_no_false_bound(monkeypatch):
         assert_no_false_claim(proved(book), brute_force(book))
 
 
+@pytest.mark.usefixtures("tree_alone")
 def test_a_branch_whose_lp_fails_keeps_its_bound(monkeypatch):
     solve = simplex.Simplex.solve
 
@@ -183,6 +239,18 @@ def test_it_proves_a_published_tour_from_no_plan():
     (row,) = [row for row in published("oplib") if row["name"] == "eil51-gen2-50"]
     book, offset = orienteering_instance(row["name"])
     assert_proves(book, float(row["optimum"]) - offset)
+
+
+def test_the_first_lp_leads_to_a_plan_near_its_bound():
+    book = generate(150, 50, seed=1)
+    standing = Watched(book)
+
+    def stop_at_a_plan():
+        if standing.profit:
+            standing.finished.set()
+
+    prove_between(stop_at_a_plan, math.inf, standing)
+    assert 0.98 * standing.bound < replay(book, standing.sequences).profit < standing.bound
 
 
 def test_it_stops_when_another_thread_has_had_enough():

@@ -41,6 +41,8 @@ class Network:
         self.possible_arcs = _possible_arcs(instance, graph)
 
         self.orders = slice(len(graph.node))
+        self.sharing = np.flatnonzero(order_counts[graph.node] > 1)
+        """The orders whose type has others."""
         self.used = np.empty(self.size, dtype=np.intp)
         self.used[graph.node] = np.arange(len(graph.node))
         first_free = _number_anew(self.used, order_counts != 1, len(graph.node))
@@ -96,7 +98,7 @@ class Network:
         nodes = np.arange(self.size)
         orders = np.arange(self.orders.stop)
         shared = np.flatnonzero(counts > 1)
-        sharing = np.flatnonzero(counts[self.graph.node] > 1)
+        sharing = self.sharing
         revisited = np.flatnonzero(self.most_visits > 1)
         needs_order = self.time_row + 1 + np.arange(len(shared))
         at_least_once = self.time_row + 1 + len(shared) + np.arange(len(revisited))

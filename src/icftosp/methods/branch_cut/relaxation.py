@@ -63,6 +63,17 @@ class Relaxation:
         self.upper[columns] = upper
         self.simplex.set_bounds(columns, lower, upper)
 
+    def close_unused_nodes(self) -> None:
+        """A node that may not be used loses its orders and its arcs."""
+        network = self.network
+        is_closed = self.upper[network.used] == 0
+        self.open_arcs[is_closed] = False
+        self.open_arcs[:, is_closed] = False
+        tails, heads = network.ends(self.arcs)
+        arcs = self.arc_columns[is_closed[tails] | is_closed[heads]]
+        columns = np.append(np.flatnonzero(is_closed[network.graph.node]), arcs)
+        self.set_bounds(columns, self.lower[columns], self.lower[columns])
+
     def add_arcs(self, arcs: Indices) -> None:
         network = self.network
         tails, heads = network.ends(arcs)

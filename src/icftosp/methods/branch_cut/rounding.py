@@ -11,11 +11,11 @@ from icftosp.methods.search.search import Search
 from icftosp.problem.detours import TimeCheck
 from icftosp.problem.instance import Instance
 
-_MOVES = 20
+_MOVES = 10
 """Of the search, for each order."""
 _HEAT = 0.1
 """So low that the search stays near the LP's walk."""
-_FIRST_PAUSE = 0.1
+_FIRST_PAUSE = 0.2
 """In simplex iterations for each move of the search."""
 _PAUSE_GROWTH = 1.15
 """After each try that finds no better plan."""

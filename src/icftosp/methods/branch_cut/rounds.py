@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from icftosp.arrays import Floats
+from icftosp.arrays import Flags, Floats
 from icftosp.methods.branch_cut.goal import Goal
 from icftosp.methods.branch_cut.growth import add_broken_cuts, add_paying_arcs
+from icftosp.methods.branch_cut.knapsack import falls_short
 from icftosp.methods.branch_cut.prices import Prices, prices_of
 from icftosp.methods.branch_cut.relaxation import Relaxation
 from icftosp.methods.branch_cut.simplex import Ending
@@ -19,6 +20,7 @@ WHOLE = 1e-6
 _WORTHWHILE = 0.02
 """The share of the lead that arcs must promise, or that cuts must have taken in the last rounds."""
 _ROUNDS_BETWEEN_CLEARINGS = 10
+_MOST_TYPES_IN_DOUBT = 3
 _EARLY_END = 1e-6
 """The simplex stops once it is this share below the cutoff."""
 
@@ -31,12 +33,17 @@ class LpError(Exception):
 class Solution:
     lp: Relaxation
     values: Floats
+    duals: Floats
     objective: float
     prices: Prices
 
     @property
     def is_whole(self) -> bool:
         return bool(np.abs(self.values - np.rint(self.values)).max() <= WHOLE)
+
+    @property
+    def nodes_in_use(self) -> Flags:
+        return self.values[self.lp.network.used] > WHOLE
 
 
 def settle(
@@ -57,9 +64,33 @@ def settle(
         arcs_pay = solution.prices.bound - solution.objective >= worthwhile
         has_new_arcs = arcs_pay and add_paying_arcs(lp, solution.prices)
         has_new_cuts = cuts_pay and add_broken_cuts(lp, solution.values, cutoff)
-        if not has_new_arcs and not has_new_cuts:
+        if has_new_arcs or has_new_cuts:
+            continue
+        if not _needs_another_type(solution, cutoff):
             return solution
+        if not _demand_another_type(solution):
+            return None
     return None
+
+
+def _needs_another_type(solution: Solution, cutoff: float) -> bool:
+    """Asked only once the types are all but chosen, since the answer is seldom yes before."""
+    use = solution.values[solution.lp.network.used]
+    in_doubt = np.abs(use - np.rint(use)) > WHOLE
+    if in_doubt.sum() > _MOST_TYPES_IN_DOUBT:
+        return False
+    return falls_short(solution.lp, solution.duals, solution.nodes_in_use, cutoff)
+
+
+def _demand_another_type(solution: Solution) -> bool:
+    """Returns whether the branch allows one."""
+    lp = solution.lp
+    others = ~solution.nodes_in_use & (lp.upper[lp.network.used] > 0)
+    column = lp.add_groups(others[None])
+    if lp.upper[column] < 1:
+        return False
+    lp.set_bounds(column, np.ones(1), lp.upper[column])
+    return True
 
 
 def _solve(lp: Relaxation, goal: Goal, on_bound: Callable[[float], None]) -> Solution | None:
@@ -86,6 +117,7 @@ def _solve(lp: Relaxation, goal: Goal, on_bound: Callable[[float], None]) -> Sol
         on_bound(prices.bound)
         if ending is Ending.SOLVED:
             lp.link_ages = np.where(duals[lp.link_rows] > 0, 0, lp.link_ages + 1)
-            return Solution(lp, values.clip(lp.lower, lp.upper), simplex.objective(), prices)
+            values = values.clip(lp.lower, lp.upper)
+            return Solution(lp, values, duals, simplex.objective(), prices)
         if not add_paying_arcs(lp, prices):
             early_end = -math.inf

@@ -83,6 +83,10 @@ class Simplex:
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
+    def set_gains(self, gain: Floats) -> None:
+        """Of the first columns."""
+        self._highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain)
+
     def basic(self) -> tuple[Flags, Flags]:
         """Which columns, and which rows."""
         _, basic = self._highs.getBasicVariables()

@@ -10,6 +10,7 @@ from icftosp.methods.branch_cut.branching import Branching, Side, split_whole
 from icftosp.methods.branch_cut.goal import Goal
 from icftosp.methods.branch_cut.growth import first_relaxation
 from icftosp.methods.branch_cut.network import Network
+from icftosp.methods.branch_cut.probing import rule_out_idle_types
 from icftosp.methods.branch_cut.relaxation import Relaxation
 from icftosp.methods.branch_cut.rounding import Rounding
 from icftosp.methods.branch_cut.rounds import LpError, Solution, settle
@@ -20,6 +21,8 @@ from icftosp.problem.detours import TimeCheck
 
 _ROOT_PATIENCE = 10
 _PATIENCE = 2
+_PROBE_AGAIN = 0.6
+"""Idle types are probed again once the lead has shrunk to this share."""
 _DEEPEST_PLUNGE = 0.5
 """A plunge ends once it has lost this share of the best bound's lead over the cutoff."""
 
@@ -30,6 +33,8 @@ class _Branch:
     snapshot: Snapshot | None = None
     """Of the LP that was split. The root has none."""
     side: Side | None = None
+    probed_lead: float = math.inf
+    """The lead at which idle types were last ruled out, on the way from the root."""
 
     def __lt__(self, other: "_Branch") -> bool:
         return self.bound > other.bound
@@ -86,12 +91,14 @@ class Tree:
         solution = settle(self._relaxation(branch), goal, patience, tighten)
         if branch.side:
             self._branching.learn(branch.side, solution.objective if solution else goal.cutoff())
+        if solution and not solution.is_whole:
+            self._rounding.try_if_due(solution)
+            if _probe_if_due(branch, solution, goal.cutoff()):
+                solution = settle(solution.lp, goal, _PATIENCE, tighten)
         if solution is None:
             return []
         if solution.is_whole:
             goal.offer(_sequence(solution))
-        else:
-            self._rounding.try_if_due(solution)
         cutoff = goal.cutoff()
         if branch.bound <= cutoff:
             return []
@@ -104,7 +111,9 @@ class Tree:
         column = sides[0].column
         snapshot = Snapshot.of(solution.lp, solution.values, solution.prices, cutoff, column)
         column = snapshot.place_of(column)
-        return [_Branch(branch.bound, snapshot, replace(side, column=column)) for side in sides]
+        return [
+            replace(branch, snapshot=snapshot, side=replace(side, column=column)) for side in sides
+        ]
 
     def _relaxation(self, branch: _Branch) -> Relaxation:
         if branch.snapshot is None or branch.side is None:
@@ -136,6 +145,14 @@ class Tree:
 
     def _report(self) -> None:
         self._goal.report(max(self._bound(), self._abandoned_bound))
+
+
+def _probe_if_due(branch: _Branch, solution: Solution, cutoff: float) -> bool:
+    lead = solution.objective - cutoff
+    if not 0 < lead < _PROBE_AGAIN * branch.probed_lead:
+        return False
+    branch.probed_lead = lead
+    return rule_out_idle_types(solution, cutoff)
 
 
 def _sequence(solution: Solution) -> list[int]:
