@@ -218,6 +218,9 @@ def test_wrong_duals_give_no_false_bound(monkeypatch):
     for seed in range(300, 350):
         book = odd_book(seed, most_orders=6)
         assert_no_false_claim(proved(book), brute_force(book))
+    for seed in range(60, 75):
+        book = crowded_book(seed)
+        assert_no_false_claim(proved(book, seconds=1), two_best_profits(book)[0])
 
 
 @pytest.mark.usefixtures("tree_alone")
