@@ -26,6 +26,7 @@ workers: null # runs at once; null is as many as the cores and the memory serve 
 
 reference_time: 5 # seconds for the exact method to find each optimum that claims are checked against; 0 is off
 reference_search: true # where it finds none, the search gets as long again to find a best known value
+reference_bounds: false # the search is joined by branch_cut or lagrangian, for a proof or at least a bound
 method:
   tolerance: 1.0e-5
   time_shift: 1

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import strategies as st
 
 from bench.published import DATA, missing_sets
+from icftosp.methods.standing import Standing
 from icftosp.problem.instance import Instance, Order, Tester
 
 ROOT = Path(__file__).parents[1]
@@ -231,3 +232,15 @@ def rescaled(instance, time_power=0, money_power=0):
         order["unit_profit"] *= coin
         order["late_cost"] *= coin / minute
     return Instance(**fields)
+
+
+class Watched(Standing):
+    """Keeps every bound, since a standing hides one that is below its plan."""
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.bounds = []
+
+    def tighten(self, bound):
+        self.bounds.append(bound)
+        super().tighten(bound)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from bench.commands import TINY_HELP, in_scratch_folder
 from bench.published.data import require
-from bench.targets import Target, cluster, harness, models, planner, running_floor, shop
+from bench.targets import Target, cluster, harness, models, planner, proofs, running_floor, shop
 from icftosp.report.document import Table
 from icftosp.report.render.terminal import print_blocks
 from icftosp.report.wording import rounded
@@ -47,6 +47,11 @@ SHOP = [
     planner.short_limit,
     running_floor.planning_again,
     running_floor.search_with_shifts,
+    proofs.proofs_on_oplib,
+    proofs.proofs_on_types,
+    proofs.proofs_on_cesaret,
+    proofs.gaps_on_chao,
+    proofs.gaps_on_floors,
 ]
 GROUPS = {group.__name__: group for group in QUICK + SLOW + SHOP}
 
@@ -63,7 +68,7 @@ def chosen_groups(arguments: argparse.Namespace) -> list[Group]:
     if arguments.groups:
         return [GROUPS[name] for name in arguments.groups]
     if arguments.shop:
-        require("cesaret", "chao")
+        require("cesaret", "chao", "oplib")
         return SHOP
     if arguments.slow:
         return QUICK + SLOW
@@ -76,7 +81,7 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"only these, from {names}")
     parser.add_argument("--slow", action="store_true", help="add the slow groups")
     parser.add_argument(
-        "--shop", action="store_true", help="only those for dates, testers and the search"
+        "--shop", action="store_true", help="only those for dates, testers, the search and proofs"
     )
     parser.add_argument("--tiny", action="store_true", help=TINY_HELP)
     arguments = parser.parse_args()

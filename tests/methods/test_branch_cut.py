@@ -11,14 +11,15 @@ from bench.published import published
 from bench.published.order_books import orienteering_instance
 from icftosp.errors import DeclinedError
 from icftosp.methods.branch_cut import rounding, simplex
+from icftosp.methods.branch_cut.method import BranchAndCut
 from icftosp.methods.branch_cut.proof import MOST_ORDERS, prove, prove_between, why_declined
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
-from icftosp.methods.standing import Standing
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance import Instance
 from icftosp.problem.schedule import replay
 from tests.oracle import (
+    Watched,
     brute_force,
     make_instance,
     needs_data,
@@ -28,16 +29,10 @@ from tests.oracle import (
 )
 
 
-class Watched(Standing):
-    """Keeps every bound, since a standing hides one that is below its plan."""
-
-    def __init__(self, instance):
-        super().__init__(instance)
-        self.bounds = []
-
-    def tighten(self, bound):
-        self.bounds.append(bound)
-        super().tighten(bound)
+@pytest.fixture(scope="module", autouse=True)
+def compiled():
+    """Compiling must not use up the time of the first proof."""
+    BranchAndCut().prepare_process()
 
 
 @pytest.fixture

@@ -105,7 +105,7 @@ def profit_under_rules(instance, seconds=60, memory_mb=2048):
 @pytest.mark.parametrize("beam", [1, 200])
 def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
     # A wide first pass leaves the second no work.
-    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)
+    monkeypatch.setattr("icftosp.methods.exact.labels.BEAM", beam)
     for seed in range(beam, beam + 200):
         instance = odd_shop(seed)
         assert profit_under_rules(instance) == pytest.approx(brute_force(instance)), seed
@@ -113,7 +113,7 @@ def test_it_equals_brute_force_under_any_mixture_of_rules(monkeypatch, beam):
 
 @pytest.mark.parametrize("beam", [1, 200])
 def test_it_equals_brute_force_with_downtime(monkeypatch, beam):
-    monkeypatch.setattr("icftosp.methods.exact.labels._BEAM", beam)
+    monkeypatch.setattr("icftosp.methods.exact.labels.BEAM", beam)
     for seed in range(beam, beam + 100):
         instance = with_downtime(odd_shop(seed, max_orders=5), seed)
         assert profit_under_rules(instance) == pytest.approx(brute_force(instance)), seed

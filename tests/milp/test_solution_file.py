@@ -47,7 +47,7 @@ def test_a_solvers_own_file_gives_the_whole_solution(writer, tmp_path):
 @pytest.mark.parametrize(
     ("name", "data", "omits_zeros"),
     [
-        ("x.sol.gz", gzip.compress(b"=obj= 4\na 1\n"), True),
+        ("x.sol.gz", gzip.compress(b"=obj= 4\na 1\n", mtime=0), True),
         ("x.mst", b"# MIP start\r\na 1\r\n", False),
         ("x.csv", "name,value\na,1\nb,\n".encode("utf-16"), False),
         ("x.CSV", b"\xef\xbb\xbfa, 1.0\n\n", False),

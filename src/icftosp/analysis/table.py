@@ -25,6 +25,7 @@ COLUMNS = tuple(
     harness_commit label target shown_version package package_version release testers late_orders
     algorithm crossover_iterations objective_floor disagreement lp_method start start_accepted
     start_objective primal_residual dual_residual duality_gap certified judged_at reformulated
+    reference_source reference_bound most_true_gap
     """.split()
 )
 """Users' programs may read them by position, so a new one goes at the end."""
@@ -36,7 +37,7 @@ _REAL = """
     objective bound gap time work cpu_time read_time memory_mb best_known optimum true_gap
     lost_profit primal_integral primal_dual_integral build_time lp_bound charged_time violation
     primal_gap bound_gap objective_floor start_objective primal_residual dual_residual duality_gap
-    judged_at
+    judged_at reference_bound most_true_gap
     """.split()
 _TYPES = {
     **dict.fromkeys(_WHOLE, "Int64"),
@@ -93,6 +94,8 @@ def _row(record: Record, judged: Judged) -> Row:
         "lp_bound": judged.lp_bound,
         "lost_profit": judged.lost_profit,
         "reference_doubt": judged.doubted_reference,
+        "reference_source": judged.reference_source,
+        "reference_bound": judged.reference_bound,
         "disagreement": str(judged.disagreement) if judged.disagreement else None,
         "objective_floor": record.objective_floor,
         "late_orders": answer.late_orders if answer.verified and instance.orders else None,
@@ -161,12 +164,14 @@ def _figures(record: Record, judged: Judged) -> Row:
     sound_bound = None if failed else answer.bound
     limit = record.run.limits.time
     floor = record.objective_floor
+    known_bound = judged.reference_bound
     return {
         "charged_time": time if solved else limit,
         "gap": gap(primal, answer.bound, floor),
         "primal_gap": gap(primal, judged.best, floor),
         "bound_gap": gap(judged.best, sound_bound, floor),
         "true_gap": None if judged.optimum is None else gap(primal, judged.optimum, floor),
+        "most_true_gap": None if known_bound is None else gap(primal, known_bound, floor),
         "primal_integral": primal_integral(trajectory, judged.best, limit, floor),
         "primal_dual_integral": primal_dual_integral(trajectory, limit, floor),
     }

@@ -166,6 +166,7 @@ class Campaign(Section):
     executor: ExecutorSettings
     reference_time: float = Field(ge=0)
     reference_search: bool = True
+    reference_bounds: bool = False
     method: Conventions
     stop: Literal["all", "decided"] = "all"
     tune: TuneSettings = TuneSettings()

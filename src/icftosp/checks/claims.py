@@ -29,6 +29,21 @@ class Judged:
     """Of the run's model, unless a firm solution refutes it."""
     disagreement: Disagreement | None = None
     """Among the user's formulations of the instance."""
+    reference: Reference | None = None
+    """The known answer that the run was checked against."""
+
+    @property
+    def reference_source(self) -> str | None:
+        if self.reference is None:
+            return None
+        says_nothing = self.reference.status == "unknown" and self.reference.bound is None
+        return None if says_nothing else self.reference.source
+
+    @property
+    def reference_bound(self) -> float | None:
+        if self.reference is None or self.optimum is not None:
+            return self.optimum
+        return self.reference.bound
 
 
 def crosscheck(
@@ -149,7 +164,13 @@ class _Claims:
             optimum = self._reference.objective
         return {
             name: Judged(
-                answers[name], best, optimum, lost[name], self._doubt, self._lp_bound(record)
+                answers[name],
+                best,
+                optimum,
+                lost[name],
+                self._doubt,
+                self._lp_bound(record),
+                reference=self._reference,
             )
             for name, record in self._records.items()
         }

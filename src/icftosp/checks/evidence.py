@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from icftosp.results.record import (
-    EXACT_SOURCE,
     FAILURES,
     NO_SOLUTION,
+    OWN_SOURCES,
     Answer,
     ModelFacts,
     Record,
@@ -59,16 +59,18 @@ class Evidence:
 
     def doubt_of(self, reference: Reference) -> str | None:
         """Why the checked solutions outweigh a known answer, if they do."""
-        if reference.seconds_allowed or not self.reached:  # the search claims only what it replayed
+        if not self.reached:
             return None
         best = max(self.reached.values())
         says = reference.status if reference.objective is None else f"{reference.objective:.10g}"
         shown = f"{self.sign * best:.10g}"
-        if reference.source == EXACT_SOURCE:
+        if reference.source in OWN_SOURCES:
             if not self._rules_out(reference, best):
                 return None
+            if reference.bound is not None:
+                says = f"at most {reference.bound:.10g}"
             return (
-                f"the exact method is at fault: it says {says}, "
+                f"the {reference.source} method is at fault: it says {says}, "
                 f"but a replayed schedule earns {shown}"
             )
         witnesses = self._solvers_against(reference, best)
@@ -82,6 +84,8 @@ class Evidence:
     def _rules_out(self, reference: Reference, value: float) -> bool:
         if reference.status == "optimal" and reference.objective is not None:
             return self.exceeds(value, self.sign * reference.objective)
+        if reference.bound is not None:
+            return self.exceeds(value, self.sign * reference.bound)
         return reference.status == "infeasible"
 
     def _solvers_against(self, reference: Reference, best: float) -> set[str]:

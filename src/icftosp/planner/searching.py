@@ -1,4 +1,4 @@
-"""The local search on several cores at once, each with a seed of its own."""
+"""The local search on several cores at once, while one of them works on a proof."""
 
 from __future__ import annotations
 
@@ -11,34 +11,34 @@ from icftosp.planner.incumbent import Incumbent
 from icftosp.resources import cores
 
 if TYPE_CHECKING:  # with little time, its imports are not worth their while
-    from icftosp.planner.milp import Milp
+    from icftosp.planner.proving import Prover
 
 _MOST_SEARCHERS = 16
 _SHARE_FOR_SETTING_UP = 0.2
 _SECONDS_BETWEEN_OFFERS = 0.1
-_SECONDS_PER_ORDER = 0.03
-"""By then the search has mostly done its work, and the MILP solver may start."""
+_SECONDS_PER_ORDER = 0.005
+"""By then a quick search has a fair plan, for the proof to start from."""
+_SHARE_BEFORE_PROVING = 0.1
 
 
-def search(incumbent: Incumbent, deadline: float, milp: Milp | None) -> None:
-    """On every core. The MILP solver later takes one of them over, if it has a chance."""
-    searchers = _searchers(incumbent, deadline)
+def search(incumbent: Incumbent, deadline: float, prover: Prover | None) -> None:
+    """One core turns to the proof early, and back if that gives up. A lone core gives it half."""
+    first, *others = _searchers(incumbent, deadline)
     now = time.monotonic()
     seconds = deadline - now
-    handover = deadline
-    if milp and milp.has_a_chance(seconds):
-        share = 1 / 3 if len(searchers) > 1 else 1 / 2
-        enough = _SECONDS_PER_ORDER * len(incumbent.instance.orders)
-        handover = now + min(share * seconds, enough)
-    with ThreadPoolExecutor(len(searchers)) as threads:
+    enough = _SECONDS_PER_ORDER * len(incumbent.instance.orders)
+    handover = now + min(_SHARE_BEFORE_PROVING * seconds, enough)
+    handback = deadline if others else handover + seconds / 2
+    with ThreadPoolExecutor(max(len(others), 1)) as threads:
         try:
             incumbent.activity = "searching"
-            list(threads.map(lambda searcher: searcher.run(handover), searchers))
-            if milp and handover < deadline and not incumbent.finished.is_set():
-                others = threads.map(lambda searcher: searcher.run(deadline), searchers[1:])
-                milp.run(deadline, from_incumbent=True)
-                searchers[0].run(deadline)
-                list(others)
+            running = threads.map(lambda searcher: searcher.run(deadline), others)
+            if prover:
+                first.run(handover)
+                prover.run(handback)
+                incumbent.activity = "searching"
+            first.run(deadline)
+            list(running)
         finally:
             incumbent.finished.set()
 

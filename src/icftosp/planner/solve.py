@@ -19,8 +19,11 @@ from icftosp.problem.schedule import replay
 from icftosp.resources import free_memory_mb
 
 _QUICK_TYPES = 20
-"""Each further type doubles the exact method's time. Here the family model overtakes it."""
+"""Each further type doubles the exact method's time. Here branch and cut overtakes it."""
 _QUICK_SECONDS = 3
+_FEW_ORDERS = 30
+"""With more, the exact method seldom ends quickly unless a plan and prices guide it."""
+_GLANCE_SECONDS = 0.5
 _CONFLICT_SHARE = 0.1
 """Of the limit, for the first look at whether the required orders can fit."""
 _GREEDY_SHARE = 0.1
@@ -30,8 +33,8 @@ _FALLBACK_SHARE = 0.1
 """Of the limit, for the search after a solver that was asked for by name."""
 _LOADING_SECONDS = 1.0
 """About what it takes to load the search."""
-_LEAST_MILP_SECONDS = 0.5
-"""With less time left, a solver's process would not even start."""
+_LEAST_PROVING_SECONDS = 0.5
+"""With less time left, nothing that could give a proof would even be loaded."""
 _LEAST_SEARCH_SECONDS = 0.1
 """Enough for a first plan, should loading the search have used up a short limit."""
 
@@ -88,7 +91,8 @@ def improve(
 
 def _by_choice(incumbent: Incumbent, limit: TimeLimit) -> None:
     if rules_of(incumbent.instance):
-        _exactly(incumbent, min(limit.left() / 4, _QUICK_SECONDS))
+        is_small = len(incumbent.instance.orders) <= _FEW_ORDERS
+        _exactly(incumbent, min(limit.left() / 4, _QUICK_SECONDS if is_small else _GLANCE_SECONDS))
     elif len(set(incumbent.shop.kind.tolist())) <= _QUICK_TYPES:
         _exactly(incumbent, limit.left() / 2)
     greedy_must_do = greedy.suits(incumbent.instance) and not limit.left()
@@ -141,7 +145,7 @@ def _exactly(incumbent: Incumbent, seconds: float) -> str | None:
 def _search(
     incumbent: Incumbent, limit: TimeLimit, *, prove: bool = False, most_seconds: float = math.inf
 ) -> None:
-    """To `prove`, HiGHS joins in. Loading the search counts as time spent, but not compiling."""
+    """Loading machine code counts as time spent, but compiling it does not."""
     incumbent.activity = "loading the search, which is compiled on its first use"
     started = time.monotonic()
     from icftosp.methods.search.search import compile_search
@@ -149,11 +153,10 @@ def _search(
 
     if compile_search():
         limit.extend(time.monotonic() - started)
-    milp = None
-    if prove and limit.left() > _LEAST_MILP_SECONDS:
-        from icftosp.planner.milp import Milp, has_a_model
+    prover = None
+    if prove and limit.left() > _LEAST_PROVING_SECONDS:
+        from icftosp.planner.proving import Prover
 
-        if has_a_model(incumbent.instance):
-            milp = Milp(incumbent, "highs", None, limit.grace)
+        prover = Prover(incumbent, limit)
     seconds = max(min(limit.left(), most_seconds), _LEAST_SEARCH_SECONDS)
-    search(incumbent, time.monotonic() + seconds, milp)
+    search(incumbent, time.monotonic() + seconds, prover)

@@ -29,7 +29,11 @@ MPS_FORMULATION = "mps"
 NO_START = "none"
 BEST_START = "best"
 EXACT_SOURCE = "exact"
-"""The source of a reference that we computed, where others name a file."""
+SEARCH_SOURCE = "search"
+LAGRANGIAN_SOURCE = "lagrangian"
+BRANCH_CUT_SOURCE = "branch_cut (leans on HiGHS)"
+OWN_SOURCES = (EXACT_SOURCE, SEARCH_SOURCE, LAGRANGIAN_SOURCE, BRANCH_CUT_SOURCE)
+"""Those of the references that we computed. Others name a file."""
 _HASH = r"^[0-9a-f]+$"  # hashes become file names
 
 
@@ -303,6 +307,8 @@ class Reference(Stored):
     sequence: tuple[int, ...] | None = None
     seconds_allowed: float | None = None
     sequences: tuple[tuple[int, ...], ...] | None = None
+    bound: float | None = None
+    """No schedule earns more. It is given only short of a proof."""
 
 
 class Conventions(Frozen):

@@ -1,17 +1,25 @@
 """`solver=exact`"""
 
+from contextlib import suppress
+
 from icftosp.abilities import refusal
 from icftosp.errors import DeclinedError
 from icftosp.methods.base import Method, Proposal
 from icftosp.methods.exact.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.labels import best_sequences
+from icftosp.methods.standing import Standing
 from icftosp.problem.instance import Instance
 from icftosp.problem.rules import rules_of
 from icftosp.problem.schedule import Sequences, replay
 from icftosp.problem.shop import Shop
 from icftosp.solvers.base import Settings, Value
 from icftosp.solvers.monitor import Monitor
+
+_SECONDS_WITHOUT_PRICES = 1
+"""A book that is done by then need not wait for the Lagrangian bound."""
+_LEAST_SECONDS_FOR_PRICES = 8
+"""A shorter limit could pass while the bound's code is being compiled."""
 
 
 class Exact(Method):
@@ -54,4 +62,14 @@ def solve_exactly(instance: Instance, budget: Budget) -> Sequences | None:
     # The planner and the campaign's reference come here directly, past the harness's own check.
     if reason := refusal(rules, Exact.known_rules):
         raise DeclinedError(reason)
-    return best_sequences(Shop.of(instance), budget)
+    shop = Shop.of(instance)
+    if budget.seconds_left() < _LEAST_SECONDS_FOR_PRICES:
+        return best_sequences(shop, budget)
+    with suppress(TimeoutError):
+        return best_sequences(shop, budget.part(_SECONDS_WITHOUT_PRICES))
+
+    from icftosp.methods.exact.deepening import close_gap  # it loads Numba
+
+    standing = Standing(instance)
+    close_gap(shop, standing, budget)
+    return standing.sequences

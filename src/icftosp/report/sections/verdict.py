@@ -21,7 +21,7 @@ from icftosp.report.sections.own_models import (
 from icftosp.report.sections.race import race_extent, race_sentences, race_tables
 from icftosp.report.sections.readings import reading_blocks
 from icftosp.report.wording import UNKNOWN, magnitude, precise, rounded
-from icftosp.results.record import FAILURES, MPS_FORMULATION, NOT_APPLICABLE
+from icftosp.results.record import BRANCH_CUT_SOURCE, FAILURES, MPS_FORMULATION, NOT_APPLICABLE
 from icftosp.solvers.facts import maker_name
 
 _MOST_FAILURES = 20
@@ -162,6 +162,11 @@ def _cautions(data: ReportData) -> Iterator[str]:
     doubts = runs.dropna(subset="reference_doubt").drop_duplicates("instance")
     for instance, doubt in zip(doubts["instance"], doubts["reference_doubt"], strict=True):
         yield f"On {instance}, {doubt}. That answer is set aside."
+    if leaning := runs.loc[runs["reference_source"] == BRANCH_CUT_SOURCE, "instance"].nunique():
+        yield (
+            f"The known answer of {counted(leaning, 'instance')} comes from branch_cut, which "
+            "solves its LPs with HiGHS. It is therefore not independent of every solver."
+        )
     for message in data.results.unreadable:
         yield f"{message}; left out."
     yield from _race_cautions(data)

@@ -1,0 +1,2 @@
+lagrangian:
+  _target_: icftosp.lagrangian
