@@ -152,7 +152,8 @@ class Pass:
             bounds[part] += tester.most_to_gain(is_open, labels["time"][part])
         bounds = np.minimum(bounds, labels["bound"])
         kept = np.argsort(-bounds)[: self._beam] if self._beam else slice(None)
-        return labels[kept][bounds[kept] > self._to_beat]
+        promising: Labels = labels[kept][bounds[kept] > self._to_beat]
+        return promising
 
     def _remember(self, labels: Labels) -> None:
         """Stores their links, and gives each its own number as the `parent` of what follows."""
