@@ -114,15 +114,13 @@ def gaps_on_chao(tiny: bool) -> Iterator[Target]:
 
 
 def gaps_on_floors(tiny: bool) -> Iterator[Target]:
+    limit = _TINY_LIMIT if tiny else 60
     for share in (1,) if tiny else (1, 0.7, 0.4):
         shape = _MONTH.model_copy(update={"testers": 8, "eligible_share": share})
-        weeks = [
-            generate(3 if tiny else 300, 2 if tiny else 30, seed, shape=shape) for seed in (2, 3)
-        ]
-        gaps = [_solve(week, _TINY_LIMIT if tiny else 60).gap for week in weeks]
+        weeks = [generate(300, 30, seed, shape=shape) for seed in (2, 3)]
+        gaps = [_solve(week, limit).gap for week in weeks]
         what = f"2 weeks of 300 lots, each fit for {share:.0%} of 8 testers: larger gap in 60 s"
         yield Target(what, "< 2.5 %", max(gaps))
-    if not tiny:
-        month = _solve(generate(2000, 100, shape=_MONTH), 60)
-        yield Target("A month of 2,000 orders: time, with a limit of 60 s", "< 67 s", month.seconds)
-        yield Target("  peak memory", "< 2048 MB", month.memory_mb)
+    month = _solve(generate(300 if tiny else 2000, 100, shape=_MONTH), limit)
+    yield Target("A month of 2,000 orders: time, with a limit of 60 s", "< 67 s", month.seconds)
+    yield Target("  peak memory", "< 2048 MB", month.memory_mb)

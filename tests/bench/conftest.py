@@ -54,6 +54,7 @@ def made_up_data(tmp_path_factory):
         "chao/optima.csv": "file,optimum\np4.2.a.txt,12\n",
         "oplib/tour.oplib": OPLIB,
         "oplib/optima.csv": "name,optimum\ntour,5\n",
+        "oplib/larger.csv": "name,nodes,optimum\ntour,3,5\n",
         "cesaret/answers.csv": "file,value,upper_bound\n",
     }
     for size in (10, 15, 25, 50, 100):

@@ -113,7 +113,7 @@ def test_a_released_name_starts_its_script(start, name):
 def test_a_script_asks_for_the_data_that_it_lacks(start, monkeypatch):
     monkeypatch.setattr(data, "DATA", Path("nowhere"))
     message, _ = start("bench.targets", "--shop")
-    assert message == "nowhere lacks the data of cesaret and chao: run `make data`"
+    assert message == "nowhere lacks the data of cesaret and chao and oplib: run `make data`"
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_the_method_is_picked_or_overridden(options, method):
     assert (plan.profit, plan.optimal, plan.method) == (276, True, method)
 
 
-def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
+def test_a_book_that_the_exact_method_declines_goes_to_branch_and_cut():
     # Too many types for the exact method. Greed takes the short order, and then one long one.
     setup = [[int(a != b) for b in range(26)] for a in range(26)]
     book = make_instance(
@@ -95,7 +95,7 @@ def test_a_book_that_the_exact_method_declines_goes_to_a_milp():
     plan = icftosp.solve(book)
     unaided = icftosp.solve(book, solver="exact")
     assert plan.optimal
-    assert plan.method == "highs / family"
+    assert plan.profit == pytest.approx(11 + 10.96)
     assert not unaided.optimal
     assert unaided.method == "greedy"
     assert 0 < unaided.profit <= plan.profit <= unaided.bound

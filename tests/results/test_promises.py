@@ -65,7 +65,7 @@ def test_a_released_folder_reports_reruns_and_serves_as_a_baseline(cli, folder):
 
 def test_the_public_names_are_all_there():
     promised = {
-        icftosp: "InputError Instance NoPlanError Order Plan Step Tester "
+        icftosp: "Change InputError Instance NoPlanError Order Plan Step Tester "
         "load_instance load_results load_solution run solve",
         icftosp.plugin: "DeclinedError Formulation Method Model ModelBuilder Monitor "
         "Outcome Proposal Rule Settings "
