@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install dev bench data test lint gate baseline perf targets shop-targets study wheel-check
+.PHONY: install dev bench data compiled test lint gate baseline perf targets shop-targets study wheel-check
 
 install: .venv/.installed
 dev: .venv/.dev-installed
@@ -15,7 +15,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev-installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[dev,bench]'
+	$(PIP) --no-compile --editable '.[dev,bench]'
 	touch .venv/.installed $@
 
 bench: install
@@ -24,7 +24,11 @@ bench: install
 data: install
 	$(BIN)/python -m bench.published.download
 
-test: dev
+# Each of the tests' processes would otherwise compile the same code.
+compiled: dev
+	$(BIN)/python -c 'from icftosp.methods.branch_cut.proof import compile_prover; compile_prover()'
+
+test: compiled
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: dev
@@ -59,5 +63,5 @@ shop-targets: dev
 study: install
 	$(BIN)/python -m bench.figures.study
 
-wheel-check: dev
+wheel-check:
 	.ci/check-install wheel

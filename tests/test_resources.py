@@ -9,7 +9,7 @@ from icftosp import resources
 from icftosp.campaign.machine import fair_workers
 from icftosp.formulations.family import Family
 from icftosp.formulations.loading import why_not_built
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.problem.instance_file import read_instance
 from tests.oracle import PAPER
 

@@ -15,7 +15,7 @@ from icftosp.checks.answer import milp_answer
 from icftosp.checks.checkers import BookChecker
 from icftosp.cli.progress import ProgressDisplay
 from icftosp.isolation.sandbox import SandboxPool
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.milp.mps_writer import write_mps
 from icftosp.milp.read_back import read_back

@@ -13,7 +13,7 @@ from icftosp.errors import DeclinedError
 from icftosp.methods.branch_cut import rounding, simplex
 from icftosp.methods.branch_cut.method import BranchAndCut
 from icftosp.methods.branch_cut.proof import MOST_ORDERS, prove, prove_between, why_declined
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.instance import Instance

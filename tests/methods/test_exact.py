@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 
 from bench.published import ROUNDING, cesaret, published
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.knapsack import common_unit
 from icftosp.methods.exact.method import Exact, solve_exactly

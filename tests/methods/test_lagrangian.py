@@ -4,8 +4,8 @@ import random
 import pytest
 
 from bench.published import ROUNDING, cesaret, chao
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact import deepening
-from icftosp.methods.exact.budget import Budget
 from icftosp.methods.lagrangian import grids, prices
 from icftosp.problem.generator import Shape, generate
 from icftosp.problem.homes import homed, moving_cost

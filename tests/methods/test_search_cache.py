@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numba
 import pytest
 
-from icftosp.methods.search.compiling import load_entry
+from icftosp.methods.compiling import load_entry
 
 
 def double(number):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.planner.plan import make_plan
 from icftosp.planner.reasons import Reason, rejection_reasons

@@ -11,7 +11,7 @@ import pytest
 
 import icftosp
 from icftosp.formulations.loading import roomiest
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.methods.search.parameters import SearchParameters
 from icftosp.methods.search.search import Search

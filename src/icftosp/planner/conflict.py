@@ -7,7 +7,7 @@ import numpy as np
 
 from icftosp.arrays import Flags, Indices
 from icftosp.errors import DeclinedError, NoPlanError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.labels import best_sequences
 from icftosp.problem.detours import quickest_setups
 from icftosp.problem.instance import Instance

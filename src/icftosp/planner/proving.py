@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from icftosp.errors import DeclinedError
 from icftosp.methods.branch_cut import proof as branch_cut
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.deepening import close_gap
 from icftosp.methods.lagrangian.paths import compile_paths
 from icftosp.planner.incumbent import Incumbent
@@ -15,7 +15,9 @@ from icftosp.planner.time_limit import TimeLimit
 from icftosp.resources import free_memory_mb
 
 _MOST_MEMORY_MB = 1500
-_SOLVER_SHARE = 0.5
+_MANY_ORDERS_PER_TYPE = 8
+_SHARE_FOR_KNAPSACKS = 0.9
+_SHARE_FOR_SEVERAL_TESTERS = 0.5
 
 
 class Prover:
@@ -35,25 +37,36 @@ class Prover:
         incumbent = self._incumbent
         if incumbent.finished.is_set():
             return
-        if self._can_cut:
-            incumbent.activity = "searching, and proving by branch and cut"
-            branch_cut.prove(incumbent.instance, deadline, incumbent)
-            return
-        milp = self._milp()
         seconds = deadline - time.monotonic()
-        # The exact method fills one tester after the other, so with several a solver may win.
-        has_several = len(incumbent.instance.floor) > 1
-        if has_several and milp and milp.has_a_chance(_SOLVER_SHARE * seconds):
-            seconds *= 1 - _SOLVER_SHARE
-        self._by_prices(seconds)
+        share = self._solver_share()
+        milp = self._milp() if share or not self._can_cut else None
+        if milp and milp.has_a_chance(share * seconds):
+            seconds *= 1 - share
+        if self._can_cut:
+            self._by_cuts(seconds)
+        else:
+            self._by_prices(seconds)
         is_open = not incumbent.finished.is_set()
         if is_open and milp and milp.has_a_chance(deadline - time.monotonic()):
             milp.run(deadline, from_incumbent=True)
+
+    def _solver_share(self) -> float:
+        """How much of the time is kept for HiGHS, where it may beat our own methods."""
+        shop = self._incumbent.shop
+        if self._can_cut:  # with many orders of each type, the book is mostly a knapsack
+            orders_per_type = len(shop.kind) / len(set(shop.kind.tolist()))
+            return _SHARE_FOR_KNAPSACKS if orders_per_type >= _MANY_ORDERS_PER_TYPE else 0
+        return _SHARE_FOR_SEVERAL_TESTERS if len(shop.capacity) > 1 else 0
 
     def _milp(self) -> Milp | None:
         if not has_a_model(self._incumbent.instance):
             return None
         return Milp(self._incumbent, "highs", None, self._grace)
+
+    def _by_cuts(self, seconds: float) -> None:
+        incumbent = self._incumbent
+        incumbent.activity = "searching, and proving by branch and cut"
+        branch_cut.prove(incumbent.instance, time.monotonic() + seconds, incumbent)
 
     def _by_prices(self, seconds: float) -> None:
         incumbent = self._incumbent

@@ -11,7 +11,7 @@ import numpy as np
 
 from icftosp.arrays import Floats
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.planner.making_room import Lane, lanes_of
 from icftosp.planner.plan import Plan

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from icftosp.errors import DeclinedError, InputError
 from icftosp.methods import greedy
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import solve_exactly
 from icftosp.planner.conflict import plain_conflict
 from icftosp.planner.incumbent import Incumbent

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
-from icftosp.methods.search.compiling import load_entry
+from icftosp.methods.compiling import load_entry
 
 _EMPTY = 1e-9
 """An arc with less room than this is full."""

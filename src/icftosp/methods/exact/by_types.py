@@ -4,7 +4,7 @@ import numpy as np
 
 from icftosp.arrays import Floats, Indices
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.knapsack import best_packing, break_item, common_unit
 from icftosp.methods.exact.routes import Routes, subset_sums
 from icftosp.problem.instance import Instance

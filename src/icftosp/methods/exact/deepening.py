@@ -2,7 +2,7 @@
 
 import math
 
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.labels import BEAM, MAX_ORDERS, Pass, check_size, just_above
 from icftosp.methods.exact.outlook import outlooks
 from icftosp.methods.lagrangian.prices import lower_the_bound

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from icftosp.arrays import Flags, Floats
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 
 _MOST_DIGITS = 13
 _ROUNDING = 1e-14

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from icftosp.arrays import Flags
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.order_sets import Words, packed, unpacked
 from icftosp.methods.exact.outlook import Outlook, outlooks
 from icftosp.problem.schedule import Sequences

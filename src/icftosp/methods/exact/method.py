@@ -5,7 +5,7 @@ from contextlib import suppress
 from icftosp.abilities import refusal
 from icftosp.errors import DeclinedError
 from icftosp.methods.base import Method, Proposal
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.by_types import best_sequence
 from icftosp.methods.exact.labels import best_sequences
 from icftosp.methods.standing import Standing

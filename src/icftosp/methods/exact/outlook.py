@@ -3,7 +3,7 @@
 import numpy as np
 
 from icftosp.arrays import Flags, Floats
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.knapsack import profit_rates
 from icftosp.methods.exact.order_sets import Words, packed
 from icftosp.problem.detours import least_leads

@@ -4,7 +4,7 @@ import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 
 _SUBSETS_AT_ONCE = 8192  # few enough to stay in the CPU's cache
 _SPARE_ROWS = 8  # the memory for other arrays with an entry for each subset, here and in the caller

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.knapsack import common_unit
 from icftosp.methods.lagrangian.network import CELL, Group, groups_of
 from icftosp.problem.shop import Shop

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from icftosp.errors import DeclinedError
 from icftosp.methods.base import Method, Proposal
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.method import Exact
 from icftosp.methods.standing import Standing
 from icftosp.problem.instance import Instance

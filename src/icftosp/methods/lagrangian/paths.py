@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from icftosp.arrays import Floats
+from icftosp.methods.compiling import compiled, load_entry
 from icftosp.methods.lagrangian.network import CELL, NODE, STOP, Network
-from icftosp.methods.search.compiling import compiled, load_entry
 
 _ROUNDS = 8
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from icftosp.arrays import Floats
 from icftosp.errors import DeclinedError
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.exact.knapsack import break_item, profit_rates
 from icftosp.methods.lagrangian.grids import Grids
 from icftosp.methods.lagrangian.relaxation import Relaxation

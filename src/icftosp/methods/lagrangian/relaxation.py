@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from icftosp.arrays import Flags, Floats, Indices
-from icftosp.methods.exact.budget import Budget
+from icftosp.methods.budget import Budget
 from icftosp.methods.lagrangian import paths
 from icftosp.methods.lagrangian.network import STOP, Group, Network
 from icftosp.problem.shop import Shop

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from icftosp.files import digest, file_digest
-from icftosp.methods.search.compiling import compiled, inlined
+from icftosp.methods import compiling
+from icftosp.methods.compiling import compiled, inlined
 from icftosp.methods.search.lanes import is_overworked, time_backward, time_forward
 from icftosp.methods.search.mending import fill, insert, restore_limits
 from icftosp.methods.search.moves import disturb
@@ -159,7 +160,8 @@ def _build(state: State, first: int, last: int, pause_at: int) -> int:
 def entry() -> Advance:
     """The function that Python calls, still to be compiled."""
     # Numba's cache watches only this file, but its key includes what the function closes over.
-    sources = digest([file_digest(path) for path in sorted(Path(__file__).parent.glob("*.py"))])
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(compiling.__file__)]
+    sources = digest([file_digest(path) for path in files])
 
     def advance(owner: State, seed: int, first: int, last: int, moves: int) -> int:
         """Makes the moves, or with none builds. Returns how many moves or orders it got through."""

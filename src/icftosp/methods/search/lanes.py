@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from icftosp.methods.search.compiling import compiled
+from icftosp.methods.compiling import compiled
 from icftosp.methods.search.state import NOWHERE, State
 from icftosp.methods.search.timing import finish, late_on_the_clock, latest_previous
 

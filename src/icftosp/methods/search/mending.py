@@ -4,7 +4,7 @@ from random import random
 
 import numpy as np
 
-from icftosp.methods.search.compiling import compiled
+from icftosp.methods.compiling import compiled
 from icftosp.methods.search.lanes import cut, is_overworked, paste, time_backward, time_forward
 from icftosp.methods.search.places import cheapest_place
 from icftosp.methods.search.state import NOWHERE, State

@@ -4,7 +4,7 @@ from random import random
 
 import numpy as np
 
-from icftosp.methods.search.compiling import compiled, inlined
+from icftosp.methods.compiling import compiled, inlined
 from icftosp.methods.search.lanes import batch_around, cut, kind_at, paste, position_of, touch
 from icftosp.methods.search.picking import (
     below,

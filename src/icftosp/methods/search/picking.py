@@ -2,7 +2,7 @@
 
 from random import random
 
-from icftosp.methods.search.compiling import compiled
+from icftosp.methods.compiling import compiled
 from icftosp.methods.search.lanes import offer
 from icftosp.methods.search.state import NOWHERE, State
 

@@ -9,8 +9,8 @@ from random import Random
 import numpy as np
 
 from icftosp.methods import greedy
+from icftosp.methods.compiling import load_entry
 from icftosp.methods.search.annealing import Advance, entry
-from icftosp.methods.search.compiling import load_entry
 from icftosp.methods.search.parameters import SearchParameters
 from icftosp.methods.search.state import NOWHERE, empty_state, typical_profit
 from icftosp.problem.instance import Instance, Order

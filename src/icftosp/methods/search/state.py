@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from icftosp.arrays import Flags, Floats, Indices
-from icftosp.methods.search.compiling import borrowed, inlined
+from icftosp.methods.compiling import borrowed, inlined
 from icftosp.methods.search.parameters import SearchParameters
 from icftosp.problem.shop import Shop
 from icftosp.problem.uptime import ROUNDING, Uptime

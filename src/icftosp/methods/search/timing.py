@@ -4,7 +4,7 @@ The search counts in each tester's working minutes, in which downtime vanishes. 
 need the clock.
 """
 
-from icftosp.methods.search.compiling import compiled
+from icftosp.methods.compiling import compiled
 from icftosp.methods.search.state import State
 
 

@@ -1,4 +1,4 @@
-"""How the inner loop is compiled, and how its machine code is cached."""
+"""How inner loops are compiled, and how their machine code is cached."""
 
 from collections.abc import Callable
 from contextlib import suppress
