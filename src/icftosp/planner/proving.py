@@ -1,7 +1,6 @@
 """Picks the ways to a bound that suit a book, and tries them in turn."""
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from icftosp.errors import DeclinedError
@@ -27,7 +26,7 @@ class Prover:
         self._grace = limit.grace
         self._can_cut = not branch_cut.why_declined(incumbent.instance)
         incumbent.activity = "loading the bound, which is compiled on its first use"
-        load: Callable[[], bool] = branch_cut.compile_prover if self._can_cut else compile_paths
+        load = branch_cut.compile_prover if self._can_cut else compile_paths
         started = time.monotonic()
         if load():
             limit.extend(time.monotonic() - started)

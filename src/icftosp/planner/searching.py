@@ -16,8 +16,9 @@ if TYPE_CHECKING:  # with little time, its imports are not worth their while
 _MOST_SEARCHERS = 16
 _SHARE_FOR_SETTING_UP = 0.2
 _SECONDS_BETWEEN_OFFERS = 0.1
-_SECONDS_PER_ORDER = 0.005
-"""By then a quick search has a fair plan, for the proof to start from."""
+_SECONDS_FOR_A_FAIR_PLAN = 0.005
+_SECONDS_FOR_A_GOOD_PLAN = 0.05
+"""Both are for each order. A fair plan will do for the proof to start from."""
 _SHARE_BEFORE_PROVING = 0.1
 
 
@@ -26,9 +27,13 @@ def search(incumbent: Incumbent, deadline: float, prover: Prover | None) -> None
     first, *others = _searchers(incumbent, deadline)
     now = time.monotonic()
     seconds = deadline - now
-    enough = _SECONDS_PER_ORDER * len(incumbent.instance.orders)
-    handover = now + min(_SHARE_BEFORE_PROVING * seconds, enough)
-    handback = deadline if others else handover + seconds / 2
+    orders = len(incumbent.instance.orders)
+    if others:
+        handover = now + min(_SHARE_BEFORE_PROVING * seconds, _SECONDS_FOR_A_FAIR_PLAN * orders)
+        handback = deadline
+    else:
+        handover = now + min(seconds / 2, _SECONDS_FOR_A_GOOD_PLAN * orders)
+        handback = handover + seconds / 2
     with ThreadPoolExecutor(max(len(others), 1)) as threads:
         try:
             incumbent.activity = "searching"

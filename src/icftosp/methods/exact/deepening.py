@@ -34,10 +34,10 @@ def close_gap(shop: Shop, standing: Standing, budget: Budget) -> None:
 
     if first := Pass(shop, budget, in_hand(), BEAM, relaxation).run(testers):
         standing.offer(first.sequences, NAME)
-    stride = _FIRST_STRIDE * (standing.bound - in_hand()) if relaxation else math.inf
+    stride = _FIRST_STRIDE * (standing.bound - in_hand())
     labels_before = 0
     while not standing.finished.is_set():
-        to_beat = max(standing.bound - stride, in_hand()) if stride < math.inf else in_hand()
+        to_beat = max(standing.bound - stride, in_hand()) if relaxation else in_hand()
         attempt = Pass(shop, budget, to_beat, relaxation=relaxation)
         if best := attempt.run(testers):
             standing.offer(best.sequences, NAME)
