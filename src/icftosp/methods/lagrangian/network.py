@@ -23,10 +23,14 @@ NODE = np.dtype(
         ("last", "i4"),
         ("setup_from", "i4"),
         ("reach", "i4"),  # the most ticks from it to the next end
-        ("testers", "i8"),  # how many start here
+        ("kind", "i4"),
+        ("turn", "i4"),
+        ("on_time_until", "i4"),
+        ("testers", "i4"),  # how many start here
         ("due", "f8"),
         ("late_cost", "f8"),
-    ]
+    ],
+    align=True,
 )
 """An order, or after the orders a type that testers start in."""
 CELL = np.dtype([("best", "f8"), ("second", "f8"), ("best_next", "i4"), ("second_next", "i4")])
@@ -38,7 +42,11 @@ _NUDGE = 1 + 1e-13
 class Group:
     """Testers that differ at most in the type that they start in, and the orders they can run.
 
-    Times are in their working minutes, in which downtime vanishes.
+    Times are in their working minutes, in which downtime vanishes, but for `on_time_until`.
+
+    The orders have turns, by release. Two neighbours of one type that are out of turn can swap
+    places at no loss, if the first would still be on time at the second's end. Some best schedule
+    has no such pair, and barring them keeps a path from circling within a type.
     """
 
     def __init__(self, shop: Shop, testers: list[int]) -> None:
@@ -56,6 +64,8 @@ class Group:
         self.latest = latest_end(self.uptime.room(self._end_by))
         self.horizon = float(self.latest.max(initial=0))
         self.least_work = (shop.duration + shop.least_setup())[self.orders]
+        self.turn = np.lexsort((self._end_by, shop.release[self.orders])).argsort()
+        self.on_time_until = np.minimum(shop.due[self.orders], self._end_by)
 
     def slip(self, tick: float) -> int:
         """The most ticks by which a path can fall behind its schedule."""
@@ -65,20 +75,11 @@ class Group:
         widths = (self.latest - self.earliest) / tick + self.slip(tick) + 2
         return float(widths.sum() + self.horizon / tick)
 
-    def out_of_turn(self) -> Flags:
-        """By order and the order before it: whether the two could swap places at no loss.
-
-        They can if they are of one type, the second is released no later, and the first would be
-        on time at the second's latest end. Some best schedule then has no such neighbours, which
-        keeps a path from circling within a type.
-        """
-        shop = self.shop
-        kind = shop.kind[self.orders]
-        release = shop.release[self.orders]
-        on_time_until = np.minimum(shop.due[self.orders], self._end_by)
-        turn = np.lexsort((self._end_by, release)).argsort()
-        swaps: Flags = (kind[:, None] == kind) & (turn[:, None] < turn)
-        swaps &= self._end_by[:, None] <= on_time_until
+    def never_out_of_turn(self) -> Flags:
+        """By order and the order before it: whether the two could always swap places."""
+        kind = self.shop.kind[self.orders]
+        swaps: Flags = (kind[:, None] == kind) & (self.turn[:, None] < self.turn)
+        swaps &= self._end_by[:, None] <= self.on_time_until
         return swaps
 
 
@@ -123,7 +124,7 @@ class Network:
         kind_before = np.append(kind, self.group.initials)
         work = shop.setup.T[np.ix_(kind, kind_before)] + shop.duration[self.orders, None]
         steps = np.maximum(self._in_ticks(work), 1)
-        barred = self.group.out_of_turn() | np.eye(len(kind), dtype=bool)
+        barred = self.group.never_out_of_turn() | np.eye(len(kind), dtype=bool)
         steps[:, : len(kind)][barred] = self._ticks
         return steps
 
@@ -134,6 +135,10 @@ class Network:
         orders = nodes[: len(self.orders)]
         orders["first"] = self._in_ticks(group.earliest)
         orders["last"] = self._in_ticks(group.latest) + slip
+        orders["kind"] = shop.kind[self.orders]
+        orders["turn"] = group.turn
+        on_time_until = group.uptime.worked(np.maximum(group.on_time_until, 0))
+        orders["on_time_until"] = self._in_ticks(on_time_until)
         if shop.needs_lot:
             orders["setup_from"] = self._in_ticks(group.uptime.worked(shop.release[self.orders]))
         # The replay forgives a lateness that is only rounding.

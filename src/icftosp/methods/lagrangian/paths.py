@@ -110,8 +110,17 @@ def _earned(node: Any, gain: float, end: float) -> Any:
 
 
 @compiled
+def _first_end(before: Any, node: Any) -> Any:
+    """Out of turn, an order must end too late for a swap with the one before it."""
+    if node.kind == before.kind and node.turn < before.turn:
+        return max(node.first, before.on_time_until)
+    return node.first
+
+
+@compiled
 def _next_end(nodes: Any, steps: Any, before: int, free: int, order: int) -> Any:
-    return max(max(free, nodes[order].setup_from) + steps[order, before], nodes[order].first)
+    end = max(free, nodes[order].setup_from) + steps[order, before]
+    return max(end, _first_end(nodes[before], nodes[order]))
 
 
 @compiled
@@ -144,7 +153,8 @@ def _offer(
     """Lets `before` gain this much by going on to `order`, which then ends at `end`."""
     node = nodes[before]
     free = end - steps[order, before]
-    if max(node.first, nodes[order].setup_from) <= free < node.last:
+    has_a_cell = max(node.first, nodes[order].setup_from) <= free < node.last
+    if has_a_cell and end >= _first_end(node, nodes[order]):
         _keep(cells[node.offset + free], gain, order)
 
 
