@@ -64,10 +64,13 @@ def test_no_bound_lies_below_brute_force_on_any_tick_or_scale(monkeypatch, first
 
 
 @pytest.mark.usefixtures("few_steps")
-@pytest.mark.parametrize("beam", [1, 200])
-def test_pruning_by_the_bound_loses_no_best_schedule(monkeypatch, beam):
-    monkeypatch.setattr(deepening, "BEAM", beam)
-    for seed in range(beam, beam + 80):
+@pytest.mark.parametrize("poor_prices", [False, True])
+def test_pruning_by_the_bound_loses_no_best_schedule(monkeypatch, poor_prices):
+    monkeypatch.setattr(deepening, "BEAM", 1)  # a wide first pass leaves the others no work
+    if poor_prices:  # at good ones the paths gain next to nothing, which hides a fault in them
+        monkeypatch.setattr(prices, "_STEPS_PER_STAGE", 0)
+        monkeypatch.setattr(prices, "_first_prices", lambda shop: abs(shop.profit) / 4)
+    for seed in range(100):
         book = odd_floor(seed, max_orders=6)
         if seed % 5 == 0:
             book = planned_before(book)
