@@ -16,7 +16,7 @@ from icftosp.problem.shop import Shop
 from icftosp.solvers.base import Settings, Value
 from icftosp.solvers.monitor import Monitor
 
-_SECONDS_WITHOUT_PRICES = 1
+_SECONDS_WITHOUT_PRICES = 2
 """A book that is done by then need not wait for the Lagrangian bound."""
 _LEAST_SECONDS_FOR_PRICES = 8
 """A shorter limit could pass while the bound's code is being compiled."""
