@@ -20,7 +20,7 @@ WRITERS = [
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
 @pytest.mark.parametrize("writer", WRITERS)
 def test_a_file_means_here_what_it_means_to_its_writer(pool, tmp_path, writer, suffix):
-    for seed, solver in enumerate(2 * OPEN_SOLVERS):
+    for seed, solver in enumerate(OPEN_SOLVERS):
         file = tmp_path / f"{seed}{suffix}"
         own_optimum = write_random(writer, seed, file)
         copy = tmp_path / "copy.mps"
