@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from threading import Event, Lock
 
+from icftosp.methods.base import Proposal
 from icftosp.problem.instance import Instance
 from icftosp.problem.profits import profit_floor, reaches
 from icftosp.problem.schedule import Sequences, replay
@@ -50,6 +51,13 @@ class Standing:
             self.infeasible = True
             self.conflict = list(conflict)
             self.finished.set()
+
+    def proposal(self, iterations: int | None = None) -> Proposal:
+        """What a method hands to the harness."""
+        if self.infeasible:
+            return Proposal(None, iterations=iterations, infeasible=True)
+        bound = self.bound if math.isfinite(self.bound) else None
+        return Proposal(self.sequences, bound, iterations)
 
     def _beats(self, value: float) -> bool:
         return self.profit is not None and not reaches(value, self.profit, self._floor)

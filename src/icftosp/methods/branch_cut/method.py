@@ -1,6 +1,5 @@
 """`solver=branch_cut`: the search and the tree take turns on one core."""
 
-import math
 import time
 from importlib.metadata import version
 
@@ -54,10 +53,7 @@ class BranchAndCut(Method):
         queue_mb = int(_QUEUE_SHARE * settings.memory_mb)
         iterations = prove_between(other_work, turns.deadline, standing, queue_mb)
         monitor.progress(standing.profit, standing.bound)
-        if standing.infeasible:
-            return Proposal(None, iterations=iterations, infeasible=True)
-        bound = standing.bound if math.isfinite(standing.bound) else None
-        return Proposal(standing.sequences, bound, iterations)
+        return standing.proposal(iterations)
 
 
 class _SearchTurns:

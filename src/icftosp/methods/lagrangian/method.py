@@ -1,6 +1,5 @@
 """`solver=lagrangian`: a plan from the search, and then a bound or a proof for it."""
 
-import math
 import time
 from contextlib import suppress
 
@@ -57,10 +56,6 @@ class Lagrangian(Method):
         budget = Budget(deadline - time.monotonic(), settings.memory_mb, standing.finished)
         with suppress(TimeoutError, DeclinedError):
             close_gap(Shop.of(instance), standing, budget)
-        if standing.infeasible:
-            return Proposal(None, infeasible=True)
         if not standing.finished.is_set():
             search_until(deadline)
-        return Proposal(
-            standing.sequences, standing.bound if math.isfinite(standing.bound) else None
-        )
+        return standing.proposal()
